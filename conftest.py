@@ -1,0 +1,118 @@
+import os
+import secrets
+import shutil
+from datetime import UTC, datetime
+from itertools import count
+
+import pytest
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+pytest.register_assert_rewrite("survey_platform.tests.kit")
+
+from survey_platform.tests.kit import PASSWORD, Api  # noqa: E402
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_rate_limits(settings):
+    """Limits are keyed by the secret, so a new one keeps tests that share a Redis apart."""
+    settings.SECRET_KEY = secrets.token_urlsafe(50)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _let_sqlite_be_flushed():
+    """SQLite is flushed by DELETE, which append-only tables refuse. The flush ends by putting the triggers back."""
+    from django.db.backends.sqlite3.base import DatabaseOperations
+
+    flush = DatabaseOperations.execute_sql_flush
+
+    def without_triggers(self, statements):
+        with self.connection.cursor() as cursor:
+            triggers = cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall()
+        flush(self, [*(f"DROP TRIGGER {name}" for (name,) in triggers), *statements])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(DatabaseOperations, "execute_sql_flush", without_triggers)
+        yield
+
+
+@pytest.fixture
+def clock(time_machine):
+    """A clock that stands still until the test moves it."""
+    time_machine.move_to(datetime.now(UTC).replace(microsecond=0), tick=False)
+    return time_machine
+
+
+@pytest.fixture
+def guest(db):
+    return Api()
+
+
+@pytest.fixture
+def account(db, settings):
+    """Makes a client that is signed in as a new user with the given roles, for longer than any test travels."""
+    from survey_platform.accounts import services, tokens
+
+    settings.ACCESS_TOKEN_MINUTES = 10**8
+    numbers = count(1)
+
+    def make(*roles, name=""):
+        email = f"user{next(numbers)}@example.org"
+        user = services.create_user(actor=None, email=email, password=PASSWORD, name=name, roles=roles)
+        return Api(tokens.issue(user).access, user)
+
+    return make
+
+
+@pytest.fixture
+def user(account):
+    return account()
+
+
+@pytest.fixture
+def creator(account):
+    return account("CREATOR")
+
+
+@pytest.fixture
+def admin(account):
+    return account("ADMIN")
+
+
+@pytest.fixture
+def superuser(account):
+    return account("SUPER_ADMIN")
+
+
+@pytest.fixture
+def start_site(tmp_path):
+    """Starts real sites, each with `manage.py serve` on loopback, and stops them afterwards."""
+    from survey_platform.tests.site import Site
+
+    sites = []
+
+    def start(*arguments, **environment):
+        sites.append(Site(tmp_path, arguments, environment))
+        return sites[-1].wait_until_ready()
+
+    yield start
+    for site in sites:
+        site.close()
+
+
+@pytest.fixture
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not path and not os.environ.get("CI"):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+        yield chromium
+        chromium.close()

@@ -1,0 +1,1 @@
+"""The site, and what its apps share."""

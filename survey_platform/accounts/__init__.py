@@ -1,0 +1,1 @@
+"""The one account that every app shares: users, roles and tokens."""

@@ -1,0 +1,49 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework_simplejwt.tokens import AccessToken, RefreshToken
+
+from survey_platform.accounts import services, tokens
+from survey_platform.accounts.api import serializers as wire
+from survey_platform.accounts.authentication import bearer_token
+from survey_platform.api.refusals import NotSignedIn
+from survey_platform.api.views import OpenRoutes, Routes
+
+
+@extend_schema(tags=["Accounts"])
+class AuthRoutes(OpenRoutes):
+    @extend_schema(request=wire.Registration, responses={201: wire.SignedIn})
+    def register(self, request: Request) -> Response:
+        """Make an account, without a role, and sign in."""
+        user = services.register(**self.body(wire.Registration), address=self.address)
+        return Response(wire.SignedIn(tokens.issue(user)).data, 201)
+
+    @extend_schema(request=wire.Credentials, responses=wire.SignedIn)
+    def login(self, request: Request) -> Response:
+        """Sign in."""
+        user = services.check_credentials(**self.body(wire.Credentials), address=self.address)
+        return Response(wire.SignedIn(tokens.issue(user)).data)
+
+    @extend_schema(request=wire.RefreshBody, responses=wire.SignedIn)
+    def refresh(self, request: Request) -> Response:
+        """Get a new access token."""
+        return Response(wire.SignedIn(tokens.refresh(**self.body(wire.RefreshBody))).data)
+
+    @extend_schema(request=wire.LogoutBody, responses=wire.Success)
+    def logout(self, request: Request) -> Response:
+        """End both tokens of a sign-in, named by its refresh token or else by the bearer token."""
+        if token := self.body(wire.LogoutBody)["token"]:
+            services.sign_out(sign_in=tokens.sign_in_of(token, RefreshToken))
+        elif token := bearer_token(request):
+            services.sign_out(sign_in=tokens.sign_in_of(token, AccessToken))
+        else:
+            raise NotSignedIn("Send the refreshToken in the body, or the access token as a bearer token.")
+        return Response({"success": True})
+
+
+@extend_schema(tags=["Accounts"])
+class AccountRoutes(Routes):
+    @extend_schema(responses=wire.Account)
+    def me(self, request: Request) -> Response:
+        """The signed-in user."""
+        return Response(wire.Account(self.user).data)

@@ -1,0 +1,70 @@
+import unicodedata
+import uuid
+from functools import cached_property
+from typing import ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.models import PermissionsMixin
+from django.db import models
+from django.db.models.functions import Lower
+from django.utils import timezone
+
+from survey_platform.accounts.roles import Role
+
+
+def canonical_email(email: str) -> str:
+    return unicodedata.normalize("NFKC", email).strip().lower()
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=canonical_email(username or ""))
+
+
+class User(AbstractBaseUser, PermissionsMixin):
+    """Who may open the admin and who is a superuser follow from the roles, so they cannot disagree."""
+
+    email = models.EmailField("e-mail address", unique=True)
+    name = models.CharField(max_length=150, blank=True)
+    is_active = models.BooleanField(
+        "active", default=True, help_text="A disabled account is signed out everywhere and cannot sign in."
+    )
+    joined_at = models.DateTimeField("joined", default=timezone.now)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    class Meta:
+        constraints = [models.UniqueConstraint(Lower("email"), name="one_account_for_each_address")]
+
+    def __str__(self) -> str:
+        return self.email
+
+    @cached_property
+    def roles(self) -> list[Role]:
+        held = {group.name for group in self.groups.all()}
+        return [role for role in Role if role in held]
+
+    @property
+    def is_staff(self) -> bool:
+        return bool(self.roles)
+
+    @property
+    def is_superuser(self) -> bool:  # type: ignore[override]
+        return Role.SUPER_ADMIN in self.roles
+
+
+class SignIn(models.Model):
+    """What a client's tokens stand on. Deleting it ends them at once."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    user = models.ForeignKey(User, models.CASCADE, related_name="sign_ins")
+    password_stamp = models.CharField(max_length=64, help_text="Stops matching when the password changes.")
+    expires_at = models.DateTimeField(db_index=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Sign-in of user {self.user_id}"

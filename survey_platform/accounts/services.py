@@ -1,0 +1,132 @@
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import authenticate, password_validation
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.models import Group
+from django.contrib.sessions.models import Session
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from survey_platform.accounts import errors
+from survey_platform.accounts.models import SignIn, User, canonical_email
+from survey_platform.accounts.roles import Role
+from survey_platform.api.limits import Limit
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.audit import services as audit
+
+REGISTRATIONS = Limit("REGISTRATIONS_PER_HOUR", timedelta(hours=1), "registrations an hour from one address")
+FAILED_SIGN_INS = Limit(
+    "FAILED_SIGN_INS_PER_15_MINUTES", timedelta(minutes=15), "failed sign-ins in 15 minutes for one account"
+)
+
+
+def register(*, email: str, password: str, name: str, address: str) -> User:
+    if not settings.REGISTRATION_OPEN:
+        raise errors.RegistrationClosed
+    REGISTRATIONS.spend(address)
+    return create_user(actor=None, email=email, password=password, name=name)
+
+
+def create_user(*, actor: User | None, email: str, password: str, name: str = "", roles: Iterable[Role] = ()) -> User:
+    user = User(email=canonical_email(email), name=name)
+    _check(user, password)
+    user.password = make_password(password)
+    try:
+        with transaction.atomic():
+            user.save()
+            _set_roles(user, roles)
+            audit.record("accounts.user.created", user, actor=actor, roles=user.roles)
+    except IntegrityError:
+        raise errors.EmailTaken from None
+    return user
+
+
+def create_first_superuser(*, email: str, password: str) -> User | None:
+    if User.objects.filter(groups__name=Role.SUPER_ADMIN).exists():
+        return None
+    try:
+        return create_user(actor=None, email=email, password=password, roles=[Role.SUPER_ADMIN])
+    except errors.EmailTaken:
+        # Anyone may have registered that address, so it is never promoted.
+        raise errors.EmailTaken("ADMIN_EMAIL names an account that exists without SUPER_ADMIN.") from None
+    except Invalid as invalid:
+        raise Invalid(*(Fault(f"ADMIN_{each.field.upper()}", each.message) for each in invalid.faults)) from None
+
+
+def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = None, **changes: Any) -> User:
+    if "email" in changes:
+        changes["email"] = canonical_email(changes["email"])
+    try:
+        with transaction.atomic():
+            # Two superusers who demote each other at once take turns here.
+            superusers = Group.objects.select_for_update().get(name=Role.SUPER_ADMIN).user_set
+            user = User.objects.get(pk=user_id)
+            was_superuser, held = user.is_superuser, user.roles
+            changed = audit.apply_changes(user, changes)
+            if roles is not None:
+                _set_roles(user, roles)
+            if was_superuser and not superusers.filter(is_active=True).exists():
+                raise errors.LastSuperAdmin
+            if not user.is_active:
+                user.sign_ins.all().delete()
+            if changed:
+                audit.record("accounts.user.changed", user, actor=actor, fields=changed)
+            if user.roles != held:
+                audit.record("accounts.user.roles_changed", user, actor=actor, before=held, after=user.roles)
+    except IntegrityError:
+        raise errors.EmailTaken from None
+    return user
+
+
+def change_password(*, actor: User, user: User, password: str) -> None:
+    """Every token and browser session of the user ends with the old password."""
+    _check(user, password)
+    user.password = make_password(password)
+    with transaction.atomic():
+        user.save(update_fields=["password"])
+        audit.record("accounts.user.password_changed", user, actor=actor)
+
+
+def check_credentials(*, email: str, password: str, address: str) -> User:
+    """The one way in, for the API and for pages alike."""
+    account = canonical_email(email)
+    # Counted first and forgotten on success, so that parallel guesses cannot all slip under the limit.
+    FAILED_SIGN_INS.spend(address, account)
+    user = authenticate(username=account, password=password)
+    if not isinstance(user, User):
+        raise errors.WrongCredentials
+    FAILED_SIGN_INS.forget(address, account)
+    return user
+
+
+def sign_out(*, sign_in: SignIn) -> None:
+    sign_in.delete()
+
+
+def forget_expired_sign_ins() -> None:
+    now = timezone.now()
+    SignIn.objects.filter(expires_at__lte=now).delete()
+    Session.objects.filter(expire_date__lte=now).delete()
+
+
+def _set_roles(user: User, roles: Iterable[Role]) -> None:
+    user.groups.set(Group.objects.filter(name__in=list(roles)))
+    vars(user).pop("roles", None)
+
+
+def _check(user: User, password: str) -> None:
+    faults: list[Fault] = []
+    try:
+        user.clean_fields(exclude=["password"])
+    except ValidationError as error:
+        faults += [Fault(field, text) for field, texts in error.message_dict.items() for text in texts]
+    try:
+        password_validation.validate_password(password, user)
+    except ValidationError as error:
+        faults += [Fault("password", text) for text in error.messages]
+    if faults:
+        raise Invalid(*faults)

@@ -1,0 +1,58 @@
+"""Bearer tokens: JWTs that name a `SignIn` row, so that each can be ended before it expires."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare
+from rest_framework_simplejwt.exceptions import TokenError
+from rest_framework_simplejwt.tokens import AccessToken, RefreshToken, Token
+
+from survey_platform.accounts.errors import BadToken
+from survey_platform.accounts.models import SignIn, User
+
+_CLAIM = "sid"
+
+
+@dataclass(frozen=True)
+class Tokens:
+    user: User
+    access: str
+    refresh: str
+
+
+def issue(user: User) -> Tokens:
+    lifetime = timedelta(days=settings.REFRESH_TOKEN_DAYS)
+    sign_in = SignIn.objects.create(
+        user=user, password_stamp=user.get_session_auth_hash(), expires_at=timezone.now() + lifetime
+    )
+    return Tokens(user, _access_token(sign_in), _signed(RefreshToken, sign_in, lifetime))
+
+
+def refresh(token: str) -> Tokens:
+    """A new access token. The refresh token stays, so a client that lost our answer can ask again."""
+    sign_in = sign_in_of(token, RefreshToken)
+    return Tokens(sign_in.user, _access_token(sign_in), token)
+
+
+def sign_in_of(token: str, kind: type[Token]) -> SignIn:
+    try:
+        sign_in = SignIn.objects.select_related("user").get(pk=kind(token)[_CLAIM])  # type: ignore[arg-type]
+    except (TokenError, KeyError, SignIn.DoesNotExist):
+        raise BadToken from None
+    user = sign_in.user
+    if not user.is_active or not constant_time_compare(sign_in.password_stamp, user.get_session_auth_hash()):
+        raise BadToken
+    return sign_in
+
+
+def _access_token(sign_in: SignIn) -> str:
+    return _signed(AccessToken, sign_in, timedelta(minutes=settings.ACCESS_TOKEN_MINUTES))
+
+
+def _signed(kind: type[Token], sign_in: SignIn, lifetime: timedelta) -> str:
+    token = kind.for_user(sign_in.user)
+    token[_CLAIM] = sign_in.pk.hex
+    token.set_exp(lifetime=lifetime)
+    return str(token)

@@ -1,0 +1,170 @@
+"""The base of every admin page."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import Any, TypeVar, cast
+
+from django.contrib import admin, messages
+from django.contrib.admin.helpers import AdminForm
+from django.contrib.admin.utils import unquote
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
+from django.forms import BaseForm
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path
+
+from survey_platform.accounts.models import User
+from survey_platform.admin.buttons import Button
+from survey_platform.admin.forms import add_refusal
+from survey_platform.admin.links import list_of, page_of
+from survey_platform.admin.paging import ShortsightedPaginator
+from survey_platform.api.refusals import Refusal
+from survey_platform.audit.selectors import history
+
+M = TypeVar("M", bound=Model)
+
+_HISTORY_SHOWN = 200
+
+
+def user_of(request: HttpRequest) -> User:
+    """The admin lets no guest in."""
+    return cast(User, request.user)
+
+
+class ServiceAdmin(admin.ModelAdmin[M]):
+    """An admin whose writes are services. Their refusals appear in the form, and their audit is its history."""
+
+    change_form_template = "admin/service/change_form.html"
+    actions: Any = None
+    list_per_page = 50
+    list_max_show_all = 0
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        try:
+            return super().changeform_view(request, *args, **kwargs)
+        except Refusal as refusal:
+            # Its transaction is undone. A second pass draws the form with what was typed and why it failed.
+            vars(request)["refusal"] = refusal
+            return super().changeform_view(request, *args, **kwargs)
+
+    def get_form(self, request: HttpRequest, obj: M | None = None, change: bool = False, **kwargs: Any) -> Any:
+        form: Any = super().get_form(request, obj, change, **kwargs)
+        refusal = vars(request).get("refusal")
+        if refusal is None:
+            return form
+        return type(form)(form.__name__, (form,), {"clean": lambda self: add_refusal(self, refusal)})
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        try:
+            return super().delete_view(request, object_id, extra_context)
+        except Refusal as refusal:
+            messages.error(request, refusal.message)
+            return redirect(list_of(self.model))
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """The service decides what goes with an object. Django would load and list every related row."""
+        return [str(obj) for obj in objs], {}, set(), []
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        """Only the page's own filters. Django allows any column, by which a hidden one could be guessed."""
+        for each in self.list_filter:
+            name = each if isinstance(each, str) else getattr(each, "parameter_name", None)
+            if lookup.removesuffix("__exact") in {
+                name,
+                f"{name}__id",
+                f"{name}__gte",
+                f"{name}__lt",
+                f"{name}__isnull",
+            }:
+                return True
+        return False
+
+    def get_paginator(
+        self, request: HttpRequest, queryset: QuerySet[M], per_page: int, *args: Any, **kwargs: Any
+    ) -> Any:
+        page = request.GET.get("p", "")
+        return ShortsightedPaginator(queryset, per_page, page=int(page) if page.isdecimal() and len(page) < 9 else 1)
+
+    def _leave_to_the_trail(self, *args: Any, **kwargs: Any) -> Any:
+        """Django's own log would keep each object's name, which may be a person's."""
+
+    log_addition = log_change = log_deletions = _leave_to_the_trail
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        obj = self._visible(request, object_id)
+        return self.page(
+            request, obj, "admin/service/history.html", title="History", events=history(obj)[:_HISTORY_SHOWN]
+        )
+
+    @cached_property
+    def buttons(self) -> Sequence[Button]:
+        members = [member for base in reversed(type(self).__mro__) for member in vars(base).values()]
+        return [member.button for member in members if isinstance(getattr(member, "button", None), Button)]
+
+    def get_urls(self) -> list[URLPattern]:
+        presses = [
+            path(
+                f"<path:object_id>/{each.name}/",
+                self.admin_site.admin_view(partial(self._press, each)),
+                name=f"{self.opts.app_label}_{self.opts.model_name}_{each.name}",
+            )
+            for each in self.buttons
+        ]
+        return presses + super().get_urls()
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        if obj := context["original"]:
+            # After a refusal `obj` holds what was typed, which is not what a button would act on.
+            allowed = [] if context["errors"] else [b for b in self.buttons if request.user.has_perm(b.permission)]
+            context["buttons"] = [each for each in allowed if each.shown(obj)]
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def page(self, request: HttpRequest, obj: M | None, template: str, **context: Any) -> HttpResponse:
+        shared = {**self.admin_site.each_context(request), "opts": self.opts, "original": obj, "subtitle": obj}
+        return TemplateResponse(request, template, shared | context)
+
+    def ask(self, request: HttpRequest, obj: M | None, form: BaseForm, *, title: str, text: str = "") -> HttpResponse:
+        """The page on which a button asks for what it needs."""
+        fields = AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
+        return self.page(request, obj, "admin/service/ask.html", title=title, text=text, form=form, fields=fields)
+
+    def _press(self, button: Button, request: HttpRequest, object_id: str) -> HttpResponse:
+        if request.method != "POST" and not button.asks:
+            return HttpResponseNotAllowed(["POST"])
+        obj = self._visible(request, object_id)
+        if not request.user.has_perm(button.permission):
+            raise PermissionDenied
+        try:
+            outcome: HttpResponse | str = getattr(self, button.name)(request, obj)
+        except Refusal as refusal:
+            messages.error(request, refusal.message)
+        else:
+            if not isinstance(outcome, str):
+                return outcome
+            messages.success(request, outcome)
+        return redirect(page_of(obj))
+
+    def _visible(self, request: HttpRequest, object_id: str) -> M:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        obj = self.get_object(request, unquote(object_id))
+        if obj is None:
+            raise Http404
+        return obj
+
+
+class ReadOnlyAdmin(ServiceAdmin[M]):
+    """Rows that change only through buttons and actions."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
+        return False

@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from survey_platform.accounts.models import User
+from survey_platform.admin.base import user_of
+from survey_platform.api.converters import IdConverter
+
+_OFFERED = 15
+
+
+class RecentFilter(admin.SimpleListFilter):
+    """Filters by a related row. It offers only the newest few that the user may see, and the chosen one."""
+
+    def rows(self, user: User) -> QuerySet[Any]:
+        raise NotImplementedError
+
+    def parse(self, value: str) -> object:
+        return IdConverter().to_python(value)
+
+    def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
+        rows = self.rows(user_of(request))
+        chosen = rows.filter(pk=self.parse(value)) if (value := self.value()) else []
+        return list({str(row.pk): str(row) for row in [*rows[:_OFFERED], *chosen]}.items())
+
+    def has_output(self) -> bool:
+        # Django does not apply a filter that has nothing to offer.
+        return bool(self.lookup_choices or self.value())
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        value = self.value()
+        return queryset.filter(**{str(self.parameter_name): self.parse(value)}) if value else queryset

@@ -1,0 +1,24 @@
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+
+_PAGES_AHEAD = 20
+
+
+class ShortsightedPaginator(Paginator[Any]):
+    """Counts only a little way past the page shown, so that a list of a million opens as fast as a short one."""
+
+    def __init__(self, rows: QuerySet[Any], per_page: int, *, page: int) -> None:
+        super().__init__(rows, per_page)
+        self.rows = rows
+        self.horizon = (page + _PAGES_AHEAD) * per_page
+
+    @cached_property
+    def count(self) -> int:
+        return self.rows.order_by().values("pk")[: self.horizon].count()
+
+    @property
+    def has_more(self) -> bool:
+        return self.count == self.horizon

@@ -1,0 +1,43 @@
+from typing import Any
+
+from django.conf import settings
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import PasswordChangeView
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.decorators import method_decorator
+
+from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm
+from survey_platform.api.refusals import RateLimited
+
+
+class Site(admin.AdminSite):
+    site_header = site_title = settings.SITE_NAME
+    index_title = "Dashboard"
+    login_form = AdminSignInForm
+
+    @method_decorator(login_not_required)
+    def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
+        response = super().login(request, extra_context)
+        form = getattr(response, "context_data", {}).get("form")
+        if form and isinstance(form.refusal, RateLimited):
+            response.status_code = form.refusal.status
+            response["Retry-After"] = form.refusal.headers["Retry-After"]
+        return response
+
+    def password_change(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
+        return PasswordChangeView.as_view(
+            form_class=OwnPasswordForm,
+            success_url=reverse("admin:password_change_done"),
+            extra_context=self.each_context(request),
+        )(request)
+
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        """The contracts' apps first, and each app's pages in the order in which it registers them."""
+        app_order = {label: place for place, label in enumerate(settings.CONTRACT_APPS)}
+        model_order = list(self._registry)
+        apps = super().get_app_list(request, app_label)
+        for app in apps:
+            app["models"].sort(key=lambda entry: model_order.index(entry["model"]))
+        return sorted(apps, key=lambda app: app_order.get(app["app_label"], len(app_order)))

@@ -1,0 +1,14 @@
+class IdConverter:
+    """A numeric id in a path.
+
+    Anything else, such as a client's `null`, becomes 0, which no row has. The route then gives its own
+    "not found" code instead of the one for an unknown path.
+    """
+
+    regex = "[^/]+"
+
+    def to_python(self, value: str) -> int:
+        return int(value) if value.isascii() and value.isdecimal() and len(value) <= 18 else 0
+
+    def to_url(self, value: int) -> str:
+        return str(value)

@@ -1,0 +1,91 @@
+"""Turns every failure into a refusal, and renders it in its contract's shape or as a page."""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from django.conf import settings
+from django.core import exceptions as django
+from django.db import InterfaceError, OperationalError
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http.multipartparser import MultiPartParserError
+from django.template.loader import render_to_string
+from rest_framework import exceptions as drf
+
+from survey_platform.api import refusals
+from survey_platform.api.contracts import contract_for
+from survey_platform.api.refusals import Fault, Refusal
+
+_PLAIN: list[tuple[Any, type[Refusal]]] = [
+    (drf.NotAuthenticated, refusals.NotSignedIn),
+    ((drf.PermissionDenied, django.PermissionDenied), refusals.AccessDenied),
+    ((drf.NotFound, Http404), refusals.NotFound),
+    (drf.UnsupportedMediaType, refusals.UnsupportedMediaType),
+    ((django.SuspiciousOperation, django.BadRequest, MultiPartParserError), Refusal),
+    ((OperationalError, InterfaceError), refusals.Unavailable),
+]
+
+
+def as_refusal(error: BaseException | None) -> Refusal:
+    if isinstance(error, Refusal):
+        return error
+    if isinstance(error, drf.ValidationError):
+        return refusals.Invalid(*_faults(error.detail, ""))
+    if isinstance(error, django.RequestDataTooBig):
+        return refusals.TooLarge(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
+    for kinds, refusal in _PLAIN:
+        if isinstance(error, kinds):
+            return refusal()
+    if isinstance(error, drf.APIException):
+        other = Refusal(str(error.detail))
+        other.status, other.code = error.status_code, error.default_code.upper()
+        return other
+    return refusals.ServerFault()
+
+
+def _faults(detail: Any, place: str) -> Iterator[Fault]:
+    if isinstance(detail, dict):
+        for key, inner in detail.items():
+            step = f"[{key}]" if isinstance(key, int) else "" if key == "non_field_errors" else f".{key}"
+            yield from _faults(inner, (place + step).removeprefix("."))
+    elif isinstance(detail, list):
+        for index, inner in enumerate(detail):
+            yield from _faults(inner, place if isinstance(inner, str) else f"{place}[{index}]")
+    else:
+        yield Fault(place or "body", str(detail), reason=detail.code or "invalid")
+
+
+def render_refusal(path: str, refusal: Refusal) -> HttpResponse:
+    contract = contract_for(path)
+    if contract is None:
+        # Without the request, so that the page needs no session and no database.
+        page = render_to_string("site/refusal.html", {"refusal": refusal})
+        return HttpResponse(page, status=refusal.status, headers=refusal.headers)
+    response = JsonResponse(
+        contract.body(refusal),
+        status=contract.status(refusal),
+        headers=refusal.headers,
+        json_dumps_params={"ensure_ascii": False},
+    )
+    if response.status_code == 401:
+        response["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
+    """DRF's handler. The server's own faults pass on to Django, which logs them and calls `crashed`."""
+    refusal = as_refusal(error)
+    return render_refusal(context["request"].path, refusal) if refusal.status < 500 else None
+
+
+def failed(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return render_refusal(request.path, as_refusal(exception))
+
+
+def crashed(request: HttpRequest) -> HttpResponse:
+    return render_refusal(request.path, as_refusal(sys.exception()))
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = "This form could not be accepted. Allow cookies for this site, go back, reload and send it again."
+    return render_refusal(request.path, refusals.AccessDenied(message))

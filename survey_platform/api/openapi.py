@@ -1,0 +1,77 @@
+"""Tells drf-spectacular what it cannot see: refusals, bearer tokens, blank keys and filter sets."""
+
+from typing import Any
+
+from django_filters import FilterSet
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
+
+from survey_platform.api import contracts
+from survey_platform.api.serializers import Input
+
+_TEXT = {"type": "string"}
+
+
+def _object(optional: dict[str, Any] | None = None, **required: Any) -> dict[str, Any]:
+    return {"type": "object", "properties": {**required, **(optional or {})}, "required": list(required)}
+
+
+def _list(items: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "array", "items": items}
+
+
+_FAULTS = _list(_object({"field": _TEXT, "question_id": {"type": "integer"}}, message=_TEXT))
+_REFUSALS = {
+    contracts.MODULES: _object({"errors": _FAULTS}, ok={"type": "boolean"}, code=_TEXT, message=_TEXT),
+    contracts.VISITS: _object(errors=_list(_object({"content_name": _TEXT}, reason=_TEXT, message=_TEXT))),
+    contracts.FILLS: _object(error=_TEXT),
+    contracts.FORMS: _object(
+        {"errors": {"type": "object", "additionalProperties": _list(_TEXT)}},
+        message=_TEXT,
+        error=_object(code=_TEXT, message=_TEXT),
+    ),
+    contracts.SITE: _object(error=_object({"details": _FAULTS}, code=_TEXT, message=_TEXT)),
+}
+
+
+class Schema(AutoSchema):
+    def get_operation(self, path: str, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
+        operation = super().get_operation(path, *args, **kwargs)
+        if operation and (contract := contracts.contract_for(path)):
+            content = {"application/json": {"schema": _REFUSALS[contract]}}
+            operation["responses"]["default"] = {"description": "A refusal.", "content": content}
+        return operation
+
+    def get_operation_id(self) -> str:
+        return f"{type(self.view).__name__.removesuffix('Routes').lower()}_{self.view.action}"  # type: ignore[attr-defined]
+
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        """Every route declares its whole body, so none is wrapped in a list for its name's sake."""
+        return False
+
+    def _get_serializer_field_meta(self, field: Any, direction: Any) -> Any:
+        meta = super()._get_serializer_field_meta(field, direction)  # type: ignore[no-untyped-call]
+        if isinstance(getattr(field, "parent", None), Input) and not field.required:
+            meta["nullable"] = True
+        return meta
+
+
+class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class = "survey_platform.accounts.authentication.BearerAuthentication"
+    name = "bearer"
+
+    def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}
+
+
+def parameters_of(filters: type[FilterSet]) -> list[OpenApiParameter]:
+    return [
+        OpenApiParameter(
+            name,
+            int if "max_value" in each.extra else str,
+            description=each.extra.get("help_text", ""),
+            enum=[value for value, _ in each.extra.get("choices", [])] or None,
+        )
+        for name, each in filters.base_filters.items()
+    ]

@@ -1,0 +1,37 @@
+from collections.abc import Mapping
+from typing import IO, Any
+
+from django.conf import settings
+from rest_framework.parsers import BaseParser
+
+from survey_platform.api import strict_json
+from survey_platform.api.refusals import Fault, Invalid, TooLarge
+
+
+class JSONParser(BaseParser):
+    """A body of bounded size that holds one JSON object."""
+
+    media_type = "application/json"
+
+    def limit(self) -> int:
+        return settings.MAX_JSON_BYTES
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
+    ) -> dict[str, Any]:
+        body = stream.read(self.limit() + 1)
+        if len(body) > self.limit():
+            raise TooLarge(self.limit())
+        data = strict_json.loads(body)
+        if data is None:
+            return {}
+        if not isinstance(data, dict):
+            raise Invalid(Fault("body", "Must be a JSON object."))
+        return data
+
+
+class DefinitionParser(JSONParser):
+    """For a body that may carry a questionnaire's definition."""
+
+    def limit(self) -> int:
+        return settings.MAX_DEFINITION_BYTES

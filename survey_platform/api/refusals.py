@@ -1,0 +1,107 @@
+"""Refusals: the ways in which the product says no. Each app names its own in `errors.py`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input, and where it is."""
+
+    field: str
+    message: str
+    reason: str = "invalid"
+    question_id: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}" if self.field else self.message
+
+
+class Refusal(Exception):
+    status = 400
+    code = "BAD_REQUEST"
+    message = "The request could not be understood."
+
+    def __init__(self, message: str | None = None, *, faults: Iterable[Fault] = ()) -> None:
+        self.faults = list(faults)
+        self.message = message or self.message
+        self.headers: dict[str, str] = {}
+        super().__init__(self.message)
+
+
+class Invalid(Refusal):
+    """Input with faults. Its status is each contract's own: 400 in some and 422 in others."""
+
+    code = "VALIDATION_ERROR"
+
+    def __init__(self, *faults: Fault) -> None:
+        summary = " ".join(map(str, faults[:3])) + (f" (+{len(faults) - 3})" if len(faults) > 3 else "")
+        super().__init__(summary, faults=faults)
+
+
+class MalformedJSON(Refusal):
+    code = "MALFORMED_JSON"
+
+
+class NotSignedIn(Refusal):
+    status = 401
+    code = "UNAUTHENTICATED"
+    message = "Sign in, and send the access token as 'Authorization: Bearer <token>'."
+
+
+class AccessDenied(Refusal):
+    status = 403
+    code = "ACCESS_DENIED"
+    message = "Access denied"
+
+
+class NotFound(Refusal):
+    status = 404
+    code = "NOT_FOUND"
+    message = "There is nothing at this address."
+
+
+class MethodNotAllowed(Refusal):
+    status = 405
+    code = "METHOD_NOT_ALLOWED"
+
+
+class Conflict(Refusal):
+    status = 409
+    code = "CONFLICT"
+
+
+class TooLarge(Refusal):
+    status = 413
+    code = "PAYLOAD_TOO_LARGE"
+
+    def __init__(self, limit: int) -> None:
+        size = f"{limit // 2**20} MiB ({limit} bytes)" if limit % 2**20 == 0 else f"{limit} bytes"
+        super().__init__(f"The body is larger than the limit of {size}.")
+
+
+class UnsupportedMediaType(Refusal):
+    status = 415
+    code = "UNSUPPORTED_MEDIA_TYPE"
+    message = "Send the body as JSON, with 'Content-Type: application/json'."
+
+
+class RateLimited(Refusal):
+    status = 429
+    code = "RATE_LIMITED"
+
+    def __init__(self, limit: str, seconds: int) -> None:
+        super().__init__(f"The limit is {limit}. Try again in {seconds} s.")
+        self.headers["Retry-After"] = str(seconds)
+
+
+class ServerFault(Refusal):
+    status = 500
+    code = "INTERNAL_ERROR"
+    message = "Something went wrong on the server. It has been logged."
+
+
+class Unavailable(Refusal):
+    status = 503
+    code = "SERVICE_UNAVAILABLE"
+    message = "The database is not available. Try again shortly."

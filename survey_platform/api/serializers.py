@@ -1,0 +1,105 @@
+"""The base of every request body, and fields that are stricter than DRF's."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.fields import empty
+
+# What fits an integer column on both databases.
+LARGEST_INTEGER = 2**31 - 1
+
+
+class Output(serializers.Serializer[Any]):
+    """What a route gives."""
+
+
+class Input(serializers.Serializer[Any]):
+    """What a route takes.
+
+    An optional key may be absent, `null` or `""` alike. In a PATCH, absent leaves a value, and the other
+    two put back the field's default; a field without a default cannot be cleared, and stays.
+    """
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return super().to_internal_value(data)
+        blank = {
+            name: field for name, field in self.fields.items() if not field.required and data.get(name, 0) in (None, "")
+        }
+        values = super().to_internal_value({name: value for name, value in data.items() if name not in blank})
+        if self.root.partial:
+            for field in blank.values():
+                if field.default is not empty:
+                    values[field.source] = field.default() if callable(field.default) else field.default
+        return values
+
+
+class Text(serializers.CharField):
+    """A JSON string, and not a number that could be spelled as one."""
+
+    def to_internal_value(self, data: Any) -> str:
+        if not isinstance(data, str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class LongText(Text):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=settings.MAX_TEXT_LENGTH, **kwargs)
+
+    def to_internal_value(self, data: Any) -> str:
+        return super().to_internal_value(data).replace("\r\n", "\n")
+
+
+@extend_schema_field({"type": "object", "additionalProperties": True})
+class Document(serializers.Field[Any, Any, Any, Any]):
+    """A JSON object, passed on as it is."""
+
+    default_error_messages = {"invalid": _("Must be an object.")}
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, dict):
+            self.fail("invalid")
+        return data
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class Email(Text, serializers.EmailField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=254, **kwargs)
+
+
+class Flag(serializers.BooleanField):
+    """`true` or `false`, and nothing that merely resembles them."""
+
+    def to_internal_value(self, data: Any) -> bool:
+        if not isinstance(data, bool):
+            self.fail("invalid")
+        return data
+
+
+class Count(serializers.IntegerField):
+    def __init__(self, *, min_value: int = 1, max_value: int = LARGEST_INTEGER, **kwargs: Any) -> None:
+        super().__init__(min_value=min_value, max_value=max_value, **kwargs)
+
+
+class Time(serializers.DateTimeField):
+    """Given in UTC to the second. Taken in ISO 8601, and in the site's time zone when it names none."""
+
+    timespec = "seconds"
+
+    def to_internal_value(self, value: Any) -> datetime:
+        moment = super().to_internal_value(value)
+        # Outside these years, moving between time zones can leave the calendar.
+        if not 1 < moment.year < 9999:
+            self.fail("overflow")
+        return moment
+
+    def to_representation(self, value: datetime) -> str:
+        return value.astimezone(UTC).isoformat(timespec=self.timespec).replace("+00:00", "Z")

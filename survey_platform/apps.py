@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+from django.utils.module_loading import autodiscover_modules
+
+
+class SiteConfig(AppConfig):
+    name = "survey_platform"
+
+    def ready(self) -> None:
+        from survey_platform.append_only import install_triggers
+
+        post_migrate.connect(install_triggers)
+        autodiscover_modules("wiring")

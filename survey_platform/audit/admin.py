@@ -1,0 +1,40 @@
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from survey_platform import registry
+from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.audit import selectors
+from survey_platform.audit.models import Event
+
+
+class AreaFilter(admin.SimpleListFilter):
+    title = parameter_name = "area"
+
+    def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
+        return [(app, app) for app in sorted(registry.trail_permissions)]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Event]) -> QuerySet[Event]:
+        return queryset.filter(action__startswith=f"{self.value()}.") if self.value() else queryset
+
+
+@admin.register(Event)
+class EventAdmin(ReadOnlyAdmin[Event]):
+    list_display = ["at", "action", "subject_id", "by", "summary"]
+    fields = ["at", "action", "subject_type", "subject_id", "by", "summary"]
+    list_filter = [AreaFilter, "at"]
+    list_select_related = ["actor"]
+    search_fields = ["action", "subject_id__exact"]
+    search_help_text = "Search by action, or by the id or number of what it concerns."
+    ordering = ["-pk"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Event]:
+        return selectors.visible_events(user_of(request))
+
+    @admin.display(description="by")
+    def by(self, event: Event) -> str:
+        return event.actor_name
+
+    @admin.display(description="details")
+    def summary(self, event: Event) -> str:
+        return event.summary

@@ -1,0 +1,42 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from survey_platform.append_only import AppendOnly
+
+
+class Event(AppendOnly):
+    """Ids, states and field names only: a person can be erased without rewriting the trail."""
+
+    at = models.DateTimeField("time", default=timezone.now)
+    action = models.CharField(max_length=100)
+    actor = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.DO_NOTHING, null=True, db_constraint=False, db_index=False, related_name="+"
+    )
+    subject_type = models.CharField(max_length=100)
+    subject_id = models.CharField(max_length=64)
+    owner_id = models.BigIntegerField(null=True, help_text="The user whose survey or listing this concerns.")
+    details = models.JSONField(default=dict)
+
+    class Meta:
+        default_permissions = ["view"]
+        indexes = [
+            models.Index(fields=["subject_type", "subject_id"], name="events_by_subject"),
+            models.Index(fields=["owner_id", "id"], name="events_by_owner"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.action} {self.subject_id}"
+
+    @property
+    def actor_name(self) -> str:
+        if self.actor_id is None:
+            return "A guest, or the site"
+        return str(getattr(self, "actor", None) or f"User {self.actor_id}")
+
+    @property
+    def summary(self) -> str:
+        return "; ".join(
+            f"{name}: {', '.join(map(str, value)) if isinstance(value, list) else value}"
+            for name, value in self.details.items()
+        )

@@ -1,0 +1,44 @@
+"""Writes the trail. Call these inside the transaction of the change that they describe."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import Model
+
+from survey_platform.audit.models import Event
+
+
+def record(action: str, subject: Model, *, actor: Model | None, owner_id: int | None = None, **details: Any) -> None:
+    """`details` holds ids, states and field names; never an answer or an address."""
+    record_many(action, subject._meta.model, [subject.pk], actor=actor, owner_id=owner_id, **details)
+
+
+def record_many(
+    action: str,
+    model: type[Model],
+    ids: Iterable[object],
+    *,
+    actor: Model | None,
+    owner_id: int | None = None,
+    **details: Any,
+) -> None:
+    Event.objects.bulk_create(
+        Event(
+            action=action,
+            actor_id=actor.pk if actor else None,
+            subject_type=model._meta.label_lower,
+            subject_id=str(each),
+            owner_id=owner_id,
+            details=details,
+        )
+        for each in ids
+    )
+
+
+def apply_changes(subject: Model, changes: dict[str, Any]) -> list[str]:
+    """Save the values that differ, and give their field names for the event."""
+    changed = sorted(name for name, value in changes.items() if getattr(subject, name) != value)
+    for name in changed:
+        setattr(subject, name, changes[name])
+    subject.save(update_fields=changed)
+    return changed

@@ -1,0 +1,1 @@
+"""Dates that every English reader takes the same way, and that fit a column."""

@@ -1,0 +1,31 @@
+"""Lets a request carry on without Redis or the broker."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+logger = logging.getLogger(__name__)
+
+_REST_SECONDS = 5
+
+
+class Breaker:
+    """Leaves a failed service alone for a while, so that a frozen one delays few requests."""
+
+    def __init__(self, service: str, *errors: type[Exception]) -> None:
+        self.service = service
+        self.errors = errors
+        self.rest_until = 0.0
+
+    @property
+    def is_worth_trying(self) -> bool:
+        return time.monotonic() >= self.rest_until
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        try:
+            yield
+        except self.errors as error:
+            self.rest_until = time.monotonic() + _REST_SECONDS
+            logger.warning("Carrying on without %s: %s", self.service, error)

@@ -1,0 +1,1 @@
+"""Definitions, their versions, and the values that answer them."""

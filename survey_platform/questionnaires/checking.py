@@ -1,0 +1,212 @@
+"""Checks a definition whole, before it is stored."""
+
+import re
+from typing import Any
+
+from django.conf import settings
+
+from survey_platform.questionnaires import patterns, values
+from survey_platform.questionnaires.definition import (
+    CHOICES,
+    DEFAULT_LANGUAGES,
+    DISPLAYS,
+    INPUTS,
+    NUMBERS,
+    TEXTS,
+    Document,
+    Scalar,
+    Type,
+    identity,
+    load_item,
+    spelled,
+)
+from survey_platform.questionnaires.limits import check_limits
+from survey_platform.questionnaires.problems import Problems, did_you_mean, quoted
+from survey_platform.questionnaires.wording import BadValue
+
+LARGEST_ID = 2**31 - 1
+
+_NAME = re.compile(r"[^\W\d][\w.-]{0,99}")
+_LANGUAGE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8}){0,3}")
+_ALL = frozenset(Type)
+_BOUNDED = TEXTS | NUMBERS | {Type.DATE, Type.TIME, Type.SELECT_MULTIPLE}
+# Each key of an item, with the types that it applies to.
+_ITEM_KEYS = {
+    **dict.fromkeys(["id", "name", "type", "label", "hint", "relevant"], _ALL),
+    **dict.fromkeys(["required", "default", "constraint", "constraint_message"], INPUTS),
+    **dict.fromkeys(["min", "max"], _BOUNDED),
+    **dict.fromkeys(["options", "option_filter"], CHOICES),
+    "regex": TEXTS,
+    "rows": frozenset({Type.MATRIX}),
+    "exclusive": frozenset({Type.BOOLEAN}),
+    "calculation": frozenset({Type.CALCULATE}),
+}
+_ROW_KEYS = ["id", "value", "label"]
+_OPTION_KEYS = [*_ROW_KEYS, "exclusive", "attributes"]
+_ENDING_KEYS = ["name", "title", "items", "relevant"]
+_PAGE_KEYS = [*_ENDING_KEYS, "continue_label", "can_go_back", "can_cancel", "other_options"]
+_TEXT_KEYS = {"title", "continue_label", "label", "hint", "constraint_message"}
+_FLAG_KEYS = {"can_go_back", "can_cancel", "exclusive"}
+_EXPRESSION_KEYS = {"relevant", "constraint", "calculation", "option_filter"}
+
+
+def check(document: object) -> None:
+    """Raises `Invalid` with every problem, each at its place under `definition`."""
+    with patterns.shared_time():
+        _Checker().check(document)
+
+
+class _Checker:
+    def __init__(self) -> None:
+        self.problems = Problems()
+        self.languages = DEFAULT_LANGUAGES
+        self.page_names: dict[str, str] = {}
+        self.item_names: dict[str, str] = {}
+        self.item_ids: dict[int, str] = {}
+        self.item_count = 0
+
+    def check(self, document: object) -> None:
+        keys = self.problems.keys("definition", document, ["languages", "pages", "endings"])
+        if keys is not None:
+            if "languages" in keys:
+                self.read_languages(keys["languages"])
+            for place, page in self.problems.each("definition.pages", keys.get("pages"), needed=True):
+                self.page(place, page, _PAGE_KEYS, _ALL)
+            for place, ending in self.problems.each("definition.endings", keys.get("endings")):
+                self.page(place, ending, _ENDING_KEYS, _ALL - INPUTS)
+        self.problems.refuse_if_any()
+
+    def read_languages(self, languages: Any) -> None:
+        seen: dict[str, str] = {}
+        for place, language in self.problems.each("definition.languages", languages, needed=True):
+            if isinstance(language, str) and _LANGUAGE.fullmatch(language):
+                self.problems.unique(place, "language", language, seen)
+            else:
+                self.problems.add(place, "Must be a language code, like 'en' or 'pt-BR'.")
+        self.languages = list(seen) or DEFAULT_LANGUAGES
+
+    def page(self, place: str, page: Any, known: list[str], types: frozenset[Type]) -> None:
+        keys = self.problems.keys(place, page, known)
+        if keys is None:
+            return
+        if "name" in known:
+            self.name(f"{place}.name", keys.get("name"), self.page_names)
+        self.plain_keys(place, keys)
+        for item_place, item in self.problems.each(f"{place}.items", keys.get("items")):
+            self.item(item_place, item, types)
+        if "other_options" in keys:
+            self.page(f"{place}.other_options", keys["other_options"], ["title", "items"], DISPLAYS)
+
+    def item(self, place: str, item: Any, types: frozenset[Type]) -> None:
+        self.item_count += 1
+        if self.item_count > settings.MAX_ITEMS:
+            self.problems.add(place, f"A questionnaire has at most {settings.MAX_ITEMS} items.")
+            self.problems.refuse_if_any()
+        problems_before = len(self.problems)
+        keys = self.problems.keys(place, item, _ITEM_KEYS)
+        if keys is None:
+            return
+        self.name(f"{place}.name", keys.get("name"), self.item_names)
+        self.id(place, keys, self.item_ids)
+        self.plain_keys(place, keys)
+        if kind := self.type(f"{place}.type", keys.get("type"), types):
+            self.typed_keys(place, kind, keys)
+        if "default" in keys and len(self.problems) == problems_before:
+            try:
+                values.clean(load_item(keys, self.languages[0]), keys["default"])
+            except BadValue as fault:
+                self.problems.add(f"{place}.default", fault.message)
+
+    def type(self, place: str, name: Any, allowed: frozenset[Type]) -> Type | None:
+        if not isinstance(name, str) or name not in _ALL:
+            hint = did_you_mean(name, Type) or f" The types are {', '.join(Type)}."
+            self.problems.add(place, ("Is required." if name is None else f"Unknown type {quoted(name)}.") + hint)
+            return None
+        if name not in allowed:
+            self.problems.add(place, f"Nothing can be asked here: use {' or '.join(sorted(allowed))}.")
+        return Type(name)
+
+    def typed_keys(self, place: str, kind: Type, keys: Document) -> None:
+        for key, value in keys.items():
+            if (
+                kind not in _ITEM_KEYS[key]
+                and value != []
+                and not (value is False and key in ("required", "exclusive"))
+            ):
+                self.problems.add(f"{place}.{key}", f"Does not apply to the type '{kind}'.")
+        if kind in _BOUNDED:
+            check_limits(self.problems, place, kind, keys)
+        if kind in CHOICES:
+            self.options(f"{place}.options", keys.get("options"), kind, _OPTION_KEYS)
+        if kind is Type.MATRIX:
+            self.options(f"{place}.rows", keys.get("rows"), kind, _ROW_KEYS)
+        if kind is Type.CALCULATE and "calculation" not in keys:
+            self.problems.add(f"{place}.calculation", "Is required.")
+        least, options = keys.get("min"), keys.get("options")
+        if isinstance(least, int) and isinstance(options, list) and 0 < len(options) < least:
+            self.problems.add(f"{place}.min", f"There are only {len(options)} options to choose from.")
+
+    def options(self, place: str, options: Any, kind: Type, known: list[str]) -> None:
+        if isinstance(options, list) and len(options) > settings.MAX_OPTIONS:
+            self.problems.add(place, f"An item has at most {settings.MAX_OPTIONS} of these.")
+            return
+        ids: dict[int, str] = {}
+        seen: dict[str, str] = {}
+        # A matrix's answer is keyed by its rows' values as text, where 1 and "1" would meet.
+        distinct = spelled if known is _ROW_KEYS else identity
+        for inner, option in self.problems.each(place, options, needed=True):
+            keys = self.problems.keys(inner, option, known)
+            if keys is None:
+                continue
+            if isinstance(keys.get("value"), Scalar):
+                self.problems.unique(f"{inner}.value", "value", distinct(keys["value"]), seen)
+            else:
+                self.problems.add(f"{inner}.value", "Must be text that is not empty, a number, or true or false.")
+            if keys.get("exclusive") is True and kind is not Type.SELECT_MULTIPLE:
+                self.problems.add(f"{inner}.exclusive", f"Does not apply to the type '{kind}'.")
+            attributes = keys.get("attributes", {})
+            if not isinstance(attributes, dict) or not all(isinstance(v, Scalar) for v in attributes.values()):
+                self.problems.add(f"{inner}.attributes", "Must map names to text, numbers, or true or false.")
+            self.id(inner, keys, ids)
+            self.plain_keys(inner, keys)
+
+    def name(self, place: str, name: Any, seen: dict[str, str]) -> None:
+        if isinstance(name, str) and _NAME.fullmatch(name):
+            self.problems.unique(place, "name", name, seen)
+        else:
+            self.problems.add(
+                place, "Must be a name: a letter or _, then letters, digits, _, - or ., 100 characters at most."
+            )
+
+    def id(self, place: str, keys: Document, seen: dict[int, str]) -> None:
+        if "id" not in keys:
+            return
+        if type(keys["id"]) is int and 1 <= keys["id"] <= LARGEST_ID:
+            self.problems.unique(f"{place}.id", "id", keys["id"], seen)
+        else:
+            self.problems.add(f"{place}.id", f"Must be a whole number from 1 to {LARGEST_ID}.")
+
+    def plain_keys(self, place: str, keys: Document) -> None:
+        """The keys that mean the same wherever they stand."""
+        for key, value in keys.items():
+            if key in _TEXT_KEYS:
+                self.text(f"{place}.{key}", value)
+            elif key in _FLAG_KEYS and not isinstance(value, bool):
+                self.problems.add(f"{place}.{key}", "Must be true or false.")
+            elif key in _EXPRESSION_KEYS and not isinstance(value, str):
+                self.problems.add(f"{place}.{key}", "Must be an expression, as text.")
+            elif key == "required" and not isinstance(value, bool | str):
+                self.problems.add(f"{place}.{key}", "Must be true, false or an expression.")
+
+    def text(self, place: str, text: Any) -> None:
+        if isinstance(text, str):
+            return
+        if not isinstance(text, dict) or not all(isinstance(each, str) for each in text.values()):
+            self.problems.add(place, "Must be text, or a map from language to text.")
+            return
+        for language in text:
+            if language not in self.languages:
+                hint = did_you_mean(language, self.languages)
+                self.problems.add(f"{place}.{language[:100]}", f"{quoted(language)} is not in 'languages'.{hint}")
+        if not text.get(self.languages[0]):
+            self.problems.add(place, f"Needs its text in '{self.languages[0]}', the first language.")

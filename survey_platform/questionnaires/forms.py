@@ -1,0 +1,44 @@
+import json
+from typing import Any
+
+from django import forms
+from django.conf import settings
+
+from survey_platform.api import strict_json
+from survey_platform.api.refusals import Refusal, TooLarge
+
+STARTER = {
+    "pages": [
+        {
+            "name": "first",
+            "title": "A first page",
+            "items": [
+                {"name": "score", "type": "rating", "label": "How did we do?", "required": True},
+                {"name": "comment", "type": "long_text", "label": "What should we change?"},
+            ],
+        }
+    ]
+}
+
+
+class DocumentField(forms.JSONField):
+    """A definition or schema in a text area, read as strictly as the API reads it."""
+
+    widget = forms.Textarea({"rows": 24, "class": "json", "spellcheck": "false"})
+
+    def to_python(self, value: Any) -> Any:
+        if not value:
+            return None
+        try:
+            if len(value.encode()) > settings.MAX_DEFINITION_BYTES:
+                raise TooLarge(settings.MAX_DEFINITION_BYTES)
+            return strict_json.loads(value)
+        except Refusal as refusal:
+            raise forms.ValidationError(refusal.message) from None
+
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        return data
+
+    def prepare_value(self, value: Any) -> str:
+        """What was typed is shown again exactly as it was."""
+        return value if isinstance(value, str) else json.dumps(value, indent=2, ensure_ascii=False)

@@ -1,0 +1,146 @@
+"""Authors' patterns, searched for as JavaScript does, and never for long.
+
+A pattern is rewritten for the `regex` library, which can be given a timeout, so that its classes and
+anchors keep the meaning they have in a browser: `\\d` is 0 to 9, and `$` is only the very end.
+"""
+
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache
+
+import regex
+
+LONGEST_PATTERN = 2_000
+# The library unrolls a counted repeat when it compiles, so `(a{1000}){1000}` is a million steps of memory.
+LARGEST_UNROLLED = 20_000
+SECONDS_FOR_ONE = 0.05
+SECONDS_FOR_ALL = 0.5
+
+_TOKEN = re.compile(
+    r"""\\(?:[pP]\{[^}]*\}|k<[^>]*>|u\{[0-9a-fA-F]+\}|c[A-Za-z]|.)
+      | \[\^?(?:\\.|[^\]\\])*\]
+      | \(\?(?:<?[=!]|:|<\w+>|[ims]+:)?
+      | \{\d+(?:,\d*)?\}
+      | .""",
+    re.VERBOSE | re.DOTALL,
+)
+_IN_CLASS = re.compile(r"\\(?:[pP]\{[^}]*\}|u\{[0-9a-fA-F]+\}|c[A-Za-z]|.)|.", re.DOTALL)
+_SPACE = r"\t-\r \xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff"
+_SETS = {"d": "0-9", "w": "0-9A-Za-z_", "s": _SPACE}
+_REWRITTEN = {
+    "$": r"\Z",
+    ".": r"[^\n\r\u2028\u2029]",
+    "{": r"\{",
+    r"\b": r"(?a:\b)",
+    r"\B": r"(?a:\B)",
+    "[]": "(?!)",
+    "[^]": "(?s:.)",
+}
+
+_seconds_left: ContextVar[float | None] = ContextVar("seconds_left", default=None)
+
+
+class BadPattern(ValueError):
+    pass
+
+
+@lru_cache(maxsize=512)
+def compile_pattern(pattern: str) -> "regex.Pattern[str]":
+    if len(pattern) > LONGEST_PATTERN:
+        raise BadPattern(f"it is longer than {LONGEST_PATTERN} characters")
+    tokens = _TOKEN.findall(pattern)
+    if "[" in tokens:
+        raise BadPattern("a [ is never closed")
+    if "(?" in tokens:
+        raise BadPattern("JavaScript has no such (? group")
+    if _unrolled(tokens) > LARGEST_UNROLLED:
+        raise BadPattern(f"its counted repeats come to more than {LARGEST_UNROLLED} steps")
+    try:
+        return regex.compile("".join(map(_rewrite, tokens)), regex.V1)
+    except regex.error as error:
+        raise BadPattern(str(error).partition(" at position")[0]) from None
+    except (OverflowError, RecursionError, ValueError):
+        raise BadPattern("it is too complex") from None
+
+
+def matches(pattern: str, text: str) -> bool:
+    """Whether the pattern is found in the text. A search that runs out of time has not found it."""
+    compiled, left = compile_pattern(pattern), _seconds_left.get()
+    if left is not None and left <= 0:
+        return False
+    started = time.thread_time()
+    try:
+        # Its timeout counts the whole process's CPU time, so the search keeps the GIL to itself.
+        return compiled.search(text, timeout=SECONDS_FOR_ONE, concurrent=False) is not None
+    except (TimeoutError, MemoryError):
+        return False
+    finally:
+        if left is not None:
+            _seconds_left.set(left - (time.thread_time() - started))
+
+
+@contextmanager
+def shared_time() -> Iterator[None]:
+    """One allowance for all the searches of a submission, which could otherwise add up to minutes."""
+    token = _seconds_left.set(SECONDS_FOR_ALL)
+    try:
+        yield
+    finally:
+        _seconds_left.reset(token)
+
+
+def _rewrite(token: str) -> str:
+    if token in _REWRITTEN:
+        return _REWRITTEN[token]
+    if token.startswith("["):
+        opening = "[^" if token.startswith("[^") else "["
+        members = _IN_CLASS.findall(token[len(opening) : -1])
+        return opening + "".join(_member(members, index) for index in range(len(members))) + "]"
+    return _escape(token) if token.startswith("\\") else token
+
+
+def _member(members: list[str], index: int) -> str:
+    member = members[index]
+    if member == "-":
+        neighbours = members[max(index - 1, 0) : index] + members[index + 1 : index + 2]
+        is_range = len(neighbours) == 2 and not any(
+            each == "-" or each.lower() in (r"\d", r"\w", r"\s") for each in neighbours
+        )
+        return "-" if is_range else r"\-"
+    # The library would read these as nested sets and operations on sets.
+    return "\\" + member if member in "[&|~^:" else _escape(member) if member.startswith("\\") else member
+
+
+def _escape(token: str) -> str:
+    letter, rest = token[1:2], token[2:]
+    if letter.lower() in _SETS:
+        return f"[{'^' if letter.isupper() else ''}{_SETS[letter.lower()]}]"
+    if rest and letter == "k":
+        return f"(?P={rest[1:-1]})"
+    if rest and letter == "u":
+        return f"\\U{rest[1:-1]:0>8}"
+    if rest and letter == "c":
+        return f"\\x{ord(rest) % 32:02x}"
+    # In JavaScript, a letter with no meaning as an escape stands for itself.
+    return letter if letter.isalpha() and not rest and letter not in "bfnrtuvx" else token
+
+
+def _unrolled(tokens: list[str]) -> int:
+    groups, last = [0], 0
+    for token in tokens:
+        if token.startswith("("):
+            groups.append(0)
+        elif token == ")" and len(groups) > 1:
+            last = groups.pop()
+            groups[-1] += last
+        elif token == "+" or (token.startswith("{") and token != "{"):
+            times = 1 if token == "+" else int(token[1:-1].partition(",")[0])
+            groups[-1] += last * times
+            last *= times + 1
+        else:
+            last = 1
+            groups[-1] += 1
+    return sum(groups)

@@ -1,0 +1,57 @@
+"""Collects what is wrong with a document, each problem with its place."""
+
+import difflib
+from collections.abc import Collection, Iterable, Iterator
+from typing import Any
+
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.questionnaires.definition import Document, given
+
+_MOST_REPORTED = 100
+
+
+def did_you_mean(word: object, known: Iterable[str]) -> str:
+    close = difflib.get_close_matches(str(word).lower()[:100], list(known), n=1)
+    return f" Did you mean '{close[0]}'?" if close else ""
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f"'{text[:60]}…'" if len(text) > 60 else f"'{text}'"
+
+
+class Problems:
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+
+    def __len__(self) -> int:
+        return len(self.faults)
+
+    def add(self, place: str, message: str) -> None:
+        self.faults.append(Fault(place, message))
+        if len(self) == _MOST_REPORTED:
+            self.refuse_if_any()
+
+    def refuse_if_any(self) -> None:
+        if self.faults:
+            raise Invalid(*self.faults)
+
+    def keys(self, place: str, value: Any, known: Collection[str]) -> Document | None:
+        """The known keys of an object that are not blank. It reports the unknown ones."""
+        if not isinstance(value, dict):
+            self.add(place, "Must be an object.")
+            return None
+        for key in value:
+            if key not in known:
+                self.add(f"{place}.{key[:100]}", f"Unknown key {quoted(key)}.{did_you_mean(key, known)}")
+        return {key: inner for key, inner in given(value).items() if key in known}
+
+    def each(self, place: str, value: Any, *, needed: bool = False) -> Iterator[tuple[str, Any]]:
+        if isinstance(value, list) and (value or not needed):
+            yield from ((f"{place}[{index}]", inner) for index, inner in enumerate(value))
+        elif needed or value is not None:
+            self.add(place, "Must be a list with at least one entry." if needed else "Must be a list.")
+
+    def unique(self, place: str, what: str, value: Any, seen: dict[Any, str]) -> None:
+        if seen.setdefault(value, place) != place:
+            self.add(place, f"Duplicate {what} {quoted(value)}: it is already used at {seen[value]}.")

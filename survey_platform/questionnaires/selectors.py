@@ -1,0 +1,26 @@
+import json
+from dataclasses import dataclass
+from functools import lru_cache
+from uuid import UUID
+
+from survey_platform.questionnaires.definition import Definition, Document, load
+from survey_platform.questionnaires.models import Version
+
+
+@dataclass(frozen=True)
+class ParsedVersion:
+    """Shared between requests: nothing in it may be changed."""
+
+    number: int
+    document: Document
+    definition: Definition
+
+
+def parse(version: Version) -> ParsedVersion:
+    document = json.loads(version.source)
+    return ParsedVersion(version.number, document, load(document))
+
+
+@lru_cache(maxsize=128)
+def parsed_version(version_id: UUID) -> ParsedVersion:
+    return parse(Version.objects.get(pk=version_id))

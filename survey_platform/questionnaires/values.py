@@ -1,0 +1,199 @@
+"""What each type of item takes as an answer, and the one form in which it is kept.
+
+text, long_text, email   a string, with line breaks as "\\n"
+integer, rating, number  an int; for a number, also a float
+date, time               "2026-03-01"; "07:44" or "07:44:30"
+boolean                  True or False
+select_one               an option's value
+select_multiple          a list of values, in the options' order
+ranking                  a list of every option's value, first place first
+matrix                   a map from each row's value, as text, to an option's value
+"""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date, datetime, time
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+
+from survey_platform.questionnaires import patterns
+from survey_platform.questionnaires.definition import Item, Option, Scalar, Type, is_blank, spelled
+from survey_platform.questionnaires.wording import BadValue
+
+# Past this, a JavaScript client or a spreadsheet would silently change a whole number.
+LARGEST_NUMBER = 2**53 - 1
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?", re.ASCII)
+_TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?", re.ASCII)
+
+
+def clean(item: Item, value: object) -> Any:
+    """The value as it is kept, or `None` for no answer. Raises `BadValue`.
+
+    A reader that could not even make a value of what was sent passes its `BadValue` instead.
+    """
+    if isinstance(value, BadValue):
+        raise value
+    if is_blank(value) or (isinstance(value, str) and value.isspace() and not item.option(value)):
+        return None
+    return _CLEANERS[item.type](item, value)
+
+
+def demand(item: Item, value: object) -> None:
+    """Refuse a cleaned value that does not answer a required item."""
+    if value is None:
+        raise BadValue("required")
+    if item.type is Type.MATRIX and isinstance(value, dict) and len(value) < len(item.rows):
+        raise BadValue("incomplete_matrix")
+
+
+def read_date(value: object) -> str:
+    """An ISO day, or an ISO time, which keeps the day that was written whatever its zone."""
+    if isinstance(value, str) and (match := _DATE.fullmatch(value.strip())):
+        with suppress(ValueError):
+            return (datetime.fromisoformat(match[0]).date() if match[1] else date.fromisoformat(match[0])).isoformat()
+    raise BadValue("not_a_date")
+
+
+def read_time(value: object) -> str:
+    if isinstance(value, str) and (match := _TIME.fullmatch(value.strip())):
+        with suppress(ValueError):
+            moment = time(int(match[1]), int(match[2]), int(match[3] or 0))
+            return moment.isoformat("seconds" if moment.second else "minutes")
+    raise BadValue("not_a_time")
+
+
+def _within(item: Item, measure: Any, below: str, above: str) -> None:
+    if item.min is not None and measure < item.min:
+        raise BadValue(below, limit=spelled(item.min))
+    if item.max is not None and measure > item.max:
+        raise BadValue(above, limit=spelled(item.max))
+
+
+def _text(item: Item, value: object) -> str:
+    if not isinstance(value, str):
+        raise BadValue("not_text")
+    # A browser counts a line break as one character, and then sends two.
+    text = value.replace("\r\n", "\n")
+    if len(text) > settings.MAX_TEXT_LENGTH:
+        raise BadValue("too_long", limit=settings.MAX_TEXT_LENGTH)
+    _within(item, len(text), "too_short", "too_long")
+    if item.regex and not patterns.matches(item.regex, text):
+        raise BadValue("no_match")
+    return text
+
+
+def _email(item: Item, value: object) -> str:
+    address = value.strip() if isinstance(value, str) else ""
+    try:
+        validate_email(address)
+    except ValidationError:
+        raise BadValue("not_an_email") from None
+    return _text(item, address)
+
+
+def _number(item: Item, value: object) -> int | float:
+    if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
+        value = float(value)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise BadValue("not_a_number" if item.type is Type.NUMBER else "not_an_integer")
+    _within(item, value, "too_small", "too_large")
+    if abs(value) > LARGEST_NUMBER:
+        raise (
+            BadValue("too_large", limit=LARGEST_NUMBER) if value > 0 else BadValue("too_small", limit=-LARGEST_NUMBER)
+        )
+    if value == int(value):
+        return int(value)
+    if item.type is not Type.NUMBER:
+        raise BadValue("not_an_integer")
+    return value
+
+
+def _date(item: Item, value: object) -> str:
+    day = read_date(value)
+    _within(item, day, "too_early", "too_late")
+    return day
+
+
+def _time(item: Item, value: object) -> str:
+    moment = read_time(value)
+    if item.min is not None and moment < read_time(item.min):
+        raise BadValue("too_early", limit=item.min)
+    if item.max is not None and moment > read_time(item.max):
+        raise BadValue("too_late", limit=item.max)
+    return moment
+
+
+def _boolean(item: Item, value: object) -> bool:
+    if isinstance(value, str):
+        value = {"true": True, "false": False}.get(value.strip().lower())
+    if not isinstance(value, bool):
+        raise BadValue("not_a_boolean")
+    return value
+
+
+def _option(item: Item, value: object) -> Option:
+    option = item.option(value)
+    if option is None:
+        raise BadValue("not_an_option")
+    return option
+
+
+def _options(item: Item, value: object) -> list[Option]:
+    if not isinstance(value, list):
+        raise BadValue("not_an_option")
+    options = [_option(item, each) for each in value]
+    if len(set(map(id, options))) < len(options):
+        raise BadValue("repeated_option")
+    return options
+
+
+def _select_one(item: Item, value: object) -> Scalar:
+    return _option(item, value).value
+
+
+def _select_multiple(item: Item, value: object) -> list[Scalar]:
+    chosen = _options(item, value)
+    alone = next((option for option in chosen if option.exclusive), None)
+    if alone is None:
+        _within(item, len(chosen), "too_few", "too_many")
+    elif len(chosen) > 1:
+        raise BadValue("exclusive", label=alone.label)
+    marked = set(map(id, chosen))
+    return [option.value for option in item.options if id(option) in marked]
+
+
+def _ranking(item: Item, value: object) -> list[Scalar]:
+    order = _options(item, value)
+    if len(order) < len(item.options):
+        raise BadValue("incomplete_ranking")
+    return [option.value for option in order]
+
+
+def _matrix(item: Item, value: object) -> dict[str, Scalar] | None:
+    rows = [spelled(row.value) for row in item.rows]
+    if not isinstance(value, dict) or value.keys() - rows:
+        raise BadValue("not_a_row")
+    return {row: _select_one(item, value[row]) for row in rows if not is_blank(value.get(row))} or None
+
+
+_CLEANERS: dict[Type, Callable[[Item, object], Any]] = {
+    Type.TEXT: _text,
+    Type.LONG_TEXT: _text,
+    Type.EMAIL: _email,
+    Type.INTEGER: _number,
+    Type.NUMBER: _number,
+    Type.RATING: _number,
+    Type.DATE: _date,
+    Type.TIME: _time,
+    Type.BOOLEAN: _boolean,
+    Type.SELECT_ONE: _select_one,
+    Type.SELECT_MULTIPLE: _select_multiple,
+    Type.RANKING: _ranking,
+    Type.MATRIX: _matrix,
+}

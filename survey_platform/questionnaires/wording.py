@@ -1,0 +1,36 @@
+"""What a respondent is told about a value, by the reason for which it was refused."""
+
+from django.utils.translation import gettext_lazy as _
+
+MESSAGES = {
+    "required": _("An answer is required."),
+    "not_text": _("Must be text."),
+    "not_an_email": _("Must be an e-mail address, like name@example.org."),
+    "not_a_number": _("Must be a number."),
+    "not_an_integer": _("Must be a whole number."),
+    "not_a_date": _("Must be a real date, written as YYYY-MM-DD."),
+    "not_a_time": _("Must be a time of day, written as HH:MM."),
+    "not_a_boolean": _("Must be true or false."),
+    "not_an_option": _("Must be one of the options."),
+    "not_a_row": _("Must name only this question's rows."),
+    "too_short": _("Must have at least %(limit)s characters."),
+    "too_long": _("Must have at most %(limit)s characters."),
+    "too_small": _("Must be at least %(limit)s."),
+    "too_large": _("Must be at most %(limit)s."),
+    "too_early": _("Must be %(limit)s or later."),
+    "too_late": _("Must be %(limit)s or earlier."),
+    "too_few": _("Choose at least %(limit)s."),
+    "too_many": _("Choose at most %(limit)s."),
+    "no_match": _("Is not in the expected format."),
+    "repeated_option": _("Each option can be given only once."),
+    "exclusive": _("“%(label)s” cannot be chosen together with another answer."),
+    "incomplete_ranking": _("Put every option in order."),
+    "incomplete_matrix": _("Answer every row."),
+}
+
+
+class BadValue(Exception):
+    def __init__(self, reason: str, message: str = "", **details: object) -> None:
+        self.reason = reason
+        self.message = message or str(MESSAGES[reason]) % details
+        super().__init__(self.message)

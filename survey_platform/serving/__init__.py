@@ -1,0 +1,1 @@
+"""Runs the site: its processes, and the broker it uses without Redis."""

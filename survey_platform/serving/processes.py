@@ -1,0 +1,78 @@
+"""The three processes of a site, and the address they serve."""
+
+import errno
+import http.client
+import os
+import socket
+import sys
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import CommandError
+
+import survey_platform
+from survey_platform.serving.supervisor import Child
+
+
+@dataclass(frozen=True)
+class Address:
+    host: str
+    port: int
+
+    @classmethod
+    def claim(cls, host: str, port: int) -> "Address":
+        """The address, once it is known to be free. granian would share a port with another site unasked."""
+        try:
+            family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+            with socket.create_server((str(address[0]), port), family=family) as probe:
+                return cls(*probe.getsockname()[:2])
+        except (OSError, OverflowError) as error:
+            if getattr(error, "errno", None) == errno.EADDRINUSE:
+                raise CommandError(
+                    f"Port {port} on {host} is already in use. Stop what uses it, or choose another with --port."
+                ) from None
+            raise CommandError(f"Cannot listen on {host}, port {port}: {error}") from None
+
+    @property
+    def reachable_host(self) -> str:
+        return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)  # noqa: S104
+
+    @property
+    def url(self) -> str:
+        host = self.reachable_host
+        return f"http://[{host}]:{self.port}" if ":" in host else f"http://{host}:{self.port}"
+
+    def answers(self) -> bool:
+        try:
+            with closing(http.client.HTTPConnection(self.reachable_host, self.port, timeout=1)) as connection:
+                connection.request("GET", "/healthz")
+                return connection.getresponse().status == 200
+        except (OSError, http.client.HTTPException):
+            return False
+
+
+def children(address: Address) -> list[Child]:
+    web = [
+        *("--interface", "wsgi", "--no-ws", "--host", address.host, "--port", str(address.port)),
+        # Each thread holds a database connection, and granian's default is dozens of threads.
+        *("--workers", str(settings.WEB_WORKERS), "--blocking-threads", str(settings.WEB_THREADS)),
+        *("--respawn-failed-workers", "--workers-kill-timeout", "10", "--log-level", "error"),
+    ]
+    celery = [sys.executable, "-m", "celery", "--app", "survey_platform.celery", "--quiet"]
+    worker = ["--pool", "threads", "--concurrency", "4", "--without-mingle", "--without-gossip"]
+    return [
+        Child("web server", [sys.executable, "-m", "granian", *web, "survey_platform.wsgi:application"]),
+        Child("worker", [*celery, "worker", *worker, "--without-heartbeat"]),
+        Child("schedule", [*celery, "beat"]),
+    ]
+
+
+def environment(public_url: str) -> dict[str, str]:
+    source = str(Path(survey_platform.__file__).parent.parent)
+    return {
+        **os.environ,
+        "PUBLIC_URL": public_url,
+        "PYTHONPATH": os.pathsep.join(filter(None, [source, os.environ.get("PYTHONPATH")])),
+    }

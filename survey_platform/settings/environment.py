@@ -1,0 +1,128 @@
+"""Reads an operator's settings strictly: a mistyped value stops the start and names itself."""
+
+import ipaddress
+import os
+import secrets
+import tempfile
+import zoneinfo
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+T = TypeVar("T")
+Network = ipaddress.IPv4Network | ipaddress.IPv6Network
+
+_SWITCHES = dict.fromkeys(["1", "true", "yes", "on"], True) | dict.fromkeys(["0", "false", "no", "off"], False)
+
+
+def load_env_file() -> None:
+    path = Path(os.environ.get("ENV_FILE", ".env"))
+    if path.is_file():
+        environ.Env.read_env(path, encoding="utf-8-sig")
+
+
+def setting(name: str, parse: Callable[[str], T], default: T) -> T:
+    text = os.environ.get(name, "").strip()
+    if not text:
+        return default
+    try:
+        return parse(text)
+    except ValueError as error:
+        raise ImproperlyConfigured(f"{name}: {error}") from None
+
+
+def switch(text: str) -> bool:
+    if text.lower() not in _SWITCHES:
+        raise ValueError(f"expected true or false, not {text!r}")
+    return _SWITCHES[text.lower()]
+
+
+def whole(text: str) -> int:
+    if not text.isdecimal():
+        raise ValueError(f"expected a whole number, not {text!r}")
+    return int(text)
+
+
+def positive(text: str) -> int:
+    if whole(text) == 0:
+        raise ValueError("expected a number above 0")
+    return int(text)
+
+
+def each(parse: Callable[[str], T]) -> Callable[[str], list[T]]:
+    return lambda text: [parse(part.strip()) for part in text.split(",") if part.strip()]
+
+
+def network(text: str) -> Network:
+    return ipaddress.ip_network(text, strict=False)
+
+
+def origin(text: str) -> str:
+    url = urlsplit(text)
+    if url.scheme not in {"http", "https"} or not url.hostname or url.path.strip("/") or url.query:
+        raise ValueError(f"expected an address without a path, like https://surveys.example.org, not {text!r}")
+    return f"{url.scheme}://{url.netloc}"
+
+
+def time_zone(text: str) -> str:
+    if text not in zoneinfo.available_timezones():
+        raise ValueError(f"expected a time zone like Europe/Lisbon, not {text!r}")
+    return text
+
+
+def redis_url(text: str) -> str:
+    if urlsplit(text).scheme not in {"redis", "rediss"}:
+        raise ValueError("expected an address like redis://127.0.0.1:6379/0")
+    return text
+
+
+def database(text: str) -> dict[str, Any]:
+    if urlsplit(text).scheme not in {"postgres", "postgresql", "sqlite"}:
+        raise ValueError("expected postgres://user:password@host/name or sqlite:////path/to/file")
+    config: dict[str, Any] = environ.Env.db_url_config(text)
+    if config["ENGINE"].endswith("sqlite3"):
+        return sqlite(Path(config["NAME"]))
+    config["OPTIONS"] = {"connect_timeout": 3, **config.get("OPTIONS", {})}
+    return {"CONN_MAX_AGE": 600, **config}
+
+
+def sqlite(path: Path) -> dict[str, Any]:
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": path,
+        "CONN_MAX_AGE": 600,
+        # A deferred transaction that reads and then writes fails at once when another writer got
+        # there first. An immediate one waits its turn, which is also SQLite's row lock.
+        "OPTIONS": {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }
+
+
+def private_directory(path: Path) -> Path:
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if path.stat().st_uid == os.getuid():
+            path.chmod(0o700)
+    except OSError as error:
+        raise ImproperlyConfigured(f"DATA_DIR: cannot use {path}: {error.strerror}") from None
+    return path.resolve()
+
+
+def kept_secret(path: Path) -> str:
+    """The secret stored at `path`, made on first use."""
+    if not path.exists():
+        # Linking a finished file lets one of several starting processes win, and none read half a key.
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft, suppress(FileExistsError):
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            os.fsync(draft.fileno())
+            os.link(draft.name, path)
+    return path.read_text().strip()

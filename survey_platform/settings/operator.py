@@ -1,0 +1,39 @@
+"""Everything an operator can set. `docs/settings.md` describes each, and a test keeps it whole."""
+
+from pathlib import Path
+
+from . import environment as env
+from .environment import setting
+
+env.load_env_file()
+
+DEBUG = setting("DEBUG", env.switch, False)
+SITE_NAME = setting("SITE_NAME", str, "Survey Platform")
+TIME_ZONE = setting("TIME_ZONE", env.time_zone, "UTC")
+DATA_DIR = env.private_directory(setting("DATA_DIR", Path, Path("data")).expanduser())
+SECRET_KEY = setting("SECRET_KEY", str, "") or env.kept_secret(DATA_DIR / "secret_key")
+DATABASES = {"default": setting("DATABASE_URL", env.database, env.sqlite(DATA_DIR / "db.sqlite3"))}
+REDIS_URL = setting("REDIS_URL", env.redis_url, "")
+
+PUBLIC_URL = setting("PUBLIC_URL", env.origin, "http://127.0.0.1:8000")
+TRUSTED_PROXIES: list[env.Network] = setting("TRUSTED_PROXIES", env.each(env.network), [])
+CORS_ALLOWED_ORIGINS: list[str] = setting("CORS_ORIGINS", env.each(env.origin), [])
+WEB_WORKERS = setting("WEB_WORKERS", env.positive, 2)
+WEB_THREADS = setting("WEB_THREADS", env.positive, 4)
+
+ADMIN_EMAIL = setting("ADMIN_EMAIL", str, "admin@localhost")
+ADMIN_PASSWORD = setting("ADMIN_PASSWORD", str, "")
+REGISTRATION_OPEN = setting("REGISTRATION_OPEN", env.switch, True)
+ACCESS_TOKEN_MINUTES = setting("ACCESS_TOKEN_MINUTES", env.positive, 60)
+REFRESH_TOKEN_DAYS = setting("REFRESH_TOKEN_DAYS", env.positive, 30)
+
+MAX_JSON_BYTES = setting("MAX_JSON_BYTES", env.positive, 2**20)
+MAX_DEFINITION_BYTES = setting("MAX_DEFINITION_BYTES", env.positive, 5 * 2**20)
+MAX_JSON_DEPTH = setting("MAX_JSON_DEPTH", env.positive, 32)
+MAX_ITEMS = setting("MAX_ITEMS", env.positive, 2_000)
+MAX_OPTIONS = setting("MAX_OPTIONS", env.positive, 5_000)
+MAX_TEXT_LENGTH = setting("MAX_TEXT_LENGTH", env.positive, 20_000)
+MAX_PAGE_SIZE = setting("MAX_PAGE_SIZE", env.positive, 100)
+ANONYMOUS_CREATIONS_PER_MINUTE = setting("ANONYMOUS_CREATIONS_PER_MINUTE", env.positive, 600)
+REGISTRATIONS_PER_HOUR = setting("REGISTRATIONS_PER_HOUR", env.positive, 60)
+FAILED_SIGN_INS_PER_15_MINUTES = setting("FAILED_SIGN_INS_PER_15_MINUTES", env.positive, 10)

@@ -1,0 +1,25 @@
+from django.conf import settings
+from django.contrib import admin
+from django.urls import include, path, register_converter
+from django.views.generic import TemplateView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from survey_platform.api.converters import IdConverter
+from survey_platform.health import healthz
+
+register_converter(IdConverter, "id")
+
+urlpatterns = [
+    path("", TemplateView.as_view(template_name="site/home.html"), name="home"),
+    path("healthz", healthz),
+    path("admin/", admin.site.urls),
+    path("api/schema", SpectacularAPIView.as_view(), name="schema"),
+    path("api/docs", SpectacularSwaggerSplitView.as_view(template_name="site/api_docs.html"), name="api-docs"),
+    path("api/auth/", include("survey_platform.accounts.api.urls")),
+    *(path("", include(f"{app}.urls")) for app in settings.CONTRACT_APPS),
+]
+
+handler400 = "survey_platform.api.failures.failed"
+handler403 = "survey_platform.api.failures.failed"
+handler404 = "survey_platform.api.failures.failed"
+handler500 = "survey_platform.api.failures.crashed"

@@ -1,0 +1,30 @@
+"""The WSGI application."""
+
+import os
+from collections.abc import Iterable
+from io import BytesIO
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "survey_platform.settings")
+_django = get_wsgi_application()
+
+
+def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+    if not environ.get("CONTENT_LENGTH") and environ["REQUEST_METHOD"] in {"POST", "PUT", "PATCH"}:
+        _measure_body(environ)
+    return _django(environ, start_response)
+
+
+def _measure_body(environ: WSGIEnvironment) -> None:
+    """Django takes a chunked body for an empty one. Read it, to just past the limit, and give its length."""
+    if not environ.get("wsgi.input_terminated"):
+        return
+    body = BytesIO()
+    while body.tell() <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE and (chunk := environ["wsgi.input"].read(2**16)):
+        body.write(chunk)
+    environ["CONTENT_LENGTH"] = str(body.tell())
+    body.seek(0)
+    environ["wsgi.input"] = body
