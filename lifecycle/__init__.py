@@ -1,0 +1,1 @@
+"""Surveys, their collectors, and responses that are started, saved, and completed or abandoned."""

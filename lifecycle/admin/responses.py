@@ -1,0 +1,56 @@
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from lifecycle import answers, selectors
+from lifecycle.admin.surveys import SurveyFilter
+from lifecycle.models import Collector, SurveyResponse
+from survey_platform.accounts.models import User
+from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.admin.filters import RecentFilter
+from survey_platform.admin.labels import status_badge
+from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.questionnaires.transcript import transcript
+
+
+class CollectorFilter(RecentFilter):
+    title = parameter_name = "collector"
+
+    def rows(self, user: User) -> QuerySet[Collector]:
+        return selectors.managed_collectors(user).order_by("-pk")
+
+
+class ResponseAdmin(ReadOnlyAdmin[SurveyResponse]):
+    list_display = ["__str__", "survey", "state", "who", "collector", "started_at", "completed_at"]
+    list_filter = ["status", SurveyFilter, CollectorFilter, "started_at"]
+    list_select_related = ["survey", "collector", "respondent"]
+    search_fields = ["number__exact"]
+    search_help_text = "Search by a response's number."
+    ordering = ["-number"]
+    fieldsets = [
+        (None, {"fields": ["survey", "state", "who"]}),
+        ("Answers", {"fields": ["questions"], "classes": ["bare"]}),
+        (
+            "Details",
+            {"fields": ["collector", "version", "session_id", "started_at", "last_activity_at", "completed_at"]},
+        ),
+    ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[SurveyResponse]:
+        return selectors.managed_responses(user_of(request))
+
+    @admin.display(description="status")
+    def state(self, response: SurveyResponse) -> str:
+        return status_badge(response.status)
+
+    @admin.display(description="respondent")
+    def who(self, response: SurveyResponse) -> str:
+        return str(response.respondent or "Guest")
+
+    @admin.display(description="answers")
+    def questions(self, response: SurveyResponse) -> str:
+        definition = parsed_version(response.version_id).definition
+        if response.values is not None:
+            return transcript(definition, response.values)
+        outcome, _ = answers.assess(definition, response.answers, finished=False)
+        return transcript(definition, outcome.values, outcome.faults)

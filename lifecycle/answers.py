@@ -1,0 +1,132 @@
+"""Answer objects: how a client sends answers, and how a response keeps them.
+
+Each names its `question_id` and carries the answer under the key for that question's type.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+from django.conf import settings
+
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.questionnaires import flow
+from survey_platform.questionnaires.definition import INPUTS, NUMBERS, Definition, Item, Option, Type, is_blank, spelled
+from survey_platform.questionnaires.wording import BadValue
+
+Answer = dict[str, Any]
+
+# A `value_number` may be text: a draft holds what was typed so far, and completing checks it.
+_SHAPE: dict[str, tuple[tuple[type, ...], str]] = {
+    "option_id": ((int,), "Must be a whole number."),
+    "answer_text": ((str,), "Must be text."),
+    "value_number": ((int, float, str), "Must be a number."),
+}
+_VALUE_KEYS = (*_SHAPE, "value_json")
+_KEY_FOR = {
+    **dict.fromkeys(INPUTS, "answer_text"),
+    **dict.fromkeys(NUMBERS, "value_number"),
+    **dict.fromkeys([Type.SELECT_ONE, Type.SELECT_MULTIPLE], "option_id"),
+    **dict.fromkeys([Type.BOOLEAN, Type.RANKING, Type.MATRIX], "value_json"),
+}
+_MOST_FAULTS = 100
+
+
+def shape_faults(answers: Any) -> list[Fault]:
+    """What is wrong with the list as such, whatever the questions are."""
+    if not isinstance(answers, list):
+        return [Fault("answers", "Must be a list of answer objects.")]
+    faults = []
+    for index, answer in enumerate(answers):
+        if not isinstance(answer, dict) or type(answer.get("question_id")) is not int:
+            faults.append(Fault(f"answers[{index}]", "Must be an object with a whole number as its question_id."))
+            continue
+        for key, (kinds, message) in _SHAPE.items():
+            value = answer.get(key)
+            if value is None or value == "":
+                continue
+            if type(value) not in kinds:
+                faults.append(Fault(f"answers[{index}].{key}", message, question_id=answer["question_id"]))
+            elif isinstance(value, str) and len(value) - value.count("\r\n") > settings.MAX_TEXT_LENGTH:
+                too_long = BadValue("too_long", limit=settings.MAX_TEXT_LENGTH).message
+                faults.append(Fault(f"answers[{index}].{key}", too_long, question_id=answer["question_id"]))
+    return faults[:_MOST_FAULTS]
+
+
+def assess(definition: Definition, answers: list[Answer], *, finished: bool) -> tuple[flow.Outcome, list[Fault]]:
+    """What the answer objects come to, and their faults in the questions' order."""
+    by_question: defaultdict[int, list[Answer]] = defaultdict(list)
+    for answer in answers:
+        by_question[answer["question_id"]].append(answer)
+
+    given: dict[str, object] = {}
+    strays: list[Fault] = []
+    for question_id, objects in by_question.items():
+        item = definition.items_by_id.get(question_id)
+        if item is None:
+            strays.append(Fault(f"question {question_id}", "Is not in this survey.", question_id=question_id))
+        elif item.type in INPUTS:
+            try:
+                given[item.name] = _read(item, objects)
+            except BadValue as unreadable:
+                given[item.name] = unreadable
+        elif item.type is not Type.CALCULATE and any(map(_carries_something, objects)):
+            strays.append(Fault(item.name, "Takes no answer.", question_id=question_id))
+
+    outcome = flow.assess(definition, given, finished=finished)
+    faults = [
+        Fault(item.name, fault.message, fault.reason, item.id)
+        for item in definition.inputs
+        if (fault := outcome.faults.get(item.name))
+    ]
+    return outcome, faults + strays[:_MOST_FAULTS]
+
+
+def final_values(definition: Definition, answers: list[Answer]) -> dict[str, Any]:
+    outcome, faults = assess(definition, answers, finished=True)
+    if faults:
+        raise Invalid(*faults)
+    return outcome.values
+
+
+def _carries_something(answer: Answer) -> bool:
+    return not all(is_blank(answer.get(key)) for key in _VALUE_KEYS)
+
+
+def _read(item: Item, objects: list[Answer]) -> object:
+    key = _KEY_FOR[item.type]
+    sent = [answer[key] for answer in objects if not is_blank(answer.get(key))]
+    if not sent:
+        if any(map(_carries_something, objects)):
+            raise BadValue("wrong_key", f"This question takes its answer in {key}.")
+        return None
+    if item.type is Type.SELECT_MULTIPLE:
+        return [_option(item, each).value for each in sent]
+    if item.type is Type.MATRIX:
+        return _cells(item, sent)
+    if len(sent) > 1:
+        raise BadValue("repeated", "This question takes one answer object.")
+    if item.type is Type.RANKING:
+        if not isinstance(sent[0], list):
+            raise BadValue("not_a_list", "Must be a list of option ids.")
+        return [_option(item, each).value for each in sent[0]]
+    return _option(item, sent[0]).value if item.type is Type.SELECT_ONE else sent[0]
+
+
+def _option(item: Item, option_id: object) -> Option:
+    if type(option_id) is not int or option_id not in item.options_by_id:
+        raise BadValue("not_an_option")
+    return item.options_by_id[option_id]
+
+
+def _cells(item: Item, sent: list[Any]) -> dict[str, object]:
+    cells: dict[str, object] = {}
+    for cell in sent:
+        if not isinstance(cell, dict) or type(cell.get("row_id")) is not int:
+            raise BadValue("not_a_cell", "Each answer object must hold one row_id and its column_id.")
+        if cell["row_id"] not in item.rows_by_id:
+            raise BadValue("not_a_row")
+        row = spelled(item.rows_by_id[cell["row_id"]].value)
+        if row in cells:
+            raise BadValue("repeated", "Each row takes one answer object.")
+        cells[row] = None if is_blank(cell.get("column_id")) else _option(item, cell["column_id"]).value
+    return cells

@@ -1,0 +1,198 @@
+from typing import Any
+
+import django_filters
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from lifecycle.answers import Answer, shape_faults
+from lifecycle.models import DEFAULT_ABANDON_MINUTES, SurveyResponse
+from lifecycle.states import CollectorType, IdentityMode, ResponseStatus, SurveyStatus
+from survey_platform.api import filters
+from survey_platform.api.refusals import Invalid
+from survey_platform.api.serializers import Count, Document, Flag, Input, LongText, Output, Text, Time
+from survey_platform.questionnaires.serializers import VersionDocument, VersionNumber
+
+
+@extend_schema_field(
+    {
+        "type": "array",
+        "items": {
+            "type": "object",
+            "required": ["question_id"],
+            "properties": {
+                "question_id": {"type": "integer"},
+                "option_id": {"description": "An option's id, for a choice."},
+                "answer_text": {"description": "A text, a date or a time."},
+                "value_number": {"description": "A number or a rating."},
+                "value_json": {"description": "A boolean, a ranking's option ids, or a matrix's row_id and column_id."},
+            },
+        },
+    }
+)
+class Answers(serializers.Field[Any, Any, Any, Any]):
+    """Checked as plain data: a nested serializer for each answer would cost more than the rest of a save."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if faults := shape_faults(data):
+            raise Invalid(*faults)
+        return data
+
+    def to_representation(self, value: list[Answer]) -> list[Answer]:
+        return value
+
+
+class StartBody(Input):
+    surveyId = serializers.IntegerField(source="survey_id")
+    collectorToken = Text(source="token")
+    sessionId = Text(source="session_id", max_length=255, default="")
+
+
+class SaveBody(Input):
+    answers = Answers()
+    revision = Count(min_value=0, default=None)
+
+
+class CompleteBody(SaveBody):
+    answers = Answers(default=None)
+
+
+class StatsQuery(Input):
+    timeout = serializers.IntegerField(source="minutes", min_value=1, default=None)
+
+
+class SurveyBody(Input):
+    title = Text(max_length=255)
+    description = LongText(default="")
+    definition = Document()
+    identityMode = serializers.ChoiceField(IdentityMode.values, source="identity_mode", default="mixed")
+    responseLimit = Count(source="response_limit", default=None)
+    opensAt = Time(source="opens_at", default=None)
+    closesAt = Time(source="closes_at", default=None)
+    abandonAfterMinutes = Count(source="abandon_after_minutes", default=DEFAULT_ABANDON_MINUTES)
+    allowResume = Flag(source="allow_resume", default=True)
+
+
+class CollectorBody(Input):
+    name = Text(max_length=255)
+    type = serializers.ChoiceField(CollectorType.values, default="web_link")
+    isActive = Flag(source="is_active", default=True)
+    responseLimit = Count(source="response_limit", default=None)
+
+
+class SurveyFilters(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(choices=SurveyStatus.choices)
+
+
+class ResponseFilters(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(choices=ResponseStatus.choices)
+    collectorId = filters.Integer("collector_id")
+    start = filters.Since("started_at")
+    end = filters.Until("started_at")
+
+
+class Abandoned(Output):
+    responseId = serializers.IntegerField(source="secret_id")
+    status = serializers.ChoiceField(ResponseStatus.values)
+
+
+class Started(Abandoned):
+    surveyId = serializers.IntegerField(source="survey_id")
+    startedAt = Time(source="started_at")
+
+
+class Saved(Abandoned):
+    lastActivityAt = Time(source="last_activity_at")
+    revision = serializers.IntegerField()
+
+
+class Completed(Abandoned):
+    completedAt = Time(source="completed_at")
+
+
+class _Progress(Output):
+    surveyId = serializers.IntegerField(source="survey_id")
+    status = serializers.ChoiceField(ResponseStatus.values)
+    startedAt = Time(source="started_at")
+    completedAt = Time(source="completed_at", allow_null=True)
+    lastActivityAt = Time(source="last_activity_at")
+    answerCount = serializers.SerializerMethodField()
+
+    def get_answerCount(self, response: SurveyResponse) -> int:
+        return len(response.answers)
+
+
+class Status(_Progress):
+    id = serializers.IntegerField(source="secret_id")
+
+
+class OwnResponse(Status):
+    responseId = serializers.IntegerField(source="secret_id")
+    revision = serializers.IntegerField()
+    version = VersionNumber()
+    definition = VersionDocument()
+    answers = Answers()
+
+
+class ListedResponse(_Progress):
+    number = serializers.IntegerField()
+    collectorId = serializers.IntegerField(source="collector_id")
+    version = serializers.IntegerField(source="version_number")
+    respondentId = serializers.IntegerField(source="respondent_id", allow_null=True)
+    sessionId = serializers.CharField(source="session_id")
+    answers = Answers()
+
+
+class Tally(Output):
+    total = serializers.IntegerField()
+    byStatus = serializers.DictField(source="by_status", child=serializers.IntegerField())
+    completionRate = serializers.IntegerField(source="completion_rate")
+
+
+class CollectorTally(Tally):
+    collectorId = serializers.IntegerField(source="collector.pk")
+    collectorName = serializers.CharField(source="collector.name")
+    collectorType = serializers.CharField(source="collector.type")
+
+
+class Stats(Tally):
+    surveyId = serializers.IntegerField(source="survey_id")
+    collectorStats = CollectorTally(source="parts", many=True)
+
+
+class PublicSurvey(Output):
+    id = serializers.IntegerField()
+    title = serializers.CharField()
+    description = serializers.CharField()
+    version: serializers.IntegerField = VersionNumber()
+    identityMode = serializers.ChoiceField(IdentityMode.values, source="identity_mode")
+    closesAt = Time(source="closes_at", allow_null=True)
+    allowResume = serializers.BooleanField(source="allow_resume")
+
+
+class OpenSurvey(Output):
+    survey = PublicSurvey()
+    definition = VersionDocument(source="survey.version_id")
+
+
+class ListedSurvey(PublicSurvey):
+    version = serializers.IntegerField(source="version.number")
+    status = serializers.ChoiceField(SurveyStatus.values)
+    responseLimit = serializers.IntegerField(source="response_limit", allow_null=True)
+    opensAt = Time(source="opens_at", allow_null=True)
+    abandonAfterMinutes = serializers.IntegerField(source="abandon_after_minutes")
+    createdAt = Time(source="created_at")
+
+
+class WholeSurvey(ListedSurvey):
+    definition = VersionDocument()
+
+
+class Collector(Output):
+    id = serializers.IntegerField()
+    surveyId = serializers.IntegerField(source="survey_id")
+    name = serializers.CharField()
+    type = serializers.ChoiceField(CollectorType.values)
+    token = serializers.CharField()
+    isActive = serializers.BooleanField(source="is_active")
+    responseLimit = serializers.IntegerField(source="response_limit", allow_null=True)
+    responseCount = serializers.IntegerField(source="response_count")

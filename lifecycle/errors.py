@@ -1,0 +1,70 @@
+from survey_platform.api.refusals import Conflict, NotFound, Refusal
+
+
+class SurveyNotFound(NotFound):
+    code = "SURVEY_NOT_FOUND"
+    message = "Survey not found"
+
+
+class CollectorNotFound(NotFound):
+    code = "COLLECTOR_NOT_FOUND"
+    message = "Collector not found"
+
+
+class ResponseNotFound(NotFound):
+    code = "RESPONSE_NOT_FOUND"
+    message = "Response not found"
+
+
+class CollectorInactive(Refusal):
+    """Every reason for which a link takes no response. The message says which."""
+
+    code = "COLLECTOR_INACTIVE"
+
+
+class IdentityRequired(Refusal):
+    code = "IDENTITY_REQUIRED"
+    message = "This survey takes responses only from people who are signed in."
+
+
+class IdentityConflict(Refusal):
+    code = "VALIDATION_ERROR"
+    message = "Identity validation failed: this response does not fit the survey's identity mode."
+
+
+class ResponseCompleted(Refusal):
+    code = "RESPONSE_COMPLETED"
+    message = "Response already completed"
+
+
+class ResponseAlreadyCompleted(ResponseCompleted):
+    """The contract has one code for saving too late and another for completing twice."""
+
+    code = "RESPONSE_ALREADY_COMPLETED"
+
+
+class ResponseAbandoned(Refusal):
+    code = "RESPONSE_ABANDONED"
+    message = "This response was abandoned. Resume it first, where the survey allows that."
+
+
+class RevisionConflict(Conflict):
+    code = "REVISION_CONFLICT"
+
+    def __init__(self, current: int) -> None:
+        super().__init__(f"This response was saved elsewhere and is now at revision {current}. Load it again.")
+
+
+class SurveyHasResponses(Conflict):
+    code = "SURVEY_HAS_RESPONSES"
+    message = "A survey with responses cannot be deleted. Close it instead."
+
+
+class IdentityModeFixed(Conflict):
+    code = "IDENTITY_MODE_FIXED"
+    message = "The identity mode cannot change once a survey has a response."
+
+
+class NeverPublished(Conflict):
+    code = "SURVEY_NOT_PUBLISHED"
+    message = "A draft cannot be closed: it has never been open."

@@ -1,0 +1,64 @@
+from datetime import datetime, timedelta
+from typing import Protocol
+
+from lifecycle import errors
+from lifecycle.states import IdentityMode, ResponseStatus, SurveyStatus
+from survey_platform.api.refusals import AccessDenied, Fault, Invalid
+
+SURVEY_FULL = "This survey is full: it has reached its response limit."
+COLLECTOR_FULL = "This collector is full: it has reached its response limit."
+COLLECTOR_OFF = "This collector is inactive."
+
+_CENTURY_MINUTES = 100 * 366 * 24 * 60
+
+
+class Schedule(Protocol):
+    @property
+    def status(self) -> str: ...
+    @property
+    def opens_at(self) -> datetime | None: ...
+    @property
+    def closes_at(self) -> datetime | None: ...
+
+
+def check_schedule(survey: Schedule, now: datetime) -> None:
+    if survey.status == SurveyStatus.DRAFT:
+        raise errors.CollectorInactive("This survey is not published yet.")
+    if survey.status == SurveyStatus.CLOSED:
+        raise errors.CollectorInactive("This survey is closed.")
+    if survey.opens_at and now < survey.opens_at:
+        raise errors.CollectorInactive("This survey is not open yet.")
+    if survey.closes_at and now >= survey.closes_at:
+        raise errors.CollectorInactive("This survey has ended: its closing date has passed.")
+
+
+def check_dates(opens_at: datetime | None, closes_at: datetime | None) -> None:
+    if opens_at and closes_at and closes_at <= opens_at:
+        raise Invalid(Fault("closesAt", "The survey must close after it opens."))
+
+
+def check_holder(respondent_id: int | None, caller_id: int | None) -> None:
+    """A guest's response is open to whoever holds its id; a user's, to that user alone."""
+    if respondent_id is not None and respondent_id != caller_id:
+        raise AccessDenied
+
+
+def check_identity(mode: str, respondent_id: int | None) -> None:
+    if mode == (IdentityMode.IDENTIFIED_ONLY if respondent_id is None else IdentityMode.ANONYMOUS_ONLY):
+        raise errors.IdentityConflict
+
+
+def check_unfinished(status: str, completed: type[errors.ResponseCompleted] = errors.ResponseCompleted) -> None:
+    if status == ResponseStatus.COMPLETED:
+        raise completed
+    if status == ResponseStatus.ABANDONED:
+        raise errors.ResponseAbandoned
+
+
+def stale_before(now: datetime, minutes: int) -> datetime:
+    return now - timedelta(minutes=min(minutes, _CENTURY_MINUTES))
+
+
+def percentage(part: int, whole: int) -> int:
+    """Rounded half up, which `round` does not do."""
+    return (200 * part + whole) // (2 * whole) if whole else 0

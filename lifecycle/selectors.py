@@ -1,0 +1,147 @@
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Count, F, Q, QuerySet, Sum
+
+from lifecycle import errors, rules
+from lifecycle.models import Collector, Survey, SurveyResponse
+from lifecycle.states import ResponseStatus
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.api.refusals import AccessDenied
+
+MANAGE_ALL = "lifecycle.manage_all_surveys"
+MANAGE_OWN = "lifecycle.change_survey"
+
+
+def manages(user: User, survey: Survey) -> bool:
+    return user.has_perm(MANAGE_OWN if survey.creator_id == user.pk else MANAGE_ALL)
+
+
+def managed_surveys(user: User) -> QuerySet[Survey]:
+    surveys = Survey.objects.order_by("-pk")
+    if user.has_perm(MANAGE_ALL):
+        return surveys
+    return surveys.filter(creator=user) if user.has_perm(MANAGE_OWN) else surveys.none()
+
+
+def listed_surveys(user: User) -> QuerySet[Survey]:
+    require(user, MANAGE_OWN)
+    return managed_surveys(user).select_related("version").defer("version__source")
+
+
+def managed_collectors(user: User) -> QuerySet[Collector]:
+    return Collector.objects.filter(survey__in=managed_surveys(user))
+
+
+def managed_responses(user: User) -> QuerySet[SurveyResponse]:
+    responses = SurveyResponse.objects.all()
+    return responses if user.has_perm(MANAGE_ALL) else responses.filter(survey__in=managed_surveys(user))
+
+
+def managed_survey(user: User, survey_id: int, *, lock: bool = False) -> Survey:
+    survey = (Survey.objects.select_for_update() if lock else Survey.objects.all()).filter(pk=survey_id).first()
+    if survey is None:
+        raise errors.SurveyNotFound
+    if not manages(user, survey):
+        raise AccessDenied
+    return survey
+
+
+def managed_collector(user: User, collector_id: int) -> Collector:
+    collector = Collector.objects.select_related("survey").filter(pk=collector_id).first()
+    if collector is None:
+        raise errors.CollectorNotFound
+    if not manages(user, collector.survey):
+        raise AccessDenied
+    return collector
+
+
+def responses_to(survey: Survey) -> QuerySet[SurveyResponse]:
+    return survey.responses.annotate(version_number=F("version__number")).order_by("-number")
+
+
+def collector_with(token: str) -> Collector:
+    try:
+        return Collector.objects.select_related("survey").get(token=token)
+    except Collector.DoesNotExist:
+        raise errors.CollectorNotFound from None
+
+
+def check_open(collector: Collector, now: datetime) -> None:
+    """Refuse a collector that cannot take one more completed response, saying why."""
+    survey = collector.survey
+    rules.check_schedule(survey, now)
+    if not collector.is_active:
+        raise errors.CollectorInactive(rules.COLLECTOR_OFF)
+    if collector.response_limit is not None and collector.response_count >= collector.response_limit:
+        raise errors.CollectorInactive(rules.COLLECTOR_FULL)
+    if survey.response_limit is not None and completed_count(survey) >= survey.response_limit:
+        raise errors.CollectorInactive(rules.SURVEY_FULL)
+
+
+def completed_count(survey: Survey) -> int:
+    return int(survey.collectors.aggregate(total=Sum("response_count", default=0))["total"])
+
+
+def response_with(response_id: int, *, lock: bool = False) -> SurveyResponse:
+    responses = SurveyResponse.objects.select_related("collector__survey")
+    try:
+        return (responses.select_for_update(of=["self"]) if lock else responses).get(secret_id=response_id)
+    except SurveyResponse.DoesNotExist:
+        raise errors.ResponseNotFound from None
+
+
+def own_response(caller: User | None, response_id: int, *, lock: bool = False) -> SurveyResponse:
+    response = response_with(response_id, lock=lock)
+    rules.check_holder(response.respondent_id, caller.pk if caller else None)
+    return response
+
+
+def followed_response(user: User, response_id: int) -> SurveyResponse:
+    """A response whose progress, though not its answers, the user may read."""
+    response = response_with(response_id)
+    if response.respondent_id not in (None, user.pk) and not manages(user, response.collector.survey):
+        raise AccessDenied
+    return response
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Responses by status: a collector's, or a survey's with those of its collectors as `parts`."""
+
+    survey_id: int
+    counts: Counter[str]
+    collector: Collector | None = None
+    parts: Sequence["Tally"] = ()
+
+    @property
+    def total(self) -> int:
+        return self.counts.total()
+
+    @property
+    def by_status(self) -> dict[str, int]:
+        return {status: self.counts[status] for status in ResponseStatus.values}
+
+    @property
+    def completion_rate(self) -> int:
+        return rules.percentage(self.counts[ResponseStatus.COMPLETED], self.total)
+
+
+def tally(survey: Survey) -> Tally:
+    collectors = list(survey.collectors.order_by("pk"))
+    rows = SurveyResponse.objects.filter(collector__in=collectors).values_list("collector", "status")
+    counts: defaultdict[int, Counter[str]] = defaultdict(Counter)
+    for collector_id, status, count in rows.annotate(count=Count("*")):
+        counts[collector_id][status] = count
+    parts = [Tally(survey.pk, counts[each.pk], each) for each in collectors]
+    return Tally(survey.pk, sum(counts.values(), Counter()), parts=parts)
+
+
+def miscounted_collectors() -> Iterator[str]:
+    completed = Count("responses", filter=Q(responses__status=ResponseStatus.COMPLETED))
+    wrong = Collector.objects.annotate(completed=completed).exclude(response_count=F("completed"))
+    for pk, stored, counted in wrong.values_list("pk", "response_count", "completed"):
+        yield f"collector {pk} stores {stored} and has {counted}"

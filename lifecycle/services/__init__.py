@@ -1,0 +1,1 @@
+"""Every write: `surveys` for a creator's, `responses` for a respondent's, and `abandonment`."""

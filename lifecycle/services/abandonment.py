@@ -1,0 +1,42 @@
+"""Marks responses that have been left alone for too long."""
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+
+from lifecycle import rules
+from lifecycle.models import Survey, SurveyResponse
+from lifecycle.states import ResponseStatus
+from survey_platform.audit import services as audit
+
+BATCH = 500
+
+
+def abandon_stale(*, survey: Survey, minutes: int | None = None) -> None:
+    """Mark one survey's stale responses, in batches that keep no writer waiting long."""
+    cutoff = rules.stale_before(timezone.now(), minutes or survey.abandon_after_minutes)
+    stale = SurveyResponse.objects.filter(
+        collector__in=survey.collectors.all(), status=ResponseStatus.STARTED, last_activity_at__lt=cutoff
+    )
+    while stale.exists():
+        with transaction.atomic():
+            # Read again under the lock. A row that a save or a completion holds is not stale, and is skipped.
+            numbers = list(stale.select_for_update(skip_locked=True).values_list("pk", flat=True)[:BATCH])
+            SurveyResponse.objects.filter(pk__in=numbers).update(status=ResponseStatus.ABANDONED)
+            audit.record_many(
+                "lifecycle.response.abandoned",
+                SurveyResponse,
+                numbers,
+                actor=None,
+                owner_id=survey.creator_id,
+                survey=survey.pk,
+                by="timeout",
+            )
+        if len(numbers) < BATCH:
+            return
+
+
+def abandon_all_stale() -> None:
+    started = SurveyResponse.objects.filter(collector__survey=OuterRef("pk"), status=ResponseStatus.STARTED)
+    for survey in Survey.objects.filter(Exists(started)):
+        abandon_stale(survey=survey)

@@ -1,0 +1,171 @@
+"""A respondent's writes. Locks are taken in one order: the response, its survey, its collector."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db import connection, transaction
+from django.db.models import F, Q
+from django.utils import timezone
+
+from lifecycle import errors, rules, selectors
+from lifecycle.answers import Answer, final_values
+from lifecycle.models import Collector, Survey, SurveyResponse
+from lifecycle.states import IdentityMode, ResponseStatus
+from survey_platform.accounts.models import User
+from survey_platform.audit import services as audit
+from survey_platform.questionnaires.selectors import parsed_version
+
+# Written out because the ORM's `update` cannot return the new revision, and this is the busiest write.
+_SAVE = """
+    UPDATE lifecycle_surveyresponse
+    SET answers = %(answers)s, last_activity_at = %(now)s, revision = revision + 1
+    WHERE secret_id = %(id)s AND status = 'started'
+      AND (respondent_id IS NULL OR respondent_id = %(caller)s)
+      AND revision = COALESCE(%(revision)s, revision)
+    RETURNING revision
+"""
+
+
+@dataclass(frozen=True)
+class Saved:
+    secret_id: int
+    revision: int
+    last_activity_at: datetime
+    status: str = ResponseStatus.STARTED
+
+
+@transaction.atomic
+def start_response(*, actor: User | None, survey_id: int, token: str, session_id: str = "") -> SurveyResponse:
+    collector = _collector_of(survey_id, token)
+    if not collector.survey.has_responses:
+        # The first response fixes the identity mode. This waits for a change in flight, and then sees it.
+        Survey.objects.filter(pk=survey_id).update(has_responses=True)
+        collector = _collector_of(survey_id, token)
+    survey, now = collector.survey, timezone.now()
+    selectors.check_open(collector, now)
+    if survey.identity_mode == IdentityMode.IDENTIFIED_ONLY and actor is None:
+        raise errors.IdentityRequired
+    if survey.identity_mode == IdentityMode.ANONYMOUS_ONLY:
+        # A session's id would tie this response to the same person's others.
+        actor, session_id = None, ""
+    response = SurveyResponse.objects.create(
+        survey=survey,
+        collector=collector,
+        version_id=survey.version_id,
+        respondent=actor,
+        session_id=session_id,
+        started_at=now,
+        last_activity_at=now,
+    )
+    _record("started", response, actor)
+    return response
+
+
+def save_answers(*, actor: User | None, response_id: int, answers: list[Answer], revision: int | None = None) -> Saved:
+    """Replace the draft, in one statement. A `revision` that is not the current one is refused."""
+    now = timezone.now()
+    parameters = {
+        "answers": json.dumps(answers, ensure_ascii=False),
+        "now": connection.ops.adapt_datetimefield_value(now),
+        "id": response_id,
+        "caller": actor.pk if actor else None,
+        "revision": revision,
+    }
+    while True:
+        with connection.cursor() as cursor:
+            cursor.execute(_SAVE, parameters)
+            rows = cursor.fetchall()
+        if rows:
+            return Saved(response_id, rows[0][0], now)
+        # Find out why. If nothing is in the way any more, a resume has just reopened it.
+        response = selectors.own_response(actor, response_id)
+        rules.check_unfinished(response.status)
+        _check_revision(response, revision)
+
+
+@transaction.atomic
+def complete_response(
+    *, actor: User | None, response_id: int, answers: list[Answer] | None = None, revision: int | None = None
+) -> SurveyResponse:
+    """Check and count a response. `answers` replace the saved ones, unless it is refused."""
+    response = selectors.own_response(actor, response_id, lock=True)
+    collector, now = response.collector, timezone.now()
+    rules.check_unfinished(response.status, errors.ResponseAlreadyCompleted)
+    _check_revision(response, revision)
+    selectors.check_open(collector, now)
+    rules.check_identity(collector.survey.identity_mode, response.respondent_id)
+
+    if answers is not None:
+        response.answers = answers
+    response.values = final_values(parsed_version(response.version_id).definition, response.answers)
+    response.status = ResponseStatus.COMPLETED
+    response.completed_at = response.last_activity_at = now
+    response.revision += 1
+    response.save(update_fields=["answers", "values", "status", "completed_at", "last_activity_at", "revision"])
+    _record("completed", response, actor)
+    _count(collector)
+    return response
+
+
+@transaction.atomic
+def abandon_response(*, response_id: int) -> SurveyResponse:
+    """Holding the id is enough, since a page that is closing cannot send a token."""
+    response = selectors.response_with(response_id, lock=True)
+    if response.status == ResponseStatus.STARTED:
+        audit.apply_changes(response, {"status": ResponseStatus.ABANDONED})
+        _record("abandoned", response, None)
+    return response
+
+
+@transaction.atomic
+def resume_response(*, actor: User | None, response_id: int) -> SurveyResponse:
+    response = selectors.own_response(actor, response_id, lock=True)
+    if response.status == ResponseStatus.COMPLETED:
+        raise errors.ResponseCompleted
+    if response.status == ResponseStatus.ABANDONED:
+        if not response.collector.survey.allow_resume:
+            raise errors.ResponseAbandoned("This response was abandoned, and its survey does not allow resuming.")
+        now = timezone.now()
+        selectors.check_open(response.collector, now)
+        audit.apply_changes(response, {"status": ResponseStatus.STARTED, "last_activity_at": now})
+        _record("resumed", response, actor)
+    return response
+
+
+def _collector_of(survey_id: int, token: str) -> Collector:
+    try:
+        collector = selectors.collector_with(token)
+        if collector.survey_id == survey_id:
+            return collector
+        reason = "This collector token belongs to another survey."
+    except errors.CollectorNotFound:
+        reason = "This collector token is unknown."
+    if not Survey.objects.filter(pk=survey_id).exists():
+        raise errors.SurveyNotFound
+    raise errors.CollectorInactive(reason)
+
+
+def _check_revision(response: SurveyResponse, revision: int | None) -> None:
+    if revision not in (None, response.revision):
+        raise errors.RevisionConflict(response.revision)
+
+
+def _count(collector: Collector) -> None:
+    """Take one place under both limits. It comes last, to hold the rows that everyone needs the shortest."""
+    survey = collector.survey
+    if survey.response_limit is not None:
+        # The limit spans collectors, so completions through any of them take turns at the survey's row.
+        limit = Survey.objects.select_for_update(no_key=True).get(pk=survey.pk).response_limit
+        if limit is not None and selectors.completed_count(survey) >= limit:
+            raise errors.CollectorInactive(rules.SURVEY_FULL)
+    has_room = Q(response_limit=None) | Q(response_count__lt=F("response_limit"))
+    if not Collector.objects.filter(has_room, pk=collector.pk).update(response_count=F("response_count") + 1):
+        raise errors.CollectorInactive(rules.COLLECTOR_FULL)
+
+
+def _record(event: str, response: SurveyResponse, actor: User | None) -> None:
+    # Whoever holds a guest's response stays a guest in the trail, even if they are signed in.
+    named = actor if response.respondent_id else None
+    owner_id = response.collector.survey.creator_id
+    audit.record(f"lifecycle.response.{event}", response, actor=named, owner_id=owner_id, survey=response.survey_id)

@@ -1,0 +1,90 @@
+from typing import Any
+
+from django.db import transaction
+
+from lifecycle import errors, rules, selectors
+from lifecycle.models import Collector, Survey
+from lifecycle.states import SurveyStatus
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.audit import services as audit
+from survey_platform.questionnaires import services as versions
+
+
+@transaction.atomic
+def create_survey(*, actor: User, definition: Any, **settings: Any) -> Survey:
+    require(actor, "lifecycle.add_survey")
+    survey = Survey(creator=actor, version=versions.first_version(definition), **settings)
+    rules.check_dates(survey.opens_at, survey.closes_at)
+    survey.save()
+    _record("created", survey, actor)
+    return survey
+
+
+@transaction.atomic
+def update_survey(*, actor: User, survey_id: int, definition: Any = None, **changes: Any) -> Survey:
+    """A new definition replaces a draft's. On any other survey it becomes the next version, live at once."""
+    survey = selectors.managed_survey(actor, survey_id, lock=True)
+    if survey.has_responses and changes.get("identity_mode", survey.identity_mode) != survey.identity_mode:
+        raise errors.IdentityModeFixed
+    rules.check_dates(changes.get("opens_at", survey.opens_at), changes.get("closes_at", survey.closes_at))
+
+    current = survey.version
+    is_draft = survey.status == SurveyStatus.DRAFT
+    if definition is not None:
+        changes["version"] = (versions.replace_version if is_draft else versions.next_version)(current, definition)
+    if changed := audit.apply_changes(survey, changes):
+        _record("changed", survey, actor, fields=changed, version=survey.version.number)
+    if definition is not None and is_draft:
+        versions.discard(current)
+    return survey
+
+
+@transaction.atomic
+def publish_survey(*, actor: User, survey_id: int) -> Survey:
+    """Open a draft, or reopen a closed survey."""
+    survey = selectors.managed_survey(actor, survey_id, lock=True)
+    if audit.apply_changes(survey, {"status": SurveyStatus.PUBLISHED}):
+        _record("published", survey, actor, version=survey.version.number)
+    return survey
+
+
+@transaction.atomic
+def close_survey(*, actor: User, survey_id: int) -> Survey:
+    survey = selectors.managed_survey(actor, survey_id, lock=True)
+    if survey.status == SurveyStatus.DRAFT:
+        raise errors.NeverPublished
+    if audit.apply_changes(survey, {"status": SurveyStatus.CLOSED}):
+        _record("closed", survey, actor)
+    return survey
+
+
+@transaction.atomic
+def delete_survey(*, actor: User, survey_id: int) -> None:
+    survey = selectors.managed_survey(actor, survey_id, lock=True)
+    if survey.has_responses:
+        raise errors.SurveyHasResponses
+    _record("deleted", survey, actor)
+    survey.delete()
+    versions.discard(survey.version)
+
+
+@transaction.atomic
+def create_collector(*, actor: User, survey_id: int, **settings: Any) -> Collector:
+    survey = selectors.managed_survey(actor, survey_id, lock=True)
+    collector = survey.collectors.create(**settings)
+    audit.record("lifecycle.collector.created", collector, actor=actor, owner_id=survey.creator_id, survey=survey.pk)
+    return collector
+
+
+@transaction.atomic
+def update_collector(*, actor: User, collector_id: int, **changes: Any) -> Collector:
+    collector = selectors.managed_collector(actor, collector_id)
+    if changed := audit.apply_changes(collector, changes):
+        owner_id = collector.survey.creator_id
+        audit.record("lifecycle.collector.changed", collector, actor=actor, owner_id=owner_id, fields=changed)
+    return collector
+
+
+def _record(event: str, survey: Survey, actor: User, **details: Any) -> None:
+    audit.record(f"lifecycle.survey.{event}", survey, actor=actor, owner_id=survey.creator_id, **details)

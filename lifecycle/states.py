@@ -1,0 +1,26 @@
+from django.db.models import TextChoices
+
+
+class SurveyStatus(TextChoices):
+    DRAFT = "draft"
+    PUBLISHED = "published"
+    CLOSED = "closed"
+
+
+class IdentityMode(TextChoices):
+    MIXED = "mixed", "Mixed: records who answered, if they are signed in"
+    IDENTIFIED_ONLY = "identified_only", "Identified: only people who are signed in"
+    ANONYMOUS_ONLY = "anonymous_only", "Anonymous: never records who answered"
+
+
+class CollectorType(TextChoices):
+    WEB_LINK = "web_link", "Web link"
+    EMAIL = "email", "E-mail"
+    EMBED = "embed", "Embedded"
+    API = "api", "API"
+
+
+class ResponseStatus(TextChoices):
+    STARTED = "started"
+    COMPLETED = "completed"
+    ABANDONED = "abandoned"

@@ -1,0 +1,9 @@
+from datetime import timedelta
+
+from lifecycle.services.abandonment import abandon_all_stale
+from survey_platform.celery import sweep
+
+
+@sweep(every=timedelta(minutes=2))
+def abandon_stale_responses() -> None:
+    abandon_all_stale()
