@@ -19,8 +19,9 @@ hypothesis_settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _own_rate_limits(settings):
+def _own_secret_and_folder(settings, tmp_path):
     """Limits are keyed by the secret, so a new one keeps tests that share a Redis apart."""
+    settings.DATA_DIR = tmp_path
     settings.SECRET_KEY = secrets.token_urlsafe(50)
 
 
@@ -103,6 +104,18 @@ def start_site(tmp_path):
     yield start
     for site in sites:
         site.close()
+
+
+@pytest.fixture
+def smtp(settings):
+    """A real SMTP server on loopback, which the site is set to use."""
+    from survey_platform.outbox.tests.kit import MailServer
+
+    server = MailServer()
+    server.start()
+    settings.SMTP = server.settings()
+    yield server
+    server.stop()
 
 
 @pytest.fixture

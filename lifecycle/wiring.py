@@ -10,6 +10,6 @@ grant(
 )
 grant([Role.ADMIN], selectors.MANAGE_ALL)
 
-registry.trail_permissions["lifecycle"] = selectors.MANAGE_ALL
+registry.overseers["lifecycle"] = selectors.MANAGE_ALL
 registry.recounts.append(registry.Recount("Collectors' response counts", selectors.miscounted_collectors))
 registry.demos.append(registry.Demo("lifecycle", demo.add))

@@ -5,12 +5,29 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from celery import Celery, Task
+from django.db import transaction
+
+from survey_platform.outages import Breaker
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "survey_platform.settings")
 
 app = Celery("survey_platform")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+# Whatever goes wrong in the broker's client, the request has already succeeded.
+_broker = Breaker("the broker", Exception)
+
+
+def wake(task: str, *arguments: object) -> None:
+    """After the commit, tell a worker about a row that waits. If that fails, a sweep finds the row."""
+
+    def send() -> None:
+        if _broker.is_worth_trying:
+            with _broker.attempt():
+                app.send_task(task, arguments, expires=60, ignore_result=True)
+
+    transaction.on_commit(send)
 
 
 def sweep(*, every: timedelta) -> Callable[[Callable[[], None]], "Task[[], None]"]:

@@ -32,6 +32,7 @@ class Stage:
 def add_demos(url: str) -> Iterator[str]:
     """Add whatever is missing, and give the lines to print."""
     stage = Stage()
+    mail = "the address that you gave" if settings.SMTP else str(settings.DATA_DIR / "mail")
     yield f"The password of every demo account is {stage.password}"
     for demo in sorted(registry.demos, key=lambda demo: settings.CONTRACT_APPS.index(demo.name)):
         with transaction.atomic():
@@ -41,4 +42,4 @@ def add_demos(url: str) -> Iterator[str]:
                 added.save()
         yield ""
         for line in added.lines:
-            yield line.replace("{url}", url).replace("{password}", stage.password)
+            yield line.replace("{url}", url).replace("{password}", stage.password).replace("{mail}", mail)

@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from django.db.models import QuerySet
+    from prometheus_client import Metric
+
+    from survey_platform.accounts.models import User
     from survey_platform.demo import Stage
 
 
@@ -18,14 +22,26 @@ class Recount:
 
 @dataclass(frozen=True)
 class Demo:
-    """Example data. `add` makes it and returns the lines to print, with `{url}` for the site's address."""
+    """Example data. `add` makes it and gives lines to print, where `{url}`, `{password}` and `{mail}` are filled in."""
 
     name: str
     add: Callable[["Stage"], list[str]]
 
 
+@dataclass(frozen=True)
+class Queue:
+    """Work that waits for a user, on the admin's first page. `url` leads to the same rows."""
+
+    label: str
+    permission: str
+    rows: Callable[["User"], "QuerySet[Any]"]
+    url: Callable[[], str]
+
+
+queues: list[Queue] = []
+gauges: list[Callable[[], Iterable["Metric"]]] = []
 recounts: list[Recount] = []
 demos: list[Demo] = []
 
-# For each app, the permission that opens its whole audit trail.
-trail_permissions: dict[str, str] = {}
+# For each app, the permission of those who run it: it opens the app's whole audit trail, and its mail.
+overseers: dict[str, str] = {}

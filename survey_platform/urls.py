@@ -6,12 +6,14 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from survey_platform.api.converters import IdConverter
 from survey_platform.health import healthz
+from survey_platform.metrics import metrics
 
 register_converter(IdConverter, "id")
 
 urlpatterns = [
     path("", TemplateView.as_view(template_name="site/home.html"), name="home"),
     path("healthz", healthz),
+    path("metrics", metrics),
     path("admin/", admin.site.urls),
     path("api/schema", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs", SpectacularSwaggerSplitView.as_view(template_name="site/api_docs.html"), name="api-docs"),

@@ -14,9 +14,9 @@ from survey_platform.accounts.models import User
 from survey_platform.admin.base import ServiceAdmin, user_of
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
-from survey_platform.admin.forms import changes_in
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of
+from survey_platform.forms import changes_in
 from survey_platform.questionnaires.forms import STARTER, DocumentField
 from survey_platform.questionnaires.selectors import parsed_version
 

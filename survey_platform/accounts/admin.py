@@ -11,7 +11,7 @@ from survey_platform.accounts.forms import NewUserForm, SetPasswordForm, UserFor
 from survey_platform.accounts.models import User
 from survey_platform.admin.base import ServiceAdmin, user_of
 from survey_platform.admin.buttons import button
-from survey_platform.admin.forms import changes_in
+from survey_platform.forms import changes_in
 
 
 @admin.register(User)

@@ -1,3 +1,4 @@
+from django.http import HttpRequest
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.request import Request
 from rest_framework_simplejwt.tokens import AccessToken
@@ -6,7 +7,7 @@ from survey_platform.accounts import tokens
 from survey_platform.accounts.models import SignIn, User
 
 
-def bearer_token(request: Request) -> str | None:
+def bearer_token(request: HttpRequest) -> str | None:
     scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
     return str(token).strip() if scheme.lower() == "bearer" else None
 

@@ -1,3 +1,3 @@
 from survey_platform import registry
 
-registry.trail_permissions["accounts"] = "accounts.change_user"
+registry.overseers["accounts"] = "accounts.change_user"

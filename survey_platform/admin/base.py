@@ -1,6 +1,7 @@
 """The base of every admin page."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
@@ -17,15 +18,16 @@ from django.urls import URLPattern, path
 
 from survey_platform.accounts.models import User
 from survey_platform.admin.buttons import Button
-from survey_platform.admin.forms import add_refusal
 from survey_platform.admin.links import list_of, page_of
 from survey_platform.admin.paging import ShortsightedPaginator
 from survey_platform.api.refusals import Refusal
 from survey_platform.audit.selectors import history
+from survey_platform.forms import add_refusal
 
 M = TypeVar("M", bound=Model)
 
 _HISTORY_SHOWN = 200
+_MOST_AT_ONCE = 500
 
 
 def user_of(request: HttpRequest) -> User:
@@ -37,7 +39,6 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     """An admin whose writes are services. Their refusals appear in the form, and their audit is its history."""
 
     change_form_template = "admin/service/change_form.html"
-    actions: Any = None
     list_per_page = 50
     list_max_show_all = 0
     show_full_result_count = False
@@ -68,6 +69,10 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """The service decides what goes with an object. Django would load and list every related row."""
         return [str(obj) for obj in objs], {}, set(), []
+
+    def get_actions(self, request: HttpRequest) -> dict[str, Any]:
+        """Without Django's bulk delete, which would go round the services."""
+        return {name: each for name, each in super().get_actions(request).items() if name != "delete_selected"}
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         """Only the page's own filters. Django allows any column, by which a hidden one could be guessed."""
@@ -131,6 +136,22 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         """The page on which a button asks for what it needs."""
         fields = AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
         return self.page(request, obj, "admin/service/ask.html", title=title, text=text, form=form, fields=fields)
+
+    def for_each(self, request: HttpRequest, rows: QuerySet[M], act: Callable[[M], object], *, done: str) -> None:
+        """Run an action's service on each row by itself, and say what was done and what was refused."""
+        refused: Counter[str] = Counter()
+        chosen = list(rows[: _MOST_AT_ONCE + 1])
+        for row in chosen[:_MOST_AT_ONCE]:
+            try:
+                act(row)
+            except Refusal as refusal:
+                refused[refusal.message] += 1
+        if succeeded := len(chosen[:_MOST_AT_ONCE]) - refused.total():
+            messages.success(request, f"{done}: {succeeded}.")
+        for message, times in refused.items():
+            messages.warning(request, f"Left alone: {times}. {message}")
+        if len(chosen) > _MOST_AT_ONCE:
+            messages.warning(request, f"An action takes {_MOST_AT_ONCE} at a time. Run it again for the rest.")
 
     def _press(self, button: Button, request: HttpRequest, object_id: str) -> HttpResponse:
         if request.method != "POST" and not button.asks:

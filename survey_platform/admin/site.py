@@ -5,11 +5,16 @@ from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import PasswordChangeView
 from django.http import HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.utils.decorators import method_decorator
 
+from survey_platform import registry
 from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm
+from survey_platform.admin.base import user_of
 from survey_platform.api.refusals import RateLimited
+
+_MOST_COUNTED = 1000
 
 
 class Site(admin.AdminSite):
@@ -25,6 +30,19 @@ class Site(admin.AdminSite):
             response.status_code = form.refusal.status
             response["Retry-After"] = form.refusal.headers["Retry-After"]
         return response
+
+    def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
+        user = user_of(request)
+        queues = [
+            {"label": queue.label, "url": queue.url(), "count": queue.rows(user).order_by()[:_MOST_COUNTED].count()}
+            for queue in registry.queues
+            if user.has_perm(queue.permission)
+        ]
+        return super().index(request, {"queues": queues, "most_counted": _MOST_COUNTED})
+
+    def each_context(self, request: HttpRequest) -> dict[str, Any]:
+        stays_here = not settings.SMTP and request.user.has_perm("outbox.view_mail")
+        return super().each_context(request) | {"mail_stays_here": stays_here}
 
     def password_change(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
         return PasswordChangeView.as_view(

@@ -1,8 +1,9 @@
 """Turns every failure into a refusal, and renders it in its contract's shape or as a page."""
 
 import sys
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any, ParamSpec
 
 from django.conf import settings
 from django.core import exceptions as django
@@ -15,6 +16,8 @@ from rest_framework import exceptions as drf
 from survey_platform.api import refusals
 from survey_platform.api.contracts import contract_for
 from survey_platform.api.refusals import Fault, Refusal
+
+P = ParamSpec("P")
 
 _PLAIN: list[tuple[Any, type[Refusal]]] = [
     (drf.NotAuthenticated, refusals.NotSignedIn),
@@ -76,6 +79,19 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse 
     """DRF's handler. The server's own faults pass on to Django, which logs them and calls `crashed`."""
     refusal = as_refusal(error)
     return render_refusal(context["request"].path, refusal) if refusal.status < 500 else None
+
+
+def refusals_as_pages(view: Callable[P, HttpResponse]) -> Callable[P, HttpResponse]:
+    """For a page's view: what it does not handle itself is shown, and not logged as a crash."""
+
+    @wraps(view)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> HttpResponse:
+        try:
+            return view(*args, **kwargs)
+        except Refusal as refusal:
+            return render_refusal("", refusal)
+
+    return wrapper
 
 
 def failed(request: HttpRequest, exception: Exception) -> HttpResponse:

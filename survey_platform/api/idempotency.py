@@ -1,13 +1,14 @@
-"""`Idempotency-Key`: a request that is sent again gets its first answer, and writes nothing."""
+"""A request that is sent again gets its first answer, and writes nothing."""
 
 import hashlib
 import json
-import os
+import secrets
 from collections.abc import Callable
 from datetime import timedelta
+from typing import Any
 
-from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from django.db import IntegrityError, transaction
+from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from drf_spectacular.utils import OpenApiParameter
@@ -16,6 +17,7 @@ from rest_framework.response import Response
 
 from survey_platform.api.models import KeptAnswer
 from survey_platform.api.refusals import Conflict, Fault, Invalid
+from survey_platform.sealing import Seal
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(hours=24)
@@ -25,7 +27,8 @@ PARAMETER = OpenApiParameter(
     location=OpenApiParameter.HEADER,
     description=f"A secret of {SHORTEST_KEY} characters or more. A repeat with the same body gets the first answer.",
 )
-_NONCE_BYTES = 12
+
+Admit = Callable[[], None]
 
 
 class KeyReused(Conflict):
@@ -33,55 +36,75 @@ class KeyReused(Conflict):
     message = f"This {HEADER} was already used with another body."
 
 
-def once(request: Request, act: Callable[[], Response], *, admit: Callable[[], None] | None = None) -> Response:
-    """Answer with `act()`, unless this request has been answered before.
+def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda: None) -> Response:
+    """Answer with `act()`, unless this `Idempotency-Key` has been answered before.
 
     `admit` spends a rate limit. It runs outside the transaction, and not at all for a replay.
     """
     key = request.headers.get(HEADER)
-    attempt = None if key is None else _Attempt(request, key)
-    if attempt and (replay := attempt.replay()):
-        return replay
-    if admit:
+    if key is None:
         admit()
-    return attempt.run(act) if attempt else act()
+        return act()
+    if len(key) < SHORTEST_KEY:
+        raise Invalid(Fault(HEADER, f"Must have at least {SHORTEST_KEY} characters; a random UUID will do."))
+
+    def answer() -> list[Any]:
+        response = act()
+        return [response.data, response.status_code]
+
+    attempt = _Attempt(request, key, request.data)
+    data, status = attempt.answer(answer, admit)
+    return Response(data, status, headers={"Idempotent-Replayed": "true"} if attempt.was_replayed else None)
+
+
+def new_form_key() -> str:
+    return secrets.token_urlsafe(SHORTEST_KEY)
+
+
+def once_for_form(request: HttpRequest, values: dict[str, Any], act: Callable[[], Any], *, admit: Admit) -> Any:
+    """The same for a page's form, which carries a `new_form_key` as `key`, against double clicks and reloads.
+
+    Someone who goes back and types something else means a new submission, so the values are part of the key.
+    """
+    key = json.dumps([request.POST.get("key") or new_form_key(), values], sort_keys=True)
+    return _Attempt(request, key, None).answer(act, admit)
 
 
 class _Attempt:
-    def __init__(self, request: Request, key: str) -> None:
-        if len(key) < SHORTEST_KEY:
-            raise Invalid(Fault(HEADER, f"Must have at least {SHORTEST_KEY} characters; a random UUID will do."))
+    def __init__(self, request: HttpRequest, key: str, body: Any) -> None:
         scope = json.dumps([key, request.path, request.user.pk if request.user else None])
-        secret = salted_hmac("idempotency", scope, algorithm="sha512").digest()
-        self.digest = secret[:32].hex()
-        self.cipher = AESGCM(secret[32:])
-        self.body = hashlib.sha256(json.dumps(request.data, sort_keys=True).encode()).hexdigest()
+        self.digest = salted_hmac("idempotency", scope, algorithm="sha256").hexdigest()
+        self.seal = Seal("idempotency", scope)
+        self.body = hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
         self.row = KeptAnswer.objects.filter(digest=self.digest)
+        self.was_replayed = False
 
-    def replay(self) -> Response | None:
-        kept = self.row.first()
-        if kept is None:
-            return None
-        if kept.expires_at <= timezone.now():
-            self.row.filter(expires_at=kept.expires_at).delete()
-            return None
-        sealed = bytes(kept.sealed)
-        body, status, data = json.loads(self.cipher.decrypt(sealed[:_NONCE_BYTES], sealed[_NONCE_BYTES:], None))
-        if body != self.body:
-            raise KeyReused
-        return Response(data, status, headers={"Idempotent-Replayed": "true"})
-
-    def run(self, act: Callable[[], Response]) -> Response:
+    def answer(self, act: Callable[[], Any], admit: Admit) -> Any:
+        if kept := self._kept():
+            return self._replay(kept)
+        admit()
         try:
             with transaction.atomic():
                 # A twin request waits on this row until we commit, or takes over if we are refused.
                 KeptAnswer.objects.create(digest=self.digest, expires_at=timezone.now() + KEPT_FOR)
-                response = act()
-                nonce = os.urandom(_NONCE_BYTES)
-                answer = json.dumps([self.body, response.status_code, response.data]).encode()
-                self.row.update(sealed=nonce + self.cipher.encrypt(nonce, answer, None))
-                return response
+                answer = act()
+                self.row.update(sealed=self.seal.close([self.body, answer]))
+                return answer
         except IntegrityError:
-            if replay := self.replay():
-                return replay
+            if kept := self._kept():
+                return self._replay(kept)
             raise
+
+    def _kept(self) -> KeptAnswer | None:
+        kept = self.row.first()
+        if kept and kept.expires_at <= timezone.now():
+            self.row.filter(expires_at=kept.expires_at).delete()
+            return None
+        return kept
+
+    def _replay(self, kept: KeptAnswer) -> Any:
+        body, answer = self.seal.open(kept.sealed)
+        if body != self.body:
+            raise KeyReused
+        self.was_replayed = True
+        return answer

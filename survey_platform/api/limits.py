@@ -58,6 +58,10 @@ class Limit:
         if wait:
             raise RateLimited(f"{self.allowed} {self.wording}", math.ceil(wait.total_seconds()))
 
+    def admits(self, subject: str) -> bool:
+        """Count one hit if there is room. It is counted in the database, and so with the caller's transaction."""
+        return not self._take_in_database(self._key(subject))
+
     def forget(self, address: str, account: str = "") -> None:
         key = self._key(network_of(address), account)
         RateHit.objects.filter(key=key).delete()

@@ -1,6 +1,6 @@
 """Refusals: the ways in which the product says no. Each app names its own in `errors.py`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 
@@ -64,6 +64,10 @@ class NotFound(Refusal):
 class MethodNotAllowed(Refusal):
     status = 405
     code = "METHOD_NOT_ALLOWED"
+
+    def __init__(self, method: str | None, allowed: Sequence[str]) -> None:
+        super().__init__(f"This route takes {', '.join(allowed)}, not {method}.")
+        self.headers["Allow"] = ", ".join(allowed)
 
 
 class Conflict(Refusal):

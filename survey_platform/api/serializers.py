@@ -4,10 +4,13 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.conf import settings
+from django.core.validators import validate_slug
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import empty
+
+from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, validate_link
 
 # What fits an integer column on both databases.
 LARGEST_INTEGER = 2**31 - 1
@@ -75,6 +78,16 @@ class Email(Text, serializers.EmailField):
         super().__init__(max_length=254, **kwargs)
 
 
+class Link(Text):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=LONGEST_LINK, validators=[validate_link], **kwargs)
+
+
+class Slug(Text):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=LONGEST_SLUG, validators=[validate_slug], **kwargs)
+
+
 class Flag(serializers.BooleanField):
     """`true` or `false`, and nothing that merely resembles them."""
 
@@ -103,3 +116,23 @@ class Time(serializers.DateTimeField):
 
     def to_representation(self, value: datetime) -> str:
         return value.astimezone(UTC).isoformat(timespec=self.timespec).replace("+00:00", "Z")
+
+
+class PreciseTime(Time):
+    """To the millisecond, as JavaScript writes a time."""
+
+    timespec = "milliseconds"
+
+
+class TextOrNull(serializers.CharField):
+    """An optional text, which is stored empty and given as `null`."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(allow_null=True, **kwargs)
+
+    def to_representation(self, value: str) -> Any:
+        return value or None
+
+
+class Success(Output):
+    success = serializers.BooleanField()

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.viewsets import ViewSet
 
 from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require, signed_in
 from survey_platform.api.address import client_address
 from survey_platform.api.limits import ANONYMOUS_CREATIONS
 from survey_platform.api.paging import Page, PageQuery, paginate
@@ -31,12 +32,16 @@ class Routes(ViewSet):
 
     content_negotiation_class = _AlwaysJSON
     http_method_names = ["get", "head", "post", "put", "patch", "delete"]
+    # A permission that every route of the viewset needs.
+    needs = ""
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         # DRF would ask for a token first, and only then say that the method was wrong.
         if request.method not in self.allowed_methods:
-            raise MethodNotAllowed(f"This route takes {', '.join(self.allowed_methods)}, not {request.method}.")
+            raise MethodNotAllowed(request.method, self.allowed_methods)
         super().initial(request, *args, **kwargs)
+        if self.needs:
+            require(self.user, self.needs)
 
     def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
         # A guest's answers are fetched without a token, so a shared cache could not tell they are private.
@@ -46,7 +51,7 @@ class Routes(ViewSet):
     @property
     def caller(self) -> User | None:
         """The signed-in user, or `None` for a guest."""
-        return self.request.user if isinstance(self.request.user, User) else None
+        return signed_in(self.request.user)
 
     @property
     def user(self) -> User:
@@ -62,9 +67,10 @@ class Routes(ViewSet):
         if self.caller is None:
             ANONYMOUS_CREATIONS.spend(self.address)
 
-    def body(self, shape: type[Input]) -> dict[str, Any]:
+    def body(self, shape: type[Input], *, partial: bool = True) -> dict[str, Any]:
+        """The checked body. That of a PATCH may leave out any key, unless it is not `partial`."""
         data = self.request.data or {}
-        return _checked(shape(data=data, partial=self.request.method == "PATCH"))
+        return _checked(shape(data=data, partial=partial and self.request.method == "PATCH"))
 
     def query(self, shape: type[Input]) -> dict[str, Any]:
         return _checked(shape(data=self.request.query_params.dict()))

@@ -12,7 +12,7 @@ class AreaFilter(admin.SimpleListFilter):
     title = parameter_name = "area"
 
     def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
-        return [(app, app) for app in sorted(registry.trail_permissions)]
+        return [(app, app) for app in sorted(registry.overseers)]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Event]) -> QuerySet[Event]:
         return queryset.filter(action__startswith=f"{self.value()}.") if self.value() else queryset

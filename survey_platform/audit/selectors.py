@@ -1,19 +1,12 @@
-from django.db.models import Model, Q, QuerySet
+from django.db.models import Model, QuerySet
 
-from survey_platform import registry
 from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import overseen_by
 from survey_platform.audit.models import Event
 
 
 def visible_events(user: User) -> QuerySet[Event]:
-    """Events about what the user owns, and the whole trail of each app that they run."""
-    if user.is_superuser:
-        return Event.objects.all()
-    visible = Q(owner_id=user.pk)
-    for app, permission in registry.trail_permissions.items():
-        if user.has_perm(permission):
-            visible |= Q(action__startswith=f"{app}.")
-    return Event.objects.filter(visible)
+    return Event.objects.filter(overseen_by(user, "action"))
 
 
 def history(subject: Model) -> QuerySet[Event]:

@@ -3,6 +3,7 @@
 import errno
 import http.client
 import os
+import shutil
 import socket
 import sys
 from contextlib import closing
@@ -69,10 +70,15 @@ def children(address: Address) -> list[Child]:
     ]
 
 
-def environment(public_url: str) -> dict[str, str]:
+def environment(address: Address, public_url: str) -> dict[str, str]:
+    # Each web process keeps its metrics in a file here, and any of them can add up all.
+    metrics = settings.DATA_DIR / "metrics" / str(address.port)
+    shutil.rmtree(metrics, ignore_errors=True)
+    metrics.mkdir(parents=True)
     source = str(Path(survey_platform.__file__).parent.parent)
     return {
         **os.environ,
         "PUBLIC_URL": public_url,
+        "PROMETHEUS_MULTIPROC_DIR": str(metrics),
         "PYTHONPATH": os.pathsep.join(filter(None, [source, os.environ.get("PYTHONPATH")])),
     }

@@ -14,15 +14,16 @@ django_stubs_ext.monkeypatch()
 _PACKAGE = Path(__file__).resolve().parent.parent
 _HTTPS = operator.PUBLIC_URL.startswith("https://")
 
-CONTRACT_APPS = ["lifecycle"]
+CONTRACT_APPS = ["lifecycle", "responsewall"]
 INSTALLED_APPS = [
-    "survey_platform",
     "survey_platform.accounts",
     "survey_platform.api",
     "survey_platform.audit",
+    "survey_platform.outbox",
     "survey_platform.questionnaires",
     *CONTRACT_APPS,
     "survey_platform.admin.apps.AdminConfig",
+    "survey_platform",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -34,6 +35,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "survey_platform.metrics.time_requests",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",

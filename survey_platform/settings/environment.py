@@ -7,9 +7,10 @@ import tempfile
 import zoneinfo
 from collections.abc import Callable
 from contextlib import suppress
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any, TypeVar
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -78,6 +79,30 @@ def time_zone(text: str) -> str:
 def redis_url(text: str) -> str:
     if urlsplit(text).scheme not in {"redis", "rediss"}:
         raise ValueError("expected an address like redis://127.0.0.1:6379/0")
+    return text
+
+
+def smtp(text: str) -> dict[str, Any]:
+    """The arguments of Django's SMTP backend."""
+    url = urlsplit(text)
+    ports = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465, "smtps": 465}
+    if url.scheme not in ports or not url.hostname:
+        raise ValueError("expected smtp://, smtp+tls:// or smtp+ssl://, then [user:password@]host[:port]")
+    # Some libraries write smtps for STARTTLS, which its port gives away.
+    starts_plain = url.scheme == "smtp+tls" or (url.scheme == "smtps" and url.port == 587)
+    return {
+        "host": url.hostname,
+        "port": url.port or ports[url.scheme],
+        "username": unquote(url.username or ""),
+        "password": unquote(url.password or ""),
+        "use_tls": starts_plain,
+        "use_ssl": url.scheme != "smtp" and not starts_plain,
+    }
+
+
+def sender(text: str) -> str:
+    if "@" not in parseaddr(text)[1]:
+        raise ValueError(f"expected an address like 'Surveys <surveys@example.org>', not {text!r}")
     return text
 
 

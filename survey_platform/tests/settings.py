@@ -7,7 +7,7 @@ import tempfile
 
 _folder = tempfile.mkdtemp(prefix="survey-platform-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
-os.environ.update(DATA_DIR=_folder, ENV_FILE=os.devnull)
+os.environ.update(DATA_DIR=_folder, ENV_FILE=os.devnull, EMAIL_URL="", PUBLIC_URL="")
 
 from survey_platform.settings import *  # noqa: E402, F403
 from survey_platform.settings import DATABASES  # noqa: E402

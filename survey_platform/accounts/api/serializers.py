@@ -33,7 +33,3 @@ class SignedIn(Output):
     user = Account()
     accessToken = serializers.CharField(source="access")
     refreshToken = serializers.CharField(source="refresh")
-
-
-class Success(Output):
-    success = serializers.BooleanField()

@@ -7,6 +7,7 @@ from survey_platform.accounts import services, tokens
 from survey_platform.accounts.api import serializers as wire
 from survey_platform.accounts.authentication import bearer_token
 from survey_platform.api.refusals import NotSignedIn
+from survey_platform.api.serializers import Success
 from survey_platform.api.views import OpenRoutes, Routes
 
 
@@ -29,7 +30,7 @@ class AuthRoutes(OpenRoutes):
         """Get a new access token."""
         return Response(wire.SignedIn(tokens.refresh(**self.body(wire.RefreshBody))).data)
 
-    @extend_schema(request=wire.LogoutBody, responses=wire.Success)
+    @extend_schema(request=wire.LogoutBody, responses=Success)
     def logout(self, request: Request) -> Response:
         """End both tokens of a sign-in, named by its refresh token or else by the bearer token."""
         if token := self.body(wire.LogoutBody)["token"]:

@@ -38,7 +38,7 @@ class Command(BaseCommand):
             f"  Admin:         {url}/admin/",
             f"  API reference: {url}/api/docs",
         ]
-        Supervisor(processes.children(address), processes.environment(url), self.say).run(
+        Supervisor(processes.children(address), processes.environment(address, url), self.say).run(
             is_ready=address.answers,
             on_ready=lambda: self.say("\n".join([*running, *demo_lines, "", "Press Ctrl-C to stop."])),
         )

@@ -1,11 +1,23 @@
-"""Between an admin form and a service."""
+"""Between a page's form and a service."""
 
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.utils.text import camel_case_to_spaces
 
 from survey_platform.api.refusals import Refusal
+
+
+class LongTextField(forms.CharField):
+    """Counts a line break as the one character that the browser showed."""
+
+    def __init__(self, *, rows: int = 4, **kwargs: Any) -> None:
+        kwargs |= {"max_length": settings.MAX_TEXT_LENGTH, "widget": forms.Textarea({"rows": rows, "dir": "auto"})}
+        super().__init__(**kwargs)
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
 
 
 def changes_in(form: forms.BaseForm) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Campaigns, and the moderated wall of replies that representatives sent to people."""

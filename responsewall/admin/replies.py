@@ -1,0 +1,169 @@
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.utils.html import format_html, format_html_join
+from django.utils.text import Truncator
+
+from responsewall import selectors
+from responsewall.models import Campaign, Reply
+from responsewall.selectors import MODERATE
+from responsewall.services import replies, verification
+from responsewall.states import ReplyStatus
+from survey_platform.accounts.models import User
+from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.admin.buttons import button
+from survey_platform.admin.filters import RecentFilter
+from survey_platform.admin.labels import status_badge, typed
+from survey_platform.admin.links import link, list_of, page_of
+from survey_platform.audit.selectors import history
+from survey_platform.outbox.selectors import mail_about
+
+
+def queue_url() -> str:
+    return list_of(Reply, status__exact=ReplyStatus.PENDING)
+
+
+class CampaignFilter(RecentFilter):
+    title = parameter_name = "campaign"
+
+    def rows(self, user: User) -> QuerySet[Campaign]:
+        return selectors.all_campaigns()
+
+    def parse(self, value: str) -> str:
+        return value
+
+
+class ReplyAdmin(ReadOnlyAdmin[Reply]):
+    list_display = ["representative_name", "excerpt", "marks", "upvote_count", "created_at"]
+    list_filter = ["status", CampaignFilter, "is_verified", "level"]
+    search_fields = ["search_text"]
+    search_help_text = "Search the representative's name, the text and the submitter's name."
+    actions = ["approve_selected", "reject_selected", "resend_selected"]
+    fieldsets = [
+        (None, {"fields": ["marks", "campaign", "their_words", "their_comment", "screenshot", "proof"]}),
+        (
+            "Representative",
+            {"fields": ["representative_name", "representative_title", "level", "medium", "representative_email"]},
+        ),
+        (
+            "Submitter",
+            {
+                "fields": [
+                    "submitter_name",
+                    "is_anonymous",
+                    "submitter_email",
+                    "submitter",
+                    "submitter_ip",
+                    "created_at",
+                ]
+            },
+        ),
+        ("History", {"fields": ["events"], "classes": ["bare"]}),
+    ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Reply]:
+        return selectors.with_originals(selectors.all_replies().order_by())
+
+    def get_ordering(self, request: HttpRequest) -> tuple[str, ...]:
+        is_queue = request.GET.get("status__exact") == ReplyStatus.PENDING
+        return selectors.OLDEST_FIRST if is_queue else selectors.NEWEST_FIRST
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Reply], search_term: str) -> Any:
+        return (selectors.matching(queryset, search_term) if search_term else queryset), False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Reply | None = None) -> bool:
+        return request.user.has_perm(MODERATE)
+
+    def delete_model(self, request: HttpRequest, obj: Reply) -> None:
+        replies.delete_reply(actor=user_of(request), reply_id=obj.pk)
+
+    @admin.display(description="reply")
+    def excerpt(self, reply: Reply) -> str:
+        # An action is told what status the moderator saw, so that it does not undo a colleague's decision.
+        return format_html(
+            '<bdi>{}</bdi><br><span class="quiet">{}</span><input type="hidden" name="seen-{}" value="{}">',
+            Truncator(reply.text).chars(110),
+            reply.campaign,
+            reply.pk,
+            reply.status,
+        )
+
+    @admin.display(description="status")
+    def marks(self, reply: Any) -> str:
+        is_disputed = bool(reply.verified_by) and not reply.is_verified
+        states = {"verified": reply.is_verified, "disputed": is_disputed, "doubtful": reply.doubt}
+        badges = [status_badge(reply.status), *(status_badge(name) for name, holds in states.items() if holds)]
+        if reply.original_id:
+            badges.append(link(page_of(Reply(pk=reply.original_id)), status_badge("repeat")))
+        return format_html_join(" ", "{}", zip(badges))
+
+    @admin.display(description="what they said")
+    def their_words(self, reply: Reply) -> str:
+        return typed(reply.text)
+
+    @admin.display(description="submitter's comment")
+    def their_comment(self, reply: Reply) -> str:
+        return typed(reply.comment)
+
+    @admin.display(description="screenshot")
+    def screenshot(self, reply: Reply) -> str:
+        return link(reply.screenshot_url, reply.screenshot_url) if reply.screenshot_url else "-"
+
+    @admin.display(description="verification")
+    def proof(self, reply: Reply) -> str:
+        context = {"reply": reply, "mail": mail_about(verification.MAIL_PURPOSE, reply.pk).first()}
+        return render_to_string("admin/responsewall/proof.html", context)
+
+    @admin.display(description="history")
+    def events(self, reply: Reply) -> str:
+        return render_to_string("admin/service/events.html", {"events": history(reply)[:20]})
+
+    @button("Approve and next", permission=MODERATE, shown=lambda reply: reply.status == ReplyStatus.PENDING)
+    def approve_and_next(self, request: HttpRequest, reply: Reply) -> HttpResponse:
+        messages.success(request, self.approve(request, reply))
+        queue = selectors.pending_replies()
+        # One that the moderator passed over comes round again only at the end.
+        following = queue.filter(created_at__gte=reply.created_at).first() or queue.first()
+        if following is None:
+            messages.info(request, "No reply is waiting any more.")
+        return redirect(page_of(following) if following else queue_url())
+
+    @button("Approve", permission=MODERATE, shown=lambda reply: reply.status != ReplyStatus.APPROVED)
+    def approve(self, request: HttpRequest, reply: Reply) -> str:
+        return self._decide(request, reply, ReplyStatus.APPROVED)
+
+    @button("Reject", permission=MODERATE, shown=lambda reply: not reply.rejected_by_moderator)
+    def reject(self, request: HttpRequest, reply: Reply) -> str:
+        return self._decide(request, reply, ReplyStatus.REJECTED)
+
+    @button("Back to the queue", permission=MODERATE, shown=lambda reply: reply.status != ReplyStatus.PENDING)
+    def reopen(self, request: HttpRequest, reply: Reply) -> str:
+        return self._decide(request, reply, ReplyStatus.PENDING)
+
+    @button("Resend verification", permission=MODERATE, shown=lambda reply: bool(reply.representative_email))
+    def resend(self, request: HttpRequest, reply: Reply) -> str:
+        verification.resend_links(actor=user_of(request), reply_id=reply.pk)
+        return "A new mail is on its way. The links in earlier ones no longer work."
+
+    @admin.action(description="Approve")
+    def approve_selected(self, request: HttpRequest, rows: QuerySet[Reply]) -> None:
+        self.for_each(request, rows, lambda reply: self.approve(request, reply), done="Approved")
+
+    @admin.action(description="Reject")
+    def reject_selected(self, request: HttpRequest, rows: QuerySet[Reply]) -> None:
+        self.for_each(request, rows, lambda reply: self.reject(request, reply), done="Rejected")
+
+    @admin.action(description="Resend verification")
+    def resend_selected(self, request: HttpRequest, rows: QuerySet[Reply]) -> None:
+        self.for_each(request, rows, lambda reply: self.resend(request, reply), done="Mailed")
+
+    def _decide(self, request: HttpRequest, reply: Reply, status: ReplyStatus) -> str:
+        # "Select all" reaches rows that were never shown. They are taken for what the list was filtered by.
+        shown = request.POST.get(f"seen-{reply.pk}") or request.POST.get("seen")
+        seen = shown or request.GET.get("status__exact") or ReplyStatus.PENDING
+        replies.moderate_reply(actor=user_of(request), reply_id=reply.pk, status=status, seen_status=seen)
+        return f"The reply from {reply.representative_name} is {status.lower()}."

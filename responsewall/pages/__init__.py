@@ -1,0 +1,1 @@
+"""The public wall, and the pages behind a representative's links."""

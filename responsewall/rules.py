@@ -1,0 +1,78 @@
+import hashlib
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_domain_name
+
+from responsewall import errors
+from responsewall.states import CampaignStatus, Click, Doubt, ReplyStatus
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.texts import folded, one_line
+
+LINK_LIFETIME = timedelta(days=30)
+
+
+def check_takes_replies(status: str, show_wall: bool) -> None:
+    if status != CampaignStatus.ACTIVE:
+        raise errors.CampaignNotActive
+    if not show_wall:
+        raise errors.WallDisabled
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def text_digest(text: str) -> str:
+    return digest(one_line(folded(text)))
+
+
+def check_link_is_fresh(sent_at: datetime | None, now: datetime) -> None:
+    if sent_at is None or now - sent_at > LINK_LIFETIME:
+        raise errors.ExpiredLink
+
+
+def canonical_domain(domain: str) -> str:
+    domain = domain.strip().lower().rstrip(".")
+    with suppress(UnicodeError):
+        return domain.encode("idna").decode()
+    return domain
+
+
+def clean_domains(domains: Iterable[str]) -> list[str]:
+    cleaned = [canonical_domain(domain.strip().lstrip("@*.")) for domain in domains]
+    for domain in cleaned:
+        try:
+            validate_domain_name(domain)
+        except ValidationError:
+            raise Invalid(Fault("trustedDomains", f"'{domain}' is not a domain, like council.example.org.")) from None
+    return list(dict.fromkeys(cleaned))
+
+
+def mailbox(address: str) -> str:
+    """Where mail to an address lands: letter case, quotes and a +tag make no other."""
+    local, _, domain = address.rpartition("@")
+    name = folded(local).strip('"').partition("+")[0]
+    return f"{name}@{canonical_domain(domain)}"
+
+
+def doubt_about(address: str, *, own_addresses: Iterable[str], trusted_domains: list[str]) -> Doubt | None:
+    """The submitter types the representative's address, so not every address vouches for a reply."""
+    if mailbox(address) in map(mailbox, own_addresses):
+        return Doubt.OWN_ADDRESS
+    domain = canonical_domain(address.rpartition("@")[2])
+    if trusted_domains and not any(f".{domain}".endswith(f".{each}") for each in trusted_domains):
+        return Doubt.UNTRUSTED_DOMAIN
+    return None
+
+
+def status_after(click: Click, *, status: str, doubted: bool) -> str:
+    """For a reply that no moderator has rejected."""
+    if click is Click.REPORT:
+        return ReplyStatus.REJECTED
+    if not doubted:
+        return ReplyStatus.APPROVED
+    # It takes back its own report, and leaves the rest to a moderator.
+    return ReplyStatus.PENDING if status == ReplyStatus.REJECTED else status

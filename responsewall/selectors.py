@@ -1,0 +1,119 @@
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from responsewall import errors, rules
+from responsewall.models import Campaign, Reply, Vote
+from responsewall.states import CampaignStatus, Level, ReplyStatus, Sort
+from survey_platform.accounts.models import User
+from survey_platform.api.address import network_of
+from survey_platform.texts import folded
+
+MODERATE = "responsewall.moderate"
+NEWEST_FIRST = ("-created_at", "-id")
+OLDEST_FIRST = ("created_at", "id")
+
+_ORDERS: dict[str, tuple[str, ...]] = {
+    Sort.RECENT: NEWEST_FIRST,
+    Sort.UPVOTES: ("-upvote_count", *NEWEST_FIRST),
+    Sort.VERIFIED: ("-is_verified", *NEWEST_FIRST),
+}
+
+
+def all_campaigns() -> QuerySet[Campaign]:
+    return Campaign.objects.order_by(*NEWEST_FIRST)
+
+
+def campaign_at(slug: str, *, lock: bool = False) -> Campaign:
+    try:
+        return (Campaign.objects.select_for_update() if lock else Campaign.objects.all()).get(slug=slug)
+    except Campaign.DoesNotExist:
+        raise errors.CampaignNotFound from None
+
+
+def public_campaign(slug: str) -> Campaign:
+    campaign = campaign_at(slug)
+    if campaign.status == CampaignStatus.DRAFT:
+        raise errors.CampaignNotFound
+    return campaign
+
+
+def approved_replies(campaign: Campaign, *, sort: str = Sort.RECENT, level: str | None = None) -> QuerySet[Reply]:
+    replies = campaign.replies.filter(status=ReplyStatus.APPROVED) if campaign.show_wall else Reply.objects.none()
+    return (replies.filter(level=level) if level else replies).defer("search_text").order_by(*_ORDERS[sort])
+
+
+@dataclass(frozen=True)
+class WallStats:
+    total: int
+    verified: int
+    upvotes: int
+    by_level: dict[str, int]
+
+
+def wall_stats(campaign: Campaign) -> WallStats:
+    counts = approved_replies(campaign).aggregate(
+        verified=Count("pk", filter=Q(is_verified=True)),
+        upvotes=Sum("upvote_count", default=0),
+        **{level: Count("pk", filter=Q(level=level)) for level in Level.values},
+    )
+    by_level = {level: counts[level] for level in Level.values}
+    return WallStats(sum(by_level.values()), counts["verified"], counts["upvotes"], by_level)
+
+
+def all_replies() -> QuerySet[Reply]:
+    return Reply.objects.select_related("campaign").order_by(*NEWEST_FIRST)
+
+
+def pending_replies() -> QuerySet[Reply]:
+    return Reply.objects.filter(status=ReplyStatus.PENDING).order_by(*OLDEST_FIRST)
+
+
+def matching(replies: QuerySet[Reply], search: str) -> QuerySet[Reply]:
+    return replies.filter(search_text__contains=folded(search.strip()))
+
+
+def with_originals(replies: QuerySet[Reply]) -> QuerySet[Reply]:
+    """With `original_id`: the first earlier reply that has the same text, if any has."""
+    earlier = Reply.objects.filter(text_digest=OuterRef("text_digest"), created_at__lt=OuterRef("created_at"))
+    return replies.annotate(original_id=Subquery(earlier.order_by("created_at").values("pk")[:1]))
+
+
+def reply_with(reply_id: str, *, lock: bool = False) -> Reply:
+    replies = Reply.objects.select_related("campaign")
+    try:
+        return (replies.select_for_update(of=["self"]) if lock else replies).get(pk=reply_id)
+    except Reply.DoesNotExist:
+        raise errors.ReplyNotFound from None
+
+
+def reply_behind_link(reply_id: str, token: str, now: datetime, *, lock: bool = False) -> Reply:
+    try:
+        reply = reply_with(reply_id, lock=lock)
+    except errors.ReplyNotFound:
+        raise errors.InvalidLink from None
+    if not constant_time_compare(rules.digest(token), reply.token_hash):
+        raise errors.InvalidLink
+    rules.check_link_is_fresh(reply.token_sent_at, now)
+    return reply
+
+
+def voter(user: User | None, address: str) -> dict[str, Any]:
+    """The fields that say whose a vote is."""
+    if user:
+        return {"user": user}
+    return {"user": None, "guest_key": salted_hmac("vote", network_of(address), algorithm="sha256").hexdigest()}
+
+
+def upvoted_among(replies: Iterable[Reply], user: User | None, address: str) -> set[str]:
+    return set(Vote.objects.filter(reply__in=replies, **voter(user, address)).values_list("reply_id", flat=True))
+
+
+def miscounted_replies() -> Iterator[str]:
+    rows = Reply.objects.values_list("pk", "upvote_count").annotate(counted=Count("votes"))
+    for pk, stored, counted in rows.exclude(upvote_count=F("counted")):
+        yield f"reply {pk} stores {stored} and has {counted}"

@@ -1,0 +1,1 @@
+"""Every write: `campaigns`, `replies` and their moderation, `verification` by mail, and `votes`."""

@@ -1,0 +1,55 @@
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from responsewall import errors, rules, selectors
+from responsewall.models import Campaign
+from responsewall.services.verification import withdraw_links
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.audit import services as audit
+from survey_platform.texts import free_slug
+
+
+@transaction.atomic
+def create_campaign(*, actor: User, **values: Any) -> Campaign:
+    require(actor, selectors.MODERATE)
+    try:
+        campaign = Campaign.objects.create(**_cleaned(Campaign(), {"slug": "", **values}))
+    except IntegrityError:
+        raise errors.SlugTaken from None
+    audit.record("responsewall.campaign.created", campaign, actor=actor, status=campaign.status)
+    return campaign
+
+
+@transaction.atomic
+def update_campaign(*, actor: User, campaign_slug: str, **changes: Any) -> Campaign:
+    require(actor, selectors.MODERATE)
+    campaign = selectors.campaign_at(campaign_slug, lock=True)
+    try:
+        changed = audit.apply_changes(campaign, _cleaned(campaign, changes))
+    except IntegrityError:
+        raise errors.SlugTaken from None
+    if changed:
+        audit.record("responsewall.campaign.changed", campaign, actor=actor, fields=changed, status=campaign.status)
+    return campaign
+
+
+@transaction.atomic
+def delete_campaign(*, actor: User, campaign_slug: str) -> None:
+    """With its replies and their votes, as the contract's model has it."""
+    require(actor, selectors.MODERATE)
+    campaign = selectors.campaign_at(campaign_slug, lock=True)
+    audit.record("responsewall.campaign.deleted", campaign, actor=actor, replies=campaign.replies.count())
+    withdraw_links(campaign.replies.values_list("pk", flat=True))
+    campaign.delete()
+
+
+def _cleaned(campaign: Campaign, values: dict[str, Any]) -> dict[str, Any]:
+    if "trusted_domains" in values:
+        values["trusted_domains"] = rules.clean_domains(values["trusted_domains"])
+    if values.get("slug") == "":
+        others = Campaign.objects.exclude(pk=campaign.pk)
+        title = values.get("title", campaign.title)
+        values["slug"] = free_slug(title, fallback="campaign", is_taken=lambda slug: others.filter(slug=slug).exists())
+    return values

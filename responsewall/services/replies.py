@@ -1,0 +1,65 @@
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from prometheus_client import Counter
+
+from responsewall import errors, rules, selectors
+from responsewall.models import Reply
+from responsewall.services import verification
+from responsewall.states import ReplyStatus
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.api.limits import Limit
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.audit import services as audit
+from survey_platform.texts import folded
+
+SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")
+
+_MAILS = Limit("VERIFICATION_MAILS_PER_DAY", timedelta(days=1), "mails a day to one representative")
+_SUBMITTED = Counter("responsewall_submissions", "Replies submitted to a wall.")
+
+
+@transaction.atomic
+def submit_reply(
+    *, actor: User | None, slug: str, address: str, send_verification: bool = False, **values: Any
+) -> Reply:
+    """Keep a reply as pending. Its `token_sent_at` tells whether the representative is mailed."""
+    campaign = selectors.campaign_at(slug)
+    rules.check_takes_replies(campaign.status, campaign.show_wall)
+    reply = Reply(campaign=campaign, submitter=actor, submitter_ip=address or None, **values)
+    if send_verification and not reply.representative_email:
+        raise Invalid(Fault("representativeEmail", "The representative's address is needed to ask them to verify."))
+    # The separator keeps a search from matching across two fields.
+    reply.search_text = folded("\x1f".join([reply.representative_name, reply.text, reply.submitter_name]))
+    reply.text_digest = rules.text_digest(reply.text)
+    reply.save(force_insert=True)
+    is_mailed = send_verification and _MAILS.admits(rules.mailbox(reply.representative_email))
+    if is_mailed:
+        verification.send_links(reply)
+    audit.record("responsewall.reply.submitted", reply, actor=actor, campaign=campaign.pk, mailed=is_mailed)
+    transaction.on_commit(_SUBMITTED.inc)
+    return reply
+
+
+@transaction.atomic
+def moderate_reply(*, actor: User, reply_id: str, status: str, seen_status: str | None = None) -> Reply:
+    """With `seen_status`, a decision is refused if somebody else has made another since."""
+    require(actor, selectors.MODERATE)
+    reply = selectors.reply_with(reply_id, lock=True)
+    before = reply.status
+    if seen_status and before not in (seen_status, status):
+        raise errors.StatusChanged(before)
+    if audit.apply_changes(reply, {"status": status, "rejected_by_moderator": status == ReplyStatus.REJECTED}):
+        audit.record("responsewall.reply.moderated", reply, actor=actor, before=before, after=status)
+    return reply
+
+
+@transaction.atomic
+def delete_reply(*, actor: User, reply_id: str) -> None:
+    require(actor, selectors.MODERATE)
+    reply = selectors.reply_with(reply_id, lock=True)
+    audit.record("responsewall.reply.deleted", reply, actor=actor, campaign=reply.campaign_id, status=reply.status)
+    verification.withdraw_links([reply.pk])
+    reply.delete()

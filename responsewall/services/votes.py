@@ -1,0 +1,38 @@
+"""A vote and its count change together, under the reply's row lock."""
+
+from django.db import IntegrityError, transaction
+from django.db.models import F
+
+from responsewall import errors, selectors
+from responsewall.models import Reply, Vote
+from responsewall.states import ReplyStatus
+from survey_platform.accounts.models import User
+from survey_platform.audit import services as audit
+
+
+def add_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
+    """False if this voter had already voted."""
+    try:
+        with transaction.atomic():
+            approved = Reply.objects.filter(pk=reply_id, status=ReplyStatus.APPROVED)
+            if not approved.update(upvote_count=F("upvote_count") + 1):
+                selectors.reply_with(reply_id)
+                raise errors.ReplyNotApproved
+            vote = Vote.objects.create(reply_id=reply_id, **selectors.voter(actor, address))
+            audit.record("responsewall.vote.added", vote, actor=actor, reply=reply_id)
+    except IntegrityError:
+        return False
+    return True
+
+
+@transaction.atomic
+def remove_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
+    """False if this voter had not voted."""
+    reply = selectors.reply_with(reply_id, lock=True)
+    vote = reply.votes.filter(**selectors.voter(actor, address)).first()
+    if vote is None:
+        return False
+    audit.record("responsewall.vote.removed", vote, actor=actor, reply=reply_id)
+    vote.delete()
+    Reply.objects.filter(pk=reply_id).update(upvote_count=F("upvote_count") - 1)
+    return True

@@ -1,0 +1,19 @@
+from responsewall import demo, selectors
+from responsewall.admin.replies import queue_url
+from survey_platform import registry
+from survey_platform.accounts.roles import Role, grant
+
+grant(
+    [Role.INFLUENCE_ADMIN, Role.MAP_ADMIN],
+    selectors.MODERATE,
+    *(f"responsewall.{verb}_campaign" for verb in ["view", "add", "change", "delete"]),
+    *("responsewall.view_reply", "responsewall.delete_reply"),
+    *("outbox.view_mail", "outbox.send_mail"),
+)
+
+registry.overseers["responsewall"] = selectors.MODERATE
+registry.queues.append(
+    registry.Queue("replies to moderate", selectors.MODERATE, lambda user: selectors.pending_replies(), queue_url)
+)
+registry.recounts.append(registry.Recount("Replies' upvote counts", selectors.miscounted_replies))
+registry.demos.append(registry.Demo("responsewall", demo.add))

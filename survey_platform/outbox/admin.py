@@ -1,0 +1,67 @@
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, path
+
+from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.admin.buttons import button
+from survey_platform.admin.labels import status_badge
+from survey_platform.admin.links import page_of
+from survey_platform.outbox import selectors, services
+from survey_platform.outbox.models import Mail
+
+
+class TroubleFilter(admin.SimpleListFilter):
+    title = parameter_name = "trouble"
+
+    def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
+        return [("yes", "Unsent, after an error")]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Mail]) -> QuerySet[Mail]:
+        return queryset & selectors.troubled_mail(user_of(request)) if self.value() else queryset
+
+
+class TestMailForm(forms.Form):
+    to = forms.EmailField(max_length=254)
+
+
+@admin.register(Mail)
+class MailAdmin(ReadOnlyAdmin[Mail]):
+    list_display = ["recipient", "state", "tries", "last_error", "created_at"]
+    list_filter = [TroubleFilter, "status", "created_at"]
+    search_fields = ["recipient", "subject"]
+    ordering = ["-pk"]
+    fields = ["recipient", "subject", "state", "last_error", "tries", "created_at", "due_at", "sent_at", "message_id"]
+    actions = ["retry_selected"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Mail]:
+        return selectors.visible_mail(user_of(request))
+
+    def get_urls(self) -> list[URLPattern]:
+        return [path("test/", self.admin_site.admin_view(self.test_view), name="outbox_mail_test"), *super().get_urls()]
+
+    @admin.display(description="status")
+    def state(self, mail: Mail) -> str:
+        return status_badge(mail.status)
+
+    @button("Try again now", permission="outbox.send_mail", shown=lambda mail: mail.can_be_retried)
+    def retry(self, request: HttpRequest, mail: Mail) -> str:
+        services.retry_mail(actor=user_of(request), mail_id=mail.pk)
+        return "The mail is queued. Reload this page to see how it went."
+
+    @admin.action(description="Try again now")
+    def retry_selected(self, request: HttpRequest, rows: QuerySet[Mail]) -> None:
+        self.for_each(request, rows, lambda mail: self.retry(request, mail), done="Queued again")
+
+    def test_view(self, request: HttpRequest) -> HttpResponse:
+        if not request.user.has_perm("outbox.send_mail"):
+            raise PermissionDenied
+        form = TestMailForm(request.POST or None, initial={"to": user_of(request).email})
+        if not form.is_valid():
+            return self.ask(request, None, form, title="Send a test mail")
+        mail = services.send_test_mail(actor=user_of(request), **form.cleaned_data)
+        messages.success(request, "The test mail is queued. Reload this page to see how it went.")
+        return redirect(page_of(mail))

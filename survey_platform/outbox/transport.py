@@ -1,0 +1,90 @@
+"""Hands one mail to the SMTP server, or to a file when there is none."""
+
+import smtplib
+from contextlib import suppress
+from email.header import Header
+from email.utils import formataddr
+from typing import Any
+from urllib.parse import urlsplit
+
+from cryptography.exceptions import InvalidTag
+from django.conf import settings
+from django.core.mail import EmailMultiAlternatives
+from django.core.mail.backends.smtp import EmailBackend
+
+from survey_platform.outbox.errors import Undelivered
+from survey_platform.outbox.models import Mail
+from survey_platform.sealing import Seal
+
+
+def seal_body(text: str, html: str) -> bytes:
+    return Seal("mail").close([text, html])
+
+
+def send(mail: Mail) -> None:
+    """Raises `Undelivered`."""
+    try:
+        message = _message(mail)
+        if settings.SMTP:
+            _send_by_smtp(message)
+        else:
+            _write_file(mail, message)
+    except InvalidTag:
+        raise Undelivered("Its body cannot be opened, because SECRET_KEY has changed.", permanent=True) from None
+    except smtplib.SMTPRecipientsRefused as error:
+        raise _answered(*next(iter(error.recipients.values()))) from None
+    except smtplib.SMTPResponseException as error:
+        raise _answered(error.smtp_code, error.smtp_error) from None
+    except OSError as error:
+        where = "The mail server could not be used" if settings.SMTP else "The file could not be written"
+        raise Undelivered(f"{where}: {error}", permanent=False) from None
+    except ValueError as error:
+        raise Undelivered(f"It cannot be put into a message: {error}", permanent=True) from None
+
+
+def _answered(code: int, text: bytes | str) -> Undelivered:
+    words = text.decode(errors="replace") if isinstance(text, bytes) else text
+    return Undelivered(f"The mail server answered {code} {words}".replace("\0", ""), permanent=500 <= code < 600)
+
+
+class _Message(EmailMultiAlternatives):
+    def message(self) -> Any:
+        message = super().message()
+        # A mail program would decode anything in a plain subject that looks like an encoded word.
+        if "=?" in self.subject or not self.subject.isascii():
+            del message["Subject"]
+            message.set_raw("Subject", Header(str(self.subject), "utf-8", header_name="Subject"))
+        return message
+
+
+def _message(mail: Mail) -> EmailMultiAlternatives:
+    text, html = Seal("mail").open(mail.sealed_body)
+    host = urlsplit(settings.PUBLIC_URL).hostname or ""
+    domain = host if host[-1:].isalpha() and ":" not in host else "localhost"
+    return _Message(
+        subject=mail.subject,
+        body=text,
+        alternatives=[(html, "text/html")],
+        from_email=settings.EMAIL_FROM or formataddr((settings.SITE_NAME, f"no-reply@{domain}")),
+        to=[mail.recipient],
+        headers={"Message-ID": f"<{mail.message_id}@{domain}>", "Auto-Submitted": "auto-generated"},
+    )
+
+
+def _send_by_smtp(message: EmailMultiAlternatives) -> None:
+    backend = EmailBackend(**settings.SMTP or {})
+    try:
+        backend.open()
+        backend.send_messages([message])
+    finally:
+        # The server has the mail or it has not; a failed goodbye must not send it again.
+        with suppress(OSError):
+            backend.close()
+
+
+def _write_file(mail: Mail, message: EmailMultiAlternatives) -> None:
+    folder = settings.DATA_DIR / "mail"
+    folder.mkdir(exist_ok=True)
+    draft = folder / f".{mail.message_id}"
+    draft.write_bytes(message.message().as_bytes())
+    draft.rename(folder / f"{mail.created_at:%Y%m%d-%H%M%S-%f}-{mail.pk}.eml")

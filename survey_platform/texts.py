@@ -1,0 +1,32 @@
+"""Identifiers and comparisons of text that must come out the same on every database."""
+
+import secrets
+import unicodedata
+from collections.abc import Callable
+from itertools import count
+
+from django.core.validators import URLValidator
+from django.utils.text import slugify
+
+LONGEST_LINK = 2000
+LONGEST_SLUG = 100
+
+validate_link = URLValidator(schemes=["http", "https"])
+
+
+def random_id(prefix: str) -> str:
+    return prefix + secrets.token_hex(12)
+
+
+def folded(text: str) -> str:
+    """For comparing without letter case, in any script. SQLite itself folds only ASCII."""
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold())
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def free_slug(name: str, *, fallback: str, is_taken: Callable[[str], bool]) -> str:
+    base = slugify(name)[: LONGEST_SLUG - 10].strip("-") or fallback
+    return next(slug for n in count(1) if not is_taken(slug := base if n == 1 else f"{base}-{n}"))
