@@ -63,7 +63,7 @@ def add(stage: Stage) -> list[str]:
             level=level,
             medium=medium,
             text=text,
-            submitter_name="A parent",
+            submitter_name="a parent",
         )
         replies.moderate_reply(actor=moderator, reply_id=reply_id, status=ReplyStatus.APPROVED)
         for voter in range(upvotes):

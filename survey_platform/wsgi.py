@@ -13,6 +13,11 @@ _django = get_wsgi_application()
 
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+    if "*" in environ.get("CONTENT_TYPE", ""):
+        # Django decodes a starred parameter before any handler is in place, and crashes on an unknown charset.
+        environ["CONTENT_TYPE"] = ";".join(
+            part for part in environ["CONTENT_TYPE"].split(";") if "*=" not in part.replace(" ", "")
+        )
     if not environ.get("CONTENT_LENGTH") and environ["REQUEST_METHOD"] in {"POST", "PUT", "PATCH"}:
         _measure_body(environ)
     return _django(environ, start_response)

@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -47,6 +48,39 @@ def test_a_bad_definition_comes_back_as_typed_with_its_problems(survey):
     assert "{ unfinished thought" in broken.text
     assert "definition.pages[0].items[0].type: Unknown type" in mistyped.text
     assert Survey.objects.get().version.number == 1
+
+
+def test_a_stale_form_does_not_undo_somebody_elses_change(survey):
+    pages, path = survey.creator.pages, f"{SURVEYS}{survey.id}/change/"
+
+    def shown(page):
+        return re.search(r'name="shown" value="(.*?)"', page.text)[1]
+
+    stale = form(definition(COLOUR, REMARK), title="Renamed", shown=shown(pages.get(path)))
+    survey.creator.patch(survey.path, {"definition": definition(COLOUR), "responseLimit": 10})
+    refused = pages.post(path, stale)
+
+    assert refused.text.count("Somebody else changed this") == 2
+    assert list(Survey.objects.values_list("title", "response_limit", "version__number")) == [("Colours", 10, 2)]
+    assert pages.post(path, {**stale, "shown": shown(refused)}).status_code == 302
+
+
+def test_no_address_or_date_crashes_the_admin(survey):
+    pages = survey.creator.pages
+    paths = [f"{COLLECTORS}add/?survey={each}" for each in ["abc", "9" * 30]] + [f"{SURVEYS}add/?opens_at=x"]
+    paths += [f"{RESPONSES}?started_at__gte=0001-01-01 00:00:00%2B10:00", f"{RESPONSES}?q={'9' * 30}&p=x"]
+    far = pages.post(f"{SURVEYS}add/", form(definition(), closes_at_0="9999-12-31", closes_at_1="23:59"))
+
+    assert [pages.get(path).status_code for path in paths] == [200, 200, 200, 400, 200]
+    assert "This date is out of range." in far.text
+
+
+def test_a_drafts_faulty_text_is_shown_with_its_fault(creator):
+    OpenSurvey(creator, definition({**REMARK, "max": 5})).start().save(
+        [{"question_id": 102, "answer_text": "long story"}]
+    )
+    page = creator.pages.get(f"{RESPONSES}{SurveyResponse.objects.get().pk}/change/").text
+    assert ("long story" in page, "at most 5 characters" in page) == (True, True)
 
 
 def test_a_survey_is_deleted_only_without_responses(creator, survey):
@@ -122,6 +156,8 @@ def test_in_a_browser_a_creator_reads_what_a_client_sent_and_no_page_breaks_the_
     tab.get_by_label("Title").fill("From the browser")
     tab.get_by_role("button", name="Save and continue editing").click()
     tab.get_by_role("button", name="Publish").click()
+    tab.get_by_label("Title").fill("Not saved")
+    expect(tab.get_by_role("button", name="Close (save first)")).to_be_disabled()
     tab.get_by_role("link", name="Add a collector").click()
     tab.get_by_label("Name").fill("Poster")
     tab.get_by_role("button", name="Save", exact=True).click()

@@ -86,6 +86,7 @@ def test_a_good_answer_is_kept_with_its_type(creator, kind, keys, objects, kept)
         ("integer", {}, number(1.5), "Must be a whole number."),
         ("integer", {}, number(2**53), "Must be at most 9007199254740991."),
         ("integer", {}, text("4"), "This question takes its answer in value_number."),
+        ("number", {}, number("1" * 19_999 + "x"), "Must be a number."),
         ("number", {}, number("1,23"), "Must be a number."),
         ("number", {}, number("-1e999"), "Must be at least -9007199254740991."),
         ("number", {"max": 0.5}, number(0.51), "Must be at most 0.5."),

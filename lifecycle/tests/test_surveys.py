@@ -32,7 +32,7 @@ def test_a_patch_leaves_what_is_absent_and_clears_what_is_null(creator):
     survey = OpenSurvey(
         creator, description="D", responseLimit=5, closesAt="2999-01-01T02:00:00+02:00", allowResume=False
     )
-    changed = data_of(creator.patch(survey.path, {"responseLimit": None, "description": None}))
+    changed = data_of(creator.patch(survey.path, {"responseLimit": None, "description": " "}))
 
     assert (changed["responseLimit"], changed["description"]) == (None, "")
     assert (changed["closesAt"], changed["allowResume"], changed["version"]) == ("2999-01-01T00:00:00Z", False, 1)
@@ -133,7 +133,7 @@ def test_responses_are_paged_and_filtered(survey, settings, clock):
     settings.TIME_ZONE = "America/Los_Angeles"
     poster = survey.add_collector()
     for hour, collector in [(7, None), (15, poster), (23, None)]:
-        clock.move_to(datetime(2051, 3, 1, hour, 44, tzinfo=UTC))
+        clock.move_to(datetime(2051, 3, 1, hour, 44, 0, 5000, tzinfo=UTC))
         response = survey.start(collector=collector)
     response.complete()
     third, second, first = (row["number"] for row in survey.responses())
@@ -145,6 +145,7 @@ def test_responses_are_paged_and_filtered(survey, settings, clock):
     assert found("?start=2051-03-01&end=2051-03-01") == [third, second]
     assert found("?status=completed") == found("?start=2051-03-01T17:00:00+01:00") == [third]
     assert found(f"?collectorId={poster['id']}&status=") == [second]
+    assert found(f"?end={survey.responses()[-1]['startedAt']}&start=0005-01-01T00:00:00%2B23:59") == [first]
     assert found(f"?page={10**30}") == []
 
 

@@ -8,6 +8,7 @@ from django.contrib.auth.models import PermissionsMixin
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from survey_platform.accounts.roles import Role
 
@@ -30,6 +31,7 @@ class User(AbstractBaseUser, PermissionsMixin):
         "active", default=True, help_text="A disabled account is signed out everywhere and cannot sign in."
     )
     joined_at = models.DateTimeField("joined", default=timezone.now)
+    session_salt = models.UUIDField(default=uuid.uuid4, help_text="A new one ends every session and token.")
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -40,6 +42,9 @@ class User(AbstractBaseUser, PermissionsMixin):
 
     def __str__(self) -> str:
         return self.email
+
+    def get_session_auth_hash(self) -> str:
+        return salted_hmac("session", f"{self.password} {self.session_salt}", algorithm="sha256").hexdigest()
 
     @cached_property
     def roles(self) -> list[Role]:

@@ -1,3 +1,4 @@
+import uuid
 from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
@@ -72,7 +73,7 @@ def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = Non
             if was_superuser and not superusers.filter(is_active=True).exists():
                 raise errors.LastSuperAdmin
             if not user.is_active:
-                user.sign_ins.all().delete()
+                audit.apply_changes(user, {"session_salt": uuid.uuid4()})
             if changed:
                 audit.record("accounts.user.changed", user, actor=actor, fields=changed)
             if user.roles != held:
@@ -82,7 +83,7 @@ def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = Non
     return user
 
 
-def change_password(*, actor: User, user: User, password: str) -> None:
+def change_password(*, actor: User | None, user: User, password: str) -> None:
     """Every token and browser session of the user ends with the old password."""
     _check(user, password)
     user.password = make_password(password)

@@ -2,27 +2,31 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import AdminForm
 from django.contrib.admin.utils import unquote
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Model, QuerySet
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
+from django.utils.text import capfirst
 
 from survey_platform.accounts.models import User
 from survey_platform.admin.buttons import Button
+from survey_platform.admin.forms import GuardedForm
 from survey_platform.admin.links import list_of, page_of
 from survey_platform.admin.paging import ShortsightedPaginator
+from survey_platform.api.converters import IdConverter
 from survey_platform.api.refusals import Refusal
 from survey_platform.audit.selectors import history
-from survey_platform.forms import add_refusal
+from survey_platform.moments import read_moment
 
 M = TypeVar("M", bound=Model)
 
@@ -44,6 +48,9 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
 
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
+
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         try:
             return super().changeform_view(request, *args, **kwargs)
@@ -54,10 +61,12 @@ class ServiceAdmin(admin.ModelAdmin[M]):
 
     def get_form(self, request: HttpRequest, obj: M | None = None, change: bool = False, **kwargs: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **kwargs)
-        refusal = vars(request).get("refusal")
-        if refusal is None:
-            return form
-        return type(form)(form.__name__, (form,), {"clean": lambda self: add_refusal(self, refusal)})
+        return type(form)(form.__name__, (GuardedForm, form), {"refusal": vars(request).get("refusal")})
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        """A link may choose what a new row belongs to. Django would take any field, unchecked."""
+        chosen = set(self.autocomplete_fields) & set(request.GET)
+        return {name: IdConverter().to_python(request.GET[name]) for name in chosen}
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         try:
@@ -76,17 +85,14 @@ class ServiceAdmin(admin.ModelAdmin[M]):
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         """Only the page's own filters. Django allows any column, by which a hidden one could be guessed."""
-        for each in self.list_filter:
-            name = each if isinstance(each, str) else getattr(each, "parameter_name", None)
-            if lookup.removesuffix("__exact") in {
-                name,
-                f"{name}__id",
-                f"{name}__gte",
-                f"{name}__lt",
-                f"{name}__isnull",
-            }:
-                return True
-        return False
+        name, _, how = lookup.partition("__")
+        if name not in [getattr(each, "parameter_name", each) for each in self.list_filter]:
+            return False
+        if how in ("gte", "lt"):
+            with suppress(ValidationError):
+                return bool(read_moment(value))
+            return False
+        return how in ("", "exact", "id__exact", "isnull")
 
     def get_paginator(
         self, request: HttpRequest, queryset: QuerySet[M], per_page: int, *args: Any, **kwargs: Any

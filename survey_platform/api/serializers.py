@@ -10,10 +10,15 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import empty
 
+from survey_platform.moments import validate_moment
 from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, validate_link
 
 # What fits an integer column on both databases.
 LARGEST_INTEGER = 2**31 - 1
+
+
+def _is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
 
 
 class Output(serializers.Serializer[Any]):
@@ -31,7 +36,7 @@ class Input(serializers.Serializer[Any]):
         if not isinstance(data, dict):
             return super().to_internal_value(data)
         blank = {
-            name: field for name, field in self.fields.items() if not field.required and data.get(name, 0) in (None, "")
+            name: field for name, field in self.fields.items() if not field.required and _is_blank(data.get(name, 0))
         }
         values = super().to_internal_value({name: value for name, value in data.items() if name not in blank})
         if self.root.partial:
@@ -109,9 +114,7 @@ class Time(serializers.DateTimeField):
 
     def to_internal_value(self, value: Any) -> datetime:
         moment = super().to_internal_value(value)
-        # Outside these years, moving between time zones can leave the calendar.
-        if not 1 < moment.year < 9999:
-            self.fail("overflow")
+        validate_moment(moment)
         return moment
 
     def to_representation(self, value: datetime) -> str:

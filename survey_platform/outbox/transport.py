@@ -48,8 +48,8 @@ def _answered(code: int, text: bytes | str) -> Undelivered:
 
 
 class _Message(EmailMultiAlternatives):
-    def message(self) -> Any:
-        message = super().message()
+    def message(self, **options: Any) -> Any:
+        message = super().message(**options)
         # A mail program would decode anything in a plain subject that looks like an encoded word.
         if "=?" in self.subject or not self.subject.isascii():
             del message["Subject"]

@@ -28,6 +28,7 @@ def assess(definition: Definition, answers: Mapping[str, object], *, finished: b
                     values.demand(item, value)
             except BadValue as fault:
                 outcome.faults[item.name] = fault
+                fault.value = answers.get(item.name)
             else:
                 if value is not None:
                     outcome.values[item.name] = value

@@ -98,20 +98,28 @@ def _rewrite(token: str) -> str:
     if token.startswith("["):
         opening = "[^" if token.startswith("[^") else "["
         members = _IN_CLASS.findall(token[len(opening) : -1])
-        return opening + "".join(_member(members, index) for index in range(len(members))) + "]"
+        return opening + "".join(_members(members)) + "]"
     return _escape(token) if token.startswith("\\") else token
 
 
-def _member(members: list[str], index: int) -> str:
-    member = members[index]
-    if member == "-":
-        neighbours = members[max(index - 1, 0) : index] + members[index + 1 : index + 2]
-        is_range = len(neighbours) == 2 and not any(
-            each == "-" or each.lower() in (r"\d", r"\w", r"\s") for each in neighbours
-        )
-        return "-" if is_range else r"\-"
+def _members(members: list[str]) -> Iterator[str]:
+    while members:
+        low, *rest = members
+        if rest[:1] == ["-"] and len(rest) > 1:
+            # Beside a class such as \w, a dash is only a dash.
+            is_range = not any(each[1:].lower() in _SETS for each in (low, rest[1]))
+            yield _member(low) + ("-" if is_range else r"\-") + _member(rest[1])
+            rest = rest[2:]
+        else:
+            yield _member(low)
+        members = rest
+
+
+def _member(member: str) -> str:
+    if member.startswith("\\"):
+        return _escape(member)
     # The library would read these as nested sets and operations on sets.
-    return "\\" + member if member in "[&|~^:" else _escape(member) if member.startswith("\\") else member
+    return "\\" + member if member in "[&|~^:-" else member
 
 
 def _escape(token: str) -> str:

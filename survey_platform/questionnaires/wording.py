@@ -30,6 +30,13 @@ MESSAGES = {
 
 
 class BadValue(Exception):
+    # What was sent, where that is known.
+    value: object = None
+
+    @property
+    def typed(self) -> str:
+        return str(self.value) if isinstance(self.value, str | int | float) else ""
+
     def __init__(self, reason: str, message: str = "", **details: object) -> None:
         self.reason = reason
         self.message = message or str(MESSAGES[reason]) % details

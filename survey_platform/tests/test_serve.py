@@ -81,12 +81,15 @@ tasks.abandon_stale_responses.delay()
     eventually(lambda: not started())
 
 
-def test_a_chunked_body_is_read_and_bounded(start_site):
+def test_a_chunked_body_is_read_and_bounded_and_an_odd_content_type_does_no_harm(start_site):
     site = start_site(MAX_JSON_BYTES="1000")
     body = json.dumps({"email": "new@example.org", "password": PASSWORD}).encode()
 
     assert site.request("POST", "/api/auth/register", iter([body[:9], body[9:]]))[0] == 201
     assert site.request("POST", "/api/auth/register", iter([b" " * 1000, body]))[0] == 413
+    assert (
+        site.request("POST", "/api/auth/login", body, headers={"Content-Type": "application/json; a*=b''%41"})[0] == 200
+    )
 
 
 def test_a_taken_port_is_said_plainly(tmp_path):

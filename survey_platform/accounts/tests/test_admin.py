@@ -1,4 +1,7 @@
+from io import StringIO
+
 from django.contrib.admin.models import LogEntry
+from django.core.management import call_command
 
 from survey_platform.accounts.models import User
 from survey_platform.audit.models import Event
@@ -60,4 +63,23 @@ def test_changing_ones_own_password_keeps_that_browser_and_is_audited(creator):
     pages.post("/admin/password_change/", {"old_password": PASSWORD, "new_password1": new, "new_password2": new})
 
     assert (creator.get("/api/auth/me").status_code, pages.get("/admin/").status_code) == (401, 200)
+    assert Event.objects.latest("pk").action == "accounts.user.password_changed"
+
+
+def test_an_account_that_was_disabled_stays_signed_out_when_it_is_enabled_again(superuser, creator):
+    theirs, form = creator.pages, {"email": creator.user.email, "roles": ["CREATOR"]}
+    for fields in (form, {**form, "is_active": "on"}):
+        superuser.pages.post(f"{USERS}{creator.user.pk}/change/", fields)
+
+    assert User.objects.get(pk=creator.user.pk).is_active
+    assert (creator.get("/api/auth/me").status_code, theirs.get("/admin/").status_code) == (401, 302)
+
+
+def test_djangos_own_commands_go_through_the_services(db, monkeypatch):
+    monkeypatch.setenv("DJANGO_SUPERUSER_PASSWORD", PASSWORD)
+    monkeypatch.setattr("sys.stdin", StringIO("another-long-phrase\n"))
+    call_command("createsuperuser", "--noinput", "--email", "root@example.org")
+    call_command("changepassword", "ROOT@example.org")
+
+    assert (User.objects.get().is_superuser, User.objects.get().check_password("another-long-phrase")) == (True, True)
     assert Event.objects.latest("pk").action == "accounts.user.password_changed"

@@ -1,5 +1,3 @@
-import getpass
-import sys
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
@@ -7,11 +5,13 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import create_user
 from survey_platform.api.refusals import Refusal
+from survey_platform.management.passwords import read_password
 from survey_platform.serving import database
 
 
 class Command(BaseCommand):
     help = "Make an account. The password comes from a prompt, or from the first line of standard input."
+    stealth_options = ("password",)
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("email")
@@ -26,18 +26,10 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, email: str, name: str, role: list[str], **options: Any) -> None:
-        password = self.read_password()
+        password = options.get("password") or read_password()
         database.require_migrated()
         try:
             user = create_user(actor=None, email=email, password=password, name=name, roles=map(Role, role))
         except Refusal as refusal:
             raise CommandError(refusal) from None
         self.stdout.write(f"Made {user.email} with {', '.join(user.roles) or 'no role'}.")
-
-    def read_password(self) -> str:
-        if not sys.stdin.isatty():
-            return sys.stdin.readline().rstrip("\r\n")
-        password = getpass.getpass("Password: ")
-        if password != getpass.getpass("Password again: "):
-            raise CommandError("The two passwords differ.")
-        return password

@@ -29,6 +29,7 @@ from survey_platform.questionnaires import patterns
         (r"^(?<x>a)\k<x>\1$", "aaa", True),
         (r"^\p{L}+$", "ação", True),
         (r"^\u00e9\u{1F600}\/$", "é😀/", True),
+        ("^[--/]$", ".", True),
         (r"\A", "b", False),
     ],
 )

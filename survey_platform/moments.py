@@ -1,0 +1,35 @@
+"""Times as they come from outside."""
+
+from datetime import UTC, datetime, time
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.dateparse import parse_date, parse_datetime
+from django.utils.translation import gettext_lazy as _
+
+
+def validate_moment(moment: datetime) -> None:
+    """In the calendar's first and last years, a change of time zone can leave it, and then nothing reads the row."""
+    if not 2 < moment.year < 9998:
+        raise ValidationError(_("This date is out of range."), code="out_of_range")
+
+
+def read_moment(text: str, *, last: bool = False) -> datetime:
+    """The first instant, or the `last`, of an ISO day or time. One without a zone is in the site's."""
+    try:
+        day = parse_date(text)
+        # In a query, an offset's unescaped "+" arrives as a space.
+        moment = (
+            datetime.combine(day, time.min) if day else parse_datetime(text.replace(" ", "+") if "T" in text else text)
+        )
+    except ValueError:
+        moment = None
+    if moment is None:
+        raise ValidationError(_("Must be a day like 2026-03-01 or an ISO 8601 time."), code="invalid")
+    validate_moment(moment)
+    if last and day:
+        moment = datetime.combine(day, time.max)
+    elif last and moment.microsecond % 1000 == 0:
+        # Times are stored more finely than they are shown, and a shown one must include its own row.
+        moment = moment.replace(microsecond=moment.microsecond + (999 if "." in text else 999_999))
+    return (moment if timezone.is_aware(moment) else timezone.make_aware(moment)).astimezone(UTC)
