@@ -7,7 +7,7 @@ from django.db.models import Count, F, Q, QuerySet, Sum
 
 from lifecycle import errors, rules
 from lifecycle.models import Collector, Survey, SurveyResponse
-from lifecycle.states import ResponseStatus
+from lifecycle.states import CollectorType, IdentityMode, ResponseStatus, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import AccessDenied
@@ -145,3 +145,22 @@ def miscounted_collectors() -> Iterator[str]:
     wrong = Collector.objects.annotate(completed=completed).exclude(response_count=F("completed"))
     for pk, stored, counted in wrong.values_list("pk", "response_count", "completed"):
         yield f"collector {pk} stores {stored} and has {counted}"
+
+
+# What another app may know of a survey that it hosts work on.
+
+
+def identifying_surveys() -> QuerySet[Survey]:
+    return Survey.objects.exclude(identity_mode=IdentityMode.ANONYMOUS_ONLY)
+
+
+def published_identifying_surveys() -> QuerySet[Survey]:
+    return identifying_surveys().filter(status=SurveyStatus.PUBLISHED)
+
+
+def public_collectors() -> QuerySet[Collector]:
+    return Collector.objects.filter(is_active=True, type=CollectorType.WEB_LINK).order_by("pk")
+
+
+def completed_responses() -> QuerySet[SurveyResponse]:
+    return SurveyResponse.objects.filter(status=ResponseStatus.COMPLETED).defer("answers").order_by("-number")

@@ -1,6 +1,7 @@
 """Identifiers and comparisons of text that must come out the same on every database."""
 
 import secrets
+import string
 import unicodedata
 from collections.abc import Callable
 from itertools import count
@@ -15,7 +16,8 @@ validate_link = URLValidator(schemes=["http", "https"])
 
 
 def random_id(prefix: str) -> str:
-    return prefix + secrets.token_hex(12)
+    """It goes on with a letter, because in its addresses the admin reads `_` and two digits as an escape."""
+    return prefix + secrets.choice(string.ascii_lowercase) + secrets.token_hex(12)
 
 
 def folded(text: str) -> str:

@@ -99,11 +99,6 @@ class PublicReply(Output):
     upvoteCount = serializers.IntegerField(source="upvote_count")
     createdAt = PreciseTime(source="created_at")
 
-    def to_representation(self, instance: Reply) -> dict[str, Any]:
-        """The contract's lists lack the keys that we add, so those are there only when they have a value."""
-        data = super().to_representation(instance)
-        return {key: value for key, value in data.items() if value or self.fields[key].required}
-
 
 class NamedCampaign(Output):
     id = serializers.CharField()

@@ -21,6 +21,10 @@ class Tokens:
     access: str
     refresh: str
 
+    @property
+    def expires_in(self) -> int:
+        return settings.ACCESS_TOKEN_MINUTES * 60
+
 
 def issue(user: User) -> Tokens:
     lifetime = timedelta(days=settings.REFRESH_TOKEN_DAYS)

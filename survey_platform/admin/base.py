@@ -24,6 +24,7 @@ from survey_platform.admin.forms import GuardedForm
 from survey_platform.admin.links import list_of, page_of
 from survey_platform.admin.paging import ShortsightedPaginator
 from survey_platform.api.converters import IdConverter
+from survey_platform.api.idempotency import new_form_key
 from survey_platform.api.refusals import Refusal
 from survey_platform.audit.selectors import history
 from survey_platform.moments import read_moment
@@ -141,7 +142,8 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     def ask(self, request: HttpRequest, obj: M | None, form: BaseForm, *, title: str, text: str = "") -> HttpResponse:
         """The page on which a button asks for what it needs."""
         fields = AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
-        return self.page(request, obj, "admin/service/ask.html", title=title, text=text, form=form, fields=fields)
+        context = {"title": title, "text": text, "form": form, "fields": fields, "key": new_form_key()}
+        return self.page(request, obj, "admin/service/ask.html", **context)
 
     def for_each(self, request: HttpRequest, rows: QuerySet[M], act: Callable[[M], object], *, done: str) -> None:
         """Run an action's service on each row by itself, and say what was done and what was refused."""

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib import admin
@@ -32,3 +33,18 @@ class RecentFilter(admin.SimpleListFilter):
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         value = self.value()
         return queryset.filter(**{str(self.parameter_name): self.parse(value)}) if value else queryset
+
+
+def queue_filter(rows: Callable[[User], QuerySet[Any]], label: str = "Waiting for me") -> type[admin.SimpleListFilter]:
+    """`?waiting=yes`: the rows that a queue on the dashboard counts."""
+
+    class QueueFilter(admin.SimpleListFilter):
+        title, parameter_name = "queue", "waiting"
+
+        def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
+            return [("yes", label)]
+
+        def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+            return queryset.filter(pk__in=rows(user_of(request)).values("pk")) if self.value() else queryset
+
+    return QueueFilter

@@ -61,7 +61,9 @@ def new_form_key() -> str:
     return secrets.token_urlsafe(SHORTEST_KEY)
 
 
-def once_for_form(request: HttpRequest, values: dict[str, Any], act: Callable[[], Any], *, admit: Admit) -> Any:
+def once_for_form(
+    request: HttpRequest, values: dict[str, Any], act: Callable[[], Any], *, admit: Admit = lambda: None
+) -> Any:
     """The same for a page's form, which carries a `new_form_key` as `key`, against double clicks and reloads.
 
     Someone who goes back and types something else means a new submission, so the values are part of the key.

@@ -22,7 +22,14 @@ def _is_blank(value: object) -> bool:
 
 
 class Output(serializers.Serializer[Any]):
-    """What a route gives."""
+    """What a route gives. A key that is not `required` is one that we add to a contract, when it has a value."""
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        data = super().to_representation(instance)
+        return {key: value for key, value in data.items() if not _is_blank(value) or not self._is_added(key)}
+
+    def _is_added(self, key: str) -> bool:
+        return not (self.fields[key].required or self.fields[key].read_only)
 
 
 class Input(serializers.Serializer[Any]):
@@ -106,6 +113,11 @@ class Count(serializers.IntegerField):
     def __init__(self, *, min_value: int = 1, max_value: int = LARGEST_INTEGER, **kwargs: Any) -> None:
         super().__init__(min_value=min_value, max_value=max_value, **kwargs)
 
+    def to_internal_value(self, data: Any) -> int:
+        if isinstance(data, str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
 
 class Time(serializers.DateTimeField):
     """Given in UTC to the second. Taken in ISO 8601, and in the site's time zone when it names none."""
@@ -139,3 +151,10 @@ class TextOrNull(serializers.CharField):
 
 class Success(Output):
     success = serializers.BooleanField()
+
+
+class Number(serializers.FloatField):
+    """Given as 32, not 32.0."""
+
+    def to_representation(self, value: float) -> Any:
+        return int(value) if value == int(value) else value

@@ -76,7 +76,7 @@ class Routes(ViewSet):
         return _checked(shape(data=self.request.query_params.dict()))
 
     def filtered(self, rows: QuerySet[M], filters: type[FilterSet]) -> QuerySet[M]:
-        filterset = filters(self.request.query_params, rows)
+        filterset = filters(self.request.query_params, rows, request=self.request)
         if not filterset.is_valid():
             raise Invalid(*(Fault(name, str(text)) for name, texts in filterset.errors.items() for text in texts))
         return filterset.qs

@@ -32,7 +32,9 @@ class Event(AppendOnly):
     def actor_name(self) -> str:
         if self.actor_id is None:
             return "A guest, or the site"
-        return str(getattr(self, "actor", None) or f"User {self.actor_id}")
+        # Not the e-mail address: a publisher reads here what their fillers did.
+        actor = getattr(self, "actor", None)
+        return f"{actor.name} (user {self.actor_id})" if actor and actor.name else f"User {self.actor_id}"
 
     @property
     def summary(self) -> str:

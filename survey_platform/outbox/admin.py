@@ -8,20 +8,11 @@ from django.urls import URLPattern, path
 
 from survey_platform.admin.base import ReadOnlyAdmin, user_of
 from survey_platform.admin.buttons import button
+from survey_platform.admin.filters import queue_filter
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import page_of
 from survey_platform.outbox import selectors, services
 from survey_platform.outbox.models import Mail
-
-
-class TroubleFilter(admin.SimpleListFilter):
-    title = parameter_name = "trouble"
-
-    def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
-        return [("yes", "Unsent, after an error")]
-
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Mail]) -> QuerySet[Mail]:
-        return queryset & selectors.troubled_mail(user_of(request)) if self.value() else queryset
 
 
 class TestMailForm(forms.Form):
@@ -31,7 +22,7 @@ class TestMailForm(forms.Form):
 @admin.register(Mail)
 class MailAdmin(ReadOnlyAdmin[Mail]):
     list_display = ["recipient", "state", "tries", "last_error", "created_at"]
-    list_filter = [TroubleFilter, "status", "created_at"]
+    list_filter = [queue_filter(selectors.troubled_mail, "Unsent, after an error"), "status", "created_at"]
     search_fields = ["recipient", "subject"]
     ordering = ["-pk"]
     fields = ["recipient", "subject", "state", "last_error", "tries", "created_at", "due_at", "sent_at", "message_id"]

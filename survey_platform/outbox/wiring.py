@@ -5,5 +5,5 @@ from survey_platform.outbox.models import Mail
 
 registry.gauges.append(selectors.gauges)
 registry.queues.append(
-    registry.Queue("mail in trouble", "outbox.view_mail", selectors.troubled_mail, lambda: list_of(Mail, trouble="yes"))
+    registry.Queue("mail in trouble", "outbox.view_mail", selectors.troubled_mail, lambda: list_of(Mail, waiting="yes"))
 )

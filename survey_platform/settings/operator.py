@@ -32,6 +32,9 @@ REGISTRATION_OPEN = setting("REGISTRATION_OPEN", env.switch, True)
 ACCESS_TOKEN_MINUTES = setting("ACCESS_TOKEN_MINUTES", env.positive, 60)
 REFRESH_TOKEN_DAYS = setting("REFRESH_TOKEN_DAYS", env.positive, 30)
 
+WELCOME_POINTS = setting("WELCOME_POINTS", env.whole, 100)
+AUTO_APPROVE_DAYS = setting("AUTO_APPROVE_DAYS", env.positive, 21)
+
 MAX_JSON_BYTES = setting("MAX_JSON_BYTES", env.positive, 2**20)
 MAX_DEFINITION_BYTES = setting("MAX_DEFINITION_BYTES", env.positive, 5 * 2**20)
 MAX_JSON_DEPTH = setting("MAX_JSON_DEPTH", env.positive, 32)

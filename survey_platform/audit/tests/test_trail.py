@@ -13,7 +13,7 @@ def test_the_database_refuses_to_rewrite_the_trail(user, rewrite):
 
 
 def test_not_even_a_superuser_can_edit_it_in_the_admin(superuser):
-    event = Event.objects.get()
+    event = Event.objects.first()
     paths = [f"{EVENTS}add/", f"{EVENTS}{event.pk}/change/", f"{EVENTS}{event.pk}/delete/"]
 
     assert [superuser.pages.post(path, {"post": "yes"}).status_code for path in paths] == [403, 403, 403]

@@ -74,7 +74,7 @@ def test_while_the_server_is_down_the_waits_grow_and_the_admin_shows_why(smtp, s
         assert (after_a_sweep(mail), mail.tries) == ("queued", tries)
         clock.shift(1)
 
-    assert "Connection refused" in superuser.pages.get(f"{MAIL}?trouble=yes").text
+    assert "Connection refused" in superuser.pages.get(f"{MAIL}?waiting=yes").text
     assert "<strong>1</strong> mail in trouble" in superuser.pages.get("/admin/").text
     smtp.start()
     assert (after_a_sweep(mail), mail.tries, len(smtp.received)) == ("sent", 4, 1)

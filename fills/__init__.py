@@ -1,0 +1,1 @@
+"""Listings, the fills that people hand in for them, their review, and the points that they earn."""

@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class FillsConfig(AppConfig):
+    name = "fills"
+    verbose_name = "Fills and points"

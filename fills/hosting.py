@@ -1,0 +1,54 @@
+"""All that this app knows of the site's own surveys, for listings that are hosted on one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Subquery
+
+from fills.models import Fill, Listing
+from lifecycle import selectors as surveys
+from survey_platform.accounts.models import User
+from survey_platform.questionnaires.definition import Definition
+from survey_platform.questionnaires.selectors import parsed_version
+
+
+@dataclass(frozen=True)
+class Answers:
+    definition: Definition
+    values: dict[str, Any]
+
+
+def can_host(user: User, survey_id: int) -> bool:
+    return surveys.identifying_surveys().filter(pk=survey_id, creator=user).exists()
+
+
+def is_open() -> Exists:
+    """For a query over listings."""
+    return Exists(surveys.published_identifying_surveys().filter(pk=OuterRef("hosted_survey_id")))
+
+
+def collector_token() -> Subquery:
+    """For a query over listings: the token with which a filler starts the survey."""
+    return Subquery(surveys.public_collectors().filter(survey_id=OuterRef("hosted_survey_id")).values("token")[:1])
+
+
+def unused_response(listing: Listing, user: User) -> tuple[int, float] | None:
+    """The number and the seconds of the user's newest completed response that backs no fill yet."""
+    used = Fill.objects.filter(response_number=OuterRef("number"))
+    theirs = surveys.completed_responses().filter(
+        ~Exists(used), survey_id=listing.hosted_survey_id or 0, respondent=user
+    )
+    response = theirs.first()
+    if response is None or response.completed_at is None:
+        return None
+    return response.number, (response.completed_at - response.started_at).total_seconds()
+
+
+def answers_behind(fills: Iterable[Fill]) -> dict[str, Answers]:
+    """By fill id, for those that a response backs."""
+    backed = {fill.response_number: fill.pk for fill in fills if fill.response_number}
+    return {
+        backed[response.number]: Answers(parsed_version(response.version_id).definition, response.values or {})
+        for response in surveys.completed_responses().filter(number__in=backed)
+    }

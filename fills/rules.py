@@ -1,0 +1,28 @@
+from fills import errors
+from fills.states import FillStatus
+from survey_platform.api.refusals import Fault, Invalid
+
+TOO_QUICK_SECONDS = 10
+LONGEST_SECONDS = 10**9
+
+
+def checked_duration(seconds: object) -> float | None:
+    if seconds is None:
+        return None
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or seconds > LONGEST_SECONDS:
+        raise Invalid(Fault("duration_seconds", f"Must be a number of seconds, up to {LONGEST_SECONDS}."))
+    if seconds <= TOO_QUICK_SECONDS:
+        raise errors.TooQuick
+    return seconds
+
+
+def checked_verdict(status: object) -> FillStatus:
+    if status not in (FillStatus.APPROVED, FillStatus.REJECTED):
+        raise errors.BadVerdict
+    return FillStatus(str(status))
+
+
+def why_paused(*, reward: int, points: int) -> str:
+    if points < reward:
+        return f"You have {points} points and each fill holds {reward}. It is offered again once you have enough."
+    return "Its hosted survey is not published, has become anonymous, or was deleted."

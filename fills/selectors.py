@@ -1,0 +1,112 @@
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import timedelta
+from statistics import mean
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Case, Count, F, Q, QuerySet, Value, When, Window
+from django.db.models.functions import RowNumber
+from django.utils import timezone
+
+from fills import errors, hosting
+from fills.models import STANDING, Appeal, Fill, Listing, Movement
+from fills.states import AppealStatus, FillStatus, ListingStatus
+from survey_platform.accounts.models import User
+
+OVERSEE = "fills.oversee"
+NEWEST_FIRST = ("-created_at", "-pk")
+
+
+def _listings() -> QuerySet[Any]:
+    """With `status`, `publisher_points` and `collector_token`."""
+    status = Case(
+        When(is_closed=True, then=Value(ListingStatus.CLOSED)),
+        When(deadline__lte=timezone.now(), then=Value(ListingStatus.EXPIRED)),
+        When(reward_points__gt=F("publisher_points"), then=Value(ListingStatus.PAUSED)),
+        When(~hosting.is_open(), hosted_survey_id__isnull=False, then=Value(ListingStatus.PAUSED)),
+        default=Value(ListingStatus.ACTIVE),
+    )
+    listings = Listing.objects.annotate(publisher_points=F("publisher__wallet__points"))
+    return listings.annotate(status=status, collector_token=hosting.collector_token()).order_by(*NEWEST_FIRST)
+
+
+def offered_listings(user: User) -> QuerySet[Any]:
+    """A paused listing is shown to its publisher alone."""
+    return _listings().filter(Q(publisher=user) | ~Q(status=ListingStatus.PAUSED)).select_related("publisher")
+
+
+def managed_listings(user: User) -> QuerySet[Any]:
+    listings = _listings().select_related("publisher")
+    return listings if user.has_perm(OVERSEE) else listings.filter(publisher=user)
+
+
+def listing_with(listing_id: str, *, with_status: bool = False) -> Listing:
+    listing: Listing | None = (_listings() if with_status else Listing.objects).filter(pk=listing_id).first()
+    if listing is None:
+        raise errors.ListingNotFound
+    return listing
+
+
+def has_filled(user_id: int, listing: Listing) -> bool:
+    return Fill.objects.filter(STANDING, listing=listing, filler_id=user_id).exists()
+
+
+def _fills() -> QuerySet[Fill]:
+    return Fill.objects.select_related("listing", "filler", "appeal").order_by(*NEWEST_FIRST)
+
+
+def own_fills(user: User) -> QuerySet[Fill]:
+    return _fills().filter(filler=user)
+
+
+def received_fills(user: User) -> QuerySet[Fill]:
+    return _fills().filter(listing__publisher=user)
+
+
+def managed_fills(user: User) -> QuerySet[Fill]:
+    return _fills() if user.has_perm(OVERSEE) else received_fills(user)
+
+
+def fills_to_review(user: User) -> QuerySet[Fill]:
+    return received_fills(user).filter(status=FillStatus.PENDING)
+
+
+def overdue_fills() -> QuerySet[Fill]:
+    cutoff = timezone.now() - timedelta(days=settings.AUTO_APPROVE_DAYS)
+    return Fill.objects.filter(status=FillStatus.PENDING, created_at__lte=cutoff).order_by("created_at")
+
+
+def locked_fill(fill_id: str) -> Fill:
+    try:
+        return Fill.objects.select_related("listing").select_for_update(of=["self"], no_key=True).get(pk=fill_id)
+    except Fill.DoesNotExist:
+        raise errors.FillNotFound from None
+
+
+def median_durations(listing_ids: Iterable[str]) -> dict[str, float]:
+    """The database gives only the one or two durations in the middle of each listing's."""
+    timed = Fill.objects.filter(listing__in=listing_ids, duration_seconds__isnull=False).annotate(
+        twice_its_place=2 * Window(RowNumber(), partition_by="listing", order_by="duration_seconds"),
+        among=Window(Count("*"), partition_by="listing"),
+    )
+    middles: defaultdict[str, list[float]] = defaultdict(list)
+    middle = timed.filter(twice_its_place__gte=F("among"), twice_its_place__lte=F("among") + 2)
+    for listing_id, seconds in middle.values_list("listing", "duration_seconds"):
+        middles[listing_id].append(seconds or 0)
+    return {listing_id: mean(seconds) for listing_id, seconds in middles.items()}
+
+
+def all_appeals() -> QuerySet[Appeal]:
+    return Appeal.objects.select_related("fill__listing__publisher", "fill__filler")
+
+
+def appeals_to_decide(user: User) -> QuerySet[Appeal]:
+    is_party = Q(fill__filler=user) | Q(fill__listing__publisher=user)
+    return all_appeals().filter(status=AppealStatus.PENDING).exclude(is_party)
+
+
+def points_log(user: User) -> QuerySet[Any]:
+    """The user's side of the ledger, newest first, with each entry's signed `delta`."""
+    delta = Case(When(payee=user, then=F("amount") + 0), default=0 - F("amount"))
+    return Movement.objects.filter(Q(payee=user) | Q(payer=user)).annotate(delta=delta).order_by("-pk")
