@@ -79,7 +79,7 @@ class ListingAdmin(ReadOnlyAdmin[Listing]):
     def where(self, listing: Listing) -> str:
         return link(listing.link, listing.link) if listing.link else f"Survey {listing.hosted_survey_id} on this site"
 
-    @button("Close", permission="fills.view_listing", shown=lambda listing: not listing.is_closed)
+    @button("Close the listing", permission="fills.view_listing", shown=lambda listing: not listing.is_closed)
     def close(self, request: HttpRequest, listing: Listing) -> str:
         listings.close_listing(actor=user_of(request), listing_id=listing.pk)
         return "The listing is closed. Its pending fills can still be reviewed."

@@ -101,7 +101,7 @@ def test_an_admin_sees_every_fill_but_reviews_none_and_another_creator_sees_none
         True,
         False,
     ]
-    assert "not survey owner" in press(admin, f"{path}/approve/")
+    assert "Not survey owner" in press(admin, f"{path}/approve/")
     assert (creator.pages.post(f"{path}/approve/").status_code, "Sleep" in creator.pages.get(FILLS).text) == (
         404,
         False,

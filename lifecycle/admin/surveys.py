@@ -95,7 +95,9 @@ class SurveyAdmin(ServiceAdmin[Survey]):
         surveys.publish_survey(actor=user_of(request), survey_id=survey.pk)
         return "The survey is published: its active collectors take responses."
 
-    @button("Close", permission="lifecycle.change_survey", shown=lambda s: s.status == SurveyStatus.PUBLISHED)
+    @button(
+        "Close the survey", permission="lifecycle.change_survey", shown=lambda s: s.status == SurveyStatus.PUBLISHED
+    )
     def close(self, request: HttpRequest, survey: Survey) -> str:
         surveys.close_survey(actor=user_of(request), survey_id=survey.pk)
         return "The survey is closed."

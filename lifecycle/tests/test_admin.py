@@ -157,7 +157,7 @@ def test_in_a_browser_a_creator_reads_what_a_client_sent_and_no_page_breaks_the_
     tab.get_by_role("button", name="Save and continue editing").click()
     tab.get_by_role("button", name="Publish").click()
     tab.get_by_label("Title").fill("Not saved")
-    expect(tab.get_by_role("button", name="Close (save first)")).to_be_disabled()
+    expect(tab.get_by_role("button", name="Close the survey (save first)")).to_be_disabled()
     tab.get_by_role("link", name="Add a collector").click()
     tab.get_by_label("Name").fill("Poster")
     tab.get_by_role("button", name="Save", exact=True).click()
