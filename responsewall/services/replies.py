@@ -5,7 +5,7 @@ from django.db import transaction
 from prometheus_client import Counter
 
 from responsewall import errors, rules, selectors
-from responsewall.models import Reply
+from responsewall.models import Campaign, Reply
 from responsewall.services import verification
 from responsewall.states import ReplyStatus
 from survey_platform.accounts.models import User
@@ -13,6 +13,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api.limits import Limit
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
+from survey_platform.locks import keep
 from survey_platform.texts import folded
 
 SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")
@@ -27,6 +28,8 @@ def submit_reply(
 ) -> Reply:
     """Keep a reply as pending. Its `token_sent_at` tells whether the representative is mailed."""
     campaign = selectors.campaign_at(slug)
+    if not keep(Campaign, campaign.pk):
+        raise errors.CampaignNotFound
     rules.check_takes_replies(campaign.status, campaign.show_wall)
     reply = Reply(campaign=campaign, submitter=actor, submitter_ip=address or None, **values)
     if send_verification and not reply.representative_email:

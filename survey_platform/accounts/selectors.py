@@ -1,4 +1,5 @@
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from survey_platform import registry
 from survey_platform.accounts.models import User
@@ -7,7 +8,7 @@ from survey_platform.api.refusals import AccessDenied
 
 def require(user: User, permission: str) -> None:
     if not user.has_perm(permission):
-        raise AccessDenied("Access denied: your roles do not allow this.")
+        raise AccessDenied(_("Access denied: your roles do not allow this."))
 
 
 def overseen_by(user: User, name_field: str) -> Q:

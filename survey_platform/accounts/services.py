@@ -11,6 +11,7 @@ from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from survey_platform.accounts import errors
 from survey_platform.accounts.models import SignIn, User, canonical_email
@@ -19,9 +20,9 @@ from survey_platform.api.limits import Limit
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
 
-REGISTRATIONS = Limit("REGISTRATIONS_PER_HOUR", timedelta(hours=1), "registrations an hour from one address")
+REGISTRATIONS = Limit("REGISTRATIONS_PER_HOUR", timedelta(hours=1), _("registrations an hour from one address"))
 FAILED_SIGN_INS = Limit(
-    "FAILED_SIGN_INS_PER_15_MINUTES", timedelta(minutes=15), "failed sign-ins in 15 minutes for one account"
+    "FAILED_SIGN_INS_PER_15_MINUTES", timedelta(minutes=15), _("failed sign-ins in 15 minutes for one account")
 )
 
 

@@ -14,6 +14,8 @@ class Contract:
     prefixes: tuple[str, ...]
     body: Callable[[Refusal], Body]
     invalid_status: int = 400
+    # Those that its messages are translated into, the default first.
+    languages: tuple[str, ...] = ()
 
     def status(self, refusal: Refusal) -> int:
         return self.invalid_status if isinstance(refusal, Invalid) else refusal.status
@@ -62,7 +64,7 @@ def _site(refusal: Refusal) -> Body:
 MODULES = Contract(("/api/modules/",), _modules)
 VISITS = Contract(("/api/v1/visits", "/api/v1/interviews"), _visits, invalid_status=422)
 FILLS = Contract(("/api/v1/",), _fills, invalid_status=422)
-FORMS = Contract(("/escuta-cidada-api/",), _forms)
+FORMS = Contract(("/escuta-cidada-api/",), _forms, languages=("pt", "en"))
 SITE = Contract(("/api/",), _site)
 
 

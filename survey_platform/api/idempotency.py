@@ -11,6 +11,7 @@ from django.db import IntegrityError, transaction
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -33,7 +34,7 @@ Admit = Callable[[], None]
 
 class KeyReused(Conflict):
     code = "IDEMPOTENCY_KEY_REUSED"
-    message = f"This {HEADER} was already used with another body."
+    message = _("This Idempotency-Key was already used with another body.")
 
 
 def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda: None) -> Response:
@@ -46,7 +47,7 @@ def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda
         admit()
         return act()
     if len(key) < SHORTEST_KEY:
-        raise Invalid(Fault(HEADER, f"Must have at least {SHORTEST_KEY} characters; a random UUID will do."))
+        raise Invalid(Fault(HEADER, _("Must have at least %(limit)s characters.") % {"limit": SHORTEST_KEY}))
 
     def answer() -> list[Any]:
         response = act()

@@ -16,6 +16,8 @@ from django.db import IntegrityError, transaction
 from django.db.models import Max
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 from redis.backoff import NoBackoff
 from redis.commands.core import Script
 from redis.retry import Retry
@@ -43,7 +45,7 @@ _breaker = Breaker("Redis", redis.RedisError)
 class Limit:
     setting: str
     window: timedelta
-    wording: str
+    wording: StrOrPromise
 
     @property
     def allowed(self) -> int:
@@ -98,7 +100,7 @@ class Limit:
 
 
 ANONYMOUS_CREATIONS = Limit(
-    "ANONYMOUS_CREATIONS_PER_MINUTE", timedelta(minutes=1), "anonymous submissions a minute from one address"
+    "ANONYMOUS_CREATIONS_PER_MINUTE", timedelta(minutes=1), _("anonymous submissions a minute from one address")
 )
 
 

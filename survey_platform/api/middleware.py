@@ -1,7 +1,12 @@
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponseBase
+from django.utils import translation
+from django.utils.cache import patch_vary_headers
+from django.utils.translation import gettext as _
 
+from survey_platform import languages
+from survey_platform.api.contracts import contract_for
 from survey_platform.api.failures import render_refusal
 from survey_platform.api.refusals import Fault, Invalid
 
@@ -15,7 +20,26 @@ def screen_urls(get_response: Handler) -> Handler:
         # In a path it only has to name nothing, so that each route gives its own "not found".
         request.path_info = request.path_info.replace("\0", "\N{REPLACEMENT CHARACTER}")
         if "%00" in request.META.get("QUERY_STRING", ""):
-            return render_refusal(request.path, Invalid(Fault("query", "Must not contain a NUL character.")))
+            return render_refusal(
+                request.path,
+                Invalid(Fault("query", _("Must not contain a NUL character or half of a surrogate pair."))),
+            )
         return get_response(request)
+
+    return middleware
+
+
+def speak_the_contracts_language(get_response: Handler) -> Handler:
+    """Each contract has its languages. The admin and the other contracts stay in English."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        contract = contract_for(request.path)
+        if contract is None or not contract.languages:
+            return get_response(request)
+        language = languages.best(languages.wanted_by(request), contract.languages) or contract.languages[0]
+        with translation.override(languages.catalogue_for(language)):
+            response = get_response(request)
+        patch_vary_headers(response, ["Accept-Language"])
+        return response
 
     return middleware

@@ -2,6 +2,7 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 from rest_framework.parsers import BaseParser
 
 from survey_platform.api import strict_json
@@ -26,7 +27,7 @@ class JSONParser(BaseParser):
         if data is None:
             return {}
         if not isinstance(data, dict):
-            raise Invalid(Fault("body", "Must be a JSON object."))
+            raise Invalid(Fault("body", _("Must be an object.")))
         return data
 
 

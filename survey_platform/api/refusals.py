@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 
 @dataclass(frozen=True)
@@ -20,11 +24,12 @@ class Fault:
 class Refusal(Exception):
     status = 400
     code = "BAD_REQUEST"
-    message = "The request could not be understood."
+    # A lazy translation on a class, and always plain text on an instance.
+    message: Any = _("The request could not be understood.")
 
-    def __init__(self, message: str | None = None, *, faults: Iterable[Fault] = ()) -> None:
+    def __init__(self, message: StrOrPromise | None = None, *, faults: Iterable[Fault] = ()) -> None:
         self.faults = list(faults)
-        self.message = message or self.message
+        self.message = str(message or self.message)
         self.headers: dict[str, str] = {}
         super().__init__(self.message)
 
@@ -46,19 +51,19 @@ class MalformedJSON(Refusal):
 class NotSignedIn(Refusal):
     status = 401
     code = "UNAUTHENTICATED"
-    message = "Sign in, and send the access token as 'Authorization: Bearer <token>'."
+    message: Any = _("Sign in, and send the access token as 'Authorization: Bearer <token>'.")
 
 
 class AccessDenied(Refusal):
     status = 403
     code = "ACCESS_DENIED"
-    message = "Access denied"
+    message: Any = _("Access denied")
 
 
 class NotFound(Refusal):
     status = 404
     code = "NOT_FOUND"
-    message = "There is nothing at this address."
+    message: Any = _("There is nothing at this address.")
 
 
 class MethodNotAllowed(Refusal):
@@ -66,7 +71,9 @@ class MethodNotAllowed(Refusal):
     code = "METHOD_NOT_ALLOWED"
 
     def __init__(self, method: str | None, allowed: Sequence[str]) -> None:
-        super().__init__(f"This route takes {', '.join(allowed)}, not {method}.")
+        super().__init__(
+            _("This route takes %(allowed)s, not %(method)s.") % {"allowed": ", ".join(allowed), "method": method}
+        )
         self.headers["Allow"] = ", ".join(allowed)
 
 
@@ -81,13 +88,13 @@ class TooLarge(Refusal):
 
     def __init__(self, limit: int) -> None:
         size = f"{limit // 2**20} MiB ({limit} bytes)" if limit % 2**20 == 0 else f"{limit} bytes"
-        super().__init__(f"The body is larger than the limit of {size}.")
+        super().__init__(_("The body is larger than the limit of %(size)s.") % {"size": size})
 
 
 class UnsupportedMediaType(Refusal):
     status = 415
     code = "UNSUPPORTED_MEDIA_TYPE"
-    message = "Send the body as JSON, with 'Content-Type: application/json'."
+    message: Any = _("Send the body as JSON, with 'Content-Type: application/json'.")
 
 
 class RateLimited(Refusal):
@@ -95,17 +102,19 @@ class RateLimited(Refusal):
     code = "RATE_LIMITED"
 
     def __init__(self, limit: str, seconds: int) -> None:
-        super().__init__(f"The limit is {limit}. Try again in {seconds} s.")
+        super().__init__(
+            _("The limit is %(limit)s. Try again in %(seconds)s s.") % {"limit": limit, "seconds": seconds}
+        )
         self.headers["Retry-After"] = str(seconds)
 
 
 class ServerFault(Refusal):
     status = 500
     code = "INTERNAL_ERROR"
-    message = "Something went wrong on the server. It has been logged."
+    message: Any = _("Something went wrong on the server. It has been logged.")
 
 
 class Unavailable(Refusal):
     status = 503
     code = "SERVICE_UNAVAILABLE"
-    message = "The database is not available. Try again shortly."
+    message: Any = _("The database is not available. Try again shortly.")

@@ -6,6 +6,7 @@ import sys
 from typing import Any
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from survey_platform.api.refusals import Fault, Invalid, MalformedJSON
 
@@ -16,11 +17,11 @@ def loads(text: str | bytes) -> Any:
     try:
         value = json.loads(text.decode("utf-8-sig") if isinstance(text, bytes) else text)
     except json.JSONDecodeError as error:
-        raise MalformedJSON(f"Not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}.") from None
+        raise MalformedJSON(_("Not valid JSON at line %(lineno)s, column %(colno)s: %(msg)s.") % vars(error)) from None
     except UnicodeDecodeError as error:
-        raise MalformedJSON(f"Not valid JSON: byte {error.start} is not UTF-8.") from None
+        raise MalformedJSON(_("Not valid JSON: byte %(place)s is not UTF-8.") % {"place": error.start}) from None
     except ValueError:
-        raise MalformedJSON("Not valid JSON: a number has too many digits.") from None
+        raise MalformedJSON(_("Not valid JSON: a number has too many digits.")) from None
     except RecursionError:
         raise _too_deep() from None
     _inspect(value, [], settings.MAX_JSON_DEPTH)
@@ -31,7 +32,7 @@ def _inspect(value: Any, path: list[str | int], depth_left: int) -> None:
     kind = type(value)
     if kind is str:
         if _UNSTORABLE.search(value):
-            raise _unusable(path, "Must not contain a NUL character or half of a surrogate pair.")
+            raise _unusable(path, _("Must not contain a NUL character or half of a surrogate pair."))
     elif kind is dict or kind is list:
         if depth_left == 0:
             raise _too_deep()
@@ -42,7 +43,7 @@ def _inspect(value: Any, path: list[str | int], depth_left: int) -> None:
             _inspect(inner, path, depth_left - 1)
             path.pop()
     elif value is not None and not abs(value) <= sys.float_info.max:  # NaN fails every comparison
-        raise _unusable(path, "Must be a finite number of ordinary size.")
+        raise _unusable(path, _("Must be a finite number of ordinary size."))
 
 
 def _unusable(path: list[str | int], message: str) -> Invalid:
@@ -51,4 +52,6 @@ def _unusable(path: list[str | int], message: str) -> Invalid:
 
 
 def _too_deep() -> MalformedJSON:
-    return MalformedJSON(f"The JSON is nested deeper than the limit of {settings.MAX_JSON_DEPTH} levels.")
+    return MalformedJSON(
+        _("The JSON is nested deeper than the limit of %(limit)s levels.") % {"limit": settings.MAX_JSON_DEPTH}
+    )

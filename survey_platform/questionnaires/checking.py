@@ -1,9 +1,11 @@
 """Checks a definition whole, before it is stored."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from survey_platform.questionnaires import patterns, values
 from survey_platform.questionnaires.definition import (
@@ -27,6 +29,7 @@ from survey_platform.questionnaires.wording import BadValue
 LARGEST_ID = 2**31 - 1
 
 _NAME = re.compile(r"[^\W\d][\w.-]{0,99}")
+_ANY_NAME = re.compile(r".{1,100}")
 _LANGUAGE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8}){0,3}")
 _ALL = frozenset(Type)
 _BOUNDED = TEXTS | NUMBERS | {Type.DATE, Type.TIME, Type.SELECT_MULTIPLE}
@@ -53,12 +56,20 @@ _EXPRESSION_KEYS = {"relevant", "constraint", "calculation", "option_filter"}
 def check(document: object) -> None:
     """Raises `Invalid` with every problem, each at its place under `definition`."""
     with patterns.shared_time():
-        _Checker().check(document)
+        _Checker(Problems()).check(document)
+
+
+def check_items(problems: Problems, items: Iterable[tuple[str, Document]]) -> None:
+    """For items that stand by themselves, such as a form's fields, whose names need not fit in an expression."""
+    checker = _Checker(problems, names=_ANY_NAME)
+    for place, item in items:
+        checker.item(place, item, INPUTS)
 
 
 class _Checker:
-    def __init__(self) -> None:
-        self.problems = Problems()
+    def __init__(self, problems: Problems, names: re.Pattern[str] = _NAME) -> None:
+        self.names = names
+        self.problems = problems
         self.languages = DEFAULT_LANGUAGES
         self.page_names: dict[str, str] = {}
         self.item_names: dict[str, str] = {}
@@ -80,7 +91,7 @@ class _Checker:
         seen: dict[str, str] = {}
         for place, language in self.problems.each("definition.languages", languages, needed=True):
             if isinstance(language, str) and _LANGUAGE.fullmatch(language):
-                self.problems.unique(place, "language", language, seen)
+                self.problems.unique(place, language, seen)
             else:
                 self.problems.add(place, "Must be a language code, like 'en' or 'pt-BR'.")
         self.languages = list(seen) or DEFAULT_LANGUAGES
@@ -100,7 +111,7 @@ class _Checker:
     def item(self, place: str, item: Any, types: frozenset[Type]) -> None:
         self.item_count += 1
         if self.item_count > settings.MAX_ITEMS:
-            self.problems.add(place, f"A questionnaire has at most {settings.MAX_ITEMS} items.")
+            self.problems.add(place, _("A questionnaire has at most %(limit)s items.") % {"limit": settings.MAX_ITEMS})
             self.problems.refuse_if_any()
         problems_before = len(self.problems)
         keys = self.problems.keys(place, item, _ITEM_KEYS)
@@ -133,7 +144,7 @@ class _Checker:
                 and value != []
                 and not (value is False and key in ("required", "exclusive"))
             ):
-                self.problems.add(f"{place}.{key}", f"Does not apply to the type '{kind}'.")
+                self.problems.add(f"{place}.{key}", _("Does not apply to the type '%(type)s'.") % {"type": kind})
         if kind in _BOUNDED:
             check_limits(self.problems, place, kind, keys)
         if kind in CHOICES:
@@ -148,7 +159,7 @@ class _Checker:
 
     def options(self, place: str, options: Any, kind: Type, known: list[str]) -> None:
         if isinstance(options, list) and len(options) > settings.MAX_OPTIONS:
-            self.problems.add(place, f"An item has at most {settings.MAX_OPTIONS} of these.")
+            self.problems.add(place, _("An item has at most %(limit)s of these.") % {"limit": settings.MAX_OPTIONS})
             return
         ids: dict[int, str] = {}
         seen: dict[str, str] = {}
@@ -159,9 +170,9 @@ class _Checker:
             if keys is None:
                 continue
             if isinstance(keys.get("value"), Scalar):
-                self.problems.unique(f"{inner}.value", "value", distinct(keys["value"]), seen)
+                self.problems.unique(f"{inner}.value", distinct(keys["value"]), seen)
             else:
-                self.problems.add(f"{inner}.value", "Must be text that is not empty, a number, or true or false.")
+                self.problems.add(f"{inner}.value", _("Must be text that is not empty, a number, or true or false."))
             if keys.get("exclusive") is True and kind is not Type.SELECT_MULTIPLE:
                 self.problems.add(f"{inner}.exclusive", f"Does not apply to the type '{kind}'.")
             attributes = keys.get("attributes", {})
@@ -171,18 +182,19 @@ class _Checker:
             self.plain_keys(inner, keys)
 
     def name(self, place: str, name: Any, seen: dict[str, str]) -> None:
-        if isinstance(name, str) and _NAME.fullmatch(name):
-            self.problems.unique(place, "name", name, seen)
+        if isinstance(name, str) and self.names.fullmatch(name):
+            self.problems.unique(place, name, seen)
         else:
             self.problems.add(
-                place, "Must be a name: a letter or _, then letters, digits, _, - or ., 100 characters at most."
+                place,
+                _("Must be a name of 100 characters at most, such as first_name: a letter, then letters, digits or _."),
             )
 
     def id(self, place: str, keys: Document, seen: dict[int, str]) -> None:
         if "id" not in keys:
             return
         if type(keys["id"]) is int and 1 <= keys["id"] <= LARGEST_ID:
-            self.problems.unique(f"{place}.id", "id", keys["id"], seen)
+            self.problems.unique(f"{place}.id", keys["id"], seen)
         else:
             self.problems.add(f"{place}.id", f"Must be a whole number from 1 to {LARGEST_ID}.")
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from survey_platform.questionnaires import patterns, values
 from survey_platform.questionnaires.definition import DEFAULT_RATING, NUMBERS, Document, Type
 from survey_platform.questionnaires.problems import Problems
@@ -18,7 +20,7 @@ def check_limits(problems: Problems, place: str, kind: Type, keys: Document) -> 
         except BadValue as fault:
             problems.add(f"{place}.{key}", fault.message)
     if len(bounds) == 2 and bounds["min"] > bounds["max"]:
-        problems.add(f"{place}.min", f"Must not be above max, which is {bounds['max']}.")
+        problems.add(f"{place}.min", _("Must not be above max, which is %(max)s.") % bounds)
     elif kind is Type.RATING and bounds["max"] - bounds["min"] >= LONGEST_SCALE:
         problems.add(f"{place}.max", f"A rating has at most {LONGEST_SCALE} points.")
     if "regex" in keys:
@@ -44,9 +46,9 @@ def _bound(kind: Type, value: Any) -> Any:
 
 def _check_pattern(problems: Problems, place: str, pattern: Any) -> None:
     if not isinstance(pattern, str):
-        problems.add(place, "Must be text.")
+        problems.add(place, _("Must be text."))
         return
     try:
         patterns.compile_pattern(pattern)
     except patterns.BadPattern as error:
-        problems.add(place, f"Not a usable pattern: {error}.")
+        problems.add(place, _("Not a usable pattern: %(why)s.") % {"why": error})

@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import Document, given
 
@@ -12,7 +14,7 @@ _MOST_REPORTED = 100
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(str(word).lower()[:100], list(known), n=1)
-    return f" Did you mean '{close[0]}'?" if close else ""
+    return " " + _("Did you mean '%(word)s'?") % {"word": close[0]} if close else ""
 
 
 def quoted(value: object) -> str:
@@ -39,7 +41,7 @@ class Problems:
     def keys(self, place: str, value: Any, known: Collection[str]) -> Document | None:
         """The known keys of an object that are not blank. It reports the unknown ones."""
         if not isinstance(value, dict):
-            self.add(place, "Must be an object.")
+            self.add(place, _("Must be an object."))
             return None
         for key in value:
             if key not in known:
@@ -50,8 +52,12 @@ class Problems:
         if isinstance(value, list) and (value or not needed):
             yield from ((f"{place}[{index}]", inner) for index, inner in enumerate(value))
         elif needed or value is not None:
-            self.add(place, "Must be a list with at least one entry." if needed else "Must be a list.")
+            self.add(place, _("Must be a list with at least one entry.") if needed else _("Must be a list."))
 
-    def unique(self, place: str, what: str, value: Any, seen: dict[Any, str]) -> None:
+    def unique(self, place: str, value: Any, seen: dict[Any, str]) -> None:
         if seen.setdefault(value, place) != place:
-            self.add(place, f"Duplicate {what} {quoted(value)}: it is already used at {seen[value]}.")
+            self.add(
+                place,
+                _("Duplicate: %(value)s is already used at %(place)s.")
+                % {"value": quoted(value), "place": seen[value]},
+            )

@@ -14,7 +14,7 @@ django_stubs_ext.monkeypatch()
 _PACKAGE = Path(__file__).resolve().parent.parent
 _HTTPS = operator.PUBLIC_URL.startswith("https://")
 
-CONTRACT_APPS = ["lifecycle", "responsewall", "fills"]
+CONTRACT_APPS = ["lifecycle", "responsewall", "fills", "formresponses"]
 INSTALLED_APPS = [
     "survey_platform.accounts",
     "survey_platform.api",
@@ -42,6 +42,7 @@ MIDDLEWARE = [
     "corsheaders.middleware.CorsMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "survey_platform.api.middleware.speak_the_contracts_language",
     "survey_platform.api.middleware.screen_urls",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -51,6 +52,7 @@ MIDDLEWARE = [
 ROOT_URLCONF = "survey_platform.urls"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("pt-br", "Português"), ("zh-hans", "中文"), ("fr", "Français")]
 FORMAT_MODULE_PATH = "survey_platform.formats"
 
 TEMPLATES = [

@@ -21,7 +21,7 @@ LOGIN = "/api/auth/login"
     ],
 )
 def test_an_unknown_path_is_refused_in_its_contracts_shape(guest, path, expected):
-    assert body_of(guest.post(path), 404) == expected
+    assert body_of(guest.post(path, headers={"Accept-Language": "en"}), 404) == expected
 
 
 def test_an_unknown_page_is_a_page(guest):
@@ -71,9 +71,9 @@ def test_nesting_stops_at_32_levels(guest, levels, code):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        (b'{"a":\n}', "Not valid JSON: Expecting value at line 2, column 1."),
+        (b'{"a":\n}', "Not valid JSON at line 2, column 1: Expecting value."),
         (b'{"a": "\xff"}', "Not valid JSON: byte 7 is not UTF-8."),
-        (b"[]", "body: Must be a JSON object."),
+        (b"[]", "body: Must be an object."),
         (b'{"a": [0, NaN]}', "a[1]: Must be a finite number of ordinary size."),
         (b'{"a": {"b": 1e400}}', "a.b: Must be a finite number of ordinary size."),
         (b'{"a": "\\u0000"}', "a: Must not contain a NUL character or half of a surrogate pair."),

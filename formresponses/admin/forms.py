@@ -1,0 +1,153 @@
+from typing import Any
+
+from django import forms as django_forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+
+from formresponses import figures, selectors
+from formresponses.models import Form, FormResponse, FormVersion, Project
+from formresponses.services import forms
+from survey_platform.accounts.models import User
+from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.admin.filters import RecentFilter
+from survey_platform.admin.links import link, list_of
+from survey_platform.forms import LongTextField, changes_in
+from survey_platform.questionnaires.forms import DocumentField
+
+_STARTER = [
+    {"name": "opinion", "type": "textarea", "label": "What do you think?", "required": True},
+    {"name": "email", "type": "email", "label": "Your e-mail address"},
+]
+
+
+def _schema_field() -> DocumentField:
+    help_text = "Each field has a name and a type: text, textarea, email, number, date, boolean or select."
+    return DocumentField(initial=_STARTER, help_text=help_text)
+
+
+class ProjectFilter(RecentFilter):
+    title = parameter_name = "project"
+
+    def rows(self, user: User) -> QuerySet[Project]:
+        return selectors.projects().reverse()
+
+
+class ProjectAdmin(ServiceAdmin[Project]):
+    list_display = ["name", "slug", "is_active", "contents"]
+    search_fields = ["name", "slug"]
+    ordering = ["-pk"]
+    fields = ["name", "slug", "colour", "is_active"]
+
+    def save_model(self, request: HttpRequest, obj: Project, form: Any, change: bool) -> None:
+        if change:
+            forms.update_project(actor=user_of(request), project_id=obj.pk, **changes_in(form))
+        else:
+            obj.pk = forms.create_project(actor=user_of(request), **form.cleaned_data).pk
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        return [f"{each}, with its forms ({each.forms.count()})" for each in objs], {}, set(), []
+
+    def delete_model(self, request: HttpRequest, obj: Project) -> None:
+        forms.delete_project(actor=user_of(request), project_id=obj.pk)
+
+    @admin.display(description="forms")
+    def contents(self, project: Project) -> str:
+        return link(list_of(Form, project=project.pk), "See its forms")
+
+
+class FormChanges(django_forms.ModelForm[Form]):
+    description = LongTextField(required=False, rows=3)
+
+
+class NewForm(FormChanges):
+    schema = _schema_field()
+
+
+class FormAdmin(ServiceAdmin[Form]):
+    list_display = ["name", "project", "slug", "is_public"]
+    list_filter = [ProjectFilter, "is_public"]
+    list_select_related = ["project"]
+    search_fields = ["name", "slug"]
+    ordering = ["-pk"]
+    autocomplete_fields = ["project"]
+
+    def get_fields(self, request: HttpRequest, obj: Form | None = None) -> list[Any]:
+        own = ["name", "slug", "description", "is_public"]
+        return ["project", "version_table", *own] if obj else ["project", *own, "schema"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Form | None = None) -> list[Any]:
+        return ["project", "version_table"] if obj else []
+
+    def get_form(self, request: HttpRequest, obj: Form | None = None, change: bool = False, **kwargs: Any) -> Any:
+        return super().get_form(request, obj, change, **{**kwargs, "form": FormChanges if obj else NewForm})
+
+    def save_model(self, request: HttpRequest, obj: Form, form: Any, change: bool) -> None:
+        if change:
+            forms.update_form(actor=user_of(request), form_id=obj.pk, **changes_in(form))
+        else:
+            values = dict(form.cleaned_data)
+            values |= {"project_id": values.pop("project").pk, "first_version": {"schema": values.pop("schema")}}
+            obj.pk = forms.create_form(actor=user_of(request), **values).pk
+
+    def delete_model(self, request: HttpRequest, obj: Form) -> None:
+        forms.delete_form(actor=user_of(request), form_id=obj.pk)
+
+    @admin.display(description="versions")
+    def version_table(self, form: Form) -> str:
+        return render_to_string(
+            "admin/formresponses/versions.html", {"form": form, "versions": form.versions.defer("source")}
+        )
+
+
+class VersionForm(django_forms.ModelForm[FormVersion]):
+    schema = _schema_field()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # A form's next version starts from its newest.
+        newest = self.instance if self.instance.pk else FormVersion.objects.filter(form=self.initial.get("form")).last()
+        if newest:
+            self.initial["schema"] = newest.schema
+
+    def _get_validation_exclusions(self) -> set[str]:
+        """The service keeps one version active by deactivating the other, which Django would only refuse."""
+        return {field.name for field in FormVersion._meta.fields}
+
+
+class VersionAdmin(ServiceAdmin[FormVersion]):
+    form = VersionForm
+    list_display = ["__str__", "is_active", "created_at"]
+    list_filter = ["is_active"]
+    list_select_related = ["form"]
+    search_fields = ["form__name"]
+    ordering = ["-pk"]
+    autocomplete_fields = ["form"]
+
+    def get_fieldsets(self, request: HttpRequest, obj: FormVersion | None = None) -> list[Any]:
+        own = ("Version", {"fields": ["form", "is_active", "schema"]})
+        return [("Figures", {"fields": ["summary"], "classes": ["bare"]}), own] if obj else [own]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: FormVersion | None = None) -> list[Any]:
+        return ["form", "summary"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: FormVersion, form: Any, change: bool) -> None:
+        if change:
+            forms.update_version(actor=user_of(request), version_id=obj.pk, **changes_in(form))
+        else:
+            values = dict(form.cleaned_data)
+            made = forms.create_version(actor=user_of(request), form_id=values.pop("form").pk, **values)
+            obj.pk, obj.number = made.pk, made.number
+
+    def delete_model(self, request: HttpRequest, obj: FormVersion) -> None:
+        forms.delete_version(actor=user_of(request), version_id=obj.pk)
+
+    @admin.display(description="figures")
+    def summary(self, version: FormVersion) -> str:
+        context = {
+            "funnel": figures.status_funnel(version.responses.all()),
+            "fields": figures.field_summaries(version),
+            "responses": list_of(FormResponse, version=version.pk),
+        }
+        return render_to_string("admin/formresponses/figures.html", context)

@@ -1,0 +1,121 @@
+import json
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.utils.text import Truncator
+
+from formresponses import schemas, selectors
+from formresponses.admin.forms import ProjectFilter
+from formresponses.models import FormResponse, FormVersion
+from formresponses.services import responses
+from survey_platform.accounts.models import User
+from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.admin.filters import RecentFilter
+from survey_platform.admin.labels import status_badge, typed
+from survey_platform.api.converters import IdConverter
+from survey_platform.api.refusals import Invalid
+from survey_platform.questionnaires.definition import Item, Type, identity, spelled
+from survey_platform.texts import folded
+
+
+def _inputs(response: FormResponse) -> dict[str, Item]:
+    """By the name of its input. A field's own name could be anything, `status` included."""
+    return {f"answer_{item.id}": item for item in schemas.compiled(response.version.source).inputs}
+
+
+def _input_for(item: Item, value: Any) -> forms.Field:
+    """It takes anything and hands it on: the service does the checking."""
+    shared: dict[str, Any] = {
+        "label": str(item.label),
+        "required": False,
+        "help_text": "Needed to complete." * bool(item.required),
+    }
+    if item.type in (Type.BOOLEAN, Type.SELECT_ONE):
+        labels = [(each.value, str(each.label)) for each in item.options] or [(True, "Yes"), (False, "No")]
+        values = {identity(each): each for each, _ in labels}
+        choices = [("", "No answer"), *((identity(each), label) for each, label in labels)]
+        return forms.TypedChoiceField(choices=choices, coerce=lambda each: values.get(each, each), **shared)
+    if item.type is Type.LONG_TEXT or not set(str(value)).isdisjoint("\r\n"):
+        return forms.CharField(strip=False, widget=forms.Textarea({"rows": 4, "class": "vLargeTextField"}), **shared)
+    widget = forms.TextInput({"type": "date"} if item.type is Type.DATE else {"class": "vTextField"})
+    return forms.CharField(strip=False, widget=widget, **shared)
+
+
+class AnswersForm(forms.ModelForm[FormResponse]):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        values = selectors.values_of(self.instance)
+        for name, item in _inputs(self.instance).items():
+            if item.name in values:
+                is_choice = isinstance(self.fields[name], forms.ChoiceField)
+                self.initial[name] = (identity if is_choice else spelled)(values[item.name])
+
+
+class VersionFilter(RecentFilter):
+    title = parameter_name = "version"
+
+    def rows(self, user: User) -> QuerySet[FormVersion]:
+        return FormVersion.objects.select_related("form").defer("source").order_by("-pk")
+
+
+class ResponseAdmin(ServiceAdmin[FormResponse]):
+    list_display = ["__str__", "version", "state", "excerpt", "answered_at"]
+    list_filter = ["status", ProjectFilter, VersionFilter, "created_at"]
+    search_fields = ["search_text"]
+    search_help_text = "Search the answers, or a response's number."
+    readonly_fields = [
+        *("version", "project", "user", "started_at", "completed_at", "submitted_at", "created_at", "updated_at"),
+        *("source", "channel", "utm_source", "utm_medium", "utm_campaign", "device_type", "os", "browser"),
+        *("locale", "time_zone", "ip", "user_agent", "extra"),
+    ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[FormResponse]:
+        return selectors.responses().prefetch_related("version__form").reverse()
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[FormResponse], search_term: str) -> Any:
+        if not (term := search_term.strip()):
+            return queryset, False
+        return queryset.filter(Q(search_text__contains=folded(term)) | Q(pk=IdConverter().to_python(term))), False
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def get_fieldsets(self, request: HttpRequest, obj: FormResponse | None = None) -> list[Any]:
+        return [
+            (None, {"fields": ["version", "status"]}),
+            ("Answers", {"fields": list(_inputs(obj)) if obj else []}),
+            ("When, and from where", {"fields": self.readonly_fields[1:], "classes": ["collapse"]}),
+        ]
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        values = selectors.values_of(obj)
+        inputs = {name: _input_for(item, values.get(item.name)) for name, item in _inputs(obj).items()}
+        return super().get_form(request, obj, change, **{**kwargs, "form": type("AnswersForm", (AnswersForm,), inputs)})
+
+    def save_model(self, request: HttpRequest, obj: FormResponse, form: Any, change: bool) -> None:
+        inputs = _inputs(obj)
+        answers = {item.name: form.cleaned_data[name] for name, item in inputs.items()}
+        try:
+            responses.update_response(actor=user_of(request), response_id=obj.pk, status=obj.status, answers=answers)
+        except Invalid as invalid:
+            names = {item.name: name for name, item in inputs.items()}
+            raise Invalid(*(replace(fault, field=names[fault.field]) for fault in invalid.faults)) from None
+
+    def delete_model(self, request: HttpRequest, obj: FormResponse) -> None:
+        responses.delete_response(actor=user_of(request), response_id=obj.pk)
+
+    @admin.display(description="status")
+    def state(self, response: FormResponse) -> str:
+        return status_badge(response.status)
+
+    @admin.display(description="answers")
+    def excerpt(self, response: FormResponse) -> str:
+        return Truncator(" · ".join(answer.value for answer in response.answers.all())).chars(70)
+
+    @admin.display(description="metadata")
+    def extra(self, response: FormResponse) -> str:
+        return typed(json.dumps(response.metadata, indent=2, ensure_ascii=False) if response.metadata else "")

@@ -1,0 +1,23 @@
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from formresponses.states import Status
+from survey_platform.questionnaires.definition import Item, Type, spelled
+
+
+def inferred_status(sent: Mapping[str, Any], otherwise: str) -> str:
+    """The contract's rule: answers or a finishing time mean that it is completed, unless a status is sent."""
+    is_finished = any(sent.get(key) is not None for key in ("answers", "submitted_at", "completed_at"))
+    return str(sent.get("status") or (Status.COMPLETED if is_finished else otherwise))
+
+
+def columns_of(item: Item, value: Any) -> dict[str, Any]:
+    """An answer as text, and in the column of its type."""
+    if isinstance(value, bool):
+        typed: dict[str, Any] = {"value_bool": value}
+    elif isinstance(value, int | float):
+        typed = {"value_number": value}
+    else:
+        typed = {"value_date": date.fromisoformat(value)} if item.type is Type.DATE else {}
+    return {"field_name": item.name, "value": spelled(value), **typed}

@@ -1,0 +1,123 @@
+"""Compiles a form's schema to the shared questionnaire items, which then do all the checking."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.questionnaires import flow, values
+from survey_platform.questionnaires.checking import check_items
+from survey_platform.questionnaires.definition import Definition, Document, Type, given, load
+from survey_platform.questionnaires.problems import Problems, did_you_mean, quoted
+from survey_platform.questionnaires.wording import BadValue
+
+TYPES = {
+    "text": Type.TEXT,
+    "textarea": Type.LONG_TEXT,
+    "longtext": Type.LONG_TEXT,
+    "email": Type.EMAIL,
+    "number": Type.NUMBER,
+    "date": Type.DATE,
+    "boolean": Type.BOOLEAN,
+    "switch": Type.BOOLEAN,
+    "select": Type.SELECT_ONE,
+}
+_PRESENTATION = ("blocks", "styles")
+_RULES = ("required", "min", "max", "regex")
+_MOST_STRAYS = 100
+
+
+def checked(schema: Any) -> str:
+    """The schema as it is stored: JSON text, which keeps a map's order. Raises `Invalid`."""
+    problems = Problems()
+    check_items(problems, _items(schema, problems))
+    problems.refuse_if_any()
+    return json.dumps(schema, ensure_ascii=False)
+
+
+@lru_cache(maxsize=128)
+def compiled(source: str) -> Definition:
+    items = [{**item, "id": number} for number, (_place, item) in enumerate(_items(json.loads(source), Problems()), 1)]
+    return load({"pages": [{"name": "form", "items": items}]})
+
+
+def cleaned(source: str, answers: Mapping[str, Any], *, completed: bool) -> dict[str, Any]:
+    """The answers to keep, in the schema's order. Raises `Invalid` with each bad field by its name."""
+    definition = compiled(source)
+    outcome = flow.assess(definition, answers, finished=completed)
+    faults = [Fault(name, fault.message, fault.reason) for name, fault in outcome.faults.items()]
+    names = {item.name for item in definition.inputs}
+    strays = [name for name in answers if name not in names][:_MOST_STRAYS]
+    faults += [Fault(name, _("This form has no such field."), "unknown") for name in strays]
+    if faults:
+        raise Invalid(*faults)
+    return outcome.values
+
+
+def display_fields(source: str) -> list[dict[str, Any]]:
+    """What a client needs to draw the fields, for a version that was sent none."""
+    specs = [spec for _place, spec in _specs(json.loads(source))]
+    return [
+        {
+            "name": item.name,
+            "label": str(item.label),
+            "type": spec["type"].lower(),
+            "required": item.required,
+            "options": spec.get("options"),
+        }
+        for spec, item in zip(specs, compiled(source).inputs, strict=True)
+    ]
+
+
+def _specs(schema: list[Any] | Document) -> Iterator[tuple[str, Any]]:
+    if isinstance(schema, list):
+        yield from ((f"schema[{index}]", spec) for index, spec in enumerate(schema))
+        return
+    for name, spec in schema.items():
+        # Any other key is the builder's own, and is only kept.
+        if name not in _PRESENTATION and isinstance(spec, dict) and spec.keys() & {"type", *_RULES}:
+            yield f"schema.{name}", {**spec, "name": name}
+
+
+def _items(schema: Any, problems: Problems) -> Iterator[tuple[str, Document]]:
+    if not isinstance(schema, list | dict):
+        problems.add("schema", _("Must be a list of fields, or a map from name to field."))
+        return
+    for place, spec in _specs(schema):
+        if not isinstance(spec, dict):
+            problems.add(place, _("Must be an object."))
+        elif not isinstance(spec.get("type"), str) or spec["type"].lower() not in TYPES:
+            unknown = _("Unknown type %(type)s. The types are %(types)s.")
+            words = {"type": quoted(spec.get("type", "")), "types": ", ".join(TYPES)}
+            problems.add(f"{place}.type", unknown % words + did_you_mean(spec.get("type"), TYPES))
+        elif not isinstance(given(spec).get("required", False), bool):
+            problems.add(f"{place}.required", _("Must be true or false."))
+        else:
+            yield place, _item(given(spec))
+
+
+def _item(spec: Document) -> Document:
+    item = {key: spec[key] for key in ("name", *_RULES) if key in spec}
+    item["type"] = TYPES[spec["type"].lower()]
+    if isinstance(spec.get("label"), str):
+        item["label"] = spec["label"]
+    if item["type"] is Type.SELECT_ONE:
+        options = spec.get("options") or None
+        item["options"] = [_option(each) for each in options] if isinstance(options, list) else options
+        item["type"] = Type.SELECT_ONE if options else Type.TEXT
+    if item["type"] is Type.DATE:
+        for key in item.keys() & {"min", "max"}:
+            with suppress(BadValue):
+                item[key] = values.read_date(item[key])
+    return item
+
+
+def _option(option: Any) -> Document:
+    if not isinstance(option, dict):
+        return {"value": option}
+    label = option.get("label")
+    return {"value": option.get("value", label), "label": label if isinstance(label, str) else None}

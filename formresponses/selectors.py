@@ -1,0 +1,81 @@
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from django.db.models import Model, Prefetch, QuerySet
+
+from formresponses import errors
+from formresponses.models import Form, FormField, FormResponse, FormResponseField, FormVersion, Project
+from survey_platform.api.refusals import NotFound
+
+M = TypeVar("M", bound=Model)
+
+MANAGE = "formresponses.manage_forms"
+BATCH = 200
+
+_MISSING: dict[type[Model], type[NotFound]] = {
+    Project: errors.ProjectNotFound,
+    Form: errors.FormNotFound,
+    FormVersion: errors.VersionNotFound,
+    FormField: errors.FieldNotFound,
+    FormResponse: errors.ResponseNotFound,
+}
+
+
+def one(rows: QuerySet[M], **conditions: Any) -> M:
+    """The row, or its own kind of 404."""
+    row = rows.filter(**conditions).first()
+    if row is None:
+        raise _MISSING[rows.model]
+    return row
+
+
+def locked(model: type[M], pk: int) -> M:
+    return one(model._default_manager.select_for_update(), pk=pk)
+
+
+def projects() -> QuerySet[Project]:
+    return Project.objects.order_by("pk")
+
+
+def forms() -> QuerySet[Form]:
+    return Form.objects.prefetch_related("versions__fields").order_by("pk")
+
+
+def versions() -> QuerySet[FormVersion]:
+    return FormVersion.objects.prefetch_related("fields")
+
+
+def responses() -> QuerySet[FormResponse]:
+    """With all that is needed to give them whole, in three more queries."""
+    answers = Prefetch("answers", FormResponseField.objects.order_by("pk"))
+    version = Prefetch("version", versions().defer("source"))
+    return FormResponse.objects.defer("search_text").prefetch_related(answers, version).order_by("pk")
+
+
+def in_batches(rows: QuerySet[FormResponse]) -> Iterator[list[FormResponse]]:
+    """Each batch is a query of its own, so no cursor or snapshot stays open while a slow client reads."""
+    last = 0
+    while batch := list(rows.filter(pk__gt=last)[:BATCH]):
+        yield batch
+        if len(batch) < BATCH:
+            return
+        last = batch[-1].pk
+
+
+def values_of(response: FormResponse) -> dict[str, Any]:
+    return {answer.field_name: answer.typed for answer in response.answers.all()}
+
+
+def public_versions() -> QuerySet[FormVersion]:
+    """The active version of each form that anyone may answer."""
+    is_public = {"is_active": True, "form__is_public": True, "form__project__is_active": True}
+    return FormVersion.objects.filter(**is_public).select_related("form__project")
+
+
+def public_version(project_slug: str, **form: Any) -> FormVersion:
+    """A form that is private looks the same as one that does not exist."""
+    conditions = {f"form__{key}": value for key, value in form.items()}
+    version = public_versions().filter(form__project__slug=project_slug, **conditions).first()
+    if version is None:
+        raise errors.FormNotFound
+    return version

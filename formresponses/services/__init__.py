@@ -1,0 +1,1 @@
+"""Every write. Locks are taken in one order: a project, a form, a version, a response."""

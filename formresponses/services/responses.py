@@ -1,0 +1,110 @@
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from formresponses import errors, rules, schemas, selectors
+from formresponses.models import FormResponse, FormResponseField, FormVersion, Project
+from formresponses.states import Status
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.audit import services as audit
+from survey_platform.locks import keep
+from survey_platform.texts import folded
+
+Answers = dict[str, Any]
+
+_LONGEST_USER_AGENT = 1000
+
+
+@transaction.atomic
+def create_response(*, actor: User, version_id: int, project_id: int, **sent: Any) -> FormResponse:
+    require(actor, selectors.MANAGE)
+    version = _kept_version(selectors.one(FormVersion.objects.only("pk"), pk=version_id).pk)
+    if project_id != version.form.project_id:
+        selectors.one(Project.objects.all(), pk=project_id)
+        raise errors.WrongProject
+    _check_user(sent.get("user_id"))
+    sent["status"] = rules.inferred_status(sent, Status.STARTED)
+    return _store(version, actor, **sent)
+
+
+@transaction.atomic
+def submit_response(*, version: FormVersion, address: str, user_agent: str, **sent: Any) -> FormResponse:
+    """A guest's response to a public form. The server sets its status, times and origin."""
+    now = timezone.now()
+    sent |= {"status": Status.COMPLETED, "started_at": now, "completed_at": now, "submitted_at": now}
+    sent |= {"ip": address, "user_agent": user_agent[:_LONGEST_USER_AGENT]}
+    return _store(_kept_version(version.pk), None, **sent)
+
+
+@transaction.atomic
+def update_response(*, actor: User, response_id: int, **changes: Any) -> FormResponse:
+    """`answers` replace them all. Without them, they stay, and are checked again if this completes the response."""
+    require(actor, selectors.MANAGE)
+    response = selectors.locked(FormResponse, response_id)
+    for key, name in [("formVersionId", "version_id"), ("projetoId", "project_id")]:
+        if changes.pop(name, None) not in (None, getattr(response, name)):
+            raise Invalid(Fault(key, _("A response stays on its version and project.")))
+    _check_user(changes.get("user_id"))
+    changes["status"] = rules.inferred_status(changes, response.status)
+    is_completed = changes["status"] == Status.COMPLETED
+
+    before = after = selectors.values_of(response)
+    answers = changes.pop("answers", None)
+    if answers is not None:
+        after = schemas.cleaned(response.version.source, answers, completed=is_completed)
+        response.answers.all().delete()
+        _write_answers(response, after)
+    elif is_completed and response.status != Status.COMPLETED:
+        schemas.cleaned(response.version.source, before, completed=True)
+
+    changed = audit.apply_changes(response, changes)
+    reanswered = sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name))
+    if changed or reanswered:
+        audit.apply_changes(response, {"updated_at": timezone.now(), "search_text": _searchable(after)})
+        audit.record("formresponses.response.changed", response, actor=actor, keys=changed, fields=reanswered)
+    return response
+
+
+@transaction.atomic
+def delete_response(*, actor: User, response_id: int) -> None:
+    require(actor, selectors.MANAGE)
+    response = selectors.locked(FormResponse, response_id)
+    audit.record("formresponses.response.deleted", response, actor=actor, version=response.version_id)
+    response.delete()
+
+
+def _kept_version(version_id: int) -> FormVersion:
+    """Read after it is locked, so its schema cannot change between our check and our commit."""
+    keep(FormVersion, version_id)
+    return selectors.one(FormVersion.objects.select_related("form"), pk=version_id)
+
+
+def _check_user(user_id: int | None) -> None:
+    if user_id is not None and not User.objects.filter(pk=user_id).exists():
+        raise errors.UserNotFound
+
+
+def _store(version: FormVersion, actor: User | None, *, answers: Answers | None = None, **keys: Any) -> FormResponse:
+    values = schemas.cleaned(version.source, answers or {}, completed=keys["status"] == Status.COMPLETED)
+    response = FormResponse.objects.create(
+        version=version, project_id=version.form.project_id, search_text=_searchable(values), **keys
+    )
+    _write_answers(response, values)
+    audit.record("formresponses.response.created", response, actor=actor, version=version.pk, status=response.status)
+    return response
+
+
+def _write_answers(response: FormResponse, values: Answers) -> None:
+    FormResponseField.objects.bulk_create(
+        FormResponseField(response=response, **rules.columns_of(item, values[item.name]))
+        for item in schemas.compiled(response.version.source).inputs
+        if item.name in values
+    )
+
+
+def _searchable(values: Answers) -> str:
+    return folded("\x1f".join(str(value) for value in values.values() if not isinstance(value, bool)))

@@ -1,0 +1,17 @@
+from formresponses import demo, selectors
+from survey_platform import registry
+from survey_platform.accounts.roles import Role, grant
+
+grant(
+    [Role.ADMIN],
+    selectors.MANAGE,
+    *(f"formresponses.add_{model}" for model in ["project", "form", "formversion"]),
+    *(
+        f"formresponses.{verb}_{model}"
+        for verb in ["view", "change", "delete"]
+        for model in ["project", "form", "formversion", "formresponse"]
+    ),
+)
+
+registry.overseers["formresponses"] = selectors.MANAGE
+registry.demos.append(registry.Demo("formresponses", demo.add))

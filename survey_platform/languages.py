@@ -1,0 +1,31 @@
+"""Chooses a language. A tag is matched whole, and then by its first part: `pt-BR` will take `pt`."""
+
+from collections.abc import Iterable, Sequence
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.utils.translation.trans_real import parse_accept_lang_header
+
+
+def wanted_by(request: HttpRequest) -> list[str]:
+    """`?locale=`, and then `Accept-Language` in its order of preference."""
+    accepted = parse_accept_lang_header(request.headers.get("Accept-Language", ""))
+    return [tag for tag in [request.GET.get("locale"), *(tag for tag, weight in accepted if weight)] if tag]
+
+
+def best(wanted: Iterable[str], offered: Sequence[str]) -> str | None:
+    for tag in wanted:
+        spelled = tag.lower().replace("_", "-")
+        exact = [each for each in offered if each.lower() == spelled]
+        if close := exact or [each for each in offered if base(each) == base(spelled)]:
+            return close[0]
+    return None
+
+
+def base(tag: str) -> str:
+    return tag.lower().partition("-")[0]
+
+
+def catalogue_for(tag: str) -> str:
+    """The language of our own words for someone who reads `tag`."""
+    return best([tag], [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE
