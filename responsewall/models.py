@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from responsewall.states import CampaignStatus, Click, Doubt, Level, Medium, ReplyStatus
-from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, random_id, validate_link
+from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, random_id, validate_link, validate_plain_address
 
 
 def new_id() -> str:
@@ -46,7 +46,9 @@ class Reply(models.Model):
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="replies", db_index=False)
     representative_name = models.CharField("representative", max_length=255)
     representative_title = models.CharField("title", max_length=255, blank=True)
-    representative_email = models.EmailField("representative's address", blank=True)
+    representative_email = models.EmailField(
+        "representative's address", blank=True, validators=[validate_plain_address]
+    )
     level = models.CharField(max_length=16, choices=Level)
     medium = models.CharField("came by", max_length=16, choices=Medium)
     text = models.TextField()
@@ -57,7 +59,7 @@ class Reply(models.Model):
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", verbose_name="account"
     )
     submitter_name = models.CharField("name", max_length=255, blank=True)
-    submitter_email = models.EmailField("e-mail address", blank=True)
+    submitter_email = models.EmailField("e-mail address", blank=True, validators=[validate_plain_address])
     submitter_ip = models.GenericIPAddressField("IP address", null=True)
     is_anonymous = models.BooleanField("name hidden", default=False)
 

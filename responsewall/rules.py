@@ -21,6 +21,11 @@ def check_takes_replies(status: str, show_wall: bool) -> None:
         raise errors.WallDisabled
 
 
+def check_can_be_asked(send_verification: bool, representative_email: str) -> None:
+    if send_verification and not representative_email:
+        raise Invalid(Fault("representativeEmail", "The representative's address is needed to ask them to verify."))
+
+
 def digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
@@ -52,9 +57,9 @@ def clean_domains(domains: Iterable[str]) -> list[str]:
 
 
 def mailbox(address: str) -> str:
-    """Where mail to an address lands: letter case, quotes and a +tag make no other."""
+    """Where mail to an address lands: letter case and a +tag make no other."""
     local, _, domain = address.rpartition("@")
-    name = folded(local).strip('"').partition("+")[0]
+    name = folded(local).partition("+")[0]
     return f"{name}@{canonical_domain(domain)}"
 
 

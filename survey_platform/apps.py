@@ -7,6 +7,7 @@ class SiteConfig(AppConfig):
     name = "survey_platform"
 
     def ready(self) -> None:
+        from survey_platform import lookups  # noqa: F401
         from survey_platform.append_only import install_triggers
 
         post_migrate.connect(install_triggers)

@@ -6,8 +6,10 @@ import unicodedata
 from collections.abc import Callable
 from itertools import count
 
+from django.core.exceptions import ValidationError
 from django.core.validators import URLValidator
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 LONGEST_LINK = 2000
 LONGEST_SLUG = 100
@@ -32,3 +34,9 @@ def one_line(text: str) -> str:
 def free_slug(name: str, *, fallback: str, is_taken: Callable[[str], bool]) -> str:
     base = slugify(name)[: LONGEST_SLUG - 10].strip("-") or fallback
     return next(slug for n in count(1) if not is_taken(slug := base if n == 1 else f"{base}-{n}"))
+
+
+def validate_plain_address(address: str) -> None:
+    """Quotes and encoded words are decoded on sending, so they would give one mailbox endless spellings."""
+    if '"' in address or "=?" in address:
+        raise ValidationError(_("Must be an e-mail address, like name@example.org."), code="not_plain")

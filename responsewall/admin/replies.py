@@ -162,8 +162,6 @@ class ReplyAdmin(ReadOnlyAdmin[Reply]):
         self.for_each(request, rows, lambda reply: self.resend(request, reply), done="Mailed")
 
     def _decide(self, request: HttpRequest, reply: Reply, status: ReplyStatus) -> str:
-        # "Select all" reaches rows that were never shown. They are taken for what the list was filtered by.
-        shown = request.POST.get(f"seen-{reply.pk}") or request.POST.get("seen")
-        seen = shown or request.GET.get("status__exact") or ReplyStatus.PENDING
+        seen = request.POST.get(f"seen-{reply.pk}") or request.POST.get("seen")
         replies.moderate_reply(actor=user_of(request), reply_id=reply.pk, status=status, seen_status=seen)
         return f"The reply from {reply.representative_name} is {status.lower()}."

@@ -37,7 +37,7 @@ class WallRoutes(GuestRoutes):
             reply = replies.submit_reply(actor=self.caller, slug=slug, address=self.address, **body)
             return Response(wire.Submitted(reply).data, 201)
 
-        return idempotency.once(request, act, admit=lambda: replies.SUBMISSIONS.spend(self.address))
+        return idempotency.once(request, act, admit=lambda: replies.admit_reply(address=self.address, **body))
 
     @extend_schema(request=None, responses=wire.Upvoted)
     def upvote(self, request: Request, reply_id: str) -> Response:

@@ -65,7 +65,7 @@ def _submit(request: HttpRequest, slug: str, form: ReplyForm) -> str:
         reply = replies.submit_reply(actor=signed_in(request.user), slug=slug, address=address, **values)
         return reply.token_sent_at is not None
 
-    if idempotency.once_for_form(request, values, act, admit=lambda: replies.SUBMISSIONS.spend(address)):
+    if idempotency.once_for_form(request, values, act, admit=lambda: replies.admit_reply(address=address, **values)):
         return (
             "Thank you. We have asked the representative to verify it. It appears once they or a moderator confirm it."
         )

@@ -40,7 +40,9 @@ def delete_campaign(*, actor: User, campaign_slug: str) -> None:
     """With its replies and their votes, as the contract's model has it."""
     require(actor, selectors.MODERATE)
     campaign = selectors.campaign_at(campaign_slug, lock=True)
-    audit.record("responsewall.campaign.deleted", campaign, actor=actor, replies=campaign.replies.count())
+    # Locking them waits for votes that are on their way in.
+    count = len(campaign.replies.select_for_update().values_list("pk"))
+    audit.record("responsewall.campaign.deleted", campaign, actor=actor, replies=count)
     withdraw_links(campaign.replies.values_list("pk", flat=True))
     campaign.delete()
 

@@ -11,15 +11,19 @@ from responsewall.states import ReplyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.limits import Limit
-from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
 from survey_platform.texts import folded
 
-SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")
-
+_SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")
 _MAILS = Limit("VERIFICATION_MAILS_PER_DAY", timedelta(days=1), "mails a day to one representative")
 _SUBMITTED = Counter("responsewall_submissions", "Replies submitted to a wall.")
+
+
+def admit_reply(*, address: str, send_verification: bool, representative_email: str, **values: Any) -> None:
+    """Spend one of a client's submissions, before any transaction. A slip in the form spends none."""
+    rules.check_can_be_asked(send_verification, representative_email)
+    _SUBMISSIONS.spend(address)
 
 
 @transaction.atomic
@@ -32,8 +36,7 @@ def submit_reply(
         raise errors.CampaignNotFound
     rules.check_takes_replies(campaign.status, campaign.show_wall)
     reply = Reply(campaign=campaign, submitter=actor, submitter_ip=address or None, **values)
-    if send_verification and not reply.representative_email:
-        raise Invalid(Fault("representativeEmail", "The representative's address is needed to ask them to verify."))
+    rules.check_can_be_asked(send_verification, reply.representative_email)
     # The separator keeps a search from matching across two fields.
     reply.search_text = folded("\x1f".join([reply.representative_name, reply.text, reply.submitter_name]))
     reply.text_digest = rules.text_digest(reply.text)

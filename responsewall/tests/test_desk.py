@@ -159,3 +159,12 @@ def test_a_repeated_text_is_marked_and_a_reply_shows_its_history(wall):
     assert pages.get(REPLIES).text.count("badge-repeat") == 1
     assert f"{first}/change/" in pages.get(f"{REPLIES}{repeat}/change/").text
     assert "before: PENDING" in pages.get(f"{REPLIES}{first}/change/").text
+
+
+def test_any_search_box_ignores_letter_case_in_any_script(moderator):
+    Wall(moderator, title="Ünusual Женщина 100%")
+    found = [
+        "Ünusual Ж" in moderator.pages.get(f"/admin/responsewall/campaign/?q={q}").text
+        for q in ["женщина", "üN", "0%25", "_"]
+    ]
+    assert found == [True, True, True, False]

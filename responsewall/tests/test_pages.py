@@ -30,6 +30,7 @@ def test_a_double_click_makes_one_reply_and_one_mail_and_another_text_makes_anot
     ("change", "field"),
     [
         ({"level": ""}, "level"),
+        ({"representative_email": "=?utf-8?q?me?=@example.org"}, "representative_email"),
         ({"send_verification": "on"}, "representative_email"),
         ({"screenshot_url": "javascript:1"}, "screenshot_url"),
     ],

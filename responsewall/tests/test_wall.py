@@ -74,6 +74,8 @@ def test_nothing_public_shows_an_address_or_a_hidden_name(wall, user, guest):
         ({"responseText": "x" * 20_001}, "responseText"),
         ({"sendVerification": True}, "representativeEmail"),
         ({"representativeEmail": "a@example.org\nBcc: b@example.org"}, "representativeEmail"),
+        ({"representativeEmail": "=?utf-8?q?me?=@example.org"}, "representativeEmail"),
+        ({"submittedByEmail": '"m\\e"@example.org'}, "submittedByEmail"),
         ({"isAnonymous": "false"}, "isAnonymous"),
         ({"screenshotUrl": "javascript:alert(1)"}, "screenshotUrl"),
         ({"screenshotUrl": "ftp://example.org/a.png"}, "screenshotUrl"),
@@ -167,6 +169,20 @@ def test_twenty_five_parallel_submissions_give_ten(transactional_db, wall):
 
     assert (statuses(answers), Reply.objects.count()) == ({201: 10, 429: 15}, 10)
     assert all(1 <= int(answer["Retry-After"]) <= 60 for answer in answers if answer.status_code == 429)
+
+
+def test_a_slip_in_the_form_spends_none_of_the_limit(wall):
+    assert statuses(wall.try_submit(sendVerification=True) for _ in range(11)) == {400: 11}
+    assert wall.try_submit().status_code == 201
+
+
+def test_deleting_a_campaign_waits_for_votes_and_submissions_on_their_way(transactional_db, moderator, unlimited):
+    for _ in range(4):
+        wall = Wall(moderator)
+        vote = partial(Api().post, f"/api/responses/{wall.approved()}/upvote")
+        calls = [partial(vote, address=f"192.0.2.{n}") for n in range(3)] + [wall.try_submit] * 2
+        deleted, *others = at_once([partial(moderator.delete, wall.path), *calls])
+        assert (deleted.status_code, statuses(others).keys() - {200, 201, 404}) == (204, set())
 
 
 def test_a_repeated_key_makes_one_reply_and_one_mail_and_spends_no_limit(wall):

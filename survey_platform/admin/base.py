@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
 from django.contrib import admin, messages
-from django.contrib.admin.helpers import AdminForm
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME, AdminForm
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Model, QuerySet
@@ -32,7 +32,6 @@ from survey_platform.moments import read_moment
 M = TypeVar("M", bound=Model)
 
 _HISTORY_SHOWN = 200
-_MOST_AT_ONCE = 500
 
 
 def user_of(request: HttpRequest) -> User:
@@ -146,20 +145,18 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         return self.page(request, obj, "admin/service/ask.html", **context)
 
     def for_each(self, request: HttpRequest, rows: QuerySet[M], act: Callable[[M], object], *, done: str) -> None:
-        """Run an action's service on each row by itself, and say what was done and what was refused."""
+        """Run an action's service on each ticked row by itself, and say what was done and what was refused."""
         refused: Counter[str] = Counter()
-        chosen = list(rows[: _MOST_AT_ONCE + 1])
-        for row in chosen[:_MOST_AT_ONCE]:
+        chosen = list(rows.filter(pk__in=request.POST.getlist(ACTION_CHECKBOX_NAME)))
+        for row in chosen:
             try:
                 act(row)
             except Refusal as refusal:
                 refused[refusal.message] += 1
-        if succeeded := len(chosen[:_MOST_AT_ONCE]) - refused.total():
+        if succeeded := len(chosen) - refused.total():
             messages.success(request, f"{done}: {succeeded}.")
         for message, times in refused.items():
             messages.warning(request, f"Left alone: {times}. {message}")
-        if len(chosen) > _MOST_AT_ONCE:
-            messages.warning(request, f"An action takes {_MOST_AT_ONCE} at a time. Run it again for the rest.")
 
     def _press(self, button: Button, request: HttpRequest, object_id: str) -> HttpResponse:
         if request.method != "POST" and not button.asks:

@@ -11,7 +11,7 @@ from rest_framework import serializers
 from rest_framework.fields import empty
 
 from survey_platform.moments import validate_moment
-from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, validate_link
+from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, validate_link, validate_plain_address
 
 # What fits an integer column on both databases.
 LARGEST_INTEGER = 2**31 - 1
@@ -87,7 +87,7 @@ class Document(serializers.Field[Any, Any, Any, Any]):
 
 class Email(Text, serializers.EmailField):
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(max_length=254, **kwargs)
+        super().__init__(max_length=254, validators=[validate_plain_address], **kwargs)
 
 
 class Link(Text):

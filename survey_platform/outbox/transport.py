@@ -38,8 +38,9 @@ def send(mail: Mail) -> None:
     except OSError as error:
         where = "The mail server could not be used" if settings.SMTP else "The file could not be written"
         raise Undelivered(f"{where}: {error}", permanent=False) from None
-    except ValueError as error:
-        raise Undelivered(f"It cannot be put into a message: {error}", permanent=True) from None
+    except Exception as error:
+        # Left to escape, it would keep the mail claimed and retried for ever, with no error to show.
+        raise Undelivered(f"It cannot be put into a message: {error!r}", permanent=True) from None
 
 
 def _answered(code: int, text: bytes | str) -> Undelivered:

@@ -138,6 +138,11 @@ def test_mail_is_undone_with_the_transaction_that_queued_it(superuser):
     assert delivered() == []
 
 
+def test_a_mail_that_cannot_be_written_fails_with_its_reason(smtp, superuser):
+    mail = services.send_test_mail(actor=superuser.user, to="=?utf-8?q??=@example.org")
+    assert (after_a_sweep(mail), mail.last_error.partition(":")[0]) == ("failed", "It cannot be put into a message")
+
+
 def test_a_changed_secret_fails_a_waiting_mail_and_says_why(mail, settings):
     settings.SECRET_KEY = "another"
     assert (after_a_sweep(mail), "SECRET_KEY" in mail.last_error) == ("failed", True)
