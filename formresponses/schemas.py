@@ -9,9 +9,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from survey_platform.api.refusals import Fault, Invalid
-from survey_platform.questionnaires import flow, values
+from survey_platform.questionnaires import values
 from survey_platform.questionnaires.checking import check_items
 from survey_platform.questionnaires.definition import Definition, Document, Type, given, load
+from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.problems import Problems, did_you_mean, quoted
 from survey_platform.questionnaires.wording import BadValue
 
@@ -48,14 +49,17 @@ def compiled(source: str) -> Definition:
 def cleaned(source: str, answers: Mapping[str, Any], *, completed: bool) -> dict[str, Any]:
     """The answers to keep, in the schema's order. Raises `Invalid` with each bad field by its name."""
     definition = compiled(source)
-    outcome = flow.assess(definition, answers, finished=completed)
-    faults = [Fault(name, fault.message, fault.reason) for name, fault in outcome.faults.items()]
+    flow = Flow(definition, answers, Circumstances())
+    faults = [
+        Fault(name, fault.message, fault.reason)
+        for name, fault in flow.faults(definition.inputs, finished=completed).items()
+    ]
     names = {item.name for item in definition.inputs}
     strays = [name for name in answers if name not in names][:_MOST_STRAYS]
     faults += [Fault(name, _("This form has no such field."), "unknown") for name in strays]
     if faults:
         raise Invalid(*faults)
-    return outcome.values
+    return flow.values()
 
 
 def display_fields(source: str) -> list[dict[str, Any]]:

@@ -9,8 +9,9 @@ from typing import Any
 from django.conf import settings
 
 from survey_platform.api.refusals import Fault, Invalid
-from survey_platform.questionnaires import flow
 from survey_platform.questionnaires.definition import INPUTS, NUMBERS, Definition, Item, Option, Type, is_blank, spelled
+from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.walk import all_faults
 from survey_platform.questionnaires.wording import BadValue
 
 Answer = dict[str, Any]
@@ -52,8 +53,8 @@ def shape_faults(answers: Any) -> list[Fault]:
     return faults[:_MOST_FAULTS]
 
 
-def assess(definition: Definition, answers: list[Answer], *, finished: bool) -> tuple[flow.Outcome, list[Fault]]:
-    """What the answer objects come to, and their faults in the questions' order."""
+def read(definition: Definition, answers: list[Answer], circumstances: Circumstances) -> tuple[Flow, list[Fault]]:
+    """The flow of these answers, and the faults of those that answer no question."""
     by_question: defaultdict[int, list[Answer]] = defaultdict(list)
     for answer in answers:
         by_question[answer["question_id"]].append(answer)
@@ -72,20 +73,24 @@ def assess(definition: Definition, answers: list[Answer], *, finished: bool) -> 
         elif item.type is not Type.CALCULATE and any(map(_carries_something, objects)):
             strays.append(Fault(item.name, "Takes no answer.", question_id=question_id))
 
-    outcome = flow.assess(definition, given, finished=finished)
+    return Flow(definition, given, circumstances), strays[:_MOST_FAULTS]
+
+
+def final(
+    definition: Definition, answers: list[Answer], circumstances: Circumstances
+) -> tuple[list[Answer], dict[str, Any]]:
+    """The answer objects to keep, and the values. Raises `Invalid` with every fault, in the questions' order."""
+    flow, strays = read(definition, answers, circumstances)
+    found = all_faults(flow)
     faults = [
         Fault(item.name, fault.message, fault.reason, item.id)
         for item in definition.inputs
-        if (fault := outcome.faults.get(item.name))
+        if (fault := found.get(item.name))
     ]
-    return outcome, faults + strays[:_MOST_FAULTS]
-
-
-def final_values(definition: Definition, answers: list[Answer]) -> dict[str, Any]:
-    outcome, faults = assess(definition, answers, finished=True)
-    if faults:
-        raise Invalid(*faults)
-    return outcome.values
+    if faults or strays:
+        raise Invalid(*faults, *strays)
+    asked = {item.id for item in definition.inputs if flow.is_shown(item)}
+    return [answer for answer in answers if answer["question_id"] in asked], flow.values()
 
 
 def _carries_something(answer: Answer) -> bool:

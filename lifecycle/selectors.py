@@ -1,3 +1,4 @@
+import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -5,12 +6,14 @@ from datetime import datetime
 
 from django.db.models import Count, F, Q, QuerySet, Sum
 
-from lifecycle import errors, rules
+from lifecycle import answers, errors, rules
 from lifecycle.models import Collector, Survey, SurveyResponse
 from lifecycle.states import CollectorType, IdentityMode, ResponseStatus, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import AccessDenied
+from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.selectors import parsed_version
 
 MANAGE_ALL = "lifecycle.manage_all_surveys"
 MANAGE_OWN = "lifecycle.change_survey"
@@ -108,6 +111,19 @@ def followed_response(user: User, response_id: int) -> SurveyResponse:
     return response
 
 
+def circumstances_of(response: SurveyResponse, now: datetime) -> Circumstances:
+    """A `once` that needs no answer has its value from the start of the response, and any other from `now`."""
+    seed = hashlib.sha256(f"{response.secret_id} {response.version_id}".encode()).hexdigest()
+    at_start = Flow(parsed_version(response.version_id).definition, {}, Circumstances(response.started_at, seed=seed))
+    return Circumstances(now, seed=seed, kept=at_start.remembered())
+
+
+def flow_of(response: SurveyResponse) -> Flow:
+    """As it stood at its last activity."""
+    definition = parsed_version(response.version_id).definition
+    return answers.read(definition, response.answers, circumstances_of(response, response.last_activity_at))[0]
+
+
 @dataclass(frozen=True)
 class Tally:
     """Responses by status: a collector's, or a survey's with those of its collectors as `parts`."""
@@ -163,4 +179,4 @@ def public_collectors() -> QuerySet[Collector]:
 
 
 def completed_responses() -> QuerySet[SurveyResponse]:
-    return SurveyResponse.objects.filter(status=ResponseStatus.COMPLETED).defer("answers").order_by("-number")
+    return SurveyResponse.objects.filter(status=ResponseStatus.COMPLETED).order_by("-number")

@@ -1,6 +1,7 @@
 """Chooses a language. A tag is matched whole, and then by its first part: `pt-BR` will take `pt`."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from django.conf import settings
 from django.http import HttpRequest
@@ -29,3 +30,19 @@ def base(tag: str) -> str:
 def catalogue_for(tag: str) -> str:
     """The language of our own words for someone who reads `tag`."""
     return best([tag], [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE
+
+
+@dataclass(frozen=True)
+class Tongue:
+    """The languages of one screen: the questionnaire's texts, our own words, and what the respondent types."""
+
+    content: str
+    interface: str
+    typing: str
+
+    @classmethod
+    def choose(cls, wanted: Sequence[str], offered: Sequence[str]) -> "Tongue":
+        ours = [code for code, _ in settings.LANGUAGES]
+        content = best(wanted, offered) or offered[0]
+        understood = next((tag for tag in wanted if best([tag], [*offered, *ours])), content)
+        return cls(content, best([understood, *wanted], ours) or settings.LANGUAGE_CODE, understood)

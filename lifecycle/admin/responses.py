@@ -2,14 +2,13 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from lifecycle import answers, selectors
+from lifecycle import selectors
 from lifecycle.admin.surveys import SurveyFilter
 from lifecycle.models import Collector, SurveyResponse
 from survey_platform.accounts.models import User
 from survey_platform.admin.base import ReadOnlyAdmin, user_of
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge
-from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.questionnaires.transcript import transcript
 
 
@@ -49,8 +48,7 @@ class ResponseAdmin(ReadOnlyAdmin[SurveyResponse]):
 
     @admin.display(description="answers")
     def questions(self, response: SurveyResponse) -> str:
-        definition = parsed_version(response.version_id).definition
-        if response.values is not None:
-            return transcript(definition, response.values)
-        outcome, _ = answers.assess(definition, response.answers, finished=False)
-        return transcript(definition, outcome.values, outcome.faults)
+        flow = selectors.flow_of(response)
+        return transcript(
+            flow.definition, flow.values(finished=False) if response.values is None else response.values, flow
+        )

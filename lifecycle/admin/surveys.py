@@ -1,6 +1,5 @@
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet, Sum
 from django.http import HttpRequest
@@ -16,9 +15,8 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of
-from survey_platform.forms import changes_in
-from survey_platform.questionnaires.forms import STARTER, DocumentField
-from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.forms import LongTextField, changes_in
+from survey_platform.questionnaires.forms import DefinitionForm
 
 
 class SurveyFilter(RecentFilter):
@@ -28,20 +26,8 @@ class SurveyFilter(RecentFilter):
         return selectors.managed_surveys(user)
 
 
-class SurveyForm(forms.ModelForm[Survey]):
-    definition = DocumentField(
-        initial=STARTER,
-        help_text="It is checked whole when you save. Changing a published survey's definition makes its next "
-        "version, live at once; responses that have started keep theirs.",
-    )
-
-    class Meta:
-        widgets = {"description": forms.Textarea({"rows": 3})}
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if self.instance.pk:
-            self.initial["definition"] = parsed_version(self.instance.version_id).document
+class SurveyForm(DefinitionForm):
+    description = LongTextField(required=False, rows=3)
 
 
 class SurveyAdmin(ServiceAdmin[Survey]):

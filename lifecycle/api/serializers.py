@@ -131,6 +131,7 @@ class OwnResponse(Status):
     version = VersionNumber()
     definition = VersionDocument()
     answers = Answers()
+    values = Document(allow_null=True)
 
 
 class ListedResponse(_Progress):
@@ -140,6 +141,7 @@ class ListedResponse(_Progress):
     respondentId = serializers.IntegerField(source="respondent_id", allow_null=True)
     sessionId = serializers.CharField(source="session_id")
     answers = Answers()
+    values = Document(allow_null=True)
 
 
 class Tally(Output):

@@ -9,7 +9,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from lifecycle import errors, rules, selectors
-from lifecycle.answers import Answer, final_values
+from lifecycle.answers import Answer, final
 from lifecycle.models import Collector, Survey, SurveyResponse
 from lifecycle.states import IdentityMode, ResponseStatus
 from survey_platform.accounts.models import User
@@ -96,9 +96,8 @@ def complete_response(
     selectors.check_open(collector, now)
     rules.check_identity(collector.survey.identity_mode, response.respondent_id)
 
-    if answers is not None:
-        response.answers = answers
-    response.values = final_values(parsed_version(response.version_id).definition, response.answers)
+    definition, sent = parsed_version(response.version_id).definition, response.answers if answers is None else answers
+    response.answers, response.values = final(definition, sent, selectors.circumstances_of(response, now))
     response.status = ResponseStatus.COMPLETED
     response.completed_at = response.last_activity_at = now
     response.revision += 1

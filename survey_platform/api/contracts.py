@@ -43,7 +43,12 @@ def _modules(refusal: Refusal) -> Body:
 
 
 def _visits(refusal: Refusal) -> Body:
-    errors = [{"reason": fault.reason, "message": str(fault)} for fault in refusal.faults]
+    errors = [
+        {"reason": fault.reason, "message": fault.message, "content_name": fault.field}
+        if fault.is_on_screen
+        else {"reason": fault.reason, "message": str(fault)}
+        for fault in refusal.faults
+    ]
     return {"errors": errors or [{"reason": refusal.code.lower(), "message": refusal.message}]}
 
 
@@ -62,7 +67,9 @@ def _site(refusal: Refusal) -> Body:
 
 
 MODULES = Contract(("/api/modules/",), _modules)
-VISITS = Contract(("/api/v1/visits", "/api/v1/interviews"), _visits, invalid_status=422)
+VISITS = Contract(
+    ("/api/v1/visits", "/api/v1/interviews"), _visits, invalid_status=422, languages=("en", "pt", "zh", "fr")
+)
 FILLS = Contract(("/api/v1/",), _fills, invalid_status=422)
 FORMS = Contract(("/escuta-cidada-api/",), _forms, languages=("pt", "en"))
 SITE = Contract(("/api/",), _site)

@@ -16,6 +16,8 @@ class Fault:
     message: str
     reason: str = "invalid"
     question_id: int | None = None
+    # True when `field` names something on a respondent's screen, and not a key of the body.
+    is_on_screen: bool = False
 
     def __str__(self) -> str:
         return f"{self.field}: {self.message}" if self.field else self.message

@@ -23,6 +23,7 @@ from survey_platform.questionnaires.definition import (
     spelled,
 )
 from survey_platform.questionnaires.limits import check_limits
+from survey_platform.questionnaires.logic_checks import LogicChecker
 from survey_platform.questionnaires.problems import Problems, did_you_mean, quoted
 from survey_platform.questionnaires.wording import BadValue
 
@@ -55,7 +56,7 @@ _EXPRESSION_KEYS = {"relevant", "constraint", "calculation", "option_filter"}
 
 def check(document: object) -> None:
     """Raises `Invalid` with every problem, each at its place under `definition`."""
-    with patterns.shared_time():
+    with patterns.Allowance():
         _Checker(Problems()).check(document)
 
 
@@ -69,6 +70,7 @@ def check_items(problems: Problems, items: Iterable[tuple[str, Document]]) -> No
 class _Checker:
     def __init__(self, problems: Problems, names: re.Pattern[str] = _NAME) -> None:
         self.names = names
+        self.logic = LogicChecker(problems)
         self.problems = problems
         self.languages = DEFAULT_LANGUAGES
         self.page_names: dict[str, str] = {}
@@ -85,6 +87,8 @@ class _Checker:
                 self.page(place, page, _PAGE_KEYS, _ALL)
             for place, ending in self.problems.each("definition.endings", keys.get("endings")):
                 self.page(place, ending, _ENDING_KEYS, _ALL - INPUTS)
+            self.logic.names.update(self.item_names)
+            self.logic.check(keys)
         self.problems.refuse_if_any()
 
     def read_languages(self, languages: Any) -> None:
@@ -150,17 +154,19 @@ class _Checker:
         if kind in CHOICES:
             self.options(f"{place}.options", keys.get("options"), kind, _OPTION_KEYS)
         if kind is Type.MATRIX:
-            self.options(f"{place}.rows", keys.get("rows"), kind, _ROW_KEYS)
+            rows = self.options(f"{place}.rows", keys.get("rows"), kind, _ROW_KEYS)
+            self.logic.names.update(f"{keys.get('name')}.{row}" for row in rows)
         if kind is Type.CALCULATE and "calculation" not in keys:
             self.problems.add(f"{place}.calculation", "Is required.")
         least, options = keys.get("min"), keys.get("options")
         if isinstance(least, int) and isinstance(options, list) and 0 < len(options) < least:
             self.problems.add(f"{place}.min", f"There are only {len(options)} options to choose from.")
 
-    def options(self, place: str, options: Any, kind: Type, known: list[str]) -> None:
+    def options(self, place: str, options: Any, kind: Type, known: list[str]) -> list[str]:
+        """Gives their values, as text."""
         if isinstance(options, list) and len(options) > settings.MAX_OPTIONS:
             self.problems.add(place, _("An item has at most %(limit)s of these.") % {"limit": settings.MAX_OPTIONS})
-            return
+            return []
         ids: dict[int, str] = {}
         seen: dict[str, str] = {}
         # A matrix's answer is keyed by its rows' values as text, where 1 and "1" would meet.
@@ -180,6 +186,7 @@ class _Checker:
                 self.problems.add(f"{inner}.attributes", "Must map names to text, numbers, or true or false.")
             self.id(inner, keys, ids)
             self.plain_keys(inner, keys)
+        return list(seen)
 
     def name(self, place: str, name: Any, seen: dict[str, str]) -> None:
         if isinstance(name, str) and self.names.fullmatch(name):
@@ -205,18 +212,22 @@ class _Checker:
                 self.text(f"{place}.{key}", value)
             elif key in _FLAG_KEYS and not isinstance(value, bool):
                 self.problems.add(f"{place}.{key}", "Must be true or false.")
-            elif key in _EXPRESSION_KEYS and not isinstance(value, str):
+            elif (key in _EXPRESSION_KEYS or key == "required") and isinstance(value, str):
+                self.logic.expressions.append((f"{place}.{key}", key, value, keys))
+            elif key in _EXPRESSION_KEYS:
                 self.problems.add(f"{place}.{key}", "Must be an expression, as text.")
-            elif key == "required" and not isinstance(value, bool | str):
+            elif key == "required" and not isinstance(value, bool):
                 self.problems.add(f"{place}.{key}", "Must be true, false or an expression.")
 
     def text(self, place: str, text: Any) -> None:
         if isinstance(text, str):
+            self.logic.texts.append((place, text))
             return
         if not isinstance(text, dict) or not all(isinstance(each, str) for each in text.values()):
             self.problems.add(place, "Must be text, or a map from language to text.")
             return
         for language in text:
+            self.logic.texts.append((f"{place}.{language[:100]}", text[language]))
             if language not in self.languages:
                 hint = did_you_mean(language, self.languages)
                 self.problems.add(f"{place}.{language[:100]}", f"{quoted(language)} is not in 'languages'.{hint}")

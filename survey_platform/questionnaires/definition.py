@@ -71,7 +71,7 @@ class Text:
         return self.translations.get(language) or self.fallback
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Option:
     """An option, or a matrix's row."""
 

@@ -1,44 +1,212 @@
-"""What a set of answers comes to, under a definition."""
+"""What a set of answers comes to under a definition: what is shown, what it is worth, and what is wrong.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+It is a pure function of the version, the answers and the `Circumstances`. Only what is asked for is worked out.
+"""
+
+import html
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from typing import Any
 
+import nh3
+from django.conf import settings
+
 from survey_platform.questionnaires import patterns, values
-from survey_platform.questionnaires.definition import Definition, Page, Type
+from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Option, Page, Scalar, Text, Type
+from survey_platform.questionnaires.expressions.casts import Numeral, Selection, Single, Value, boolean, nodes, string
+from survey_platform.questionnaires.expressions.evaluation import Evaluation
+from survey_platform.questionnaires.expressions.syntax import REFERENCE
+from survey_platform.questionnaires.logic import ENDING, gate_of, logic_of
 from survey_platform.questionnaires.wording import BadValue
 
 
-@dataclass
-class Outcome:
-    """By item name: the values to keep, and what is wrong."""
+@dataclass(frozen=True)
+class Circumstances:
+    """All that an expression can know besides the answers."""
 
-    values: dict[str, Any] = field(default_factory=dict)
-    faults: dict[str, BadValue] = field(default_factory=dict)
+    now: datetime = datetime(1970, 1, 1, tzinfo=UTC)
+    language: str = ""
+    seed: str = ""
+    kept: Mapping[str, Single] = field(default_factory=dict)
 
 
-def assess(definition: Definition, answers: Mapping[str, object], *, finished: bool = True) -> Outcome:
-    """Check every answer. Required ones are demanded only of a `finished` response."""
-    outcome = Outcome()
-    with patterns.shared_time():
-        for item in definition.inputs:
-            try:
-                value = values.clean(item, answers.get(item.name))
-                if finished and item.required is True:
-                    values.demand(item, value)
-            except BadValue as fault:
-                outcome.faults[item.name] = fault
-                fault.value = answers.get(item.name)
+class Flow:
+    def __init__(self, definition: Definition, answers: Mapping[str, object], circumstances: Circumstances) -> None:
+        self.definition, self.logic, self.answers = definition, logic_of(definition), answers
+        self.now, self.seed, self.kept = circumstances.now, circumstances.seed, dict(circumstances.kept)
+        self.language = circumstances.language or definition.languages[0]
+        self._allowance = patterns.Allowance()
+        # By node of the logic's graph: whether it is relevant. A node that is here has been worked out.
+        self._relevant: dict[str, bool] = {}
+        self._ending: Page | None = None
+        self._offered: dict[str, Item] = {}
+        self._values: dict[str, Any] = {}
+        self._refused: dict[str, BadValue] = {}
+
+    def is_open(self, page: Page) -> bool:
+        return self._settle(gate_of(page))
+
+    def is_shown(self, item: Item) -> bool:
+        return self._settle(item.name)
+
+    def is_required(self, item: Item) -> bool:
+        return item.required if isinstance(item.required, bool) else self._holds(item.required, item.name, "required")
+
+    def offered(self, item: Item) -> Item:
+        """The item with only the options that pass its filter."""
+        self._settle(item.name)
+        return self._offered.get(item.name, item)
+
+    @property
+    def ending(self) -> Page | None:
+        self._settle(ENDING)
+        return self._ending
+
+    def value_of(self, item: Item) -> Any:
+        return self._values.get(item.name) if self.is_shown(item) else None
+
+    def values(self, *, finished: bool = True) -> dict[str, Any]:
+        """Relevant answers and calculations by name; of a `finished` response, also its ending's."""
+        items = (*self.definition.items, *(self.ending.items if finished and self.ending else ()))
+        return {
+            item.name: self._values[item.name] for item in items if self.is_shown(item) and item.name in self._values
+        }
+
+    def faults(self, items: Iterable[Item], *, finished: bool = True) -> dict[str, BadValue]:
+        """What is wrong with these items' answers. Required ones are demanded only if `finished`."""
+        found = {}
+        for item in items:
+            if item.type in INPUTS and self.is_shown(item):
+                try:
+                    self._check(item, finished)
+                except BadValue as fault:
+                    fault.value = self.answers.get(item.name)
+                    found[item.name] = fault
+        return found
+
+    def remembered(self) -> dict[str, Single]:
+        """Each `once` value that there is by now, for the next `Circumstances`."""
+        for name in self.logic.remembering:
+            self._settle(name)
+        return self.kept
+
+    def word(self, text: Text, escape: Callable[[str], str] = str) -> str:
+        """A text in the respondent's language, with the answers that it quotes. `escape` is for those answers."""
+        room = settings.MAX_TEXT_LENGTH
+
+        def quote(match: Any) -> str:
+            nonlocal room
+            if self.logic.target(match[1])[0] not in self.logic.items:
+                return str(match[0])
+            answer = string(self.read(match[1]))[:room]
+            room -= len(answer)
+            return escape(answer)
+
+        return REFERENCE.sub(quote, text.in_language(self.language))
+
+    def html(self, text: Text) -> str:
+        """An `html` item's text, without anything that could run."""
+        return nh3.clean(self.word(text, html.escape))
+
+    # What an expression asks of its scope.
+
+    def read(self, reference: str) -> Single:
+        name, row = self.logic.target(reference)
+        self._settle(name)
+        value, kind = self._values.get(name), self.logic.items[name].type
+        if row is not None:
+            value = (value or {}).get(row)
+        if value is None:
+            return ""
+        if kind is Type.BOOLEAN:
+            return bool(value)
+        if isinstance(value, list | dict):
+            return Selection([_as_text(each) for each in (value.values() if isinstance(value, dict) else value)])
+        return Selection([value]) if kind is Type.SELECT_ONE and isinstance(value, str) else _as_text(value)
+
+    def label_of(self, reference: str, value: str) -> str | None:
+        options = self.logic.items[self.logic.target(reference)[0]].options
+        if not options:
+            return None
+        return next((each.label.in_language(self.language) for each in options if _as_text(each.value) == value), "")
+
+    def _settle(self, wanted: str) -> bool:
+        """Work out a node after all that it needs. A stack, since a chain of calculations can be 2,000 long."""
+        waiting = [wanted]
+        while waiting:
+            node = waiting.pop()
+            if node in self._relevant:
+                continue
+            if unsettled := [each for each in self.logic.needs[node] if each not in self._relevant]:
+                waiting += [node, *unsettled]
             else:
-                if value is not None:
-                    outcome.values[item.name] = value
-    for page in definition.pages:
-        _check_exclusive(page, outcome)
-    return outcome
+                self._relevant[node] = self._work_out(node)
+        return self._relevant[wanted]
+
+    def _work_out(self, node: str) -> bool:
+        if node == ENDING:
+            endings = self.definition.endings
+            self._ending = next(
+                (each for each in endings if self._holds(each.relevant, gate_of(each), "relevant")), None
+            )
+            return self._ending is not None
+        if page := self.logic.pages.get(node):
+            return self._holds(page.relevant, node, "relevant")
+        item, gate = self.logic.items[node], self.logic.gates[node]
+        is_reached = self.logic.endings[node] is self._ending if gate == ENDING else self._relevant[gate]
+        if not is_reached or not self._holds(item.relevant, node, "relevant"):
+            return False
+        if item.option_filter:
+            passing = tuple(each for each in item.options if self._holds(item.option_filter, node, "filter", each))
+            item = self._offered[node] = replace(item, options=passing)
+            if not passing:
+                # With nothing to choose from, it could never be answered.
+                return False
+        if (value := self._find_value(item)) is not None:
+            self._values[node] = value
+        return True
+
+    def _find_value(self, item: Item) -> Any:
+        if item.calculation:
+            return _as_answer(self._evaluate(item.calculation, item.name, "calculation"))
+        if item.type not in INPUTS or item.name not in self.answers:
+            return None
+        try:
+            with self._allowance:
+                return values.clean(item, self.answers[item.name])
+        except BadValue as fault:
+            self._refused[item.name] = fault
+            return None
+
+    def _check(self, item: Item, finished: bool) -> None:
+        if item.name in self._refused:
+            raise self._refused[item.name]
+        value = self._values.get(item.name)
+        if finished and self.is_required(item):
+            values.demand(item, value)
+        if value is not None and not self._holds(item.constraint, item.name, "constraint"):
+            raise BadValue("constraint", self.word(item.constraint_message))
+
+    def _holds(self, expression: str | None, name: str, key: str, option: Option | None = None) -> bool:
+        return expression is None or boolean(self._evaluate(expression, name, key, option))
+
+    def _evaluate(self, expression: str, name: str, key: str, option: Option | None = None) -> Value:
+        with self._allowance:
+            return Evaluation(self, f"{name} {key}", name, option).of(self.logic.trees[expression])
 
 
-def _check_exclusive(page: Page, outcome: Outcome) -> None:
-    ticked = [item for item in page.items if item.type is Type.BOOLEAN and outcome.values.get(item.name)]
-    for item in ticked:
-        if item.exclusive and len(ticked) > 1:
-            outcome.faults[item.name] = BadValue("exclusive", label=item.label)
+def _as_text(value: Scalar) -> str:
+    return string(value) if isinstance(value, str | bool) else Numeral(string(float(value)))
+
+
+def _as_answer(result: Value) -> Scalar | None:
+    """A calculation's result as it is kept. One that is empty, or no finite number, is no answer."""
+    value = nodes(result)[0]
+    if isinstance(value, Numeral):
+        value = float(value)
+    if isinstance(value, float):
+        is_whole = value.is_integer() and abs(value) <= values.LARGEST_NUMBER
+        return None if not math.isfinite(value) else int(value) if is_whole else value
+    return value if isinstance(value, bool) else str(value) or None

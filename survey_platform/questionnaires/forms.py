@@ -6,6 +6,7 @@ from django.conf import settings
 
 from survey_platform.api import strict_json
 from survey_platform.api.refusals import Refusal, TooLarge
+from survey_platform.questionnaires.selectors import parsed_version
 
 STARTER = {
     "pages": [
@@ -42,3 +43,18 @@ class DocumentField(forms.JSONField):
     def prepare_value(self, value: Any) -> str:
         """What was typed is shown again exactly as it was."""
         return value if isinstance(value, str) else json.dumps(value, indent=2, ensure_ascii=False)
+
+
+class DefinitionForm(forms.ModelForm[Any]):
+    """For a model with a `version`."""
+
+    definition = DocumentField(
+        initial=STARTER,
+        help_text="It is checked whole when you save. Once people can answer, a change makes the next version, "
+        "live at once; those who have started keep theirs.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.initial["definition"] = parsed_version(self.instance.version_id).document

@@ -7,8 +7,7 @@ anchors keep the meaning they have in a browser: `\\d` is 0 to 9, and `$` is onl
 import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, Token
 from functools import lru_cache
 
 import regex
@@ -40,14 +39,12 @@ _REWRITTEN = {
     "[^]": "(?s:.)",
 }
 
-_seconds_left: ContextVar[float | None] = ContextVar("seconds_left", default=None)
-
 
 class BadPattern(ValueError):
     pass
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=4096)
 def compile_pattern(pattern: str) -> "regex.Pattern[str]":
     if len(pattern) > LONGEST_PATTERN:
         raise BadPattern(f"it is longer than {LONGEST_PATTERN} characters")
@@ -66,30 +63,36 @@ def compile_pattern(pattern: str) -> "regex.Pattern[str]":
         raise BadPattern("it is too complex") from None
 
 
+class Allowance:
+    """The time that all the searches of one submission share, which could otherwise add up to minutes."""
+
+    def __init__(self) -> None:
+        self.seconds_left = SECONDS_FOR_ALL
+        self._tokens: list[Token[Allowance | None]] = []
+
+    def __enter__(self) -> None:
+        self._tokens.append(_allowance.set(self))
+
+    def __exit__(self, *error: object) -> None:
+        _allowance.reset(self._tokens.pop())
+
+
+_allowance: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+
+
 def matches(pattern: str, text: str) -> bool:
     """Whether the pattern is found in the text. A search that runs out of time has not found it."""
-    compiled, left = compile_pattern(pattern), _seconds_left.get()
-    if left is not None and left <= 0:
+    allowance = _allowance.get() or Allowance()
+    if allowance.seconds_left <= 0:
         return False
     started = time.thread_time()
     try:
         # Its timeout counts the whole process's CPU time, so the search keeps the GIL to itself.
-        return compiled.search(text, timeout=SECONDS_FOR_ONE, concurrent=False) is not None
+        return compile_pattern(pattern).search(text, timeout=SECONDS_FOR_ONE, concurrent=False) is not None
     except (TimeoutError, MemoryError):
         return False
     finally:
-        if left is not None:
-            _seconds_left.set(left - (time.thread_time() - started))
-
-
-@contextmanager
-def shared_time() -> Iterator[None]:
-    """One allowance for all the searches of a submission, which could otherwise add up to minutes."""
-    token = _seconds_left.set(SECONDS_FOR_ALL)
-    try:
-        yield
-    finally:
-        _seconds_left.reset(token)
+        allowance.seconds_left -= time.thread_time() - started
 
 
 def _rewrite(token: str) -> str:

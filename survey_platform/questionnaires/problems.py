@@ -13,8 +13,9 @@ _MOST_REPORTED = 100
 
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(str(word).lower()[:100], list(known), n=1)
-    return " " + _("Did you mean '%(word)s'?") % {"word": close[0]} if close else ""
+    spellings = {each.lower(): each for each in known}
+    close = difflib.get_close_matches(str(word).lower()[:100], spellings, n=1)
+    return " " + _("Did you mean '%(word)s'?") % {"word": spellings[close[0]]} if close else ""
 
 
 def quoted(value: object) -> str:

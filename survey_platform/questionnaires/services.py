@@ -16,6 +16,13 @@ def next_version(current: Version, document: Any) -> Version:
     return _store(current.questionnaire, current.number + 1, document, binding=True)
 
 
+def is_unchanged(current: Version, document: Any) -> bool:
+    """Whether a document is the current version again, with or without its ids."""
+    check(document)
+    numbered, _ = assign_ids(document, current.questionnaire.register, binding=True)
+    return json.dumps(numbered, sort_keys=True) == json.dumps(json.loads(current.source), sort_keys=True)
+
+
 def replace_version(current: Version, document: Any) -> Version:
     """Start again from a draft that nobody has answered. The caller then discards `current`."""
     return _store(Questionnaire.objects.create(register=current.questionnaire.register), 1, document, binding=False)

@@ -148,7 +148,7 @@ def _options(item: Item, value: object) -> list[Option]:
     if not isinstance(value, list):
         raise BadValue("not_an_option")
     options = [_option(item, each) for each in value]
-    if len(set(map(id, options))) < len(options):
+    if len(set(options)) < len(options):
         raise BadValue("repeated_option")
     return options
 
@@ -164,8 +164,8 @@ def _select_multiple(item: Item, value: object) -> list[Scalar]:
         _within(item, len(chosen), "too_few", "too_many")
     elif len(chosen) > 1:
         raise BadValue("exclusive", label=alone.label)
-    marked = set(map(id, chosen))
-    return [option.value for option in item.options if id(option) in marked]
+    marked = set(chosen)
+    return [option.value for option in item.options if option in marked]
 
 
 def _ranking(item: Item, value: object) -> list[Scalar]:

@@ -22,6 +22,8 @@ MESSAGES = {
     "too_few": _("Choose at least %(limit)s."),
     "too_many": _("Choose at most %(limit)s."),
     "no_match": _("Is not in the expected format."),
+    "constraint": _("This answer is not allowed."),
+    "not_on_screen": _("This is not on the current screen."),
     "repeated_option": _("Each option can be given only once."),
     "exclusive": _("“%(label)s” cannot be chosen together with another answer."),
     "incomplete_ranking": _("Put every option in order."),

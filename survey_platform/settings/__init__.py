@@ -14,7 +14,7 @@ django_stubs_ext.monkeypatch()
 _PACKAGE = Path(__file__).resolve().parent.parent
 _HTTPS = operator.PUBLIC_URL.startswith("https://")
 
-CONTRACT_APPS = ["lifecycle", "responsewall", "fills", "formresponses"]
+CONTRACT_APPS = ["lifecycle", "responsewall", "fills", "formresponses", "visits"]
 INSTALLED_APPS = [
     "survey_platform.accounts",
     "survey_platform.api",

@@ -1,0 +1,1 @@
+"""XLSForm's expressions: XPath 1.0, with `${name}` and `.`. They are parsed, never passed to `eval`."""

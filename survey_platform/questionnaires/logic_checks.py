@@ -1,0 +1,114 @@
+"""Checks a definition's expressions and the `${name}` in its texts, each with its place and column."""
+
+import inspect
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from graphlib import CycleError
+
+from survey_platform.questionnaires import patterns
+from survey_platform.questionnaires.definition import Document, load, placed_items
+from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS
+from survey_platform.questionnaires.expressions.functions import FUNCTIONS
+from survey_platform.questionnaires.expressions.syntax import REFERENCE, BadExpression, Node, parse
+from survey_platform.questionnaires.logic import Logic
+from survey_platform.questionnaires.problems import Problems, did_you_mean, quoted
+
+# A filter runs once for each option.
+MOST_FILTERING = 1_000_000
+
+_CALLABLE = FUNCTIONS | SPECIAL_FORMS
+
+
+@dataclass
+class LogicChecker:
+    """Collects while the rest is checked, because a name may be used before the item that has it."""
+
+    problems: Problems
+    names: set[str] = field(default_factory=set)
+    expressions: list[tuple[str, str, str, Document]] = field(default_factory=list)
+    texts: list[tuple[str, str]] = field(default_factory=list)
+
+    def check(self, document: Document) -> None:
+        for place, key, text, holder in self.expressions:
+            try:
+                self._check_expression(key, text, holder)
+            except BadExpression as error:
+                self.problems.add(place, str(error))
+        for place, text in self.texts:
+            for match in REFERENCE.finditer(text):
+                if match[1] not in self.names:
+                    self.problems.add(place, str(BadExpression(self._unknown_name(match[1]), match.start() + 1)))
+        if not self.problems:
+            self._check_cycles(document)
+
+    def _check_expression(self, key: str, text: str, holder: Document) -> None:
+        options = holder.get("options") if key == "option_filter" else None
+        if isinstance(options, list) and len(options) * len(text) > MOST_FILTERING:
+            raise BadExpression(f"It is too long to run for each of {len(options)} options.", 1)
+        words = {"name", "value", *_attributes_of(options)} if key == "option_filter" else set()
+        for node in parse(text).walk():
+            if problem := self._problem_with(node, key, words):
+                raise BadExpression(problem, node.column)
+
+    def _problem_with(self, node: Node, key: str, words: Collection[str]) -> str | None:
+        if node.kind == "reference" and node.value not in self.names:
+            return self._unknown_name(node.value)
+        if node.kind == "dot" and key not in ("constraint", "option_filter"):
+            return (
+                "A dot stands for the answer in a constraint, and for the option in a filter, and means nothing here."
+            )
+        if node.kind == "word" and node.value not in words:
+            meant = [*words, *(f"${{{name}}}" for name in self.names if name == node.value), "true()", "false()"]
+            hint = did_you_mean(node.value, meant) or " Put text in quotes, and a name in ${}."
+            return f"Unknown word {quoted(node.value)}.{hint}"
+        if (
+            node.kind == "chain"
+            and node.value[0] == "|"
+            and any(each.kind not in ("reference", "dot") for each in node.parts)
+        ):
+            return "Only answers can be joined by |. For a choice between conditions, write 'or'."
+        return _problem_with_call(node) if node.kind == "call" else None
+
+    def _unknown_name(self, name: str) -> str:
+        return f"Unknown name {quoted(name)}.{did_you_mean(name, self.names)}"
+
+    def _check_cycles(self, document: Document) -> None:
+        try:
+            Logic(load(document)).order  # noqa: B018
+        except CycleError as error:
+            cycle = error.args[1][::-1]
+            place = next(place for place, item in placed_items(document) if item["name"] in cycle)
+            self.problems.add(f"definition.{place}", f"A cycle: {' depends on '.join(cycle)}.")
+
+
+def _attributes_of(options: object) -> Iterator[str]:
+    for option in options if isinstance(options, list) else []:
+        if isinstance(option, dict) and isinstance(option.get("attributes"), dict):
+            yield from option["attributes"]
+
+
+@cache
+def _takes(name: str, count: int) -> bool:
+    with suppress(TypeError):
+        inspect.signature(_CALLABLE[name]).bind(*range(count + (2 if name in SPECIAL_FORMS else 0)))
+        return True
+    return False
+
+
+def _problem_with_call(call: Node) -> str | None:
+    if call.value not in _CALLABLE:
+        return f"Unknown function {quoted(call.value)}.{did_you_mean(call.value, _CALLABLE)}"
+    if not _takes(call.value, min(len(call.parts), 9)):
+        counts = [str(count) for count in range(5) if _takes(call.value, count)]
+        wanted = f"{counts[0]} or more" if "4" in counts else " or ".join(counts)
+        return f"{call.value}() takes {wanted} arguments, not {len(call.parts)}."
+    if call.value == "jr:choice-name" and not any(part.kind == "reference" for part in call.parts):
+        return "jr:choice-name() takes a value and an item, like jr:choice-name(${colour}, '${colour}')."
+    if call.value == "regex" and call.parts[1].kind == "literal":
+        try:
+            patterns.compile_pattern(str(call.parts[1].value))
+        except patterns.BadPattern as error:
+            return f"Not a usable pattern: {error}."
+    return None

@@ -1,0 +1,1 @@
+"""Interviews, and the visits in which a client is led through one, screen by screen."""

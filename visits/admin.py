@@ -1,0 +1,124 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from survey_platform.accounts.models import User
+from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.admin.filters import RecentFilter, queue_filter
+from survey_platform.admin.labels import status_badge
+from survey_platform.admin.links import link, list_of
+from survey_platform.forms import LongTextField, changes_in
+from survey_platform.questionnaires.forms import DefinitionForm
+from survey_platform.questionnaires.transcript import transcript
+from visits import selectors
+from visits.models import Interview, Visit
+from visits.services import interviews, visits
+
+
+@admin.register(Interview)
+class InterviewAdmin(ServiceAdmin[Interview]):
+    form = DefinitionForm
+    list_display = ["title", "slug", "allow_guests", "its_visits", "creator"]
+    search_fields = ["title", "slug"]
+    readonly_fields = ["version", "creator", "its_visits"]
+
+    def get_fields(self, request: HttpRequest, obj: Interview | None = None) -> list[Any]:
+        return [*(self.readonly_fields if obj else []), "title", "slug", "allow_guests", "definition"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Interview]:
+        return selectors.managed_interviews(user_of(request)).select_related("creator")
+
+    def has_delete_permission(self, request: HttpRequest, obj: Interview | None = None) -> bool:
+        return False
+
+    def save_model(self, request: HttpRequest, obj: Interview, form: Any, change: bool) -> None:
+        if change:
+            interviews.update_interview(actor=user_of(request), interview_slug=form.initial["slug"], **changes_in(form))
+        else:
+            obj.pk = interviews.create_interview(actor=user_of(request), **form.cleaned_data).pk
+
+    @admin.display(description="visits")
+    def its_visits(self, interview: Interview) -> str:
+        return link(list_of(Visit, interview=interview.pk), "See its visits")
+
+
+class InterviewFilter(RecentFilter):
+    title = parameter_name = "interview"
+
+    def rows(self, user: User) -> QuerySet[Interview]:
+        return selectors.managed_interviews(user)
+
+
+class ReviewForm(forms.ModelForm[Visit]):
+    is_reviewed = forms.BooleanField(label="Reviewed", required=False)
+    note = LongTextField(required=False, help_text=Visit.note.field.help_text)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["is_reviewed"] = self.instance.reviewed_at is not None
+
+
+@admin.register(Visit)
+class VisitAdmin(ServiceAdmin[Visit]):
+    form = ReviewForm
+    list_display = ["__str__", "interview", "state", "ending", "who", "was_reviewed", "started_at"]
+    list_filter = [queue_filter(selectors.visits_to_review), "status", InterviewFilter, "started_at"]
+    search_fields = ["id__startswith", "user__email", "note"]
+    actions = ["review_selected"]
+    readonly_fields = [
+        "interview",
+        "state",
+        "ending",
+        "who",
+        "answers",
+        "version",
+        "language",
+        "started_at",
+        "acted_at",
+    ]
+    fieldsets = [
+        (None, {"fields": ["interview", "state", "ending", "who"]}),
+        ("Transcript", {"fields": ["answers"], "classes": ["bare"]}),
+        ("Review", {"fields": ["is_reviewed", "note"]}),
+        ("Details", {"fields": ["version", "language", "started_at", "acted_at"], "classes": ["collapse"]}),
+    ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Visit]:
+        rows = selectors.managed_visits(user_of(request)).select_related("user")
+        return rows.reverse() if "waiting" in request.GET else rows
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Visit | None = None) -> bool:
+        return False
+
+    def save_model(self, request: HttpRequest, obj: Visit, form: Any, change: bool) -> None:
+        visits.review_visit(actor=user_of(request), visit_id=obj.pk, **changes_in(form))
+
+    @admin.action(description="Mark as reviewed")
+    def review_selected(self, request: HttpRequest, rows: QuerySet[Visit]) -> None:
+        def review(visit: Visit) -> None:
+            visits.review_visit(actor=user_of(request), visit_id=visit.pk, is_reviewed=True)
+
+        self.for_each(request, rows, review, done="Reviewed")
+
+    @admin.display(description="status")
+    def state(self, visit: Visit) -> str:
+        return status_badge(visit.status)
+
+    @admin.display(description="taken by")
+    def who(self, visit: Visit) -> str:
+        return str(visit.user or "Guest")
+
+    @admin.display(description="reviewed", boolean=True)
+    def was_reviewed(self, visit: Visit) -> bool:
+        return visit.reviewed_at is not None
+
+    @admin.display(description="transcript")
+    def answers(self, visit: Visit) -> str:
+        flow = selectors.flow_of(visit)
+        return transcript(flow.definition, selectors.values_of(visit), flow)

@@ -1,0 +1,181 @@
+"""A screen in the contract's five content types, and a client's responses to it read back."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from survey_platform.api.refusals import Fault
+from survey_platform.questionnaires.definition import INPUTS, TEXTS, Item, Option, Type, is_blank, spelled
+from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.walk import Screen
+from survey_platform.questionnaires.wording import BadValue
+
+Content = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Input:
+    """One of the contract's inputs. An item with options, rows or places to fill has one for each."""
+
+    name: str
+    # The option, row or place within its item.
+    part: Option | int | None = None
+
+
+def inputs_of(item: Item) -> list[Input]:
+    if item.type is Type.RANKING:
+        return [Input(f"{item.name}:{place + 1}", place) for place in range(len(item.options))]
+    if item.type not in (Type.SELECT_MULTIPLE, Type.MATRIX):
+        return [Input(item.name)] if item.type in INPUTS else []
+    parts = item.rows or item.options
+    # The values 1 and "1" would have one name.
+    is_clear = len({spelled(part.value) for part in parts}) == len(parts)
+    return [Input(f"{item.name}:{spelled(part.value) if is_clear else part.id}", part) for part in parts]
+
+
+@dataclass(frozen=True)
+class Writer:
+    flow: Flow
+    keyboard: Keyboard
+
+    def content(self, item: Item, value: Any = None, *, was_answered: bool = False) -> Iterator[Content]:
+        inputs, label = inputs_of(item), self.flow.word(item.label)
+        is_plain_input = inputs == [Input(item.name)]
+        if item.type is Type.HTML:
+            yield {
+                "content_type": "display_html",
+                "content_name": item.name,
+                "display_html": self.flow.html(item.label),
+            }
+        elif is_plain_input:
+            yield self._input(item, inputs[0], label, value)
+        else:
+            yield display_text(item.name, label)
+        if item.hint:
+            yield display_text(f"{item.name}#hint", self.flow.word(item.hint))
+        if not is_plain_input:
+            yield from (self._part(item, each, value, was_answered) for each in inputs)
+
+    def _part(self, item: Item, part: Input, value: Any, was_answered: bool) -> Content:
+        if not isinstance(part.part, Option):
+            place = part.part or 0
+            chosen = value[place] if value and place < len(value) else None
+            return self._input(item, part, _("Place %(number)s") % {"number": place + 1}, chosen)
+        label = self.flow.word(part.part.label)
+        if item.type is Type.MATRIX:
+            return self._input(item, part, label, (value or {}).get(spelled(part.part.value)))
+        is_ticked = any(item.option(each) is part.part for each in value or []) if value or was_answered else None
+        return self._input(item, part, label, is_ticked) | {"required": False} | _exclusive(part.part)
+
+    def _input(self, item: Item, each: Input, label: str, value: Any) -> Content:
+        if item.type in (Type.BOOLEAN, Type.SELECT_MULTIPLE):
+            own: Content = {"content_type": "boolean_input", **_exclusive(item)}
+        elif item.options or item.type is Type.RATING:
+            options = [(self.flow.word(option.label), option.value) for option in item.options]
+            options = options or [(str(point), point) for point in range(item.min, item.max + 1)]
+            own = {
+                "content_type": "select_input",
+                "options": [{"option_label": a, "option_value": b} for a, b in options],
+            }
+            # An answer from before may since have been filtered out.
+            value = None if item.options and item.option(value) is None else value
+        else:
+            own = {"content_type": "free_text_input"}
+            if item.type in TEXTS and item.max is not None:
+                own["max_length"] = item.max
+            if expected := self.keyboard.expected(item):
+                label = f"{label} ({expected})"
+            value = None if value is None else self.keyboard.write(item, value)
+        # The contract lets a client show a label as HTML.
+        shared = {
+            "content_name": each.name,
+            "content_label": escape(label, quote=False),
+            "required": self.flow.is_required(item),
+        }
+        return own | shared | ({} if value is None else {"value": value})
+
+
+def display_text(name: str, text: str) -> Content:
+    return {"content_type": "display_text", "content_name": name, "display_text": text}
+
+
+def _exclusive(holder: Item | Option) -> Content:
+    return {"exclusive": True} if holder.exclusive else {}
+
+
+class Reader:
+    """Reads one POST's `responses` as answers to items, and then puts each item's fault at its inputs."""
+
+    def __init__(self, responses: Mapping[str, Any], keyboard: Keyboard) -> None:
+        self.responses, self.keyboard = responses, keyboard
+        self.items: dict[str, Item] = {}
+        self._by_input: dict[str, dict[str, BadValue]] = {}
+
+    def read(self, screen: Screen) -> dict[str, Any]:
+        items = screen.items
+        self.items = {item.name: item for item in items}
+        inputs = [each for item in items for each in inputs_of(item)]
+        on_screen = {
+            *self.items,
+            *(f"{item.name}#hint" for item in items if item.hint),
+            *(each.name for each in inputs),
+        }
+        strays = [name for name in self.responses if name not in on_screen][:100]
+        ticked = sum(self.responses.get(each.name) is True for item in items for each in _booleans_of(item))
+        return {item.name: self._answer(item, ticked) for item in screen.inputs} | dict.fromkeys(strays)
+
+    def faults(self, by_item: Mapping[str, BadValue]) -> list[Fault]:
+        found = []
+        for name, fault in by_item.items():
+            placed = self._by_input.get(name) or self._left_empty(self.items.get(name), fault) or {name: fault}
+            found += [Fault(place, each.message, each.reason, is_on_screen=True) for place, each in placed.items()]
+        return found
+
+    def _answer(self, item: Item, ticked: int) -> object:
+        sent = {each: value for each in inputs_of(item) if not is_blank(value := self.responses.get(each.name))}
+        faults = {each.name: fault for each, value in sent.items() if (fault := _fault_of(item, each, value, ticked))}
+        if item.type is Type.RANKING and not faults:
+            places = Counter(map(repr, sent.values()))
+            faults = {each.name: BadValue("repeated_option") for each, value in sent.items() if places[repr(value)] > 1}
+        if faults:
+            self._by_input[item.name] = faults
+            return next(iter(faults.values()))
+        if item.type is Type.SELECT_MULTIPLE:
+            return [each.part.value for each, value in sent.items() if value and isinstance(each.part, Option)]
+        if item.type is Type.MATRIX:
+            return {spelled(each.part.value): value for each, value in sent.items() if isinstance(each.part, Option)}
+        return (
+            list(sent.values())
+            if item.type is Type.RANKING
+            else self.keyboard.read(item, self.responses.get(item.name))
+        )
+
+    def _left_empty(self, item: Item | None, fault: BadValue) -> dict[str, BadValue]:
+        if item is None or item.type not in (Type.MATRIX, Type.RANKING) or fault.reason == "constraint":
+            return {}
+        return {each.name: BadValue("required") for each in inputs_of(item) if is_blank(self.responses.get(each.name))}
+
+
+def _booleans_of(item: Item) -> list[Input]:
+    return inputs_of(item) if item.type in (Type.BOOLEAN, Type.SELECT_MULTIPLE) else []
+
+
+def _fault_of(item: Item, each: Input, value: Any, ticked: int) -> BadValue | None:
+    """The contract's inputs take exactly what they offer: `true` is not `1`, and `"3"` is not `3`."""
+    if item.type in (Type.BOOLEAN, Type.SELECT_MULTIPLE):
+        holder = each.part if isinstance(each.part, Option) else item
+        if not isinstance(value, bool):
+            return BadValue("not_a_boolean")
+        return BadValue("exclusive", label=holder.label) if value and holder.exclusive and ticked > 1 else None
+    if item.type is Type.RATING:
+        return (
+            None
+            if type(value) in (int, float) and value in range(item.min, item.max + 1)
+            else BadValue("not_an_option")
+        )
+    return BadValue("not_an_option") if item.options and item.option(value) is None else None

@@ -1,0 +1,64 @@
+"""A visit's current state, as the contract gives it."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from survey_platform.languages import Tongue
+from survey_platform.questionnaires.definition import DISPLAYS, Page
+from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.typed import Keyboard
+from visits import rules, selectors
+from visits.api.content import Content, Writer, display_text
+from visits.models import Visit
+from visits.states import Action, Status
+
+
+def interaction(visit: Visit, tongue: Tongue) -> dict[str, Any]:
+    flow = selectors.flow_of(visit, tongue.content)
+    writer = Writer(flow, Keyboard(tongue.typing))
+    if visit.status == Status.CANCELLED:
+        return _state(
+            "cancelled", _("Visit cancelled"), [display_text("cancelled", _("This visit has been cancelled."))]
+        )
+    walk = selectors.walk_of(visit)
+    if visit.status == Status.COMPLETED or walk.screen is None:
+        for ending in flow.definition.endings:
+            if ending.name == visit.ending:
+                return _state(ending.name, flow.word(ending.title) or _("Thank you"), _displays(writer, ending))
+        return _state("thank_you", _("Thank you"), [display_text("thank_you", _("Your answers have been recorded."))])
+
+    page = walk.screen.page
+    if visit.is_aside and page.other_options:
+        title, content = (
+            flow.word(page.other_options.title) or _("Other options"),
+            _displays(writer, page.other_options),
+        )
+    else:
+        title = flow.word(page.title) or visit.interview.title
+        content = [
+            each
+            for item in walk.screen.items
+            for each in writer.content(item, walk.starting_value(item), was_answered=walk.was_answered(item))
+        ]
+    actions = rules.available_actions(walk, is_aside=visit.is_aside)
+    labelled = {action.value: {"action_label": _label(action, flow, page)} for action in actions}
+    return _state(rules.state_name(walk, is_aside=visit.is_aside), title, content) | {"actions": labelled}
+
+
+def _state(name: str, title: str, content: list[Content]) -> dict[str, Any]:
+    return {"state_name": name, "title": title, "content": content, "actions": {}}
+
+
+def _displays(writer: Writer, page: Page) -> list[Content]:
+    shown = [item for item in page.items if item.type in DISPLAYS and writer.flow.is_shown(item)]
+    return [each for item in shown for each in writer.content(item)]
+
+
+def _label(action: Action, flow: Flow, page: Page) -> str:
+    return {
+        Action.CONTINUE: flow.word(page.continue_label) or _("Continue"),
+        Action.GO_BACK: _("Go Back"),
+        Action.SEE_OTHER_OPTIONS: _("See other options"),
+        Action.CANCEL: _("Cancel visit"),
+    }[action]

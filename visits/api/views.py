@@ -1,0 +1,137 @@
+from typing import Any
+
+from django.utils import translation
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from survey_platform import languages
+from survey_platform.accounts.authentication import BearerAuthentication, bearer_token
+from survey_platform.accounts.errors import BadToken
+from survey_platform.api import idempotency
+from survey_platform.api.openapi import BearerScheme, parameters_of
+from survey_platform.api.paging import PageQuery
+from survey_platform.api.parsing import DefinitionParser
+from survey_platform.api.refusals import Invalid, NotSignedIn
+from survey_platform.api.views import GuestRoutes, Routes
+from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.walk import Unanswered
+from visits import selectors
+from visits.api import serializers as wire
+from visits.api.content import Reader
+from visits.api.interaction import interaction
+from visits.models import Visit
+from visits.services import interviews, visits
+
+tagged = extend_schema(tags=["Visits"])
+_LOCALE = OpenApiParameter("locale", description="A language. It outranks Accept-Language and the visit's own.")
+
+
+class GuestOrUser(BearerAuthentication):
+    def authenticate(self, request: Request) -> Any:
+        token = bearer_token(request)
+        if token is None or not token.startswith(visits.GUEST_PREFIX):
+            return super().authenticate(request)
+        if not selectors.own_visits(token).exists():
+            raise BadToken
+        return None, token
+
+
+class GuestScheme(BearerScheme):  # type: ignore[no-untyped-call]
+    target_class = GuestOrUser  # type: ignore[assignment]
+    name = "visitBearer"
+
+
+@tagged
+class VisitRoutes(GuestRoutes):
+    authentication_classes = [GuestOrUser]
+
+    @property
+    def taker(self) -> selectors.Taker:
+        if self.caller or isinstance(self.request.auth, str):
+            return self.caller or str(self.request.auth)
+        raise NotSignedIn
+
+    @extend_schema(
+        request=wire.VisitBody, responses={201: wire.StartedVisit}, parameters=[idempotency.PARAMETER, _LOCALE]
+    )
+    def create(self, request: Request) -> Response:
+        """Start a visit. A guest also gets a bearer token for this visit alone."""
+        body = self.body(wire.VisitBody)
+        wanted = [*filter(None, [body["locale"]]), *languages.wanted_by(request)]
+
+        def act() -> Response:
+            visit, token = visits.start_visit(actor=self.caller, slug=body["interview"], wanted_languages=wanted)
+            return Response(wire.StartedVisit({"id": visit.pk, "guest_token": token}).data, 201)
+
+        return idempotency.once(request, act, admit=self.limit_guests)
+
+    @extend_schema(parameters=[PageQuery, *parameters_of(wire.VisitFilters)], responses=wire.VisitPage)
+    def list(self, request: Request) -> Response:
+        """The caller's visits, newest first."""
+        visible = selectors.readable_visits if request.query_params.get("interview") else selectors.own_visits
+        return Response(wire.VisitPage(self.page(self.filtered(visible(self.taker), wire.VisitFilters))).data)
+
+    @extend_schema(responses=wire.WholeVisit)
+    def retrieve(self, request: Request, visit_id: str) -> Response:
+        """A visit's status and answers."""
+        return Response(wire.WholeVisit(selectors.visit_among(selectors.readable_visits(self.taker), visit_id)).data)
+
+    @extend_schema(parameters=[_LOCALE], responses=wire.Interaction)
+    def screen(self, request: Request, visit_id: str) -> Response:
+        """The current screen."""
+        visit, tongue = self._own(visit_id)
+        with translation.override(tongue.interface):
+            return Response(interaction(visit, tongue))
+
+    @extend_schema(request=wire.ActionBody, responses=wire.Interaction, parameters=[idempotency.PARAMETER, _LOCALE])
+    def act(self, request: Request, visit_id: str) -> Response:
+        """Take one of the listed actions, and get the next screen."""
+        _, tongue = self._own(visit_id)
+        with translation.override(tongue.interface):
+            body = self.body(wire.ActionBody)
+            return idempotency.once(request, lambda: Response(interaction(self._act(visit_id, tongue, **body), tongue)))
+
+    def _own(self, visit_id: str) -> tuple[Visit, languages.Tongue]:
+        visit = selectors.visit_among(selectors.own_visits(self.taker), visit_id)
+        wanted = [*languages.wanted_by(self.request), visit.language]
+        return visit, languages.Tongue.choose(wanted, parsed_version(visit.version_id).definition.languages)
+
+    def _act(self, visit_id: str, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
+        reader = Reader(responses, Keyboard(tongue.typing))
+        try:
+            return visits.act(
+                taker=self.taker, visit_id=visit_id, read_answers=reader.read, language=tongue.content, **action
+            )
+        except Unanswered as unanswered:
+            raise Invalid(*reader.faults(unanswered.faults)) from None
+
+
+@extend_schema(tags=["Interviews"])
+class InterviewRoutes(Routes):
+    needs = selectors.MANAGE_OWN
+    parser_classes = [DefinitionParser]
+
+    @extend_schema(parameters=[PageQuery], responses=wire.InterviewPage)
+    def list(self, request: Request) -> Response:
+        """The caller's interviews, newest first; for an admin, everyone's."""
+        rows = selectors.managed_interviews(self.user).select_related("version").defer("version__source")
+        return Response(wire.InterviewPage(self.page(rows)).data)
+
+    @extend_schema(request=wire.InterviewBody, responses={201: wire.WholeInterview})
+    def create(self, request: Request) -> Response:
+        """Publish an interview."""
+        interview = interviews.create_interview(actor=self.user, **self.body(wire.InterviewBody))
+        return Response(wire.WholeInterview(interview).data, 201)
+
+    @extend_schema(responses=wire.WholeInterview)
+    def retrieve(self, request: Request, slug: str) -> Response:
+        """An interview, with its definition."""
+        return Response(wire.WholeInterview(selectors.managed_interview(self.user, slug)).data)
+
+    @extend_schema(request=wire.InterviewBody, responses=wire.WholeInterview)
+    def partial_update(self, request: Request, slug: str) -> Response:
+        """Change an interview. A changed definition is its next version."""
+        interview = interviews.update_interview(actor=self.user, interview_slug=slug, **self.body(wire.InterviewBody))
+        return Response(wire.WholeInterview(interview).data)

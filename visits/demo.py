@@ -1,0 +1,43 @@
+import json
+from importlib import resources
+from typing import Any
+
+from survey_platform.accounts.roles import Role
+from survey_platform.demo import Stage
+from visits.services import interviews, visits
+from visits.states import Action
+
+_WALKS: list[list[dict[str, Any]]] = [
+    [{"first_name": "Guest", "thing": "bicycle"}, {"parts": ["brakes", "tyres"]}],
+    [{"first_name": "Guest", "thing": "appliance"}, {"smoked": True}],
+    [{"first_name": "Guest", "thing": "appliance"}],
+]
+
+
+def _take(slug: str, walk: list[dict[str, Any]]) -> None:
+    visit, token = visits.start_visit(actor=None, slug=slug)
+    answers = iter(walk)
+    for _ in walk:
+        visits.act(taker=str(token), visit_id=visit.pk, action=Action.CONTINUE, read_answers=lambda _: next(answers))
+
+
+def add(stage: Stage) -> list[str]:
+    creator = stage.account("creator", Role.CREATOR)
+    definition = json.loads(resources.files("visits").joinpath("demo_interview.json").read_bytes())
+    interview = interviews.create_interview(
+        actor=creator, slug="repair-cafe", title="Repair café", definition=definition, allow_guests=True
+    )
+    for walk in _WALKS:
+        _take(interview.slug, walk)
+
+    curl = "curl -H 'Content-Type: application/json'"
+    screen = f"{curl} -H 'Authorization: Bearer GUEST_TOKEN' '{{url}}/api/v1/visits/VISIT_ID/interaction?locale=pt'"
+    step = json.dumps({"action_name": "continue", "responses": _WALKS[0][0]})
+    return [
+        f"Interview “{interview.title}”, in English and Portuguese, by {creator.email}",
+        "  Its visits: {url}/admin/visits/visit/",
+        "  Start a visit, see its screen with the id and guest_token that you get, and answer it:",
+        f"    {curl} {{url}}/api/v1/visits -d '{json.dumps({'interview': interview.slug})}'",
+        f"    {screen}",
+        f"    {screen} -d '{step}'",
+    ]

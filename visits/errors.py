@@ -1,0 +1,34 @@
+from django.utils.translation import gettext_lazy as _
+
+from survey_platform.api.refusals import Conflict, NotFound, NotSignedIn, Refusal
+
+
+class InterviewNotFound(NotFound):
+    code = "INTERVIEW_NOT_FOUND"
+    message = _("There is no such interview.")
+
+
+class VisitNotFound(NotFound):
+    code = "VISIT_NOT_FOUND"
+    message = _("There is no such visit.")
+
+
+class GuestsNotAllowed(NotSignedIn):
+    message = _("Sign in to take this interview.")
+
+
+class SlugTaken(Conflict):
+    code = "SLUG_TAKEN"
+    message = _("Another interview has this slug.")
+
+
+class ActionNotAvailable(Refusal):
+    status = 422
+    code = "ACTION_NOT_AVAILABLE"
+    message = _("This action is not available now.")
+
+
+class StaleState(Refusal):
+    status = 422
+    code = "STALE_STATE"
+    message = _("The visit has moved on to another screen. Load it again.")

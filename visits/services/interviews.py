@@ -1,0 +1,45 @@
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.audit import services as audit
+from survey_platform.questionnaires import services as versions
+from survey_platform.questionnaires.models import Version
+from survey_platform.questionnaires.selectors import parse
+from visits import errors, rules, selectors
+from visits.models import Interview
+
+
+@transaction.atomic
+def create_interview(*, actor: User, definition: Any, **settings: Any) -> Interview:
+    """It is live at once."""
+    require(actor, "visits.add_interview")
+    version = _fitting(versions.first_version(definition))
+    try:
+        interview = Interview.objects.create(creator=actor, version=version, **settings)
+    except IntegrityError:
+        raise errors.SlugTaken from None
+    audit.record("visits.interview.created", interview, actor=actor, owner_id=actor.pk)
+    return interview
+
+
+@transaction.atomic
+def update_interview(*, actor: User, interview_slug: str, definition: Any = None, **changes: Any) -> Interview:
+    """A changed definition is the next version. Running visits keep theirs."""
+    interview = selectors.managed_interview(actor, interview_slug, lock=True)
+    if definition is not None and not versions.is_unchanged(interview.version, definition):
+        changes["version"] = _fitting(versions.next_version(interview.version, definition))
+    try:
+        changed = audit.apply_changes(interview, changes)
+    except IntegrityError:
+        raise errors.SlugTaken from None
+    if changed:
+        audit.record("visits.interview.changed", interview, actor=actor, owner_id=interview.creator_id, fields=changed)
+    return interview
+
+
+def _fitting(version: Version) -> Version:
+    rules.check_fits_the_contract(parse(version).definition)
+    return version

@@ -1,0 +1,13 @@
+from django.urls import include, path
+
+from visits.api.views import InterviewRoutes, VisitRoutes
+
+_api = [
+    path("visits/<str:visit_id>/interaction", VisitRoutes.as_view({"get": "screen", "post": "act"})),
+    path("visits/<str:visit_id>", VisitRoutes.as_view({"get": "retrieve"})),
+    path("visits", VisitRoutes.as_view({"get": "list", "post": "create"})),
+    path("interviews/<str:slug>", InterviewRoutes.as_view({"get": "retrieve", "patch": "partial_update"})),
+    path("interviews", InterviewRoutes.as_view({"get": "list", "post": "create"})),
+]
+
+urlpatterns = [path("api/v1/", include(_api))]

@@ -1,0 +1,20 @@
+from survey_platform import registry
+from survey_platform.accounts.roles import Role, grant
+from survey_platform.admin.links import list_of
+from visits import demo, selectors
+from visits.models import Visit
+
+grant(
+    [Role.CREATOR, Role.ADMIN],
+    *(f"visits.{verb}_interview" for verb in ["view", "add", "change"]),
+    *("visits.view_visit", "visits.change_visit"),
+)
+grant([Role.ADMIN], selectors.MANAGE_ALL)
+
+registry.overseers["visits"] = selectors.MANAGE_ALL
+registry.queues.append(
+    registry.Queue(
+        "visits to review", "visits.change_visit", selectors.visits_to_review, lambda: list_of(Visit, waiting="yes")
+    )
+)
+registry.demos.append(registry.Demo("visits", demo.add))
