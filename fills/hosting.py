@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Subquery
+from django.utils import timezone
 
 from fills.models import Fill, Listing
 from lifecycle import selectors as surveys
@@ -25,7 +26,7 @@ def can_host(user: User, survey_id: int) -> bool:
 
 def is_open() -> Exists:
     """For a query over listings."""
-    return Exists(surveys.published_identifying_surveys().filter(pk=OuterRef("hosted_survey_id")))
+    return Exists(surveys.answerable_surveys(timezone.now()).filter(pk=OuterRef("hosted_survey_id")))
 
 
 def collector_token() -> Subquery:

@@ -25,4 +25,4 @@ def checked_verdict(status: object) -> FillStatus:
 def why_paused(*, reward: int, points: int) -> str:
     if points < reward:
         return f"You have {points} points and each fill holds {reward}. It is offered again once you have enough."
-    return "Its hosted survey is not published, has become anonymous, or was deleted."
+    return "Its hosted survey is not open, is full, has no active collector, has become anonymous, or was deleted."

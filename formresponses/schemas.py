@@ -91,6 +91,8 @@ def _items(schema: Any, problems: Problems) -> Iterator[tuple[str, Document]]:
     if not isinstance(schema, list | dict):
         problems.add("schema", _("Must be a list of fields, or a map from name to field."))
         return
+    if isinstance(schema, dict) and schema.keys() - _PRESENTATION and not any(_specs(schema)):
+        problems.add("schema", _("Must be a list of fields, or a map from name to field."))
     for place, spec in _specs(schema):
         if not isinstance(spec, dict):
             problems.add(place, _("Must be an object."))

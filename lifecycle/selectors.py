@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Count, F, Q, QuerySet, Sum
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
 
 from lifecycle import answers, errors, rules
 from lifecycle.models import Collector, Survey, SurveyResponse
@@ -17,6 +17,7 @@ from survey_platform.questionnaires.selectors import parsed_version
 
 MANAGE_ALL = "lifecycle.manage_all_surveys"
 MANAGE_OWN = "lifecycle.change_survey"
+HAS_ROOM = Q(response_limit=None) | Q(response_count__lt=F("response_limit"))
 
 
 def manages(user: User, survey: Survey) -> bool:
@@ -170,12 +171,21 @@ def identifying_surveys() -> QuerySet[Survey]:
     return Survey.objects.exclude(identity_mode=IdentityMode.ANONYMOUS_ONLY)
 
 
-def published_identifying_surveys() -> QuerySet[Survey]:
-    return identifying_surveys().filter(status=SurveyStatus.PUBLISHED)
+def answerable_surveys(now: datetime) -> QuerySet[Survey]:
+    """`check_open` as a query: those that somebody could start now, through any collector."""
+    collectors = Collector.objects.filter(survey=OuterRef("pk"))
+    completed = collectors.values("survey").annotate(total=Sum("response_count")).values("total")
+    return identifying_surveys().filter(
+        Q(opens_at=None) | Q(opens_at__lte=now),
+        Q(closes_at=None) | Q(closes_at__gt=now),
+        Q(response_limit=None) | Q(response_limit__gt=Subquery(completed)),
+        Exists(collectors.filter(HAS_ROOM, is_active=True)),
+        status=SurveyStatus.PUBLISHED,
+    )
 
 
 def public_collectors() -> QuerySet[Collector]:
-    return Collector.objects.filter(is_active=True, type=CollectorType.WEB_LINK).order_by("pk")
+    return Collector.objects.filter(HAS_ROOM, is_active=True, type=CollectorType.WEB_LINK).order_by("pk")
 
 
 def completed_responses() -> QuerySet[SurveyResponse]:

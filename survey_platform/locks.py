@@ -1,3 +1,6 @@
+from contextlib import suppress
+
+from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import Model
 
@@ -10,7 +13,9 @@ def keep(model: type[Model], pk: object) -> bool:
     row = model._default_manager.filter(pk=pk)
     if connection.vendor == "sqlite":
         return row.exists()
-    with connection.cursor() as cursor:
+    # Django raises this for a key that no row can have.
+    with suppress(EmptyResultSet), connection.cursor() as cursor:
         query, parameters = row.values("pk").query.sql_with_params()
         cursor.execute(f"{query} FOR KEY SHARE", parameters)
         return cursor.fetchone() is not None
+    return False

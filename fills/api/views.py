@@ -30,7 +30,7 @@ class ListingRoutes(Routes):
     def create(self, request: Request) -> Response:
         """Publish a listing."""
         listing = listings.publish_listing(actor=self.user, **self.body(wire.ListingBody))
-        return Response(wire.ListingState(selectors.listing_with(listing.pk, with_status=True)).data)
+        return Response({"id": listing.pk, "status": ListingStatus.ACTIVE})
 
     @extend_schema(responses=wire.Listing)
     def retrieve(self, request: Request, listing_id: str) -> Response:

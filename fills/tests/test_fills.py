@@ -176,6 +176,16 @@ def test_only_ones_own_survey_that_knows_its_respondents_can_host(publisher, acc
     assert "was deleted" in body_of(publisher.get(f"{API}/surveys/{listing}"))["status_reason"]
 
 
+def test_a_hosted_survey_that_fills_up_is_no_longer_offered_but_its_last_respondent_is_paid(publisher, filler, clock):
+    survey = OpenSurvey(publisher, responseLimit=1)
+    listing, response = publish(publisher, link=None, hosted_survey_id=survey.id), survey.start(filler)
+    assert len(items(filler, "surveys")) == 1
+    clock.shift(20)
+    response.complete()
+
+    assert (items(filler, "surveys"), try_fill(filler, listing).status_code) == ([], 200)
+
+
 def test_no_body_crashes_a_route(publisher, filler, listing, guest, settings):
     settings.REGISTRATIONS_PER_HOUR = 10_000
     fill_id = fill(filler, listing)

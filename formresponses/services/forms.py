@@ -98,7 +98,7 @@ def update_version(
         if schema is not None and (source := schemas.checked(schema)) != version.source:
             if not version.responses.exists():
                 changes["source"] = source
-            elif schema != version.schema:
+            elif schema != version.schema or list(schema) != list(version.schema):
                 raise errors.SchemaInUse
         if changes.get("is_active"):
             _deactivate(version.form.versions.exclude(pk=version.pk), actor)

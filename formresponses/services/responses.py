@@ -22,7 +22,7 @@ _LONGEST_USER_AGENT = 1000
 @transaction.atomic
 def create_response(*, actor: User, version_id: int, project_id: int, **sent: Any) -> FormResponse:
     require(actor, selectors.MANAGE)
-    version = _kept_version(selectors.one(FormVersion.objects.only("pk"), pk=version_id).pk)
+    version = _kept_version(version_id)
     if project_id != version.form.project_id:
         selectors.one(Project.objects.all(), pk=project_id)
         raise errors.WrongProject
@@ -79,6 +79,8 @@ def delete_response(*, actor: User, response_id: int) -> None:
 
 def _kept_version(version_id: int) -> FormVersion:
     """Read after it is locked, so its schema cannot change between our check and our commit."""
+    # The project comes first, as for a deletion. Our foreign key would otherwise lock it last, and deadlock.
+    keep(Project, FormVersion.objects.filter(pk=version_id).values_list("form__project", flat=True).first())
     keep(FormVersion, version_id)
     return selectors.one(FormVersion.objects.select_related("form"), pk=version_id)
 

@@ -77,3 +77,12 @@ def test_the_admin_refuses_what_the_api_refuses(form, admin):
 
     assert "Make a new version instead." in changed.text
     assert "cannot be deleted" in deleted.text
+
+
+def test_reordering_a_map_is_a_change(admin):
+    schema = {name: {"type": "text"} for name in "ab"}
+    form, reordered = OpenForm(admin, schema), dict(reversed(schema.items()))
+    admin.pages.post(f"{ADMIN}/formversion/{form.version['id']}/change/", {"schema": json.dumps(reordered)})
+    form.create()
+
+    assert (list(FormVersion.objects.get().schema), form.change_version(schema=schema).status_code) == (["b", "a"], 409)

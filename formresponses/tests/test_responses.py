@@ -220,6 +220,20 @@ def test_a_schema_never_changes_under_a_response_that_races_it(transactional_db,
         assert [answer.status_code for answer in answers] in ([201, 409], [400, 200])
 
 
+def test_deleting_a_project_does_not_deadlock_with_responses_on_their_way(transactional_db, form, admin):
+    form.create()
+    delete = partial(admin.delete, f"{API}/projeto/delete/{form.project['id']}")
+    for _ in range(6):
+        assert statuses(at_once([delete, *[partial(form.respond, SOME)] * 3])) == {201: 3, 409: 1}
+
+
+def test_true_replaces_one_in_metadata_and_a_wrong_type_is_refused_in_portuguese(form):
+    response = form.create(metadata={"a": 1})
+
+    assert data_of(form.update(response, metadata={"a": True}))["metadata"]["a"] is True
+    assert "inteiro" in body_of(form.update(response, userId="x"), 400)["errors"]["userId"][0]
+
+
 def test_no_query_count_grows_with_the_fields_or_the_rows(admin):
     def count(size):
         form = OpenForm(admin, [{"name": f"f{n}", "type": "boolean"} for n in range(size)])

@@ -22,14 +22,14 @@ DAYS = {"type": "date", "min": "2026-01-10", "max": "2026-01-20T00:00:00.000Z"}
         (
             {"type": "number", "min": 0, "max": 32.5},
             {0: "0", "32": "32", 32.5: "32.5"},
-            [-0.01, 32.51, True, "1,5", "NaN", "1_0"],
+            ["1\0", [], -0.01, 32.51, True, "1,5", "NaN", "1_0"],
         ),
         (
             DAYS,
             {"2026-01-10": "2026-01-10", "2026-01-20T23:30:00-08:00": "2026-01-20"},
             ["2026-01-09", "2026-01-21", "15/01/2026", 20260115],
         ),
-        ({"type": "boolean"}, {False: "false", "false": "false", "true": "true"}, [0, 1, "sim"]),
+        ({"type": "boolean"}, {False: "false", "false": "false", "true": "true"}, [0, 1, "sim", [], {}]),
         ({"type": "switch", "required": True}, {False: "false"}, [None, ""]),
         ({"type": "select", "options": [], "max": 3}, {"any": "any"}, ["four"]),
         (OPTIONS, {"Centro": "Centro", 2: "2"}, ["centro", "Sul", True]),
@@ -98,6 +98,7 @@ def test_display_fields_validate_nothing_and_keep_their_ids(admin):
     ("schema", "place"),
     [
         ("text", "schema"),
+        ({"a": "number"}, "schema"),
         ([{"name": "a", "type": "colour"}], "schema[0].type"),
         ({"a": {"required": True}}, "schema.a.type"),
         ([{"type": "text"}], "schema[0].name"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import connection, transaction
-from django.db.models import F, Q
+from django.db.models import F
 from django.utils import timezone
 
 from lifecycle import errors, rules, selectors
@@ -158,8 +158,7 @@ def _count(collector: Collector) -> None:
         limit = Survey.objects.select_for_update(no_key=True).get(pk=survey.pk).response_limit
         if limit is not None and selectors.completed_count(survey) >= limit:
             raise errors.CollectorInactive(rules.SURVEY_FULL)
-    has_room = Q(response_limit=None) | Q(response_count__lt=F("response_limit"))
-    if not Collector.objects.filter(has_room, pk=collector.pk).update(response_count=F("response_count") + 1):
+    if not Collector.objects.filter(selectors.HAS_ROOM, pk=collector.pk).update(response_count=F("response_count") + 1):
         raise errors.CollectorInactive(rules.COLLECTOR_FULL)
 
 

@@ -33,7 +33,7 @@ def _placed(fault: Fault) -> Body:
 def _by_field(refusal: Refusal) -> dict[str, list[str]]:
     messages: dict[str, list[str]] = {}
     for fault in refusal.faults:
-        messages.setdefault(fault.field, []).append(fault.message)
+        messages.setdefault(fault.field.removeprefix("fields."), []).append(fault.message)
     return messages
 
 

@@ -37,6 +37,13 @@ class DocumentField(forms.JSONField):
         except Refusal as refusal:
             raise forms.ValidationError(refusal.message) from None
 
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        """The order of keys counts too: it is that of a map's fields."""
+        try:
+            return json.dumps(initial) != json.dumps(self.to_python(data))
+        except forms.ValidationError:
+            return True
+
     def bound_data(self, data: Any, initial: Any) -> Any:
         return data
 

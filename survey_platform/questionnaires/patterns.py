@@ -9,8 +9,10 @@ import time
 from collections.abc import Iterator
 from contextvars import ContextVar, Token
 from functools import lru_cache
+from itertools import pairwise
 
 import regex
+from django.utils.translation import gettext as _
 
 LONGEST_PATTERN = 2_000
 # The library unrolls a counted repeat when it compiles, so `(a{1000}){1000}` is a million steps of memory.
@@ -29,6 +31,7 @@ _TOKEN = re.compile(
 _IN_CLASS = re.compile(r"\\(?:[pP]\{[^}]*\}|u\{[0-9a-fA-F]+\}|c[A-Za-z]|.)|.", re.DOTALL)
 _SPACE = r"\t-\r \xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff"
 _SETS = {"d": "0-9", "w": "0-9A-Za-z_", "s": _SPACE}
+_NOT_JAVASCRIPT = {("(", "*"), ("+", "+"), ("*", "+"), ("?", "+")}
 _REWRITTEN = {
     "$": r"\Z",
     ".": r"[^\n\r\u2028\u2029]",
@@ -47,20 +50,20 @@ class BadPattern(ValueError):
 @lru_cache(maxsize=4096)
 def compile_pattern(pattern: str) -> "regex.Pattern[str]":
     if len(pattern) > LONGEST_PATTERN:
-        raise BadPattern(f"it is longer than {LONGEST_PATTERN} characters")
+        raise BadPattern(_("it is too long or too complex"))
     tokens = _TOKEN.findall(pattern)
     if "[" in tokens:
-        raise BadPattern("a [ is never closed")
-    if "(?" in tokens:
-        raise BadPattern("JavaScript has no such (? group")
+        raise BadPattern(_("a [ is never closed"))
+    if "(?" in tokens or any(pair in _NOT_JAVASCRIPT for pair in pairwise(tokens)):
+        raise BadPattern(_("JavaScript has no such syntax"))
     if _unrolled(tokens) > LARGEST_UNROLLED:
-        raise BadPattern(f"its counted repeats come to more than {LARGEST_UNROLLED} steps")
+        raise BadPattern(_("it is too long or too complex"))
     try:
         return regex.compile("".join(map(_rewrite, tokens)), regex.V1)
     except regex.error as error:
         raise BadPattern(str(error).partition(" at position")[0]) from None
     except (OverflowError, RecursionError, ValueError):
-        raise BadPattern("it is too complex") from None
+        raise BadPattern(_("it is too long or too complex")) from None
 
 
 class Allowance:
@@ -129,6 +132,9 @@ def _escape(token: str) -> str:
     letter, rest = token[1:2], token[2:]
     if letter.lower() in _SETS:
         return f"[{'^' if letter.isupper() else ''}{_SETS[letter.lower()]}]"
+    if letter in "123456789" and letter:
+        # A group that took no part matches the empty string.
+        return f"(?({letter}){token})"
     if rest and letter == "k":
         return f"(?P={rest[1:-1]})"
     if rest and letter == "u":

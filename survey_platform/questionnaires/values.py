@@ -39,7 +39,9 @@ def clean(item: Item, value: object) -> Any:
     """
     if isinstance(value, BadValue):
         raise value
-    if is_blank(value) or (isinstance(value, str) and value.isspace() and not item.option(value)):
+    if value is None or (isinstance(value, str) and not value.strip() and not item.option(value)):
+        return None
+    if is_blank(value) and item.type in (Type.SELECT_MULTIPLE, Type.RANKING, Type.MATRIX):
         return None
     return _CLEANERS[item.type](item, value)
 
@@ -79,7 +81,7 @@ def _text(item: Item, value: object) -> str:
     if not isinstance(value, str):
         raise BadValue("not_text")
     # A browser counts a line break as one character, and then sends two.
-    text = value.replace("\r\n", "\n")
+    text = value.replace("\r\n", "\n").replace("\r", "\n")
     if len(text) > settings.MAX_TEXT_LENGTH:
         raise BadValue("too_long", limit=settings.MAX_TEXT_LENGTH)
     _within(item, len(text), "too_short", "too_long")

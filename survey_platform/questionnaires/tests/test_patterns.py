@@ -30,6 +30,7 @@ from survey_platform.questionnaires import patterns
         (r"^\p{L}+$", "ação", True),
         (r"^\u00e9\u{1F600}\/$", "é😀/", True),
         ("^[--/]$", ".", True),
+        (r"^(a)?\1b$", "b", True),
         (r"\A", "b", False),
     ],
 )
@@ -39,7 +40,7 @@ def test_a_pattern_means_what_it_means_in_javascript(pattern, text, found):
 
 @pytest.mark.parametrize(
     "pattern",
-    ["(", "[a", "*", "\\", "(?i)a", "(?P<a>b)", "[z-a]", "(a{999}){999}", "(" * 900, "a" * 2001],
+    ["(", "[a", "*", "\\", "(?i)a", "a++", "(*FAIL)", "(?P<a>b)", "[z-a]", "(a{999}){999}", "(" * 900, "a" * 2001],
     ids=lambda p: p[:15],
 )
 def test_a_broken_or_enormous_pattern_is_refused(pattern):
