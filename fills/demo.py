@@ -30,7 +30,8 @@ def add(stage: Stage) -> list[str]:
     login = json.dumps({"email": stage.account("filler").email, "password": "{password}"})
     return [
         f"Listing “{listing.title}”, published by {publisher.email}",
-        "  Sign in, hand in a fill with the access_token, and later see your points:",
+        "  Fill it as filler@demo.example: {url}/tasks",
+        "  Or sign in, hand in a fill with the access_token, and later see your points:",
         f"    curl -H 'Content-Type: application/json' {{url}}/api/v1/auth/login -d '{login}'",
         f"    curl -H 'Authorization: Bearer TOKEN' -X POST {{url}}/api/v1/surveys/{listing.pk}/fills",
         "    curl -H 'Authorization: Bearer TOKEN' {url}/api/v1/points/logs",

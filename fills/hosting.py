@@ -10,6 +10,7 @@ from django.utils import timezone
 from fills.models import Fill, Listing
 from lifecycle import selectors as surveys
 from survey_platform.accounts.models import User
+from survey_platform.questionnaires import display
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.selectors import parsed_version
 
@@ -19,9 +20,21 @@ class Answers:
     definition: Definition
     values: dict[str, Any]
 
+    @property
+    def given(self) -> list[dict[str, Any]]:
+        return [
+            {"name": item.name, "label": str(item.label), "value": value, "text": "\n".join(display.lines(item, value))}
+            for item in self.definition.items
+            if (value := self.values.get(item.name)) is not None
+        ]
+
 
 def can_host(user: User, survey_id: int) -> bool:
     return surveys.identifying_surveys().filter(pk=survey_id, creator=user).exists()
+
+
+def hosts_of(user: User) -> list[tuple[int, str]]:
+    return list(surveys.identifying_surveys().filter(creator=user).order_by("-pk").values_list("pk", "title")[:100])
 
 
 def is_open() -> Exists:

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext as _
+
 from fills import errors
 from fills.states import FillStatus
 from survey_platform.api.refusals import Fault, Invalid
@@ -24,5 +26,7 @@ def checked_verdict(status: object) -> FillStatus:
 
 def why_paused(*, reward: int, points: int) -> str:
     if points < reward:
-        return f"You have {points} points and each fill holds {reward}. It is offered again once you have enough."
-    return "Its hosted survey is not open, is full, has no active collector, has become anonymous, or was deleted."
+        return _(
+            "You have %(points)s points and each fill holds %(reward)s. It is offered again once you have enough."
+        ) % {"points": points, "reward": reward}
+    return _("Its hosted survey is not open, is full, has no active collector, has become anonymous, or was deleted.")

@@ -5,7 +5,7 @@ from statistics import mean
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Case, Count, F, Q, QuerySet, Value, When, Window
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Value, When, Window
 from django.db.models.functions import RowNumber
 from django.utils import timezone
 
@@ -34,6 +34,11 @@ def _listings() -> QuerySet[Any]:
 def offered_listings(user: User) -> QuerySet[Any]:
     """A paused listing is shown to its publisher alone."""
     return _listings().filter(Q(publisher=user) | ~Q(status=ListingStatus.PAUSED)).select_related("publisher")
+
+
+def fillable_listings(user: User) -> QuerySet[Any]:
+    filled = Fill.objects.filter(STANDING, listing=OuterRef("pk"), filler=user)
+    return offered_listings(user).filter(~Exists(filled), status=ListingStatus.ACTIVE).exclude(publisher=user)
 
 
 def managed_listings(user: User) -> QuerySet[Any]:

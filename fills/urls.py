@@ -18,4 +18,4 @@ _api = [
     path("points/logs", ProfileRoutes.as_view({"get": "logs"})),
 ]
 
-urlpatterns = [path("api/v1/", include(_api))]
+urlpatterns = [path("api/v1/", include(_api)), path("", include("fills.pages"))]

@@ -45,6 +45,6 @@ def add(stage: Stage) -> list[str]:
     return [
         f"Form “{form.name}”, run by {admin.email}",
         f"  Its figures: {{url}}/admin/formresponses/formversion/{version.pk}/change/",
-        "  Answer it:",
+        f"  Answer it:   {{url}}{form.get_absolute_url()}",
         f"    curl -H 'Content-Type: application/json' {{url}}{path} -d '{body}'",
     ]

@@ -3,17 +3,14 @@ from functools import cached_property
 from typing import Any
 
 from django.conf import settings
-from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Coalesce
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
 
 from formresponses.states import Status
+from survey_platform.pages.accent import validate_colour
 from survey_platform.texts import LONGEST_SLUG
-
-validate_colour = RegexValidator(r"^#([0-9a-fA-F]{3}){1,2}\Z", _("Must be a colour, like #0f6a63."))
 
 _FROM_THE_NAME = "Part of its public address. Left empty, it is made from the name."
 
@@ -40,6 +37,9 @@ class Form(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return f"/f/{self.project.slug}/{self.slug}"
 
 
 class FormVersion(models.Model):
@@ -119,6 +119,7 @@ class FormResponse(models.Model):
     locale = models.CharField(max_length=255, blank=True)
     time_zone = models.CharField(max_length=255, blank=True)
     metadata = models.JSONField(null=True)
+    progress = models.JSONField(default=dict, help_text="While it is being typed on its page: what is in the inputs.")
     search_text = models.TextField(help_text="Its answers, without letter case.")
 
     class Meta:

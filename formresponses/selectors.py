@@ -3,9 +3,11 @@ from typing import Any, TypeVar
 
 from django.db.models import Model, Prefetch, QuerySet
 
-from formresponses import errors
+from formresponses import errors, schemas
 from formresponses.models import Form, FormField, FormResponse, FormResponseField, FormVersion, Project
 from survey_platform.api.refusals import NotFound
+from survey_platform.questionnaires.flow import Circumstances
+from survey_platform.questionnaires.place import Place
 
 M = TypeVar("M", bound=Model)
 
@@ -49,7 +51,7 @@ def responses() -> QuerySet[FormResponse]:
     """With all that is needed to give them whole, in three more queries."""
     answers = Prefetch("answers", FormResponseField.objects.order_by("pk"))
     version = Prefetch("version", versions().defer("source"))
-    return FormResponse.objects.defer("search_text").prefetch_related(answers, version).order_by("pk")
+    return FormResponse.objects.defer("search_text", "progress").prefetch_related(answers, version).order_by("pk")
 
 
 def in_batches(rows: QuerySet[FormResponse]) -> Iterator[list[FormResponse]]:
@@ -79,3 +81,11 @@ def public_version(project_slug: str, **form: Any) -> FormVersion:
     if version is None:
         raise errors.FormNotFound
     return version
+
+
+def public_forms() -> QuerySet[Form]:
+    return Form.objects.filter(pk__in=public_versions().values("form")).select_related("project").order_by("-pk")
+
+
+def place_of(response: FormResponse) -> Place:
+    return Place.load(schemas.compiled(response.version.source), response.progress, Circumstances(response.updated_at))

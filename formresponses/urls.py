@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from formresponses.api.forms import FormRoutes, MemberRoutes, ProjectRoutes, VersionRoutes
 from formresponses.api.responses import FormResponseRoutes, MetricRoutes, PublicFormRoutes
+from formresponses.pages import FormPage
 from survey_platform.api.views import Routes
 
 
@@ -33,4 +34,7 @@ _api: list[URLPattern | URLResolver] = [
     path("auth/login", MemberRoutes.as_view({"post": "login"})),
 ]
 
-urlpatterns = [path("escuta-cidada-api/", include(_api))]
+urlpatterns = [
+    path("escuta-cidada-api/", include(_api)),
+    path("f/<slug:project>/<slug:slug>", FormPage.as_page(), name="form"),
+]

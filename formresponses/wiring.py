@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from formresponses import demo, selectors
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
@@ -15,3 +17,4 @@ grant(
 
 registry.overseers["formresponses"] = selectors.MANAGE
 registry.demos.append(registry.Demo("formresponses", demo.add))
+registry.shelves.append(registry.Shelf(_("Forms"), selectors.public_forms))

@@ -9,7 +9,17 @@ from typing import Any
 from django.conf import settings
 
 from survey_platform.api.refusals import Fault, Invalid
-from survey_platform.questionnaires.definition import INPUTS, NUMBERS, Definition, Item, Option, Type, is_blank, spelled
+from survey_platform.questionnaires.definition import (
+    INPUTS,
+    NUMBERS,
+    Definition,
+    Item,
+    Option,
+    Type,
+    identity,
+    is_blank,
+    spelled,
+)
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.walk import all_faults
 from survey_platform.questionnaires.wording import BadValue
@@ -91,6 +101,26 @@ def final(
         raise Invalid(*faults, *strays)
     asked = {item.id for item in definition.inputs if flow.is_shown(item)}
     return [answer for answer in answers if answer["question_id"] in asked], flow.values()
+
+
+def written(definition: Definition, values: dict[str, Any]) -> list[Answer]:
+    """Checked values as answer objects."""
+    objects = []
+    for item in definition.inputs:
+        if (value := values.get(item.name)) is not None:
+            objects += [{"question_id": item.id, _KEY_FOR[item.type]: each} for each in _as_sent(item, value)]
+    return objects
+
+
+def _as_sent(item: Item, value: Any) -> list[Any]:
+    if not item.options:
+        return [value]
+    ids = {identity(option.value): option.id for option in item.options}
+    if item.type is Type.MATRIX:
+        rows = [(row.id, value[spelled(row.value)]) for row in item.rows if spelled(row.value) in value]
+        return [{"row_id": row_id, "column_id": ids[identity(each)]} for row_id, each in rows]
+    chosen = [ids[identity(each)] for each in (value if isinstance(value, list) else [value])]
+    return [chosen] if item.type is Type.RANKING else chosen
 
 
 def _carries_something(answer: Answer) -> bool:

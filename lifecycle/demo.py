@@ -90,6 +90,7 @@ def add(stage: Stage) -> list[str]:
     curl = "curl -H 'Content-Type: application/json' {url}/api/modules/responses"
     return [
         f"Survey “{survey.title}”, by {creator.email}",
+        f"  Answer it:     {{url}}/s/{token}",
         f"  Its responses: {{url}}/admin/lifecycle/surveyresponse/?survey={survey.pk}",
         f"  Its questions: {{url}}/api/modules/collectors/token/{token}",
         "  Start a response, then complete it with the responseId that you get:",

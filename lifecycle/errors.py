@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from survey_platform.api.refusals import Conflict, NotFound, Refusal
 
 
@@ -68,3 +70,29 @@ class IdentityModeFixed(Conflict):
 class NeverPublished(Conflict):
     code = "SURVEY_NOT_PUBLISHED"
     message = "A draft cannot be closed: it has never been open."
+
+
+class AlreadyAnswered(CollectorInactive):
+    message = _("You have already answered this survey.")
+
+
+class InvitationRevoked(CollectorInactive):
+    message = _("This invitation has been withdrawn.")
+
+
+class InviteOnly(CollectorInactive):
+    message = _("This survey is by invitation only. Use the personal link in your mail.")
+
+
+class UnknownLink(NotFound):
+    message = _("This link is not known. Check that all of it was copied.")
+
+
+class InvitationNotFound(NotFound):
+    code = "INVITATION_NOT_FOUND"
+    message = "Invitation not found"
+
+
+class NotInvitable(Conflict):
+    code = "SURVEY_NOT_PUBLISHED"
+    message = "Publish the survey first, or its links would lead nowhere."

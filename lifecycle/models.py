@@ -1,15 +1,21 @@
 import secrets
+import uuid
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.html import format_html
 
-from lifecycle.states import CollectorType, IdentityMode, ResponseStatus, SurveyStatus
+from lifecycle import errors
+from lifecycle.states import CollectorType, IdentityMode, InvitationStatus, OnePer, ResponseStatus, SurveyStatus
+from survey_platform.pages.accent import validate_colour
 from survey_platform.questionnaires.models import Version
+from survey_platform.texts import LONGEST_LINK, validate_link
 
 DEFAULT_ABANDON_MINUTES = 1440
+LATEST_REMINDER_DAYS = 365
 
 _POSITIVE = [MinValueValidator(1), MaxValueValidator(2**31 - 1)]
 
@@ -43,6 +49,21 @@ class Survey(models.Model):
         help_text="A response left alone for this long counts as abandoned.",
     )
     allow_resume = models.BooleanField(default=True, help_text="Whether an abandoned response can be reopened.")
+    one_response_per = models.CharField(max_length=16, choices=OnePer, blank=True)
+    accent_colour = models.CharField(
+        max_length=7,
+        blank=True,
+        validators=[validate_colour],
+        help_text="Like #7a3e9d. It is shaded as needed to stay readable.",
+    )
+    closing_text = models.TextField(blank=True, help_text="Shown at the end.")
+    redirect_url = models.CharField(
+        "redirect to",
+        max_length=LONGEST_LINK,
+        blank=True,
+        validators=[validate_link],
+        help_text="Where people go at the end, instead.",
+    )
     has_responses = models.BooleanField(default=False)
     created_at = models.DateTimeField("created", default=timezone.now)
 
@@ -65,9 +86,75 @@ class Collector(models.Model):
         null=True, blank=True, validators=_POSITIVE, help_text="Counts completed responses only."
     )
     response_count = models.PositiveIntegerField("completed responses", default=0)
+    invite_only = models.BooleanField(default=False, help_text="Only personal links work, and not its own.")
+    remind_after_days = models.PositiveIntegerField(
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(LATEST_REMINDER_DAYS)],
+        help_text="Those who have not completed by then get one reminder.",
+    )
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def url(self) -> str:
+        return f"{settings.PUBLIC_URL}/s/{self.token}"
+
+    @property
+    def embed_code(self) -> str:
+        if self.type != CollectorType.EMBED:
+            return ""
+        snippet = '<iframe src="{}" title="{}" width="100%" height="640" frameborder="0"></iframe>'
+        return "".join(format_html(snippet, self.url, self.survey.title))
+
+
+class Invitation(models.Model):
+    """Its token is never shown: on an anonymous survey it would open that person's draft."""
+
+    collector = models.ForeignKey(Collector, models.CASCADE, related_name="invitations", db_index=False)
+    email = models.EmailField("e-mail address", db_index=True)
+    token_hash = models.CharField(max_length=64, unique=True)
+    sealed_token = models.BinaryField(help_text="For reminders.")
+    unsubscribe_key = models.CharField(max_length=64, unique=True, default=new_token)
+    is_revoked = models.BooleanField(default=False)
+    is_unsubscribed = models.BooleanField(default=False)
+    invited_at = models.DateTimeField("invited", default=timezone.now)
+    reminded_at = models.DateTimeField("reminded", null=True)
+    done_on = models.DateField("completed", null=True)
+
+    class Meta:
+        default_permissions = ["view"]
+        constraints = [models.UniqueConstraint(fields=["collector", "email"], name="one_invitation_for_each_address")]
+
+    def __str__(self) -> str:
+        return self.email
+
+    @property
+    def status(self) -> str:
+        if self.done_on:
+            return InvitationStatus.COMPLETED
+        if self.is_revoked:
+            return InvitationStatus.REVOKED
+        return InvitationStatus.UNSUBSCRIBED if self.is_unsubscribed else InvitationStatus.INVITED
+
+    def check_unused(self) -> None:
+        if self.done_on:
+            raise errors.AlreadyAnswered
+        if self.is_revoked:
+            raise errors.InvitationRevoked
+
+
+class Unsubscribed(models.Model):
+    """An address that gets no more invitations, as a hash."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.digest
 
 
 class SurveyResponse(models.Model):
@@ -85,6 +172,16 @@ class SurveyResponse(models.Model):
     revision = models.PositiveIntegerField(default=0)
     answers = models.JSONField(default=list, help_text="The answer objects, as they were sent.")
     values = models.JSONField(null=True, help_text="Once completed: the checked values, by item name.")
+    progress = models.JSONField(default=dict, help_text="On the site's own pages: the way so far.")
+    takes_a_turn = models.BooleanField(default=False, help_text="Whether completing it needs its `Claim`.")
+    invitation = models.ForeignKey(
+        Invitation,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        help_text="Never on an anonymous survey.",
+    )
     started_at = models.DateTimeField("started")
     # In no index, so that PostgreSQL can autosave without touching one.
     last_activity_at = models.DateTimeField("last activity")
@@ -109,3 +206,33 @@ class SurveyResponse(models.Model):
 
     def __str__(self) -> str:
         return f"Response {self.number}"
+
+
+class Claim(models.Model):
+    """Whose turn a draft would use. Nothing shows or exports it, and completing deletes it."""
+
+    response = models.OneToOneField(SurveyResponse, models.CASCADE, primary_key=True, related_name="+")
+    invitation = models.ForeignKey(Invitation, models.CASCADE, null=True, related_name="+")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, null=True, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Claim of response {self.pk}"
+
+
+class Participation(models.Model):
+    """That an account has answered. Its key is random, so its order says nothing of which response is theirs."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    survey = models.ForeignKey(Survey, models.CASCADE, related_name="+", db_index=False)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    done_on = models.DateField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["survey", "user"], name="one_response_for_each_account")]
+
+    def __str__(self) -> str:
+        return f"Participation in survey {self.survey_id}"

@@ -1,13 +1,18 @@
 from datetime import datetime, timedelta
 from typing import Protocol
 
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.utils.translation import gettext_lazy as _
+
 from lifecycle import errors
 from lifecycle.states import IdentityMode, ResponseStatus, SurveyStatus
 from survey_platform.api.refusals import AccessDenied, Fault, Invalid
+from survey_platform.texts import validate_plain_address
 
-SURVEY_FULL = "This survey is full: it has reached its response limit."
-COLLECTOR_FULL = "This collector is full: it has reached its response limit."
-COLLECTOR_OFF = "This collector is inactive."
+SURVEY_FULL = _("This survey is full: it has reached its response limit.")
+COLLECTOR_FULL = _("This link is full: its collector has reached its response limit.")
+COLLECTOR_OFF = _("This link is closed: its collector is inactive.")
 
 _CENTURY_MINUTES = 100 * 366 * 24 * 60
 
@@ -23,13 +28,13 @@ class Schedule(Protocol):
 
 def check_schedule(survey: Schedule, now: datetime) -> None:
     if survey.status == SurveyStatus.DRAFT:
-        raise errors.CollectorInactive("This survey is not published yet.")
+        raise errors.CollectorInactive(_("This survey is not published yet."))
     if survey.status == SurveyStatus.CLOSED:
-        raise errors.CollectorInactive("This survey is closed.")
+        raise errors.CollectorInactive(_("This survey is closed."))
     if survey.opens_at and now < survey.opens_at:
-        raise errors.CollectorInactive("This survey is not open yet.")
+        raise errors.CollectorInactive(_("This survey is not open yet."))
     if survey.closes_at and now >= survey.closes_at:
-        raise errors.CollectorInactive("This survey has ended: its closing date has passed.")
+        raise errors.CollectorInactive(_("This survey has ended: its closing date has passed."))
 
 
 def check_dates(opens_at: datetime | None, closes_at: datetime | None) -> None:
@@ -62,3 +67,15 @@ def stale_before(now: datetime, minutes: int) -> datetime:
 def percentage(part: int, whole: int) -> int:
     """Rounded half up, which `round` does not do."""
     return (200 * part + whole) // (2 * whole) if whole else 0
+
+
+def address_in(text: str) -> str | None:
+    """A bare e-mail address, or one written as `Name <address>`, in lower case."""
+    text = text.strip()
+    address = (text.rpartition("<")[2][:-1] if text.endswith(">") else text).strip().lower()
+    try:
+        validate_email(address)
+        validate_plain_address(address)
+    except ValidationError:
+        return None
+    return address if len(address) <= 254 else None

@@ -1,4 +1,3 @@
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,13 +6,15 @@ from datetime import datetime
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
 
 from lifecycle import answers, errors, rules
-from lifecycle.models import Collector, Survey, SurveyResponse
-from lifecycle.states import CollectorType, IdentityMode, ResponseStatus, SurveyStatus
+from lifecycle.models import Claim, Collector, Invitation, Participation, Survey, SurveyResponse
+from lifecycle.states import CollectorType, IdentityMode, OnePer, ResponseStatus, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import AccessDenied
 from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.place import Place, circumstances_in
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.texts import digest
 
 MANAGE_ALL = "lifecycle.manage_all_surveys"
 MANAGE_OWN = "lifecycle.change_survey"
@@ -64,14 +65,73 @@ def managed_collector(user: User, collector_id: int) -> Collector:
 
 
 def responses_to(survey: Survey) -> QuerySet[SurveyResponse]:
-    return survey.responses.annotate(version_number=F("version__number")).order_by("-number")
+    return (
+        survey.responses.select_related("invitation")
+        .defer("progress")
+        .annotate(version_number=F("version__number"))
+        .order_by("-number")
+    )
 
 
-def collector_with(token: str) -> Collector:
+@dataclass(frozen=True)
+class Link:
+    """What a token leads to: a collector's shared link, or somebody's personal one."""
+
+    collector: Collector
+    invitation: Invitation | None = None
+
+
+def link_with(token: str) -> Link:
+    if collector := Collector.objects.select_related("survey").filter(token=token).first():
+        return Link(collector)
+    if invitation := Invitation.objects.select_related("collector__survey").filter(token_hash=digest(token)).first():
+        return Link(invitation.collector, invitation)
+    raise errors.CollectorNotFound
+
+
+def check_link(link: Link, now: datetime) -> None:
+    if link.invitation:
+        link.invitation.check_unused()
+    check_open(link.collector, now)
+    if link.collector.invite_only and link.invitation is None:
+        raise errors.InviteOnly
+
+
+def check_can_start(link: Link, user: User | None, now: datetime) -> None:
+    check_link(link, now)
+    survey = link.collector.survey
+    is_per_account = survey.one_response_per == OnePer.ACCOUNT
+    if user is None and (is_per_account or survey.identity_mode == IdentityMode.IDENTIFIED_ONLY):
+        raise errors.IdentityRequired
+    # The second finds those who answered before the limit was set.
+    if is_per_account and (
+        Participation.objects.filter(survey=survey, user=user).exists()
+        or survey.responses.filter(respondent=user, status=ResponseStatus.COMPLETED).exists()
+    ):
+        raise errors.AlreadyAnswered
+
+
+def unfinished_through(link: Link, user: User | None) -> SurveyResponse | None:
+    """The newest draft of this invitation, or else of this user."""
+    drafts = link.collector.survey.responses.exclude(status=ResponseStatus.COMPLETED).order_by("-number")
+    if link.invitation:
+        claims = Claim.objects.filter(invitation=link.invitation).values("response")
+        return drafts.filter(Q(respondent=None) | Q(respondent=user), pk__in=claims).first()
+    if user is None:
+        return None
+    claims = Claim.objects.filter(user=user).values("response")
+    return drafts.filter(Q(respondent=user, takes_a_turn=False) | Q(pk__in=claims)).first()
+
+
+def awaited_invitations() -> QuerySet[Invitation]:
+    return Invitation.objects.filter(done_on=None, is_revoked=False, is_unsubscribed=False)
+
+
+def invitation_to_leave(key: str) -> Invitation:
     try:
-        return Collector.objects.select_related("survey").get(token=token)
-    except Collector.DoesNotExist:
-        raise errors.CollectorNotFound from None
+        return Invitation.objects.get(unsubscribe_key=key)
+    except Invitation.DoesNotExist:
+        raise errors.UnknownLink from None
 
 
 def check_open(collector: Collector, now: datetime) -> None:
@@ -114,9 +174,16 @@ def followed_response(user: User, response_id: int) -> SurveyResponse:
 
 def circumstances_of(response: SurveyResponse, now: datetime) -> Circumstances:
     """A `once` that needs no answer has its value from the start of the response, and any other from `now`."""
-    seed = hashlib.sha256(f"{response.secret_id} {response.version_id}".encode()).hexdigest()
+    if "kept" in response.progress:
+        return circumstances_in(response.progress, Circumstances(now))
+    seed = response.progress.get("seed") or digest(f"{response.secret_id} {response.version_id}")
     at_start = Flow(parsed_version(response.version_id).definition, {}, Circumstances(response.started_at, seed=seed))
     return Circumstances(now, seed=seed, kept=at_start.remembered())
+
+
+def place_of(response: SurveyResponse) -> Place:
+    definition = parsed_version(response.version_id).definition
+    return Place.load(definition, response.progress, circumstances_of(response, response.last_activity_at))
 
 
 def flow_of(response: SurveyResponse) -> Flow:
@@ -185,7 +252,9 @@ def answerable_surveys(now: datetime) -> QuerySet[Survey]:
 
 
 def public_collectors() -> QuerySet[Collector]:
-    return Collector.objects.filter(HAS_ROOM, is_active=True, type=CollectorType.WEB_LINK).order_by("pk")
+    return Collector.objects.filter(HAS_ROOM, is_active=True, invite_only=False, type=CollectorType.WEB_LINK).order_by(
+        "pk"
+    )
 
 
 def completed_responses() -> QuerySet[SurveyResponse]:

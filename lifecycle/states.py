@@ -24,3 +24,17 @@ class ResponseStatus(TextChoices):
     STARTED = "started"
     COMPLETED = "completed"
     ABANDONED = "abandoned"
+
+
+class OnePer(TextChoices):
+    BROWSER = "browser", "Browser: remembered by a cookie, on the site's own pages"
+    ACCOUNT = "account", "Account: people must sign in"
+
+
+class InvitationStatus(TextChoices):
+    """Never "started": on an anonymous survey, that would point at a draft."""
+
+    INVITED = "invited"
+    COMPLETED = "completed"
+    REVOKED = "revoked"
+    UNSUBSCRIBED = "unsubscribed"

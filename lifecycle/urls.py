@@ -1,6 +1,8 @@
 from django.urls import include, path
 
+from lifecycle import pages
 from lifecycle.api.creators import CollectorRoutes, SurveyRoutes
+from lifecycle.api.invitations import InvitationRoutes
 from lifecycle.api.respondents import LinkRoutes, ProgressRoutes, ResponseRoutes
 
 _api = [
@@ -22,7 +24,16 @@ _api = [
     path("surveys/<id:survey_id>/responses/stats", SurveyRoutes.as_view({"get": "stats"})),
     path("surveys/<id:survey_id>/collectors", CollectorRoutes.as_view({"get": "list", "post": "create"})),
     path("collectors/token/<str:token>", LinkRoutes.as_view({"get": "survey"})),
+    path("collectors/<id:collector_id>/invitations", InvitationRoutes.as_view({"get": "list", "post": "create"})),
+    path("collectors/<id:collector_id>/invitations/remind", InvitationRoutes.as_view({"post": "remind"})),
+    path(
+        "collectors/<id:collector_id>/invitations/<id:invitation_id>", InvitationRoutes.as_view({"delete": "destroy"})
+    ),
     path("collectors/<id:collector_id>", CollectorRoutes.as_view({"patch": "partial_update"})),
 ]
 
-urlpatterns = [path("api/modules/", include(_api))]
+urlpatterns = [
+    path("api/modules/", include(_api)),
+    path("s/<str:token>", pages.SurveyPage.as_page(), name="survey"),
+    path("unsubscribe/<str:key>", pages.unsubscribe, name="unsubscribe"),
+]

@@ -6,9 +6,9 @@ grant(
     [Role.CREATOR, Role.ADMIN],
     *(f"lifecycle.{verb}_survey" for verb in ["view", "add", "change", "delete"]),
     *(f"lifecycle.{verb}_collector" for verb in ["view", "add", "change"]),
-    "lifecycle.view_surveyresponse",
+    *("lifecycle.view_surveyresponse", "lifecycle.view_invitation", "outbox.view_mail"),
 )
-grant([Role.ADMIN], selectors.MANAGE_ALL)
+grant([Role.ADMIN], selectors.MANAGE_ALL, "outbox.send_mail")
 
 registry.overseers["lifecycle"] = selectors.MANAGE_ALL
 registry.recounts.append(registry.Recount("Collectors' response counts", selectors.miscounted_collectors))

@@ -1,7 +1,6 @@
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils import timezone
 
 from responsewall.states import CampaignStatus, Click, Doubt, Level, Medium, ReplyStatus
@@ -36,7 +35,7 @@ class Campaign(models.Model):
         return self.title
 
     def get_absolute_url(self) -> str:
-        return reverse("wall", args=[self.slug])
+        return f"/campaigns/{self.slug}"
 
 
 class Reply(models.Model):

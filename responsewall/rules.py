@@ -1,4 +1,3 @@
-import hashlib
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -9,7 +8,7 @@ from django.core.validators import validate_domain_name
 from responsewall import errors
 from responsewall.states import CampaignStatus, Click, Doubt, ReplyStatus
 from survey_platform.api.refusals import Fault, Invalid
-from survey_platform.texts import folded, one_line
+from survey_platform.texts import digest, folded, one_line
 
 LINK_LIFETIME = timedelta(days=30)
 
@@ -24,10 +23,6 @@ def check_takes_replies(status: str, show_wall: bool) -> None:
 def check_can_be_asked(send_verification: bool, representative_email: str) -> None:
     if send_verification and not representative_email:
         raise Invalid(Fault("representativeEmail", "The representative's address is needed to ask them to verify."))
-
-
-def digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def text_digest(text: str) -> str:

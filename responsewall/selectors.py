@@ -11,7 +11,7 @@ from responsewall.models import Campaign, Reply, Vote
 from responsewall.states import CampaignStatus, Level, ReplyStatus, Sort
 from survey_platform.accounts.models import User
 from survey_platform.api.address import network_of
-from survey_platform.texts import folded
+from survey_platform.texts import digest, folded
 
 MODERATE = "responsewall.moderate"
 NEWEST_FIRST = ("-created_at", "-id")
@@ -26,6 +26,10 @@ _ORDERS: dict[str, tuple[str, ...]] = {
 
 def all_campaigns() -> QuerySet[Campaign]:
     return Campaign.objects.order_by(*NEWEST_FIRST)
+
+
+def open_campaigns() -> QuerySet[Campaign]:
+    return all_campaigns().filter(status=CampaignStatus.ACTIVE, show_wall=True)
 
 
 def campaign_at(slug: str, *, lock: bool = False) -> Campaign:
@@ -96,7 +100,7 @@ def reply_behind_link(reply_id: str, token: str, now: datetime, *, lock: bool = 
         reply = reply_with(reply_id, lock=lock)
     except errors.ReplyNotFound:
         raise errors.InvalidLink from None
-    if not constant_time_compare(rules.digest(token), reply.token_hash):
+    if not constant_time_compare(digest(token), reply.token_hash):
         raise errors.InvalidLink
     rules.check_link_is_fresh(reply.token_sent_at, now)
     return reply

@@ -1,3 +1,5 @@
+from django.utils.translation import gettext_lazy as _
+
 from responsewall import demo, selectors
 from responsewall.admin.replies import queue_url
 from survey_platform import registry
@@ -17,3 +19,4 @@ registry.queues.append(
 )
 registry.recounts.append(registry.Recount("Replies' upvote counts", selectors.miscounted_replies))
 registry.demos.append(registry.Demo("responsewall", demo.add))
+registry.shelves.append(registry.Shelf(_("Campaigns"), selectors.open_campaigns))

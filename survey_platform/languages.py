@@ -1,11 +1,15 @@
 """Chooses a language. A tag is matched whole, and then by its first part: `pt-BR` will take `pt`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.conf import settings
+from django.conf.locale import LANG_INFO
 from django.http import HttpRequest
 from django.utils.translation.trans_real import parse_accept_lang_header
+
+TAG = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8}){0,3}")
 
 
 def wanted_by(request: HttpRequest) -> list[str]:
@@ -46,3 +50,9 @@ class Tongue:
         content = best(wanted, offered) or offered[0]
         understood = next((tag for tag in wanted if best([tag], [*offered, *ours])), content)
         return cls(content, best([understood, *wanted], ours) or settings.LANGUAGE_CODE, understood)
+
+
+def locale_for(tag: str) -> str:
+    """The nearest language whose names and formats Django knows."""
+    spelled = catalogue_for(tag) if base(tag) == "zh" else tag.lower().replace("_", "-")
+    return next((each for each in (spelled, base(spelled)) if each in LANG_INFO), "en")

@@ -38,6 +38,15 @@ class Queue:
     url: Callable[[], str]
 
 
+@dataclass(frozen=True)
+class Shelf:
+    """What is public, for the start page. Each row has a name and `get_absolute_url`."""
+
+    label: Any
+    rows: Callable[[], "QuerySet[Any]"]
+
+
+shelves: list[Shelf] = []
 queues: list[Queue] = []
 gauges: list[Callable[[], Iterable["Metric"]]] = []
 recounts: list[Recount] = []

@@ -1,5 +1,8 @@
 """Tags that every template has."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from django import template
 from django.conf import settings
 
@@ -9,3 +12,13 @@ register = template.Library()
 @register.simple_tag
 def site_name() -> str:
     return settings.SITE_NAME
+
+
+@register.simple_tag
+def site_languages() -> Any:
+    return settings.LANGUAGES
+
+
+@register.filter
+def at(mapping: Mapping[Any, Any], key: Any) -> Any:
+    return mapping.get(key, "")

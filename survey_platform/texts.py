@@ -1,5 +1,6 @@
 """Identifiers and comparisons of text that must come out the same on every database."""
 
+import hashlib
 import secrets
 import string
 import unicodedata
@@ -40,3 +41,7 @@ def validate_plain_address(address: str) -> None:
     """Quotes and encoded words are decoded on sending, so they would give one mailbox endless spellings."""
     if '"' in address or "=?" in address:
         raise ValidationError(_("Must be an e-mail address, like name@example.org."), code="not_plain")
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,17 +1,20 @@
 from django.conf import settings
 from django.contrib import admin
-from django.urls import include, path, register_converter
-from django.views.generic import TemplateView
+from django.urls import include, path, re_path, register_converter
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from survey_platform.api.converters import IdConverter
 from survey_platform.health import healthz
 from survey_platform.metrics import metrics
+from survey_platform.pages import accent
+from survey_platform.pages.home import home
 
 register_converter(IdConverter, "id")
 
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="site/home.html"), name="home"),
+    path("", home, name="home"),
+    path("", include("survey_platform.accounts.pages")),
+    re_path(r"^accent/([0-9a-f]{6})\.css\Z", accent.stylesheet, name="accent"),
     path("healthz", healthz),
     path("metrics", metrics),
     path("admin/", admin.site.urls),

@@ -6,10 +6,11 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.filters import RecentFilter, queue_filter
 from survey_platform.admin.labels import status_badge
-from survey_platform.admin.links import link, list_of
+from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
 from survey_platform.questionnaires.forms import DefinitionForm
 from survey_platform.questionnaires.transcript import transcript
@@ -23,7 +24,8 @@ class InterviewAdmin(ServiceAdmin[Interview]):
     form = DefinitionForm
     list_display = ["title", "slug", "allow_guests", "its_visits", "creator"]
     search_fields = ["title", "slug"]
-    readonly_fields = ["version", "creator", "its_visits"]
+    readonly_fields = ["address", "version", "creator", "its_visits"]
+    view_on_site = False
 
     def get_fields(self, request: HttpRequest, obj: Interview | None = None) -> list[Any]:
         return [*(self.readonly_fields if obj else []), "title", "slug", "allow_guests", "definition"]
@@ -39,6 +41,10 @@ class InterviewAdmin(ServiceAdmin[Interview]):
             interviews.update_interview(actor=user_of(request), interview_slug=form.initial["slug"], **changes_in(form))
         else:
             obj.pk = interviews.create_interview(actor=user_of(request), **form.cleaned_data).pk
+
+    @admin.display(description="link")
+    def address(self, interview: Interview) -> str:
+        return public_link(interview.get_absolute_url()) if interview.slug else "-"
 
     @admin.display(description="visits")
     def its_visits(self, interview: Interview) -> str:

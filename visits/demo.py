@@ -4,8 +4,8 @@ from typing import Any
 
 from survey_platform.accounts.roles import Role
 from survey_platform.demo import Stage
+from survey_platform.questionnaires.place import Action, Move
 from visits.services import interviews, visits
-from visits.states import Action
 
 _WALKS: list[list[dict[str, Any]]] = [
     [{"first_name": "Guest", "thing": "bicycle"}, {"parts": ["brakes", "tyres"]}],
@@ -18,7 +18,7 @@ def _take(slug: str, walk: list[dict[str, Any]]) -> None:
     visit, token = visits.start_visit(actor=None, slug=slug)
     answers = iter(walk)
     for _ in walk:
-        visits.act(taker=str(token), visit_id=visit.pk, action=Action.CONTINUE, read_answers=lambda _: next(answers))
+        visits.act(taker=str(token), visit_id=visit.pk, move=Move(Action.CONTINUE, lambda _: next(answers)))
 
 
 def add(stage: Stage) -> list[str]:
@@ -35,6 +35,7 @@ def add(stage: Stage) -> list[str]:
     step = json.dumps({"action_name": "continue", "responses": _WALKS[0][0]})
     return [
         f"Interview “{interview.title}”, in English and Portuguese, by {creator.email}",
+        f"  Take it:    {{url}}{interview.get_absolute_url()}",
         "  Its visits: {url}/admin/visits/visit/",
         "  Start a visit, see its screen with the id and guest_token that you get, and answer it:",
         f"    {curl} {{url}}/api/v1/visits -d '{json.dumps({'interview': interview.slug})}'",

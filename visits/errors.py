@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from survey_platform.api.refusals import Conflict, NotFound, NotSignedIn, Refusal
+from survey_platform.api.refusals import Conflict, NotFound, NotSignedIn
 
 
 class InterviewNotFound(NotFound):
@@ -20,15 +20,3 @@ class GuestsNotAllowed(NotSignedIn):
 class SlugTaken(Conflict):
     code = "SLUG_TAKEN"
     message = _("Another interview has this slug.")
-
-
-class ActionNotAvailable(Refusal):
-    status = 422
-    code = "ACTION_NOT_AVAILABLE"
-    message = _("This action is not available now.")
-
-
-class StaleState(Refusal):
-    status = 422
-    code = "STALE_STATE"
-    message = _("The visit has moved on to another screen. Load it again.")

@@ -1,5 +1,3 @@
-import secrets
-
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -17,10 +15,6 @@ def new_visit_id() -> str:
     return random_id("v")
 
 
-def new_seed() -> str:
-    return secrets.token_hex(16)
-
-
 class Interview(models.Model):
     creator = models.ForeignKey(USER, models.PROTECT, related_name="interviews")
     title = models.CharField(max_length=255)
@@ -36,6 +30,9 @@ class Interview(models.Model):
     def __str__(self) -> str:
         return self.title
 
+    def get_absolute_url(self) -> str:
+        return f"/i/{self.slug}"
+
 
 class Visit(models.Model):
     id = models.CharField(primary_key=True, max_length=32, default=new_visit_id)
@@ -46,13 +43,7 @@ class Visit(models.Model):
     language = models.CharField(max_length=40)
     status = models.CharField(max_length=16, choices=Status, default=Status.IN_PROGRESS)
 
-    # The way so far, as `questionnaires.walk` keeps it. It is emptied when the visit ends.
-    steps = models.JSONField(default=list)
-    recalled = models.JSONField(default=dict)
-    is_aside = models.BooleanField(default=False, help_text="Whether it is showing a page's other options.")
-    seed = models.CharField(max_length=32, default=new_seed)
-    kept = models.JSONField(default=dict)
-
+    progress = models.JSONField(default=dict, help_text="The way so far, as `questionnaires.place` keeps it.")
     values = models.JSONField(null=True, help_text="Once it has ended: its answers and calculations, by name.")
     ending = models.CharField(max_length=100, blank=True)
     started_at = models.DateTimeField("started", default=timezone.now)

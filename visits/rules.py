@@ -1,7 +1,5 @@
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import Definition, Item, Type
-from survey_platform.questionnaires.walk import Walk
-from visits.states import Action
 
 MOST_CHOICES = 100_000
 
@@ -16,24 +14,6 @@ def apart(item: Item, shown: list[Item]) -> bool:
     return (
         has_booleans(item) and len(beside) > 1 and any(option.exclusive for each in beside for option in each.options)
     )
-
-
-def available_actions(walk: Walk, *, is_aside: bool) -> list[Action]:
-    """For a visit in progress. What is listed and what is accepted both come from here."""
-    if walk.screen is None:
-        return []
-    page = walk.screen.page
-    offered = {
-        Action.CONTINUE: not is_aside,
-        Action.GO_BACK: is_aside or walk.can_go_back,
-        Action.SEE_OTHER_OPTIONS: page.other_options is not None and not is_aside,
-        Action.CANCEL: page.can_cancel,
-    }
-    return [action for action, is_offered in offered.items() if is_offered]
-
-
-def state_name(walk: Walk, *, is_aside: bool) -> str:
-    return f"{walk.screen_name}:other_options" if is_aside else walk.screen_name
 
 
 def check_fits_the_contract(definition: Definition) -> None:

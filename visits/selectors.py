@@ -1,5 +1,3 @@
-import hashlib
-from datetime import datetime
 from typing import Any
 
 from django.db.models import QuerySet
@@ -7,9 +5,11 @@ from django.db.models import QuerySet
 from survey_platform import languages
 from survey_platform.accounts.models import User
 from survey_platform.api.refusals import AccessDenied
+from survey_platform.questionnaires.definition import Page
 from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.questionnaires.walk import Walk
+from survey_platform.texts import digest
 from visits import errors, rules
 from visits.models import UNREVIEWED, Interview, Visit
 
@@ -18,10 +18,6 @@ MANAGE_ALL = "visits.manage_all_interviews"
 
 # Whoever takes a visit: a user, or a guest, who is known by the token of that one visit.
 Taker = User | str
-
-
-def token_hash(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()
 
 
 def managed_interviews(user: User) -> QuerySet[Interview]:
@@ -52,11 +48,7 @@ def _visits() -> QuerySet[Visit]:
 
 
 def own_visits(taker: Taker) -> QuerySet[Visit]:
-    return (
-        _visits().filter(user=taker)
-        if isinstance(taker, User)
-        else _visits().filter(guest_token_hash=token_hash(taker))
-    )
+    return _visits().filter(user=taker) if isinstance(taker, User) else _visits().filter(guest_token_hash=digest(taker))
 
 
 def managed_visits(user: User) -> QuerySet[Visit]:
@@ -78,22 +70,22 @@ def visit_among(visits: QuerySet[Visit], visit_id: str, *, lock: bool = False) -
     return visit
 
 
-def circumstances_of(visit: Visit, *, now: datetime | None = None, language: str = "") -> Circumstances:
-    """Between two actions a visit's clock stands still, so that reading it again gives the same screen."""
-    offered = parsed_version(visit.version_id).definition.languages
-    language = language or languages.best([visit.language], offered) or ""
-    return Circumstances(now or visit.acted_at, language, visit.seed, visit.kept)
-
-
-def walk_of(visit: Visit) -> Walk:
+def place_of(visit: Visit) -> Place:
+    """Between two steps a visit's clock stands still, so that reading it again gives the same screen."""
     definition = parsed_version(visit.version_id).definition
-    return Walk(definition, circumstances_of(visit), tuple(visit.steps), visit.recalled, rules.apart)
+    circumstances = Circumstances(visit.acted_at, languages.best([visit.language], definition.languages) or "")
+    return Place.load(definition, visit.progress, circumstances, rules.apart)
 
 
-def flow_of(visit: Visit, language: str = "") -> Flow:
-    walk = walk_of(visit)
-    answers = walk.answers if visit.values is None else visit.values
-    return Flow(walk.definition, answers, circumstances_of(visit, language=language))
+def flow_of(visit: Visit) -> Flow:
+    walk = place_of(visit).walk
+    return walk.flow if visit.values is None else Flow(walk.definition, visit.values, walk.circumstances)
+
+
+def ending_of(visit: Visit) -> Page | None:
+    return next(
+        (each for each in parsed_version(visit.version_id).definition.endings if each.name == visit.ending), None
+    )
 
 
 def values_of(visit: Visit) -> dict[str, Any]:

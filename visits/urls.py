@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from visits.api.views import InterviewRoutes, VisitRoutes
+from visits.pages import InterviewPage
 
 _api = [
     path("visits/<str:visit_id>/interaction", VisitRoutes.as_view({"get": "screen", "post": "act"})),
@@ -10,4 +11,4 @@ _api = [
     path("interviews", InterviewRoutes.as_view({"get": "list", "post": "create"})),
 ]
 
-urlpatterns = [path("api/v1/", include(_api))]
+urlpatterns = [path("api/v1/", include(_api)), path("i/<slug:slug>", InterviewPage.as_page(), name="interview")]

@@ -1,8 +1,10 @@
+from django.utils.translation import gettext_lazy as _
+
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
 from survey_platform.admin.links import list_of
 from visits import demo, selectors
-from visits.models import Visit
+from visits.models import Interview, Visit
 
 grant(
     [Role.CREATOR, Role.ADMIN],
@@ -18,3 +20,6 @@ registry.queues.append(
     )
 )
 registry.demos.append(registry.Demo("visits", demo.add))
+registry.shelves.append(
+    registry.Shelf(_("Interviews"), lambda: Interview.objects.filter(allow_guests=True).order_by("-pk"))
+)

@@ -8,7 +8,8 @@ from fills.admin.fills import evidence, timing
 from fills.models import Appeal
 from fills.services import appeals
 from fills.states import AppealStatus
-from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import queue_filter
 from survey_platform.admin.labels import status_badge, typed

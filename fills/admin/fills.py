@@ -12,7 +12,8 @@ from fills.models import Fill, Listing
 from fills.services import fills, listings
 from fills.states import FillStatus, ListingStatus
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter, queue_filter
 from survey_platform.admin.labels import status_badge, typed

@@ -8,7 +8,8 @@ from fills.models import Movement, Wallet
 from fills.selectors import OVERSEE
 from fills.services.points import adjust_points
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.links import link, list_of

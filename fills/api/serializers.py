@@ -14,7 +14,6 @@ from survey_platform.api import filters
 from survey_platform.api.paging import PageSize
 from survey_platform.api.serializers import Count, Input, Link, LongText, Number, Output, Text, TextOrNull, Time
 from survey_platform.moments import read_moment
-from survey_platform.questionnaires import display
 
 
 class NicknamedRegistration(Registration):
@@ -160,11 +159,7 @@ class ReceivedFill(OwnFill):
     @extend_schema_field(HostedAnswer(many=True, allow_null=True))
     def get_answers(self, fill: Any) -> list[dict[str, Any]] | None:
         hosted = self.context["answers"].get(fill.pk)
-        return hosted and [
-            {"name": item.name, "label": str(item.label), "value": value, "text": "\n".join(display.lines(item, value))}
-            for item in hosted.definition.items
-            if (value := hosted.values.get(item.name)) is not None
-        ]
+        return hosted.given if hosted else None
 
 
 class LogEntry(Output):

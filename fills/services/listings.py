@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from fills import errors, hosting, selectors
 from fills.models import Listing
@@ -17,13 +18,15 @@ def publish_listing(*, actor: User, **values: Any) -> Listing:
     listing, points = Listing(publisher=actor, **values), open_wallet(actor.pk).points
     faults = []
     if bool(listing.link) == (listing.hosted_survey_id is not None):
-        faults.append(Fault("link", "Give either a link or a hosted_survey_id."))
+        faults.append(Fault("link", _("Give either a link or a hosted survey.")))
     elif listing.hosted_survey_id is not None and not hosting.can_host(actor, listing.hosted_survey_id):
         faults.append(Fault("hosted_survey_id", "Must be one of your own surveys, and not anonymous_only."))
     if listing.reward_points > points:
-        faults.append(Fault("reward_points", f"Must be at most the {points} points that you have."))
+        faults.append(
+            Fault("reward_points", _("Must be at most the %(points)s points that you have.") % {"points": points})
+        )
     if listing.deadline and listing.deadline <= timezone.now():
-        faults.append(Fault("deadline", "Must be in the future."))
+        faults.append(Fault("deadline", _("Must be in the future.")))
     if faults:
         raise Invalid(*faults)
     listing.save(force_insert=True)

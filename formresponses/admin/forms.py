@@ -10,9 +10,10 @@ from formresponses import figures, selectors
 from formresponses.models import Form, FormResponse, FormVersion, Project
 from formresponses.services import forms
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.filters import RecentFilter
-from survey_platform.admin.links import link, list_of
+from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
 from survey_platform.questionnaires.forms import DocumentField
 
@@ -72,13 +73,14 @@ class FormAdmin(ServiceAdmin[Form]):
     search_fields = ["name", "slug"]
     ordering = ["-pk"]
     autocomplete_fields = ["project"]
+    view_on_site = False
 
     def get_fields(self, request: HttpRequest, obj: Form | None = None) -> list[Any]:
         own = ["name", "slug", "description", "is_public"]
-        return ["project", "version_table", *own] if obj else ["project", *own, "schema"]
+        return ["project", "address", "version_table", *own] if obj else ["project", *own, "schema"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Form | None = None) -> list[Any]:
-        return ["project", "version_table"] if obj else []
+        return ["project", "address", "version_table"] if obj else []
 
     def get_form(self, request: HttpRequest, obj: Form | None = None, change: bool = False, **kwargs: Any) -> Any:
         return super().get_form(request, obj, change, **{**kwargs, "form": FormChanges if obj else NewForm})
@@ -93,6 +95,10 @@ class FormAdmin(ServiceAdmin[Form]):
 
     def delete_model(self, request: HttpRequest, obj: Form) -> None:
         forms.delete_form(actor=user_of(request), form_id=obj.pk)
+
+    @admin.display(description="link")
+    def address(self, form: Form) -> str:
+        return public_link(form.get_absolute_url()) if form.is_public else "Not public"
 
     @admin.display(description="versions")
     def version_table(self, form: Form) -> str:

@@ -13,7 +13,8 @@ from formresponses.admin.forms import ProjectFilter
 from formresponses.models import FormResponse, FormVersion
 from formresponses.services import responses
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge, typed
 from survey_platform.api.converters import IdConverter

@@ -5,10 +5,10 @@ from django.conf import settings
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from formresponses.models import validate_colour
 from survey_platform.accounts.models import User
 from survey_platform.api import filters
 from survey_platform.api.serializers import Count, Flag, Input, LongText, Output, Slug, Text, TextOrNull
+from survey_platform.pages.accent import validate_colour
 
 
 class ProjectBody(Input):

@@ -12,6 +12,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
+from survey_platform.questionnaires.place import Move, StaleState
 from survey_platform.texts import folded
 
 Answers = dict[str, Any]
@@ -38,6 +39,31 @@ def submit_response(*, version: FormVersion, address: str, user_agent: str, **se
     sent |= {"status": Status.COMPLETED, "started_at": now, "completed_at": now, "submitted_at": now}
     sent |= {"ip": address, "user_agent": user_agent[:_LONGEST_USER_AGENT]}
     return _store(_kept_version(version.pk), None, **sent)
+
+
+@transaction.atomic
+def begin_response(*, version: FormVersion, address: str, **context: Any) -> FormResponse:
+    """A response that a guest has begun to type on a form's page."""
+    return _store(
+        _kept_version(version.pk), None, status=Status.STARTED, started_at=timezone.now(), ip=address, **context
+    )
+
+
+@transaction.atomic
+def make_move(*, response_id: int, move: Move) -> None:
+    """Keep what has been typed on a form's page, or complete its response."""
+    response, now = selectors.locked(FormResponse, response_id), timezone.now()
+    if response.status == Status.COMPLETED:
+        raise StaleState
+    place = selectors.place_of(response).after(move, now)
+    values, is_finished = place.answers_so_far(move), place.walk.screen is None
+    response.answers.all().delete()
+    _write_answers(response, values)
+    changes = {"progress": {} if is_finished else place.stored(), "search_text": _searchable(values), "updated_at": now}
+    if is_finished:
+        changes |= {"status": Status.COMPLETED, "completed_at": now, "submitted_at": now}
+        audit.record("formresponses.response.completed", response, actor=None, version=response.version_id)
+    audit.apply_changes(response, changes)
 
 
 @transaction.atomic

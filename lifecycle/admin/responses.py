@@ -3,26 +3,19 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from lifecycle import selectors
+from lifecycle.admin.collectors import CollectorFilter
 from lifecycle.admin.surveys import SurveyFilter
-from lifecycle.models import Collector, SurveyResponse
-from survey_platform.accounts.models import User
-from survey_platform.admin.base import ReadOnlyAdmin, user_of
-from survey_platform.admin.filters import RecentFilter
+from lifecycle.models import SurveyResponse
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.labels import status_badge
 from survey_platform.questionnaires.transcript import transcript
-
-
-class CollectorFilter(RecentFilter):
-    title = parameter_name = "collector"
-
-    def rows(self, user: User) -> QuerySet[Collector]:
-        return selectors.managed_collectors(user).order_by("-pk")
 
 
 class ResponseAdmin(ReadOnlyAdmin[SurveyResponse]):
     list_display = ["__str__", "survey", "state", "who", "collector", "started_at", "completed_at"]
     list_filter = ["status", SurveyFilter, CollectorFilter, "started_at"]
-    list_select_related = ["survey", "collector", "respondent"]
+    list_select_related = ["survey", "collector", "respondent", "invitation"]
     search_fields = ["number__exact"]
     search_help_text = "Search by a response's number."
     ordering = ["-number"]
@@ -44,7 +37,7 @@ class ResponseAdmin(ReadOnlyAdmin[SurveyResponse]):
 
     @admin.display(description="respondent")
     def who(self, response: SurveyResponse) -> str:
-        return str(response.respondent or "Guest")
+        return str(response.respondent or response.invitation or "Guest")
 
     @admin.display(description="answers")
     def questions(self, response: SurveyResponse) -> str:

@@ -6,11 +6,12 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from lifecycle import selectors
-from lifecycle.models import Collector, Survey, SurveyResponse
+from lifecycle.models import Survey, SurveyResponse
 from lifecycle.services import surveys
 from lifecycle.states import SurveyStatus
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge
@@ -28,6 +29,7 @@ class SurveyFilter(RecentFilter):
 
 class SurveyForm(DefinitionForm):
     description = LongTextField(required=False, rows=3)
+    closing_text = LongTextField(required=False, rows=2, help_text="Shown at the end.")
 
 
 class SurveyAdmin(ServiceAdmin[Survey]):
@@ -38,7 +40,11 @@ class SurveyAdmin(ServiceAdmin[Survey]):
     readonly_fields = ["state", "version", "creator", "collector_table"]
     _editable: list[Any] = [
         ("Questions", {"fields": ["title", "description", "definition"]}),
-        ("Who can answer, and when", {"fields": ["identity_mode", "response_limit", "opens_at", "closes_at"]}),
+        (
+            "Who can answer, and when",
+            {"fields": ["identity_mode", "one_response_per", "response_limit", "opens_at", "closes_at"]},
+        ),
+        ("Its pages", {"fields": ["accent_colour", "closing_text", "redirect_url"]}),
         ("Unfinished responses", {"fields": ["abandon_after_minutes", "allow_resume"]}),
     ]
 
@@ -87,35 +93,3 @@ class SurveyAdmin(ServiceAdmin[Survey]):
     def close(self, request: HttpRequest, survey: Survey) -> str:
         surveys.close_survey(actor=user_of(request), survey_id=survey.pk)
         return "The survey is closed."
-
-
-class CollectorAdmin(ServiceAdmin[Collector]):
-    list_display = ["name", "survey", "type", "is_active", "response_count"]
-    list_filter = [SurveyFilter, "type", "is_active"]
-    list_select_related = ["survey"]
-    search_fields = ["name", "survey__title"]
-    autocomplete_fields = ["survey"]
-    ordering = ["-pk"]
-
-    def get_fields(self, request: HttpRequest, obj: Collector | None = None) -> list[Any]:
-        return ["survey", "name", "type", "is_active", "response_limit", *(["token", "response_count"] if obj else [])]
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Collector | None = None) -> list[Any]:
-        return ["survey", "token", "response_count"] if obj else []
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Collector]:
-        return selectors.managed_collectors(user_of(request))
-
-    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        return super().formfield_for_foreignkey(db_field, request, queryset=selectors.managed_surveys(user_of(request)))
-
-    def has_delete_permission(self, request: HttpRequest, obj: Collector | None = None) -> bool:
-        """Its responses and figures hang on it, so it is switched off instead."""
-        return False
-
-    def save_model(self, request: HttpRequest, obj: Collector, form: Any, change: bool) -> None:
-        if change:
-            surveys.update_collector(actor=user_of(request), collector_id=obj.pk, **changes_in(form))
-        else:
-            values = dict(form.cleaned_data)
-            obj.pk = surveys.create_collector(actor=user_of(request), survey_id=values.pop("survey").pk, **values).pk

@@ -81,9 +81,9 @@ class LinkRoutes(OpenRoutes):
     @extend_schema(responses=enveloped(wire.OpenSurvey))
     def survey(self, request: Request, token: str) -> Response:
         """The survey behind a collector's token, with its definition."""
-        collector = selectors.collector_with(token)
-        selectors.check_open(collector, timezone.now())
-        return ok(wire.OpenSurvey(collector).data)
+        link = selectors.link_with(token)
+        selectors.check_link(link, timezone.now())
+        return ok(wire.OpenSurvey(link.collector).data)
 
     @extend_schema(request=None, responses=enveloped(wire.Abandoned))
     def abandon(self, request: Request, response_id: int) -> Response:

@@ -5,11 +5,12 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from lifecycle.answers import Answer, shape_faults
-from lifecycle.models import DEFAULT_ABANDON_MINUTES, SurveyResponse
-from lifecycle.states import CollectorType, IdentityMode, ResponseStatus, SurveyStatus
+from lifecycle.models import DEFAULT_ABANDON_MINUTES, LATEST_REMINDER_DAYS, SurveyResponse
+from lifecycle.states import CollectorType, IdentityMode, OnePer, ResponseStatus, SurveyStatus
 from survey_platform.api import filters
 from survey_platform.api.refusals import Invalid
-from survey_platform.api.serializers import Count, Document, Flag, Input, LongText, Output, Text, Time
+from survey_platform.api.serializers import Count, Document, Flag, Input, Link, LongText, Output, Text, TextOrNull, Time
+from survey_platform.pages.accent import validate_colour
 from survey_platform.questionnaires.serializers import VersionDocument, VersionNumber
 
 
@@ -70,12 +71,18 @@ class SurveyBody(Input):
     closesAt = Time(source="closes_at", default=None)
     abandonAfterMinutes = Count(source="abandon_after_minutes", default=DEFAULT_ABANDON_MINUTES)
     allowResume = Flag(source="allow_resume", default=True)
+    oneResponsePer = serializers.ChoiceField(OnePer.values, source="one_response_per", default="")
+    accentColor = Text(source="accent_colour", validators=[validate_colour], default="")
+    closingText = LongText(source="closing_text", default="")
+    redirectUrl = Link(source="redirect_url", default="")
 
 
 class CollectorBody(Input):
     name = Text(max_length=255)
     type = serializers.ChoiceField(CollectorType.values, default="web_link")
     isActive = Flag(source="is_active", default=True)
+    inviteOnly = Flag(source="invite_only", default=False)
+    remindAfterDays = Count(source="remind_after_days", max_value=LATEST_REMINDER_DAYS, default=None)
     responseLimit = Count(source="response_limit", default=None)
 
 
@@ -139,6 +146,7 @@ class ListedResponse(_Progress):
     collectorId = serializers.IntegerField(source="collector_id")
     version = serializers.IntegerField(source="version_number")
     respondentId = serializers.IntegerField(source="respondent_id", allow_null=True)
+    invitedEmail = serializers.CharField(source="invitation.email", allow_null=True)
     sessionId = serializers.CharField(source="session_id")
     answers = Answers()
     values = Document(allow_null=True)
@@ -169,6 +177,10 @@ class PublicSurvey(Output):
     identityMode = serializers.ChoiceField(IdentityMode.values, source="identity_mode")
     closesAt = Time(source="closes_at", allow_null=True)
     allowResume = serializers.BooleanField(source="allow_resume")
+    oneResponsePer = TextOrNull(source="one_response_per")
+    accentColor = TextOrNull(source="accent_colour")
+    closingText = TextOrNull(source="closing_text")
+    redirectUrl = TextOrNull(source="redirect_url")
 
 
 class OpenSurvey(Output):
@@ -195,6 +207,10 @@ class Collector(Output):
     name = serializers.CharField()
     type = serializers.ChoiceField(CollectorType.values)
     token = serializers.CharField()
+    url = serializers.CharField()
+    embedCode = TextOrNull(source="embed_code")
+    inviteOnly = serializers.BooleanField(source="invite_only")
+    remindAfterDays = serializers.IntegerField(source="remind_after_days", allow_null=True)
     isActive = serializers.BooleanField(source="is_active")
     responseLimit = serializers.IntegerField(source="response_limit", allow_null=True)
     responseCount = serializers.IntegerField(source="response_count")

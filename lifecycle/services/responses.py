@@ -1,4 +1,4 @@
-"""A respondent's writes. Locks are taken in one order: the response, its survey, its collector."""
+"""A respondent's writes. Locks are taken in one order: the response, its invitation, its survey, its collector."""
 
 import json
 from dataclasses import dataclass
@@ -10,8 +10,9 @@ from django.utils import timezone
 
 from lifecycle import errors, rules, selectors
 from lifecycle.answers import Answer, final
-from lifecycle.models import Collector, Survey, SurveyResponse
-from lifecycle.states import IdentityMode, ResponseStatus
+from lifecycle.models import Claim, Collector, Survey, SurveyResponse
+from lifecycle.services.turns import use_turn
+from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
 from survey_platform.questionnaires.selectors import parsed_version
@@ -36,16 +37,17 @@ class Saved:
 
 
 @transaction.atomic
-def start_response(*, actor: User | None, survey_id: int, token: str, session_id: str = "") -> SurveyResponse:
-    collector = _collector_of(survey_id, token)
-    if not collector.survey.has_responses:
+def start_response(
+    *, actor: User | None, survey_id: int, token: str, session_id: str = "", seed: str = ""
+) -> SurveyResponse:
+    link = _link_of(survey_id, token)
+    if not link.collector.survey.has_responses:
         # The first response fixes the identity mode. This waits for a change in flight, and then sees it.
         Survey.objects.filter(pk=survey_id).update(has_responses=True)
-        collector = _collector_of(survey_id, token)
-    survey, now = collector.survey, timezone.now()
-    selectors.check_open(collector, now)
-    if survey.identity_mode == IdentityMode.IDENTIFIED_ONLY and actor is None:
-        raise errors.IdentityRequired
+        link = _link_of(survey_id, token)
+    collector, survey, now = link.collector, link.collector.survey, timezone.now()
+    selectors.check_can_start(link, actor, now)
+    claim = Claim(invitation=link.invitation, user=actor if survey.one_response_per == OnePer.ACCOUNT else None)
     if survey.identity_mode == IdentityMode.ANONYMOUS_ONLY:
         # A session's id would tie this response to the same person's others.
         actor, session_id = None, ""
@@ -57,7 +59,12 @@ def start_response(*, actor: User | None, survey_id: int, token: str, session_id
         session_id=session_id,
         started_at=now,
         last_activity_at=now,
+        progress={"seed": seed} if seed else {},
+        takes_a_turn=bool(claim.invitation_id or claim.user_id),
     )
+    if response.takes_a_turn:
+        claim.response = response
+        claim.save(force_insert=True)
     _record("started", response, actor)
     return response
 
@@ -101,7 +108,11 @@ def complete_response(
     response.status = ResponseStatus.COMPLETED
     response.completed_at = response.last_activity_at = now
     response.revision += 1
-    response.save(update_fields=["answers", "values", "status", "completed_at", "last_activity_at", "revision"])
+    if response.takes_a_turn:
+        use_turn(response)
+    response.save(
+        update_fields=["answers", "values", "invitation", "status", "completed_at", "last_activity_at", "revision"]
+    )
     _record("completed", response, actor)
     _count(collector)
     return response
@@ -132,11 +143,11 @@ def resume_response(*, actor: User | None, response_id: int) -> SurveyResponse:
     return response
 
 
-def _collector_of(survey_id: int, token: str) -> Collector:
+def _link_of(survey_id: int, token: str) -> selectors.Link:
     try:
-        collector = selectors.collector_with(token)
-        if collector.survey_id == survey_id:
-            return collector
+        link = selectors.link_with(token)
+        if link.collector.survey_id == survey_id:
+            return link
         reason = "This collector token belongs to another survey."
     except errors.CollectorNotFound:
         reason = "This collector token is unknown."

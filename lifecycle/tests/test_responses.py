@@ -29,7 +29,7 @@ def test_each_reason_for_a_closed_link_is_said(creator, survey):
     assert "unknown" in why_closed(survey.try_start(collector={"token": "wrong"}))
     assert "another survey" in why_closed(survey.try_start(collector=full.collector))
     assert "inactive" in why_closed(survey.try_start(collector=survey.add_collector(isActive=False)))
-    assert "collector is full" in why_closed(survey.try_start(collector=one_place))
+    assert "link is full" in why_closed(survey.try_start(collector=one_place))
     assert "survey is full" in why_closed(full.try_start())
     assert "closed" in why_closed(closed.try_start())
     assert "not published" in why_closed(OpenSurvey(creator, publish=False).try_start())

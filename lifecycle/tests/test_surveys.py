@@ -24,6 +24,7 @@ def test_a_new_survey_is_a_draft_with_the_defaults(creator):
         "closesAt": None,
         "abandonAfterMinutes": 1440,
         "allowResume": True,
+        **dict.fromkeys(["oneResponsePer", "accentColor", "closingText", "redirectUrl"]),
         "createdAt": ANY,
     }
 

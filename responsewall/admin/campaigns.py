@@ -1,7 +1,6 @@
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -10,9 +9,10 @@ from responsewall import selectors
 from responsewall.models import Campaign, Reply
 from responsewall.services import campaigns
 from responsewall.states import CampaignStatus
-from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.labels import status_badge
-from survey_platform.admin.links import link, list_of
+from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
 
 
@@ -70,7 +70,7 @@ class CampaignAdmin(ServiceAdmin[Campaign]):
     def wall(self, campaign: Campaign) -> str:
         if campaign.status == CampaignStatus.DRAFT or not campaign.slug:
             return "Not public yet"
-        return link(settings.PUBLIC_URL + campaign.get_absolute_url(), campaign.get_absolute_url())
+        return public_link(campaign.get_absolute_url())
 
     @admin.display(description="replies")
     def replies(self, campaign: Campaign) -> str:

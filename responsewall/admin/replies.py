@@ -14,7 +14,8 @@ from responsewall.selectors import MODERATE
 from responsewall.services import replies, verification
 from responsewall.states import ReplyStatus
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge, typed

@@ -14,7 +14,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
 from survey_platform.outbox import services as outbox
-from survey_platform.texts import one_line
+from survey_platform.texts import digest, one_line
 
 MAIL_PURPOSE = "responsewall.verification"
 
@@ -22,7 +22,7 @@ MAIL_PURPOSE = "responsewall.verification"
 def send_links(reply: Reply) -> None:
     """Mail a new token, which replaces any earlier one."""
     token = secrets.token_hex(32)
-    audit.apply_changes(reply, {"token_hash": rules.digest(token), "token_sent_at": timezone.now(), "last_click": ""})
+    audit.apply_changes(reply, {"token_hash": digest(token), "token_sent_at": timezone.now(), "last_click": ""})
     # A bare link acts, and mail scanners fetch every link. With `confirm`, it only shows a button.
     links = {
         f"{click}_url": settings.PUBLIC_URL + reverse(f"reply-{click}", args=[reply.pk, token], query={"confirm": 1})

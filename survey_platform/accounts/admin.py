@@ -9,7 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from survey_platform.accounts import services
 from survey_platform.accounts.forms import NewUserForm, SetPasswordForm, UserForm
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import ServiceAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.forms import changes_in
 

@@ -2,13 +2,17 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth import forms as auth_forms
+from django.http import HttpResponse
+from django.utils.translation import gettext_lazy as _
 
 from survey_platform.accounts import services
 from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role
 from survey_platform.api.address import client_address
-from survey_platform.api.refusals import Refusal
+from survey_platform.api.refusals import RateLimited, Refusal
+from survey_platform.texts import validate_plain_address
 
+_PASSWORD_HINT = _("At least 8 characters, and not a common one.")
 _ROLE_CHOICES = [
     (Role.CREATOR, "CREATOR: makes surveys and interviews, and sees their results"),
     (Role.INFLUENCE_ADMIN, "INFLUENCE_ADMIN: runs campaigns and moderates the wall"),
@@ -21,6 +25,9 @@ _ROLE_CHOICES = [
 class SignInForm(auth_forms.AuthenticationForm):
     """Signs in through the same service, and so under the same limit, as the API."""
 
+    username = forms.CharField(
+        label=_("E-mail address"), max_length=254, widget=forms.EmailInput({"autocomplete": "username"})
+    )
     refusal: Refusal | None = None
 
     def clean(self) -> dict[str, Any]:
@@ -34,6 +41,36 @@ class SignInForm(auth_forms.AuthenticationForm):
             self.confirm_login_allowed(user)
             self.user_cache = user
         return self.cleaned_data
+
+
+def with_limit_status(response: HttpResponse, form: Any) -> HttpResponse:
+    """A sign-in page that met the limit says so in its status too."""
+    if form and isinstance(form.refusal, RateLimited):
+        response.status_code = form.refusal.status
+        response["Retry-After"] = form.refusal.headers["Retry-After"]
+    return response
+
+
+class AddressForm(forms.Form):
+    email = forms.EmailField(
+        label=_("E-mail address"),
+        max_length=254,
+        validators=[validate_plain_address],
+        widget=forms.EmailInput({"autocomplete": "email"}),
+    )
+
+
+class RegistrationForm(AddressForm):
+    name = forms.CharField(
+        label=_("Name"), max_length=150, required=False, widget=forms.TextInput({"autocomplete": "name"})
+    )
+    password = forms.CharField(
+        label=_("Password"),
+        help_text=_PASSWORD_HINT,
+        strip=False,
+        max_length=1024,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+    )
 
 
 class AdminSignInForm(SignInForm):
@@ -68,7 +105,12 @@ class _ThroughService:
 
     actor: User | None = None
     user: Any
+    fields: dict[str, Any]
     cleaned_data: dict[str, Any]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password1"].help_text = _PASSWORD_HINT
 
     def save(self, commit: bool = True) -> Any:
         password = self.cleaned_data["new_password1"]

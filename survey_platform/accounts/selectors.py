@@ -1,4 +1,7 @@
+from typing import cast
+
 from django.db.models import Q
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from survey_platform import registry
@@ -25,3 +28,8 @@ def overseen_by(user: User, name_field: str) -> Q:
 def signed_in(user: object) -> User | None:
     """A request's user, or `None` for a guest."""
     return user if isinstance(user, User) else None
+
+
+def user_of(request: HttpRequest) -> User:
+    """For a page that lets no guest in."""
+    return cast(User, request.user)

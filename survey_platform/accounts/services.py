@@ -7,10 +7,14 @@ from django.conf import settings
 from django.contrib.auth import authenticate, password_validation
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import Group
+from django.contrib.auth.tokens import default_token_generator
 from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.encoding import force_bytes
+from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext_lazy as _
 
 from survey_platform.accounts import errors
@@ -19,11 +23,14 @@ from survey_platform.accounts.roles import Role
 from survey_platform.api.limits import Limit
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
+from survey_platform.outbox import services as outbox
 
 REGISTRATIONS = Limit("REGISTRATIONS_PER_HOUR", timedelta(hours=1), _("registrations an hour from one address"))
 FAILED_SIGN_INS = Limit(
     "FAILED_SIGN_INS_PER_15_MINUTES", timedelta(minutes=15), _("failed sign-ins in 15 minutes for one account")
 )
+RESETS = Limit("PASSWORD_RESETS_PER_HOUR", timedelta(hours=1), _("password resets an hour from one address"))
+RESET_MAILS = Limit(3, timedelta(hours=1), "reset mails an hour to one account")
 
 
 def register(*, email: str, password: str, name: str, address: str) -> User:
@@ -91,6 +98,26 @@ def change_password(*, actor: User | None, user: User, password: str) -> None:
     with transaction.atomic():
         user.save(update_fields=["password"])
         audit.record("accounts.user.password_changed", user, actor=actor)
+
+
+def send_password_reset(*, email: str, address: str) -> None:
+    """It looks the same whether or not there is such an account. A link works once, since it names the old password."""
+    RESETS.spend(address)
+    user = User.objects.filter(email=canonical_email(email), is_active=True).first()
+    with transaction.atomic():
+        if user and RESET_MAILS.admits(user.email):
+            link = reverse(
+                "reset-password",
+                args=[urlsafe_base64_encode(force_bytes(user.pk)), default_token_generator.make_token(user)],
+            )
+            outbox.queue_mail(
+                purpose="accounts.password_reset",
+                to=user.email,
+                subject=str(_("Choose a new password")),
+                template="accounts/mail/reset",
+                context={"url": settings.PUBLIC_URL + link},
+            )
+            audit.record("accounts.user.reset_requested", user, actor=None)
 
 
 def check_credentials(*, email: str, password: str, address: str) -> User:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from django.contrib import admin, messages
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME, AdminForm
@@ -18,7 +18,6 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.text import capfirst
 
-from survey_platform.accounts.models import User
 from survey_platform.admin.buttons import Button
 from survey_platform.admin.forms import GuardedForm
 from survey_platform.admin.links import list_of, page_of
@@ -32,11 +31,6 @@ from survey_platform.moments import read_moment
 M = TypeVar("M", bound=Model)
 
 _HISTORY_SHOWN = 200
-
-
-def user_of(request: HttpRequest) -> User:
-    """The admin lets no guest in."""
-    return cast(User, request.user)
 
 
 class ServiceAdmin(admin.ModelAdmin[M]):

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from survey_platform.accounts.models import User
-from survey_platform.admin.base import user_of
+from survey_platform.accounts.selectors import user_of
 from survey_platform.api.converters import IdConverter
 
 _OFFERED = 15

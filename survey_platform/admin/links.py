@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib.admin.utils import quote
 from django.db.models import Model
 from django.urls import reverse
@@ -16,3 +17,7 @@ def list_of(model: type[Model], **query: Any) -> str:
 
 def link(url: str, text: object) -> str:
     return format_html('<a href="{}">{}</a>', url, text)
+
+
+def public_link(path: str) -> str:
+    return link(settings.PUBLIC_URL + path, settings.PUBLIC_URL + path)

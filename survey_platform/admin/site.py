@@ -10,9 +10,8 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 
 from survey_platform import registry
-from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm
-from survey_platform.admin.base import user_of
-from survey_platform.api.refusals import RateLimited
+from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm, with_limit_status
+from survey_platform.accounts.selectors import user_of
 
 _MOST_COUNTED = 1000
 
@@ -25,11 +24,7 @@ class Site(admin.AdminSite):
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         response = super().login(request, extra_context)
-        form = getattr(response, "context_data", {}).get("form")
-        if form and isinstance(form.refusal, RateLimited):
-            response.status_code = form.refusal.status
-            response["Retry-After"] = form.refusal.headers["Retry-After"]
-        return response
+        return with_limit_status(response, getattr(response, "context_data", {}).get("form"))
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         user = user_of(request)

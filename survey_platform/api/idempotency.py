@@ -69,8 +69,18 @@ def once_for_form(
 
     Someone who goes back and types something else means a new submission, so the values are part of the key.
     """
-    key = json.dumps([request.POST.get("key") or new_form_key(), values], sort_keys=True)
-    return _Attempt(request, key, None).answer(act, admit)
+    return _form_attempt(request, values).answer(act, admit)
+
+
+def kept_for_form(request: HttpRequest, values: dict[str, Any]) -> Any:
+    """What `once_for_form` has already answered for this form, or `None`."""
+    return _form_attempt(request, values).earlier_answer()
+
+
+def _form_attempt(request: HttpRequest, values: dict[str, Any]) -> "_Attempt":
+    return _Attempt(
+        request, json.dumps([request.POST.get("key") or new_form_key(), values], sort_keys=True, default=str), None
+    )
 
 
 class _Attempt:
@@ -97,6 +107,10 @@ class _Attempt:
             if kept := self._kept():
                 return self._replay(kept)
             raise
+
+    def earlier_answer(self) -> Any:
+        kept = self._kept()
+        return kept and self._replay(kept)
 
     def _kept(self) -> KeptAnswer | None:
         kept = self.row.first()

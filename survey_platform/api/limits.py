@@ -43,13 +43,14 @@ _breaker = Breaker("Redis", redis.RedisError)
 
 @dataclass(frozen=True)
 class Limit:
-    setting: str
+    # The name of a setting, or a fixed number.
+    setting: str | int
     window: timedelta
     wording: StrOrPromise
 
     @property
     def allowed(self) -> int:
-        return int(getattr(settings, self.setting))
+        return self.setting if isinstance(self.setting, int) else int(getattr(settings, self.setting))
 
     def spend(self, address: str, account: str = "") -> None:
         """Count one hit from a client, or refuse it. Call it outside any transaction."""
@@ -72,7 +73,7 @@ class Limit:
                 _redis(settings.REDIS_URL).delete(_redis_key(key))
 
     def _key(self, *subject: str) -> str:
-        return salted_hmac(self.setting, "\n".join(subject), algorithm="sha256").hexdigest()[:32]
+        return salted_hmac(f"{self.setting} {self.window}", "\n".join(subject), algorithm="sha256").hexdigest()[:32]
 
     def _take_in_redis(self, key: str) -> timedelta | None:
         if settings.REDIS_URL and _breaker.is_worth_trying:

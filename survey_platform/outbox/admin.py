@@ -6,7 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
 
-from survey_platform.admin.base import ReadOnlyAdmin, user_of
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import queue_filter
 from survey_platform.admin.labels import status_badge

@@ -32,6 +32,7 @@ def queue_mail(
     context: dict[str, Any],
     topic: str = "",
     owner_id: int | None = None,
+    headers: dict[str, str] | None = None,
 ) -> Mail:
     """Queue a mail in the caller's transaction, from the templates `template`.txt and `template`.html."""
     subject = one_line(subject)
@@ -42,7 +43,7 @@ def queue_mail(
         owner_id=owner_id,
         recipient=to,
         subject=subject,
-        sealed_body=transport.seal_body(text, html),
+        sealed_body=transport.seal_body(text, html, headers or {}),
     )
     wake(DELIVER_TASK, mail.pk)
     return mail

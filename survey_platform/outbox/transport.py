@@ -17,8 +17,8 @@ from survey_platform.outbox.models import Mail
 from survey_platform.sealing import Seal
 
 
-def seal_body(text: str, html: str) -> bytes:
-    return Seal("mail").close([text, html])
+def seal_body(text: str, html: str, headers: dict[str, str]) -> bytes:
+    return Seal("mail").close([text, html, headers])
 
 
 def send(mail: Mail) -> None:
@@ -59,7 +59,7 @@ class _Message(EmailMultiAlternatives):
 
 
 def _message(mail: Mail) -> EmailMultiAlternatives:
-    text, html = Seal("mail").open(mail.sealed_body)
+    text, html, headers = Seal("mail").open(mail.sealed_body)
     host = urlsplit(settings.PUBLIC_URL).hostname or ""
     domain = host if host[-1:].isalpha() and ":" not in host else "localhost"
     return _Message(
@@ -68,7 +68,7 @@ def _message(mail: Mail) -> EmailMultiAlternatives:
         alternatives=[(html, "text/html")],
         from_email=settings.EMAIL_FROM or formataddr((settings.SITE_NAME, f"no-reply@{domain}")),
         to=[mail.recipient],
-        headers={"Message-ID": f"<{mail.message_id}@{domain}>", "Auto-Submitted": "auto-generated"},
+        headers={"Message-ID": f"<{mail.message_id}@{domain}>", "Auto-Submitted": "auto-generated", **headers},
     )
 
 

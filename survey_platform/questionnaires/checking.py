@@ -7,6 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from survey_platform.languages import TAG
 from survey_platform.questionnaires import patterns, values
 from survey_platform.questionnaires.definition import (
     CHOICES,
@@ -31,7 +32,6 @@ LARGEST_ID = 2**31 - 1
 
 _NAME = re.compile(r"[^\W\d][\w.-]{0,99}")
 _ANY_NAME = re.compile(r".{1,100}")
-_LANGUAGE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8}){0,3}")
 _ALL = frozenset(Type)
 _BOUNDED = TEXTS | NUMBERS | {Type.DATE, Type.TIME, Type.SELECT_MULTIPLE}
 # Each key of an item, with the types that it applies to.
@@ -94,7 +94,7 @@ class _Checker:
     def read_languages(self, languages: Any) -> None:
         seen: dict[str, str] = {}
         for place, language in self.problems.each("definition.languages", languages, needed=True):
-            if isinstance(language, str) and _LANGUAGE.fullmatch(language):
+            if isinstance(language, str) and TAG.fullmatch(language):
                 self.problems.unique(place, language, seen)
             else:
                 self.problems.add(place, "Must be a language code, like 'en' or 'pt-BR'.")

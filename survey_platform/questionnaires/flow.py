@@ -8,13 +8,25 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import Any
 
 import nh3
 from django.conf import settings
 
+from survey_platform import languages
 from survey_platform.questionnaires import patterns, values
-from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Option, Page, Scalar, Text, Type
+from survey_platform.questionnaires.definition import (
+    DISPLAYS,
+    INPUTS,
+    Definition,
+    Item,
+    Option,
+    Page,
+    Scalar,
+    Text,
+    Type,
+)
 from survey_platform.questionnaires.expressions.casts import Numeral, Selection, Single, Value, boolean, nodes, string
 from survey_platform.questionnaires.expressions.evaluation import Evaluation
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
@@ -37,6 +49,7 @@ class Flow:
         self.definition, self.logic, self.answers = definition, logic_of(definition), answers
         self.now, self.seed, self.kept = circumstances.now, circumstances.seed, dict(circumstances.kept)
         self.language = circumstances.language or definition.languages[0]
+        self._circumstances = circumstances
         self._allowance = patterns.Allowance()
         # By node of the logic's graph: whether it is relevant. A node that is here has been worked out.
         self._relevant: dict[str, bool] = {}
@@ -44,6 +57,19 @@ class Flow:
         self._offered: dict[str, Item] = {}
         self._values: dict[str, Any] = {}
         self._refused: dict[str, BadValue] = {}
+
+    @cached_property
+    def locale(self) -> str:
+        return languages.locale_for(self.language)
+
+    def in_language(self, language: str) -> "Flow":
+        if language == self.language:
+            return self
+        return Flow(self.definition, self.answers, replace(self._circumstances, language=language))
+
+    def displays(self, page: Page) -> list[Item]:
+        """The notes and `html` items that an ending, or a page's other options, shows."""
+        return [item for item in page.items if item.type in DISPLAYS and self.is_shown(item)]
 
     def is_open(self, page: Page) -> bool:
         return self._settle(gate_of(page))
@@ -82,15 +108,26 @@ class Flow:
                 try:
                     self._check(item, finished)
                 except BadValue as fault:
-                    fault.value = self.answers.get(item.name)
-                    found[item.name] = fault
+                    found[item.name] = BadValue(fault.reason, label=self.word(fault.label)) if fault.label else fault
+                    found[item.name].value = self.answers.get(item.name)
         return found
 
-    def remembered(self) -> dict[str, Single]:
-        """Each `once` value that there is by now, for the next `Circumstances`."""
+    def remembered(self, passed: int = 0) -> dict[str, Single]:
+        """The `once` values to keep, given the bits of the inputs that have been `passed`.
+
+        One is fixed when all that it depends on has been asked, and let go if any of that becomes irrelevant.
+        """
         for name in self.logic.remembering:
             self._settle(name)
-        return self.kept
+
+        def stands(place: str) -> bool:
+            name = place.partition(" ")[0]
+            if name not in self.logic.remembering:
+                return True
+            is_ripe = place in self._circumstances.kept or not self.logic.shaped_by[name] & ~passed
+            return is_ripe and all(self._relevant[each] for each in self.logic.needs[name] if each in self.logic.bits)
+
+        return {place: value for place, value in self.kept.items() if stands(place)}
 
     def word(self, text: Text, escape: Callable[[str], str] = str) -> str:
         """A text in the respondent's language, with the answers that it quotes. `escape` is for those answers."""
@@ -198,7 +235,9 @@ class Flow:
 
 
 def _as_text(value: Scalar) -> str:
-    return string(value) if isinstance(value, str | bool) else Numeral(string(float(value)))
+    if isinstance(value, str | bool):
+        return string(value)
+    return Numeral(value if isinstance(value, int) else string(value))
 
 
 def _as_answer(result: Value) -> Scalar | None:

@@ -1,5 +1,7 @@
 """What a respondent is told about a value, by the reason for which it was refused."""
 
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 
 MESSAGES = {
@@ -26,6 +28,7 @@ MESSAGES = {
     "not_on_screen": _("This is not on the current screen."),
     "repeated_option": _("Each option can be given only once."),
     "exclusive": _("“%(label)s” cannot be chosen together with another answer."),
+    "not_alone": _("This cannot be chosen together with another answer."),
     "incomplete_ranking": _("Put every option in order."),
     "incomplete_matrix": _("Answer every row."),
 }
@@ -41,5 +44,12 @@ class BadValue(Exception):
 
     def __init__(self, reason: str, message: str = "", **details: object) -> None:
         self.reason = reason
+        # A text of the questionnaire that the message quotes, for a flow to put into its language.
+        self.label: Any = details.get("label")
         self.message = message or str(MESSAGES[reason]) % details
         super().__init__(self.message)
+
+
+def not_alone() -> BadValue:
+    """For an exclusive input that the fault's place already names."""
+    return BadValue("exclusive", str(MESSAGES["not_alone"]))

@@ -12,6 +12,8 @@ from .operator import *  # noqa: F403
 django_stubs_ext.monkeypatch()
 
 _PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries the templates inside the package; a checkout has them beside it.
+_TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
 _HTTPS = operator.PUBLIC_URL.startswith("https://")
 
 CONTRACT_APPS = ["lifecycle", "responsewall", "fills", "formresponses", "visits"]
@@ -54,13 +56,13 @@ ROOT_URLCONF = "survey_platform.urls"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("pt-br", "Português"), ("zh-hans", "中文"), ("fr", "Français")]
+LOCALE_PATHS = [_TEMPLATES / "locale"]
 FORMAT_MODULE_PATH = "survey_platform.formats"
 
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        # A wheel carries the templates inside the package; a checkout has them beside it.
-        "DIRS": [_PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"],
+        "DIRS": [_TEMPLATES],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -68,7 +70,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["survey_platform.templatetags"],
+            "builtins": ["django.templatetags.i18n", "survey_platform.templatetags"],
         },
     }
 ]
@@ -81,6 +83,8 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ["MinimumLength", "CommonPassword", "NumericPassword"]
 ]
+LOGIN_URL = "sign-in"
+PASSWORD_RESET_TIMEOUT = 2 * 3600
 LOGIN_REDIRECT_URL = "admin:index"
 
 # No link is ever built from a request's Host, so a forged one gains nothing.
@@ -104,6 +108,7 @@ CORS_ALLOW_HEADERS = [*default_headers, "idempotency-key"]
 CORS_EXPOSE_HEADERS = ["Retry-After", "Idempotent-Replayed"]
 # The admin posts a definition as a form field, where percent-encoding can triple it.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 3 * max(operator.MAX_DEFINITION_BYTES, operator.MAX_JSON_BYTES)
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2 * (operator.MAX_ITEMS + operator.MAX_OPTIONS)
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["survey_platform.accounts.authentication.BearerAuthentication"],

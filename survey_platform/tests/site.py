@@ -11,6 +11,8 @@ from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
+
 from survey_platform.tests.kit import eventually
 
 ROOT = Path(__file__).parents[2]
@@ -146,3 +148,17 @@ def sign_in(tab, site, name):
     tab.get_by_label("E-mail address").fill(f"{name}@demo.example")
     tab.get_by_label("Password").fill(site.demo_password)
     tab.get_by_role("button", name="Log in").click()
+
+
+PHONE, DESKTOP = {"width": 360, "height": 740}, {"width": 1280, "height": 800}
+_WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+
+
+def flaws_of(tab):
+    """What axe-core finds against WCAG 2.2 AA, in light and in dark colours, and any sideways scrolling."""
+    found = ["scrolls sideways"] if tab.evaluate("document.documentElement.scrollWidth > innerWidth") else []
+    for scheme in ("dark", "light"):
+        tab.emulate_media(color_scheme=scheme)
+        violations = Axe().run(tab, options={"runOnly": _WCAG}).response["violations"]
+        found += [f"{tab.url} {scheme}: {each['id']} {each['nodes'][0]['html'][:120]}" for each in violations]
+    return found

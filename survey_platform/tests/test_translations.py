@@ -3,6 +3,8 @@ import gettext
 import re
 
 import pytest
+from django.conf import settings
+from django.utils.translation import templatize
 
 from survey_platform.tests.site import ROOT
 
@@ -16,8 +18,17 @@ def marked_texts(package):
                 yield ast.literal_eval(node.args[0])
 
 
-def test_the_shared_texts_come_in_four_languages():
-    assert {path.parts[-3] for path in CATALOGUES if path.parts[-5] == "survey_platform"} == {"fr", "pt_BR", "zh_Hans"}
+def marked_in_templates(folder):
+    for path in [*folder.rglob("*.html"), *folder.rglob("*.txt")]:
+        for literal in re.findall(
+            r"""gettext\((u?'(?:[^'\\]|\\.)*'|u?"(?:[^"\\]|\\.)*")\)""", templatize(path.read_text())
+        ):
+            yield ast.literal_eval(literal)
+
+
+@pytest.mark.parametrize("package", ["survey_platform", "templates", *settings.CONTRACT_APPS])
+def test_every_package_comes_in_four_languages(package):
+    assert {path.parts[-3] for path in CATALOGUES if path.parts[-5] == package} == {"fr", "pt_BR", "zh_Hans"}
 
 
 @pytest.mark.parametrize("path", CATALOGUES, ids=lambda path: f"{path.parts[-5]}-{path.parts[-3]}")
@@ -25,5 +36,5 @@ def test_every_marked_text_is_translated_with_its_placeholders(path):
     with path.open("rb") as file:
         catalogue = gettext.GNUTranslations(file)._catalog
 
-    for text in marked_texts(path.parents[3]):
+    for text in [*marked_texts(path.parents[3]), *marked_in_templates(path.parents[3])]:
         assert sorted(re.findall(r"%\(\w+\)s", catalogue[text])) == sorted(re.findall(r"%\(\w+\)s", text))

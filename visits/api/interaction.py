@@ -5,31 +5,32 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from survey_platform.languages import Tongue
-from survey_platform.questionnaires.definition import DISPLAYS, Page
+from survey_platform.questionnaires.definition import Page
 from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.place import Action
 from survey_platform.questionnaires.typed import Keyboard
-from visits import rules, selectors
+from visits import selectors
 from visits.api.content import Content, Writer, display_text
 from visits.models import Visit
-from visits.states import Action, Status
+from visits.states import Status
 
 
 def interaction(visit: Visit, tongue: Tongue) -> dict[str, Any]:
-    flow = selectors.flow_of(visit, tongue.content)
+    flow = selectors.flow_of(visit).in_language(tongue.content)
     writer = Writer(flow, Keyboard(tongue.typing))
     if visit.status == Status.CANCELLED:
         return _state(
             "cancelled", _("Visit cancelled"), [display_text("cancelled", _("This visit has been cancelled."))]
         )
-    walk = selectors.walk_of(visit)
+    place = selectors.place_of(visit)
+    walk = place.walk
     if visit.status == Status.COMPLETED or walk.screen is None:
-        for ending in flow.definition.endings:
-            if ending.name == visit.ending:
-                return _state(ending.name, flow.word(ending.title) or _("Thank you"), _displays(writer, ending))
+        if ending := selectors.ending_of(visit):
+            return _state(ending.name, flow.word(ending.title) or _("Thank you"), _displays(writer, ending))
         return _state("thank_you", _("Thank you"), [display_text("thank_you", _("Your answers have been recorded."))])
 
     page = walk.screen.page
-    if visit.is_aside and page.other_options:
+    if place.is_aside and page.other_options:
         title, content = (
             flow.word(page.other_options.title) or _("Other options"),
             _displays(writer, page.other_options),
@@ -41,9 +42,9 @@ def interaction(visit: Visit, tongue: Tongue) -> dict[str, Any]:
             for item in walk.screen.items
             for each in writer.content(item, walk.starting_value(item), was_answered=walk.was_answered(item))
         ]
-    actions = rules.available_actions(walk, is_aside=visit.is_aside)
+    actions = place.actions
     labelled = {action.value: {"action_label": _label(action, flow, page)} for action in actions}
-    return _state(rules.state_name(walk, is_aside=visit.is_aside), title, content) | {"actions": labelled}
+    return _state(place.state_name, title, content) | {"actions": labelled}
 
 
 def _state(name: str, title: str, content: list[Content]) -> dict[str, Any]:
@@ -51,8 +52,7 @@ def _state(name: str, title: str, content: list[Content]) -> dict[str, Any]:
 
 
 def _displays(writer: Writer, page: Page) -> list[Content]:
-    shown = [item for item in page.items if item.type in DISPLAYS and writer.flow.is_shown(item)]
-    return [each for item in shown for each in writer.content(item)]
+    return [each for item in writer.flow.displays(page) for each in writer.content(item)]
 
 
 def _label(action: Action, flow: Flow, page: Page) -> str:

@@ -14,6 +14,7 @@ from survey_platform.api.paging import PageQuery
 from survey_platform.api.parsing import DefinitionParser
 from survey_platform.api.refusals import Invalid, NotSignedIn
 from survey_platform.api.views import GuestRoutes, Routes
+from survey_platform.questionnaires.place import Move
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.walk import Unanswered
@@ -101,9 +102,8 @@ class VisitRoutes(GuestRoutes):
     def _act(self, visit_id: str, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
         reader = Reader(responses, Keyboard(tongue.typing))
         try:
-            return visits.act(
-                taker=self.taker, visit_id=visit_id, read_answers=reader.read, language=tongue.content, **action
-            )
+            move = Move(read_answers=reader.read, language=tongue.content, **action)
+            return visits.act(taker=self.taker, visit_id=visit_id, move=move)
         except Unanswered as unanswered:
             raise Invalid(*reader.faults(unanswered.faults)) from None
 

@@ -1,6 +1,5 @@
 import secrets
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
@@ -10,17 +9,20 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require, signed_in
 from survey_platform.audit import services as audit
 from survey_platform.languages import Tongue
+from survey_platform.questionnaires.place import Action, ActionNotAvailable, Move, Place
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.questionnaires.walk import Screen, Walk
-from visits import errors, rules, selectors
+from survey_platform.texts import digest
+from visits import errors, selectors
 from visits.models import Visit
-from visits.states import Action, Status
+from visits.states import Status
 
 GUEST_PREFIX = "guest_"
 
 
 @transaction.atomic
-def start_visit(*, actor: User | None, slug: str, wanted_languages: Sequence[str] = ()) -> tuple[Visit, str | None]:
+def start_visit(
+    *, actor: User | None, slug: str, wanted_languages: Sequence[str] = (), seed: str = ""
+) -> tuple[Visit, str | None]:
     """The visit, and for a guest its token, which is not kept."""
     interview = selectors.interview_at(slug)
     if actor is None and not interview.allow_guests:
@@ -31,49 +33,27 @@ def start_visit(*, actor: User | None, slug: str, wanted_languages: Sequence[str
         interview=interview,
         version_id=interview.version_id,
         user=actor,
-        guest_token_hash=selectors.token_hash(token) if token else "",
+        progress={"seed": seed or secrets.token_hex(16)},
+        guest_token_hash=digest(token) if token else "",
         language=Tongue.choose(wanted_languages, offered).typing[:40],
     )
     _record("started", visit, actor)
-    _keep(visit, selectors.walk_of(visit), actor)
+    _keep(visit, selectors.place_of(visit), actor)
     return visit, token
 
 
 @transaction.atomic
-def act(
-    *,
-    taker: selectors.Taker,
-    visit_id: str,
-    action: str,
-    read_answers: Callable[[Screen], dict[str, Any]],
-    state_name: str | None = None,
-    language: str = "",
-) -> Visit:
-    """Take one action. Raises `Unanswered` for faults on the screen, in the questionnaire's `language`.
-
-    `read_answers` is given the screen once the visit is locked, so that a repeated request meets the next one.
-    """
+def act(*, taker: selectors.Taker, visit_id: str, move: Move) -> Visit:
+    """Make one move. Raises `Unanswered` for faults on the screen."""
     visit = selectors.visit_among(selectors.own_visits(taker), visit_id, lock=True)
     if visit.status != Status.IN_PROGRESS:
-        raise errors.ActionNotAvailable
-    walk, actor = selectors.walk_of(visit), signed_in(taker)
-    if state_name not in (None, rules.state_name(walk, is_aside=visit.is_aside)):
-        raise errors.StaleState
-    if walk.screen is None or action not in rules.available_actions(walk, is_aside=visit.is_aside):
-        raise errors.ActionNotAvailable
-
-    if action == Action.SEE_OTHER_OPTIONS or (action == Action.GO_BACK and visit.is_aside):
-        audit.apply_changes(visit, {"is_aside": not visit.is_aside})
-        return visit
-    visit.acted_at = timezone.now()
-    now = selectors.circumstances_of(visit)
-    if action == Action.CANCEL:
-        _end(visit, Status.CANCELLED, walk.flow.values(finished=False), actor)
-    elif action == Action.GO_BACK:
-        _keep(visit, walk.back(now), actor)
+        raise ActionNotAvailable
+    place = selectors.place_of(visit).after(move, timezone.now())
+    visit.acted_at = place.walk.circumstances.now
+    if move.action == Action.CANCEL:
+        _end(visit, Status.CANCELLED, place, signed_in(taker))
     else:
-        spoken = selectors.circumstances_of(visit, language=language)
-        _keep(visit, replace(walk.forward(walk.screen, read_answers(walk.screen), spoken), circumstances=now), actor)
+        _keep(visit, place, signed_in(taker))
     return visit
 
 
@@ -88,20 +68,19 @@ def review_visit(*, actor: User, visit_id: str, is_reviewed: bool | None = None,
         _record("reviewed", visit, actor, fields=changed, reviewed=visit.reviewed_at is not None)
 
 
-def _keep(visit: Visit, walk: Walk, actor: User | None) -> None:
+def _keep(visit: Visit, place: Place, actor: User | None) -> None:
     """Like autosaves, steps are not audited."""
-    screen = walk.screen
-    visit.kept = walk.flow.remembered()
-    if screen is None:
-        visit.ending = walk.flow.ending.name if walk.flow.ending else ""
-        _end(visit, Status.COMPLETED, walk.flow.values(), actor)
+    if place.walk.screen is None:
+        visit.ending = place.walk.flow.ending.name if place.walk.flow.ending else ""
+        _end(visit, Status.COMPLETED, place, actor)
     else:
-        visit.steps, visit.recalled = list(walk.steps), walk.recalled or {}
-        visit.save(update_fields=["steps", "recalled", "kept", "acted_at"])
+        visit.progress = place.stored()
+        visit.save(update_fields=["progress", "acted_at"])
 
 
-def _end(visit: Visit, status: Status, values: dict[str, Any], actor: User | None) -> None:
-    visit.status, visit.values, visit.steps, visit.recalled, visit.is_aside = status, values, [], {}, False
+def _end(visit: Visit, status: Status, place: Place, actor: User | None) -> None:
+    visit.status, visit.values = status, place.walk.flow.values(finished=status is Status.COMPLETED)
+    visit.progress = place.stored(ended=True)
     visit.save()
     _record(status, visit, actor)
 

@@ -3,15 +3,17 @@
 import math
 import re
 from contextlib import suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from django.utils import timezone
 
-EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# On the site's own clock, so that a day and a time within it agree.
+EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
 SPACE = " \t\r\n"
 
 _NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)", re.ASCII)
+_CLOCK = re.compile(r"(\d\d):(\d\d)(?::(\d\d))?", re.ASCII)
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d(T[\d:.+Z-]{5,30})?", re.ASCII)
 
 
@@ -53,7 +55,7 @@ def string(value: Value) -> str:
 
 
 def number(value: Value) -> float:
-    """A date, or a date and time, is its days since 1970."""
+    """A date, or a date and time, is its days since 1970, and a time of day its share of one."""
     if isinstance(value, tuple):
         return number(value[0])
     if not isinstance(value, str):
@@ -61,9 +63,11 @@ def number(value: Value) -> float:
     text = value.strip(SPACE)
     if _NUMBER.fullmatch(text):
         return float(text)
+    if clock := _CLOCK.fullmatch(text):
+        return (3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0)) / 86_400
     found = moment(text)
     if isinstance(found, datetime):
-        return (found - EPOCH) / timedelta(days=1)
+        return (found.replace(tzinfo=None) - EPOCH) / timedelta(days=1)
     return float((found - EPOCH.date()).days) if found else math.nan
 
 

@@ -5,12 +5,13 @@ import math
 import operator
 import uuid
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Protocol
 
 from django.conf import settings
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from survey_platform.questionnaires.definition import Option
 from survey_platform.questionnaires.expressions.casts import Single, Value, boolean, nodes, number, string
@@ -25,6 +26,8 @@ class Scope(Protocol):
     seed: str
     kept: dict[str, Single]
 
+    @property
+    def locale(self) -> str: ...
     def read(self, reference: str) -> Single: ...
     def label_of(self, reference: str, value: str) -> str | None: ...
 
@@ -83,7 +86,10 @@ class Evaluation:
                 return self._chain(node)
         if special := SPECIAL_FORMS.get(node.value):
             return special(self, node, *node.parts)
-        result = FUNCTIONS[node.value](*map(self.of, node.parts))
+        arguments = list(map(self.of, node.parts))
+        # Months and days are named in the questionnaire's language, whatever the request's.
+        with translation.override(self.scope.locale) if node.value.startswith("format-") else nullcontext():
+            result = FUNCTIONS[node.value](*arguments)
         return result[: settings.MAX_TEXT_LENGTH] if isinstance(result, str) else result
 
     def _chain(self, node: Node) -> Value:

@@ -111,7 +111,7 @@ def _when(value: Value, *, as_day: bool) -> date | None:
         days = number(value)
         if as_day:
             return EPOCH.date() + timedelta(days=math.floor(days))
-        return timezone.localtime(EPOCH + timedelta(milliseconds=round(days * 86_400_000)))
+        return timezone.make_aware(EPOCH + timedelta(milliseconds=round(days * 86_400_000)))
     return None
 
 

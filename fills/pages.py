@@ -1,0 +1,220 @@
+"""`/tasks`: filling others' listings for points, and publishing and reviewing one's own."""
+
+from collections.abc import Callable
+from datetime import datetime, time
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from fills import errors, hosting, rules, selectors
+from fills.services import appeals, fills, listings, points
+from fills.states import FillStatus, ListingStatus
+from fills.wording import KINDS, REFUSALS, STATES
+from survey_platform.accounts.selectors import user_of
+from survey_platform.api import idempotency
+from survey_platform.api.converters import IdConverter
+from survey_platform.api.paging import Page, paginate
+from survey_platform.api.refusals import Refusal
+from survey_platform.api.serializers import LARGEST_INTEGER
+from survey_platform.forms import LongTextField, add_refusal
+from survey_platform.moments import validate_moment
+from survey_platform.pages.base import page
+from survey_platform.texts import LONGEST_LINK, validate_link
+
+_OPENED = "opened_listings"
+_MOST_OPENED = 50
+
+
+class ListingForm(forms.Form):
+    title = forms.CharField(label=_("Title"), max_length=255)
+    description = LongTextField(label=_("Description"), required=False, rows=3)
+    link = forms.CharField(
+        label=_("Link to the survey"), max_length=LONGEST_LINK, validators=[validate_link], widget=forms.URLInput
+    )
+    hosted_survey_id = forms.TypedChoiceField(
+        label=_("Or one of your surveys here"), coerce=int, empty_value=None, required=False
+    )
+    reward_points = forms.IntegerField(label=_("Points for each fill"), min_value=0, max_value=LARGEST_INTEGER)
+    estimated_minutes = forms.IntegerField(
+        label=_("Minutes that it takes"), min_value=1, max_value=LARGEST_INTEGER, required=False
+    )
+    deadline = forms.DateField(
+        label=_("Last day"), required=False, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    )
+
+    def __init__(self, data: Any, hosts: list[tuple[int, str]]) -> None:
+        super().__init__(data)
+        self.fields["link"].required = not hosts
+        self.fields["hosted_survey_id"].choices = [("", "—"), *hosts]  # type: ignore[attr-defined]
+        if not hosts:
+            del self.fields["hosted_survey_id"]
+
+    def clean_deadline(self) -> datetime | None:
+        if self.cleaned_data["deadline"] is None:
+            return None
+        validate_moment(end := datetime.combine(self.cleaned_data["deadline"], time.max))
+        return timezone.make_aware(end)
+
+
+class ReasonForm(forms.Form):
+    reason = LongTextField(required=False)
+
+
+def _show(request: HttpRequest, name: str, **context: Any) -> HttpResponse:
+    wallet = points.open_wallet(user_of(request).pk)
+    return render(request, f"fills/{name}.html", {"tab": name, "wallet": wallet, "states": STATES, **context})
+
+
+def _paged(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
+    return paginate(rows, page=IdConverter().to_python(request.GET.get("page", "")) or 1, size=18)
+
+
+def _attempt(request: HttpRequest, act: Callable[[], object], done: Any) -> bool:
+    try:
+        act()
+    except Refusal as refusal:
+        messages.error(request, REFUSALS.get(type(refusal), refusal.message))
+        return False
+    messages.success(request, done)
+    return True
+
+
+def _reason(request: HttpRequest) -> str:
+    form = ReasonForm(request.POST)
+    if not form.is_valid():
+        raise Refusal(str(form.errors["reason"][0]))
+    return str(form.cleaned_data["reason"])
+
+
+def browse(request: HttpRequest) -> HttpResponse:
+    return _show(request, "browse", page=_paged(request, selectors.fillable_listings(user_of(request))))
+
+
+def task(request: HttpRequest, listing_id: str) -> HttpResponse:
+    """The time runs from when this page was first opened, and is kept in the session, out of the filler's reach."""
+    user, opened = user_of(request), request.session.get(_OPENED, {})
+    try:
+        listing = selectors.listing_with(listing_id, with_status=True)
+    except errors.ListingNotFound:
+        raise errors.ListingNotFound(_("There is no such task.")) from None
+    if request.method != "POST":
+        if listing_id not in opened:
+            request.session[_OPENED] = dict([*opened.items(), (listing_id, timezone.now().timestamp())][-_MOST_OPENED:])
+        has_filled = selectors.has_filled(user.pk, listing)
+        return _show(request, "task", listing=listing, has_filled=has_filled, key=idempotency.new_form_key())
+
+    now = timezone.now().timestamp()
+    seconds = round(now - opened.get(listing_id, now), 1)
+
+    def hand_in() -> str:
+        return fills.submit_fill(actor=user, listing_id=listing_id, duration_seconds=seconds).pk
+
+    if not _attempt(
+        request,
+        lambda: idempotency.once_for_form(request, {}, hand_in),
+        _("Handed in. The points arrive once it is approved."),
+    ):
+        return redirect("task", listing_id)
+    request.session[_OPENED] = {key: moment for key, moment in opened.items() if key != listing_id}
+    return redirect("my-fills")
+
+
+def mine(request: HttpRequest) -> HttpResponse:
+    return _show(request, "mine", page=_paged(request, selectors.own_fills(user_of(request))))
+
+
+@require_POST
+def appeal(request: HttpRequest, fill_id: str) -> HttpResponse:
+    def act() -> None:
+        if not _reason(request):
+            raise Refusal(_("Say why the rejection is wrong."))
+        appeals.appeal_fill(actor=user_of(request), fill_id=fill_id, reason=_reason(request))
+
+    _attempt(request, act, _("Your appeal has been sent to an admin."))
+    return redirect("my-fills")
+
+
+def log(request: HttpRequest) -> HttpResponse:
+    points.open_wallet(user_of(request).pk)
+    return _show(request, "points", page=_paged(request, selectors.points_log(user_of(request))), kinds=KINDS)
+
+
+def publish(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    form = ListingForm(request.POST or None, hosting.hosts_of(user))
+    if form.is_valid():
+        try:
+            idempotency.once_for_form(
+                request, form.cleaned_data, lambda: listings.publish_listing(actor=user, **form.cleaned_data).pk
+            )
+            messages.success(request, _("Your listing is published."))
+            return redirect("my-listings")
+        except Refusal as refusal:
+            add_refusal(form, refusal)
+    return _show(request, "publish", form=form, key=idempotency.new_form_key())
+
+
+def own_listings(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    shown = _paged(request, selectors.offered_listings(user).filter(publisher=user))
+    for listing in shown.items:
+        if listing.status == ListingStatus.PAUSED:
+            listing.why = rules.why_paused(reward=listing.reward_points, points=listing.publisher_points)
+    return _show(request, "listings", page=shown)
+
+
+@require_POST
+def close(request: HttpRequest, listing_id: str) -> HttpResponse:
+    _attempt(
+        request,
+        lambda: listings.close_listing(actor=user_of(request), listing_id=listing_id),
+        _("The listing is closed."),
+    )
+    return redirect("my-listings")
+
+
+def received(request: HttpRequest) -> HttpResponse:
+    shown = _paged(request, selectors.fills_to_review(user_of(request)).reverse())
+    medians, answers = (
+        selectors.median_durations({fill.listing_id for fill in shown.items}),
+        hosting.answers_behind(shown.items),
+    )
+    for fill in shown.items:
+        fill.median, fill.hosted = medians.get(fill.listing_id), answers.get(fill.pk)
+    return _show(request, "review", page=shown)
+
+
+@require_POST
+def review(request: HttpRequest, fill_id: str) -> HttpResponse:
+    def act() -> None:
+        status = rules.checked_verdict(request.POST.get("status"))
+        fills.review_fill(actor=user_of(request), fill_id=fill_id, status=status, reason=_reason(request))
+
+    is_approval = request.POST.get("status") == FillStatus.APPROVED
+    _attempt(request, act, _("Approved, and paid.") if is_approval else _("Rejected. The points are yours again."))
+    return redirect("to-review")
+
+
+_PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
+    ("", browse, "tasks"),
+    ("/fills", mine, "my-fills"),
+    ("/fills/<str:fill_id>/appeal", appeal, "appeal-fill"),
+    ("/fills/<str:fill_id>/review", review, "review-fill"),
+    ("/points", log, "my-points"),
+    ("/new", publish, "publish-listing"),
+    ("/listings", own_listings, "my-listings"),
+    ("/review", received, "to-review"),
+    ("/<str:listing_id>", task, "task"),
+    ("/<str:listing_id>/close", close, "close-listing"),
+]
+
+urlpatterns = [path(f"tasks{route}", page(login_required(view)), name=name) for route, view, name in _PAGES]

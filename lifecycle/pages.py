@@ -1,0 +1,89 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
+
+from lifecycle import errors, selectors
+from lifecycle.models import SurveyResponse
+from lifecycle.services import invitations, responses, screens
+from lifecycle.states import CollectorType, ResponseStatus
+from survey_platform.api.refusals import NotSignedIn
+from survey_platform.languages import Tongue
+from survey_platform.pages.base import page
+from survey_platform.questionnaires.flow import Circumstances
+from survey_platform.questionnaires.pages.carrier import Carrier
+from survey_platform.questionnaires.pages.drawing import Look
+from survey_platform.questionnaires.pages.view import QuestionnairePage, Sitting
+from survey_platform.questionnaires.place import Move, Place
+from survey_platform.questionnaires.selectors import parsed_version
+
+
+class SurveyPage(QuestionnairePage):
+    def open(self, **address: str) -> None:
+        try:
+            self.link = selectors.link_with(address["token"])
+        except errors.CollectorNotFound:
+            raise errors.UnknownLink from None
+        self.token, survey, invitation = address["token"], self.link.collector.survey, self.link.invitation
+        # Two people who were both invited may share a browser.
+        self.carrier = Carrier(self.request, f"invitation_{invitation.pk}" if invitation else f"survey_{survey.pk}")
+        self.look = Look(
+            title=survey.title,
+            description=survey.description,
+            colour=survey.accent_colour,
+            closing_text=survey.closing_text,
+            redirect_url=survey.redirect_url,
+            is_embedded=self.link.collector.type == CollectorType.EMBED,
+            can_repeat=not survey.one_response_per and invitation is None,
+        )
+
+    def blank(self, seed: str) -> Place:
+        try:
+            selectors.check_can_start(self.link, self.caller, timezone.now())
+        except errors.IdentityRequired:
+            raise NotSignedIn from None
+        definition = parsed_version(self.link.collector.survey.version_id).definition
+        return Place.load(definition, {}, Circumstances(timezone.now(), seed=seed))
+
+    def find(self, handle: Any) -> Sitting | None:
+        response = (
+            selectors.unfinished_through(self.link, self.caller)
+            if handle is None
+            else selectors.own_response(self.caller, handle)
+        )
+        return self._sitting_of(response) if response else None
+
+    def start(self, seed: str, tongue: Tongue) -> int:
+        survey_id = self.link.collector.survey_id
+        return responses.start_response(actor=self.caller, survey_id=survey_id, token=self.token, seed=seed).secret_id
+
+    def play(self, handle: Any, move: Move) -> None:
+        screens.make_move(actor=self.caller, response_id=handle, move=move)
+
+    def check_can_go_on(self, sitting: Sitting) -> None:
+        if self.link.invitation:
+            self.link.invitation.check_unused()
+        selectors.check_open(self.link.collector, timezone.now())
+
+    def _sitting_of(self, response: SurveyResponse) -> Sitting:
+        place = selectors.place_of(response)
+        if response.status == ResponseStatus.COMPLETED:
+            flow = selectors.flow_of(response)
+            return Sitting(response.secret_id, place, flow, flow.ending)
+        is_expired = response.status == ResponseStatus.ABANDONED and not response.collector.survey.allow_resume
+        return Sitting(response.secret_id, place, is_expired=is_expired)
+
+
+@csrf_exempt  # RFC 8058: a mail program POSTs here, with no cookie.
+@require_http_methods(["GET", "HEAD", "POST"])
+@page
+def unsubscribe(request: HttpRequest, key: str) -> HttpResponse:
+    """A GET only asks, because mail scanners fetch every link."""
+    if request.method == "POST":
+        invitations.unsubscribe(key=key)
+    return render(
+        request, "lifecycle/unsubscribe.html", {"is_done": selectors.invitation_to_leave(key).is_unsubscribed}
+    )

@@ -1,0 +1,172 @@
+import secrets
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from cryptography.exceptions import InvalidTag
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from lifecycle import errors, rules, selectors
+from lifecycle.models import Collector, Invitation, Unsubscribed
+from lifecycle.states import SurveyStatus
+from survey_platform.accounts.models import User
+from survey_platform.audit import services as audit
+from survey_platform.languages import catalogue_for
+from survey_platform.outbox import services as outbox
+from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.sealing import Seal
+from survey_platform.texts import digest
+
+MAIL_PURPOSE = "lifecycle.invitation"
+MOST_AT_ONCE = 1000
+# A second press of "remind" within this time is taken for a double click.
+_REMINDERS_APART = timedelta(minutes=10)
+
+
+@dataclass
+class Invited:
+    """Each address that was given, under what became of it."""
+
+    invited: list[str] = field(default_factory=list)
+    repeated: list[str] = field(default_factory=list)
+    invalid: list[str] = field(default_factory=list)
+    unsubscribed: list[str] = field(default_factory=list)
+
+
+@transaction.atomic
+def invite(*, actor: User, collector_id: int, emails: list[str]) -> Invited:
+    """Someone whose invitation was revoked before they answered can be invited again, with a new link."""
+    collector = _locked(actor, collector_id)
+    if collector.survey.status != SurveyStatus.PUBLISHED:
+        raise errors.NotInvitable
+    addresses = {text: rules.address_in(text) for text in emails}
+    valid = set(filter(None, addresses.values()))
+    known = {each.email: each for each in collector.invitations.filter(email__in=valid)}
+    silent = set(Unsubscribed.objects.filter(pk__in=map(digest, valid)).values_list("pk", flat=True))
+    outcome = Invited()
+    for text in emails:
+        address = addresses[text]
+        earlier = known.get(address or "")
+        if address is None:
+            outcome.invalid.append(text)
+        elif earlier and not (earlier.is_revoked and earlier.done_on is None):
+            outcome.repeated.append(text)
+        elif digest(address) in silent:
+            outcome.unsubscribed.append(text)
+        else:
+            known[address] = _send_first(earlier or Invitation(collector=collector, email=address))
+            outcome.invited.append(address)
+    if outcome.invited:
+        _record("invited", collector, actor, count=len(outcome.invited))
+    return outcome
+
+
+@transaction.atomic
+def revoke(*, actor: User, collector_id: int, invitation_id: int) -> None:
+    collector = selectors.managed_collector(actor, collector_id)
+    invitation = collector.invitations.filter(pk=invitation_id)
+    if not invitation.exists():
+        raise errors.InvitationNotFound
+    if invitation.filter(is_revoked=False).update(is_revoked=True):
+        withdraw_mail([invitation_id])
+        _record("invitation_revoked", collector, actor, invitation=invitation_id)
+
+
+@transaction.atomic
+def remind(*, actor: User, collector_id: int) -> int:
+    collector, now = _locked(actor, collector_id), timezone.now()
+    selectors.check_open(collector, now)
+    rested = Q(reminded_at=None) | Q(reminded_at__lte=now - _REMINDERS_APART)
+    return _remind(collector, collector.invitations.filter(rested), actor)
+
+
+def send_due_reminders() -> None:
+    """One reminder each, the collector's number of days after the invitation, while the link is open."""
+    now = timezone.now()
+    waiting = selectors.awaited_invitations().filter(reminded_at=None, collector__remind_after_days__isnull=False)
+    for collector_id in set(waiting.values_list("collector", flat=True)):
+        with suppress(errors.CollectorInactive), transaction.atomic():
+            collector = (
+                Collector.objects.select_related("survey")
+                .select_for_update(of=["self"], no_key=True)
+                .get(pk=collector_id)
+            )
+            selectors.check_open(collector, now)
+            if collector.remind_after_days:
+                due = collector.invitations.filter(
+                    reminded_at=None, invited_at__lte=now - timedelta(days=collector.remind_after_days)
+                )
+                _remind(collector, due, None)
+
+
+@transaction.atomic
+def unsubscribe(*, key: str) -> None:
+    """From every invitation and reminder of this site. Their link to the survey still works."""
+    email = selectors.invitation_to_leave(key).email
+    Unsubscribed.objects.get_or_create(pk=digest(email))
+    theirs = Invitation.objects.filter(email=email)
+    theirs.update(is_unsubscribed=True)
+    withdraw_mail(theirs.values_list("pk", flat=True))
+
+
+def withdraw_mail(invitation_ids: Iterable[int]) -> None:
+    outbox.withdraw_mail(purpose=MAIL_PURPOSE, topics=[str(each) for each in invitation_ids])
+
+
+def _locked(actor: User, collector_id: int) -> Collector:
+    """Two lists for one collector take turns."""
+    collector = selectors.managed_collector(actor, collector_id)
+    list(Collector.objects.select_for_update(no_key=True).filter(pk=collector_id).values_list("pk"))
+    return collector
+
+
+def _send_first(invitation: Invitation) -> Invitation:
+    token = secrets.token_urlsafe(24)
+    invitation.token_hash, invitation.sealed_token = digest(token), Seal("invitation").close(token)
+    invitation.is_revoked, invitation.invited_at, invitation.reminded_at = False, timezone.now(), None
+    invitation.save()
+    _mail(invitation, token, is_reminder=False)
+    return invitation
+
+
+def _remind(collector: Collector, among: QuerySet[Invitation], actor: User | None) -> int:
+    count = 0
+    # One that is being completed right now is skipped.
+    for invitation in (among & selectors.awaited_invitations()).select_for_update(skip_locked=True, no_key=True):
+        audit.apply_changes(invitation, {"reminded_at": timezone.now()})
+        # After a change of SECRET_KEY its link still works, but we can no longer spell it.
+        with suppress(InvalidTag):
+            _mail(invitation, Seal("invitation").open(invitation.sealed_token), is_reminder=True)
+            count += 1
+    if count:
+        _record("reminded", collector, actor, count=count)
+    return count
+
+
+def _mail(invitation: Invitation, token: str, *, is_reminder: bool) -> None:
+    survey = invitation.collector.survey
+    leave = settings.PUBLIC_URL + reverse("unsubscribe", args=[invitation.unsubscribe_key])
+    with translation.override(catalogue_for(parsed_version(survey.version_id).definition.languages[0])):
+        subject = _("Reminder: %(title)s") if is_reminder else _("Invitation: %(title)s")
+        outbox.queue_mail(
+            purpose=MAIL_PURPOSE,
+            topic=str(invitation.pk),
+            owner_id=survey.creator_id,
+            to=invitation.email,
+            subject=subject % {"title": survey.title},
+            template="lifecycle/mail/invitation",
+            context={"survey": survey, "url": settings.PUBLIC_URL + reverse("survey", args=[token]), "leave": leave},
+            headers={"List-Unsubscribe": f"<{leave}>", "List-Unsubscribe-Post": "List-Unsubscribe=One-Click"},
+        )
+
+
+def _record(event: str, collector: Collector, actor: User | None, **details: int) -> None:
+    audit.record(
+        f"lifecycle.collector.{event}", collector, actor=actor, owner_id=collector.survey.creator_id, **details
+    )

@@ -1,0 +1,1 @@
+"""What every public page shares: its language, its refusals, its colours; and the start page."""

@@ -1,0 +1,50 @@
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponseBase
+from django.template.response import SimpleTemplateResponse
+from django.utils import translation
+from django.utils.cache import add_never_cache_headers
+
+from survey_platform import languages
+from survey_platform.api.failures import refusals_as_pages
+
+View = Callable[..., Any]
+
+YEAR_SECONDS = 365 * 24 * 3600
+
+
+def wanted_languages(request: HttpRequest) -> list[str]:
+    """What was chosen just now, then what was chosen before, then the browser's preferences."""
+    chosen = [_chosen_now(request), request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)]
+    return [*filter(None, chosen), *languages.wanted_by(request)]
+
+
+def _chosen_now(request: HttpRequest) -> str | None:
+    tag = request.POST.get("locale") or request.GET.get("locale") or ""
+    return tag if languages.TAG.fullmatch(tag) else None
+
+
+def remember(response: HttpResponseBase, name: str, value: str, path: str = "/") -> None:
+    secure = settings.SESSION_COOKIE_SECURE
+    response.set_cookie(name, value, YEAR_SECONDS, path=path, secure=secure, httponly=True, samesite="Lax")
+
+
+def page(view: View) -> View:
+    """A public page: in the reader's language, never cached, and with its refusals shown."""
+
+    @wraps(view)
+    def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        ours = [code for code, _ in settings.LANGUAGES]
+        with translation.override(languages.best(wanted_languages(request), ours) or settings.LANGUAGE_CODE):
+            response: HttpResponseBase = refusals_as_pages(view)(request, *args, **kwargs)
+            if isinstance(response, SimpleTemplateResponse):
+                response.render()
+        if chosen := _chosen_now(request):
+            remember(response, settings.LANGUAGE_COOKIE_NAME, chosen)
+        add_never_cache_headers(response)
+        return response
+
+    return wrapper

@@ -1,0 +1,102 @@
+"""What the templates need to draw an item of any type."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+
+from survey_platform.questionnaires.definition import DISPLAYS, NUMBERS, Item, Type, identity
+from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.place import Entries, entry_name
+from survey_platform.questionnaires.wording import BadValue
+
+_MOST_RADIOS = 15
+_INPUT_TYPES = {Type.EMAIL: "email", Type.DATE: "date", Type.TIME: "time"}
+
+
+@dataclass(frozen=True)
+class Renderer:
+    flow: Flow
+    entries: Entries
+    faults: Mapping[str, BadValue]
+
+    def items(self, items: Iterable[Item]) -> list[dict[str, Any]]:
+        return [self._display(item) if item.type in DISPLAYS else self._question(item) for item in items]
+
+    def _display(self, item: Item) -> dict[str, Any]:
+        label = mark_safe(self.flow.html(item.label)) if item.type is Type.HTML else self.flow.word(item.label)  # noqa: S308
+        return {"template": f"questionnaires/items/{item.type}.html", "label": label, "hint": self.flow.word(item.hint)}
+
+    def _question(self, item: Item) -> dict[str, Any]:
+        kind, own = self._control(item)
+        fault, hint = self.faults.get(item.name), " ".join(filter(None, [self.flow.word(item.hint), _limits(item)]))
+        described_by = [f"q{item.id}-{part}" for part, is_there in [("hint", hint), ("error", fault)] if is_there]
+        return own | {
+            "template": f"questionnaires/items/{kind}.html",
+            "id": f"q{item.id}",
+            "name": entry_name(item.name),
+            "label": self.flow.word(item.label),
+            "hint": hint,
+            "required": self.flow.is_required(item),
+            "error": fault.message if fault else "",
+            "described_by": " ".join(described_by),
+        }
+
+    def _control(self, item: Item) -> tuple[str, dict[str, Any]]:
+        entered = self.entries.get(entry_name(item.name), [])
+        match item.type:
+            case Type.BOOLEAN:
+                return "tiles", {"choices": _choices([("true", _("Yes")), ("false", _("No"))], entered)}
+            case Type.RATING:
+                return "tiles", {
+                    "choices": _choices([(str(n), str(n)) for n in range(item.min, item.max + 1)], entered)
+                }
+            case Type.SELECT_ONE if len(item.options) > _MOST_RADIOS:
+                return "dropdown", {"choices": self._options(item, entered)}
+            case Type.SELECT_ONE | Type.SELECT_MULTIPLE:
+                kind = "radio" if item.type is Type.SELECT_ONE else "checkbox"
+                return "choices", {"input_type": kind, "choices": self._options(item, entered)}
+            case Type.RANKING:
+                return "ranking", {
+                    "places": [self._options(item, entered[n : n + 1]) for n in range(len(item.options))]
+                }
+            case Type.MATRIX:
+                names = [(row, entry_name(item.name, row.id)) for row in item.rows]
+                rows = [
+                    {
+                        "name": name,
+                        "label": self.flow.word(row.label),
+                        "choices": self._options(item, self.entries.get(name, [])),
+                    }
+                    for row, name in names
+                ]
+                return "matrix", {"rows": rows}
+        # A phone's number pad has no minus sign, and type="number" would drop what it cannot read.
+        has_pad = item.type in NUMBERS and item.min is not None and item.min >= 0
+        value = entered[0] if entered else ""
+        return "text", {
+            "value": value,
+            "is_long": item.type is Type.LONG_TEXT or "\n" in value,
+            "is_short": item.type in (*NUMBERS, Type.DATE, Type.TIME),
+            "input_type": _INPUT_TYPES.get(item.type, "text"),
+            "input_mode": ("numeric" if item.type is Type.INTEGER else "decimal") if has_pad else "",
+        }
+
+    def _options(self, item: Item, entered: list[str]) -> list[dict[str, Any]]:
+        choices = _choices([(identity(option.value), self.flow.word(option.label)) for option in item.options], entered)
+        return [choice | {"exclusive": option.exclusive} for choice, option in zip(choices, item.options, strict=True)]
+
+
+def _choices(pairs: list[tuple[str, str]], entered: list[str]) -> list[dict[str, Any]]:
+    chosen = set(entered)
+    return [{"value": value, "label": label, "chosen": value in chosen} for value, label in pairs]
+
+
+def _limits(item: Item) -> str:
+    if item.type is not Type.SELECT_MULTIPLE:
+        return ""
+    least = _("Choose at least %(limit)s.") % {"limit": item.min} if (item.min or 0) > 1 else ""
+    most = _("Choose at most %(limit)s.") % {"limit": item.max} if item.max else ""
+    return f"{least} {most}".strip() or _("Choose all that apply.")

@@ -1,0 +1,280 @@
+"""The public pages in Chromium, against one real site."""
+
+import gzip
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from survey_platform.outbox.tests.kit import mail_in
+from survey_platform.tests.kit import eventually
+from survey_platform.tests.site import DESKTOP, PHONE, Site, flaws_of, open_tab
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+EVERY_TYPE = json.loads(Path(__file__).with_name("every_type.json").read_text())
+TYPED = {
+    "Your name": "Kim",
+    "Your e-mail": "k@example.org",
+    "How many": "2",
+    "What did you spend": "9.5",
+    "Which day": "2024-01-15",
+    "At what time": "07:44",
+}
+VALUES = {
+    "name": "Kim",
+    "mail": "k@example.org",
+    "party": 2,
+    "spent": 9.5,
+    "day": "2024-01-15",
+    "hour": "07:44",
+    "stars": 4,
+    "again": False,
+}
+VALUES |= {
+    "best": "garden",
+    "used": ["lift"],
+    "grid": {"signs": 3},
+    "order": ["quiet", "price"],
+    "more": "A\nB",
+    "each": 4.75,
+}
+EVERY_WAY = pytest.mark.parametrize(
+    ("javascript", "size"), [(True, PHONE), (True, DESKTOP), (False, PHONE), (False, DESKTOP)], ids=str
+)
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    site = Site(tmp_path_factory.mktemp("browser"), ["--demo"], {})
+    yield site.wait_until_ready()
+    site.close()
+
+
+class Survey:
+    def __init__(self, site, **collector):
+        self.site, self.token = site, site.token("creator")
+        self.path = f"/api/modules/surveys/{self.call('POST', '/api/modules/surveys', title='The museum', definition=EVERY_TYPE, accentColor='#f2b705')['id']}"
+        self.call("POST", f"{self.path}/publish")
+        self.collector = self.call("POST", f"{self.path}/collectors", name="Link", **collector)
+        self.url = self.collector["url"]
+
+    def call(self, method, path, **body):
+        return self.site.json(method, path, body, token=self.token)["data"]
+
+    def responses(self):
+        return self.call("GET", f"{self.path}/responses")
+
+
+def press(tab, name):
+    tab.get_by_role("button", name=name, exact=True).click()
+
+
+def checked(tab, javascript=True):
+    """axe-core is itself a script."""
+    tab.wait_for_load_state()
+    assert not javascript or flaws_of(tab) == []
+
+
+def sign_in(tab, site, name):
+    tab.get_by_label("E-mail address").fill(f"{name}@demo.example")
+    tab.get_by_label("Password").fill(site.demo_password)
+    press(tab, "Sign in")
+
+
+@EVERY_WAY
+def test_a_survey_with_every_type(site, browser, javascript, size):
+    survey, tab = (
+        Survey(site),
+        open_tab(browser, site, java_script_enabled=javascript, viewport=size, timezone_id="America/Los_Angeles"),
+    )
+    tab.goto(survey.url)
+    press(tab, "Continue")
+    expect(tab.get_by_role("alert")).to_contain_text("An answer is required.")
+    checked(tab, javascript)
+    for label, text in TYPED.items():
+        tab.get_by_label(label).fill(text)
+    press(tab, "Continue")
+    for label in ["No", "The garden", "The lift"]:
+        tab.get_by_label(label, exact=True).check()
+    tab.get_by_role("group", name="The signs").get_by_label("Good").check()
+    tab.get_by_label("Place 1").select_option(label="Quiet")
+    tab.get_by_label("Place 2").select_option(label="Price")
+    tab.get_by_label("Anything else").fill("A\nB")
+    press(tab, "Back"), press(tab, "Continue"), press(tab, "Submit")
+    expect(tab.get_by_role("alert")).to_contain_text("How was it, Kim?")
+    checked(tab, javascript)
+    tab.get_by_label("4", exact=True).check()
+    press(tab, "Submit")
+
+    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    tab.reload()
+    checked(tab, javascript)
+    assert ([each["values"] for each in survey.responses()], tab.complaints) == ([VALUES], [])
+
+
+@EVERY_WAY
+def test_a_form_an_interview_and_a_fill(site, browser, javascript, size):
+    tab = open_tab(browser, site, java_script_enabled=javascript, viewport=size)
+    tab.goto("/")
+    checked(tab, javascript)
+    tab.get_by_role("link", name="Your visit").click()
+    tab.get_by_label("Harbour").check()
+    checked(tab, javascript)
+    press(tab, "Submit")
+    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+
+    tab.goto("/i/repair-cafe")
+    tab.get_by_label("Your first name").fill("Rui")
+    press(tab, "Português")
+    tab.get_by_label("Uma bicicleta").check()
+    press(tab, "Continuar")
+    tab.get_by_label("Freios").check()
+    checked(tab, javascript)
+    press(tab, "Continuar")
+    expect(tab.get_by_role("main")).to_contain_text("Reserve cerca de 30 minutos, Rui.")
+
+    tab.goto("/register?locale=en&next=/tasks")
+    tab.get_by_label("E-mail address").fill(f"{javascript}{size['width']}@example.org")
+    tab.get_by_label("Password").fill(site.demo_password)
+    press(tab, "Create an account")
+    checked(tab, javascript)
+    tab.get_by_role("link", name="How students sleep").click()
+    checked(tab, javascript)
+    # The server wants more than ten seconds, and says so until they have passed.
+    while "/tasks/fills" not in tab.url:
+        tab.wait_for_timeout(2000)
+        press(tab, "Hand it in")
+        tab.wait_for_load_state()
+    expect(tab.locator(".badge")).to_have_text("Waiting")
+    assert tab.complaints == []
+
+
+def test_a_survey_by_keyboard_alone(site, browser):
+    survey, tab = Survey(site), open_tab(browser, site)
+    tab.goto(survey.url)
+
+    def reach(selector):
+        for _ in range(40):
+            tab.keyboard.press("Tab")
+            if tab.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    reach("input[type=text]"), tab.keyboard.type("Kim\n")
+    expect(tab.get_by_role("heading")).to_have_text("Your view")
+    for selector, keys in [
+        (".tile input", ["ArrowRight"]),
+        ("[type=checkbox]", ["Space", "Tab", "Space"]),
+        ("select", ["q", "Tab", "p"]),
+        (".primary", ["Enter"]),
+    ]:
+        reach(selector)
+        for key in keys:
+            tab.keyboard.press(key)
+
+    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    assert survey.responses()[0]["values"] == {"name": "Kim", "stars": 2, "used": ["none"], "order": ["quiet", "price"]}
+
+
+def test_autosave_outlasts_a_lost_connection_and_answer_and_warns_of_another_tab(site, browser):
+    survey, a = Survey(site), open_tab(browser, site)
+    a.goto(survey.url)
+    # The server commits, and its answer never arrives.
+    a.route(survey.url, lambda route: (route.fetch(), route.abort()), times=1)
+    a.get_by_label("Your name").fill("From A")
+    expect(a.get_by_role("status")).to_contain_text("No connection", timeout=30_000)
+    expect(a.get_by_role("status")).to_have_text("Saved", timeout=30_000)
+
+    b = a.context.new_page()
+    b.goto(survey.url)
+    expect(b.get_by_label("Your name")).to_have_value("From A")
+    b.get_by_label("Your name").fill("From B")
+    expect(b.get_by_role("status")).to_have_text("Saved", timeout=30_000)
+    a.get_by_label("Your name").fill("A again")
+    expect(a.get_by_role("alert")).to_contain_text("Another tab", timeout=30_000)
+    assert [[answer["answer_text"] for answer in each["answers"]] for each in survey.responses()] == [["From B"]]
+
+    b.get_by_role("button", name="Continue", exact=True).dblclick()
+    b.get_by_label("3", exact=True).check()
+    expect(b.get_by_role("status")).to_have_text("Saved", timeout=30_000)
+    reopened = open_tab(browser, site, storage_state=b.context.storage_state())
+    reopened.goto(survey.url)
+    expect(reopened.get_by_label("3", exact=True)).to_be_checked()
+    press(a, "Continue")
+    expect(a.get_by_role("alert")).to_contain_text("out of date")
+    press(reopened, "Submit")
+    expect(reopened.get_by_role("heading")).to_have_text("Thank you")
+    b.get_by_label("5", exact=True).check()
+    expect(b.get_by_role("alert")).to_contain_text("already been submitted", timeout=30_000)
+    assert [each["values"] for each in survey.responses()] == [{"name": "From B", "stars": 3}]
+
+
+def test_an_embedded_survey_is_completed_on_another_site_without_cookies(site, browser):
+    survey = Survey(site, type="embed")
+
+    class Host(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200), self.send_header("Content-Type", "text/html"), self.end_headers()
+            self.wfile.write(survey.collector["embedCode"].encode())
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Host) as host:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        tab = open_tab(browser, site)
+        tab.goto(f"http://localhost:{host.server_port}/")
+        host.shutdown()
+    frame = tab.frame_locator("iframe")
+    frame.get_by_label("Your name").fill("Kim")
+    press(frame, "Continue")
+    frame.get_by_label("5", exact=True).check()
+    press(frame, "Submit")
+
+    expect(frame.get_by_role("heading")).to_have_text("Thank you")
+    assert (tab.context.cookies(), [each["status"] for each in survey.responses()]) == ([], ["completed"])
+
+
+def test_every_other_public_page_is_accessible_light_and_all_from_this_host(site, browser):
+    survey, tab, loaded = Survey(site), open_tab(browser, site, viewport=PHONE), []
+    survey.call("POST", f"/api/modules/collectors/{survey.collector['id']}/invitations", emails=["a@example.org"])
+    reply = {"representativeName": "A", "representativeLevel": "FEDERAL", "responseType": "OTHER", "responseText": "B"}
+    site.json(
+        "POST",
+        "/api/campaigns/safe-streets-to-school/responses",
+        reply | {"representativeEmail": "r@example.org", "sendVerification": True},
+    )
+    eventually(lambda: len(mail_in(site.folder / "data")) == 2)
+    links = [
+        word
+        for mail in mail_in(site.folder / "data")
+        for word in mail.get_body("plain").get_content().split()
+        if word.startswith("http")
+    ]
+    tab.on("response", lambda response: loaded.append(response))
+
+    def visit(path, button=None):
+        loaded.clear()
+        tab.goto(path)
+        assert all(each.url.startswith(site.url) for each in loaded)
+        assert sum(len(gzip.compress(each.body())) for each in loaded if each.status == 200) < 50_000
+        checked(tab)
+        if button:
+            press(tab, button)
+            checked(tab)
+
+    for path in [*links, "/s/unknown", "/password/reset/x/y"]:
+        visit(path)
+    (
+        visit("/register", "Create an account"),
+        visit("/password/reset", "Mail me a link"),
+        visit("/campaigns/safe-streets-to-school"),
+    )
+    tab.get_by_text("Share a reply").click(), press(tab, "Submit the reply"), checked(tab)
+    visit(survey.url, "Continue later"), visit("/sign-in", "Sign in"), sign_in(tab, site, "creator")
+    visit("/tasks/new", "Publish"), visit("/password/change", "Change password")
+    for path in ["review", "listings", "points", "fills"]:
+        visit(f"/tasks/{path}")
+    visit(f"{survey.url}?locale=ar")
+    assert tab.evaluate("getComputedStyle(document.body).direction") == "rtl"

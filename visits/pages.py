@@ -1,0 +1,64 @@
+from typing import Any
+
+from django.utils import timezone
+
+from survey_platform.api.refusals import AccessDenied
+from survey_platform.languages import Tongue
+from survey_platform.questionnaires.flow import Circumstances
+from survey_platform.questionnaires.pages.carrier import Carrier
+from survey_platform.questionnaires.pages.drawing import Look
+from survey_platform.questionnaires.pages.view import QuestionnairePage, Sitting
+from survey_platform.questionnaires.place import Move, Place
+from survey_platform.questionnaires.selectors import parsed_version
+from visits import errors, rules, selectors
+from visits.services import visits
+from visits.states import Status
+
+
+class InterviewPage(QuestionnairePage):
+    """A handle is the visit's id and, for a guest, its token."""
+
+    def open(self, **address: str) -> None:
+        self.interview = selectors.interview_at(address["slug"])
+        self.carrier = Carrier(self.request, f"interview_{self.interview.pk}")
+        self.look = Look(self.interview.title, can_cancel=True)
+
+    def blank(self, seed: str) -> Place:
+        if self.caller is None and not self.interview.allow_guests:
+            raise errors.GuestsNotAllowed
+        definition = parsed_version(self.interview.version_id).definition
+        return Place.load(definition, {}, Circumstances(timezone.now(), seed=seed), rules.apart)
+
+    def find(self, handle: Any) -> Sitting | None:
+        if handle is None:
+            running = (
+                selectors.own_visits(self.caller).filter(interview=self.interview, status=Status.IN_PROGRESS)
+                if self.caller
+                else None
+            )
+            visit = running.first() if running is not None else None
+        elif (visit := selectors.own_visits(self._taker(handle)).filter(pk=handle[0]).first()) is None:
+            raise AccessDenied
+        if visit is None:
+            return None
+        handle, place = handle or [visit.pk, None], selectors.place_of(visit)
+        if visit.status == Status.IN_PROGRESS:
+            return Sitting(handle, place)
+        return Sitting(
+            handle, place, selectors.flow_of(visit), selectors.ending_of(visit), visit.status == Status.CANCELLED
+        )
+
+    def start(self, seed: str, tongue: Tongue) -> list[str | None]:
+        visit, token = visits.start_visit(
+            actor=self.caller, slug=self.interview.slug, wanted_languages=[tongue.typing], seed=seed
+        )
+        return [visit.pk, token]
+
+    def play(self, handle: Any, move: Move) -> None:
+        visits.act(taker=self._taker(handle), visit_id=handle[0], move=move)
+
+    def _taker(self, handle: Any) -> selectors.Taker:
+        taker: selectors.Taker | None = handle[1] or self.caller
+        if taker is None:
+            raise AccessDenied
+        return taker
