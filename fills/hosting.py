@@ -11,20 +11,24 @@ from fills.models import Fill, Listing
 from lifecycle import selectors as surveys
 from survey_platform.accounts.models import User
 from survey_platform.questionnaires import display
-from survey_platform.questionnaires.definition import Definition
-from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.questionnaires.flow import Flow
 
 
 @dataclass(frozen=True)
 class Answers:
-    definition: Definition
+    flow: Flow
     values: dict[str, Any]
 
     @property
     def given(self) -> list[dict[str, Any]]:
         return [
-            {"name": item.name, "label": str(item.label), "value": value, "text": "\n".join(display.lines(item, value))}
-            for item in self.definition.items
+            {
+                "name": item.name,
+                "label": self.flow.word(item.label),
+                "value": value,
+                "text": "\n".join(display.lines(item, value, self.flow.word)),
+            }
+            for item in self.flow.definition.items
             if (value := self.values.get(item.name)) is not None
         ]
 
@@ -63,6 +67,6 @@ def answers_behind(fills: Iterable[Fill]) -> dict[str, Answers]:
     """By fill id, for those that a response backs."""
     backed = {fill.response_number: fill.pk for fill in fills if fill.response_number}
     return {
-        backed[response.number]: Answers(parsed_version(response.version_id).definition, response.values or {})
+        backed[response.number]: Answers(surveys.flow_of(response), response.values or {})
         for response in surveys.completed_responses().filter(number__in=backed)
     }

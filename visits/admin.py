@@ -16,6 +16,7 @@ from survey_platform.questionnaires.forms import DefinitionForm
 from survey_platform.questionnaires.transcript import transcript
 from visits import selectors
 from visits.models import Interview, Visit
+from visits.rules import Status
 from visits.services import interviews, visits
 
 
@@ -126,5 +127,5 @@ class VisitAdmin(ServiceAdmin[Visit]):
 
     @admin.display(description="transcript")
     def answers(self, visit: Visit) -> str:
-        flow = selectors.flow_of(visit)
-        return transcript(flow.definition, selectors.values_of(visit), flow)
+        is_whole = visit.status == Status.COMPLETED
+        return transcript(selectors.flow_of(visit), selectors.values_of(visit), is_whole=is_whole)

@@ -89,4 +89,4 @@ def ending_of(visit: Visit) -> Page | None:
 
 
 def values_of(visit: Visit) -> dict[str, Any]:
-    return flow_of(visit).values(finished=False) if visit.values is None else dict(visit.values)
+    return place_of(visit).walk.values() if visit.values is None else dict(visit.values)

@@ -36,7 +36,7 @@ def evidence(fill: Fill) -> str:
         return link(
             fill.listing.link, "The answers are with the survey, on another site. The filler reports the duration."
         )
-    return transcript(hosted.definition, hosted.values)
+    return transcript(hosted.flow, hosted.values)
 
 
 class ListingAdmin(ReadOnlyAdmin[Listing]):

@@ -42,6 +42,6 @@ class ResponseAdmin(ReadOnlyAdmin[SurveyResponse]):
     @admin.display(description="answers")
     def questions(self, response: SurveyResponse) -> str:
         flow = selectors.flow_of(response)
-        return transcript(
-            flow.definition, flow.values(finished=False) if response.values is None else response.values, flow
-        )
+        if response.values is None:
+            return transcript(flow, flow.values(finished=False), is_whole=False)
+        return transcript(flow, response.values)

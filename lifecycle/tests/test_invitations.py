@@ -85,7 +85,8 @@ def test_on_an_anonymous_survey_completing_leaves_only_a_date(creator):
 
     assert ("a@example.org" in draft + str(survey.responses()), states(survey)) == (False, {"a@example.org": "invited"})
     events = Event.objects.count()
-    assert 'value="half"' in (tab := Tab(link)).text
+    tab = Tab(link)
+    assert 'value="half"' in tab.text
     tab.press(remark="whole")
     assert (Claim.objects.count(), SurveyResponse.objects.get().invitation, Event.objects.count()) == (
         0,

@@ -58,7 +58,7 @@ def test_a_double_click_or_a_reload_makes_one_response_and_shows_the_thanks_agai
     for each in clicks:
         each.client = Client()
 
-    pages = at_once(lambda each=each: each.press(colour='"red"') for each in clicks) + [tab.press(colour='"red"')]
+    pages = [*at_once(lambda each=each: each.press(colour='"red"') for each in clicks), tab.press(colour='"red"')]
     assert all("Thank you" in each.text for each in pages)
     assert (values(), survey.counts()) == ([{"colour": "red"}], [1])
     verify()

@@ -6,27 +6,28 @@ from typing import Any
 from django.template.loader import render_to_string
 
 from survey_platform.questionnaires import display
-from survey_platform.questionnaires.definition import INPUTS, Definition, Item
+from survey_platform.questionnaires.definition import INPUTS, Item
 from survey_platform.questionnaires.flow import Flow
 
 
-def transcript(definition: Definition, values: Mapping[str, Any], flow: Flow | None = None) -> str:
-    """With its `flow`, it leaves out what was never shown, and says what is wrong with a draft."""
-    faults = flow.faults(definition.inputs, finished=False) if flow else {}
+def transcript(flow: Flow, values: Mapping[str, Any], *, is_whole: bool = True) -> str:
+    """It says what is wrong with a draft. Only a response that `is_whole` lists the questions left unanswered."""
+    definition = flow.definition
+    faults = flow.faults(definition.inputs, finished=False)
 
     def question(item: Item) -> dict[str, Any]:
         return {
-            "label": flow.word(item.label) if flow else item.label,
-            "lines": display.lines(item, values.get(item.name)),
+            "label": flow.word(item.label),
+            "lines": display.lines(item, values.get(item.name), flow.word),
             "fault": None if item.name in values else faults.get(item.name),
         }
 
     def was_asked(item: Item) -> bool:
-        return item.name in values or (item.type in INPUTS and (flow is None or flow.is_shown(item)))
+        return item.name in values or item.name in faults or (is_whole and item.type in INPUTS and flow.is_shown(item))
 
     pages = [
         {
-            "title": flow.word(page.title) if flow else page.title,
+            "title": flow.word(page.title),
             "questions": list(map(question, filter(was_asked, page.items))),
         }
         for page in (*definition.pages, *definition.endings)

@@ -7,7 +7,6 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.conf.locale import LANG_INFO
 from django.utils import dates, translation
 from django.utils.formats import get_format
 from django.utils.text import slugify
@@ -18,7 +17,7 @@ from survey_platform.questionnaires.definition import Item, Type, spelled
 from survey_platform.questionnaires.expressions.casts import string
 from survey_platform.questionnaires.wording import BadValue
 
-_TIME = re.compile(r"(\d{1,2})(?:\s*[:.h时点]\s*(?:(\d\d)\s*(?:分|min)?(?::(\d\d))?)?)?\s*(?:([ap])\.?m\.?)?")
+_TIME = re.compile(r"(\d{1,2})(?:\s*[:.h时点]\s*(?:(\d\d|\d(?=分))\s*(?:分|min)?(?::(\d\d))?)?)?\s*(?:([ap])\.?m\.?)?")
 _FILLERS = {"de", "of", "st", "nd", "rd", "th", "er", "o", "年", "月", "日", "号"}
 _LONGEST = 60
 
@@ -34,6 +33,9 @@ class Keyboard:
         readers = {Type.INTEGER: self._number, Type.NUMBER: self._number, Type.DATE: self._date, Type.TIME: self._time}
         if item.type not in readers or not isinstance(value, str) or not value.strip():
             return value
+        # Normalising would read 10² as 102.
+        if any(unicodedata.category(character) == "No" for character in value):
+            return self.refusal(item)
         text = unicodedata.normalize("NFKC", value).strip().lower().replace("\N{MINUS SIGN}", "-")
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
         read = readers[item.type](text) if len(text) <= _LONGEST else None
@@ -66,12 +68,7 @@ class Keyboard:
 
     @cached_property
     def _locale(self) -> str:
-        tag = (
-            languages.catalogue_for(self.tag)
-            if languages.base(self.tag) == "zh"
-            else self.tag.lower().replace("_", "-")
-        )
-        return next((each for each in (tag, languages.base(tag)) if each in LANG_INFO), "en")
+        return languages.locale_for(self.tag)
 
     @cached_property
     def _decimal_mark(self) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Type
 from survey_platform.questionnaires.flow import Circumstances, Flow
-from survey_platform.questionnaires.wording import BadValue
+from survey_platform.questionnaires.wording import BadValue, not_alone
 
 # Whether an item must not join those that are already on a screen.
 Apart = Callable[[Item, list[Item]], bool]
@@ -59,7 +59,7 @@ def screens(flow: Flow, start: tuple[int, int] = (0, 0), apart: Apart | None = N
 def exclusive_faults(items: Iterable[Item], answers: Mapping[str, object]) -> dict[str, BadValue]:
     """Among one screen's booleans, an exclusive one may be true only alone."""
     ticked = [item for item in items if item.type is Type.BOOLEAN and answers.get(item.name) is True]
-    return {item.name: BadValue("exclusive", label=item.label) for item in ticked if item.exclusive and len(ticked) > 1}
+    return {item.name: not_alone() for item in ticked if item.exclusive and len(ticked) > 1}
 
 
 def all_faults(flow: Flow, *, finished: bool = True) -> dict[str, BadValue]:
@@ -119,21 +119,42 @@ class Walk:
     def was_answered(self, item: Item) -> bool:
         return item.name in self.answers or item.name in (self.recalled or {})
 
-    def forward(self, screen: Screen, answers: Mapping[str, object], circumstances: Circumstances) -> "Walk":
-        """The walk after answering `screen`. Raises `Unanswered`."""
+    def forward(
+        self, screen: Screen, answers: Mapping[str, object], circumstances: Circumstances, language: str = ""
+    ) -> "Walk":
+        """The walk after answering `screen`. Raises `Unanswered`, with its faults in `language`."""
         given = {item.name: answers.get(item.name) for item in screen.inputs}
         tried = Flow(self.definition, self.answers | given, circumstances)
         strays = {name: BadValue("not_on_screen") for name in answers if name not in given}
         if faults := exclusive_faults(screen.items, given) | tried.faults(screen.items) | strays:
-            raise Unanswered(faults)
+            worded = tried.in_language(language or tried.language).faults(screen.items)
+            raise Unanswered({name: worded.get(name, fault) for name, fault in faults.items()})
         cleaned = {item.name: tried.value_of(item) for item in screen.inputs}
         recalled = {name: value for name, value in (self.recalled or {}).items() if name not in cleaned}
         step = {"end": list(screen.end), "answers": cleaned}
-        return replace(self, circumstances=circumstances, steps=(*self.steps, step), recalled=recalled)
+        return replace(self, circumstances=circumstances, steps=(*self.steps, step), recalled=recalled).settled()
 
     def back(self, circumstances: Circumstances) -> "Walk":
         recalled = {**(self.recalled or {}), **self.steps[-1]["answers"]}
         return replace(self, circumstances=circumstances, steps=self.steps[:-1], recalled=recalled)
+
+    def settled(self) -> "Walk":
+        """With the `once` values that stand at this point of the way."""
+        logic = self.flow.logic
+        if not logic.remembering:
+            return self
+        page, index = self.steps[-1]["end"] if self.steps else (0, 0)
+        pages = self.definition.pages
+        passed = [item for each in pages[:page] for item in each.items] + list(pages[page].items[:index])
+        kept = self.flow.remembered(sum(logic.bits.get(item.name, 0) for item in passed))
+        return replace(self, circumstances=replace(self.circumstances, kept=kept))
+
+    def values(self) -> dict[str, Any]:
+        """The answers and calculations so far: none from a page that has not been reached."""
+        if self.screen is None:
+            return self.flow.values()
+        reached = (item for page in self.definition.pages[: self.screen.end[0] + 1] for item in page.items)
+        return {item.name: value for item in reached if (value := self.flow.value_of(item)) is not None}
 
     def _screen_to_mend(self) -> Screen | None:
         """A later answer can make an earlier item relevant, or its answer wrong. The way leads back there."""

@@ -57,7 +57,8 @@ def site(tmp_path_factory):
 class Survey:
     def __init__(self, site, **collector):
         self.site, self.token = site, site.token("creator")
-        self.path = f"/api/modules/surveys/{self.call('POST', '/api/modules/surveys', title='The museum', definition=EVERY_TYPE, accentColor='#f2b705')['id']}"
+        made = self.call("POST", "/api/modules/surveys", title="Museum", definition=EVERY_TYPE, accentColor="#f2b705")
+        self.path = f"/api/modules/surveys/{made['id']}"
         self.call("POST", f"{self.path}/publish")
         self.collector = self.call("POST", f"{self.path}/collectors", name="Link", **collector)
         self.url = self.collector["url"]

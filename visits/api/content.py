@@ -13,7 +13,7 @@ from survey_platform.questionnaires.definition import INPUTS, TEXTS, Item, Optio
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.walk import Screen
-from survey_platform.questionnaires.wording import BadValue
+from survey_platform.questionnaires.wording import BadValue, not_alone
 
 Content = dict[str, Any]
 
@@ -120,19 +120,21 @@ class Reader:
         items = screen.items
         self.items = {item.name: item for item in items}
         inputs = [each for item in items for each in inputs_of(item)]
-        on_screen = {
-            *self.items,
-            *(f"{item.name}#hint" for item in items if item.hint),
-            *(each.name for each in inputs),
-        }
-        strays = [name for name in self.responses if name not in on_screen][:100]
+        asked = {each.name for each in inputs}
+        displayed = {*self.items, *(f"{item.name}#hint" for item in items if item.hint)}
+        strays = [
+            name
+            for name, value in self.responses.items()
+            if name not in asked and not (name in displayed and is_blank(value))
+        ][:100]
         ticked = sum(self.responses.get(each.name) is True for item in items for each in _booleans_of(item))
-        return {item.name: self._answer(item, ticked) for item in screen.inputs} | dict.fromkeys(strays)
+        answers = {item.name: self._answer(item, ticked) for item in screen.inputs}
+        return answers | dict.fromkeys(strays, BadValue("not_on_screen"))
 
     def faults(self, by_item: Mapping[str, BadValue]) -> list[Fault]:
         found = []
         for name, fault in by_item.items():
-            placed = self._by_input.get(name) or self._left_empty(self.items.get(name), fault) or {name: fault}
+            placed = self._by_input.get(name, {}) | self._left_empty(self.items.get(name), fault) or {name: fault}
             found += [Fault(place, each.message, each.reason, is_on_screen=True) for place, each in placed.items()]
         return found
 
@@ -156,7 +158,13 @@ class Reader:
         )
 
     def _left_empty(self, item: Item | None, fault: BadValue) -> dict[str, BadValue]:
-        if item is None or item.type not in (Type.MATRIX, Type.RANKING) or fault.reason == "constraint":
+        if (
+            item is None
+            or item.type not in (Type.MATRIX, Type.RANKING)
+            or fault.reason in ("constraint", "not_on_screen")
+        ):
+            return {}
+        if item.type is Type.MATRIX and item.required is not True and item.name in self._by_input:
             return {}
         return {each.name: BadValue("required") for each in inputs_of(item) if is_blank(self.responses.get(each.name))}
 
@@ -171,7 +179,7 @@ def _fault_of(item: Item, each: Input, value: Any, ticked: int) -> BadValue | No
         holder = each.part if isinstance(each.part, Option) else item
         if not isinstance(value, bool):
             return BadValue("not_a_boolean")
-        return BadValue("exclusive", label=holder.label) if value and holder.exclusive and ticked > 1 else None
+        return not_alone() if value and holder.exclusive and ticked > 1 else None
     if item.type is Type.RATING:
         return (
             None

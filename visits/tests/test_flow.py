@@ -238,3 +238,31 @@ def test_in_any_interview_every_listed_action_is_accepted_and_going_back_restore
             else:
                 trail.append((screen, responses))
         transaction.set_rollback(True)
+
+
+def test_once_forgets_a_branch_that_was_left(creator):
+    first = item("first", "calculate", calculation="once(${count})")
+    pages = [
+        page("ask", item("pets", "boolean")),
+        page("follow_up", item("count", "integer"), relevant="${pets}"),
+        page("last", item("bye"), first),
+    ]
+    visit = Visit(publish(creator, *pages))
+    visit.answer(pets=True), visit.answer(count="7")
+    assert visit.result()["answers"] == {"pets": True, "count": 7, "first": "7"}
+
+    visit.back(), visit.back(), visit.answer(pets=False), visit.answer()
+    assert visit.result()["answers"] == {"pets": False}
+
+
+def test_a_result_has_no_calculation_from_a_page_that_was_not_reached(creator):
+    visit = Visit(publish(creator, page("a", item("x")), page("b", item("y"), item("z", "calculate", calculation="1"))))
+
+    assert visit.result()["answers"] == {}
+
+
+def test_an_answer_under_the_name_of_a_list_or_with_a_raised_digit_is_refused(creator):
+    many = item("many", "select_multiple", options=options("a", "b"))
+    visit = Visit(publish(creator, page("p", many, item("count", "integer"))))
+
+    assert visit.refused({"many": ["a"], "count": "10²"}) == {"many": "not_on_screen", "count": "not_an_integer"}
