@@ -16,8 +16,8 @@ from survey_platform.questionnaires.forms import DefinitionForm
 from survey_platform.questionnaires.transcript import transcript
 from visits import selectors
 from visits.models import Interview, Visit
-from visits.rules import Status
 from visits.services import interviews, visits
+from visits.states import Status
 
 
 @admin.register(Interview)

@@ -109,7 +109,7 @@ class QuestionnairePage(View):
     def get(self, request: HttpRequest) -> HttpResponse:
         carried = request.GET.get("r")
         if carried and carried == self.carrier.cookie:
-            return HttpResponseRedirect(self.carrier.address(r=None))
+            return HttpResponseRedirect(self.carrier.address(r=None, notice=request.GET.get("notice")))
         sitting = self._sitting(carried)
         if sitting is None or self._is_left_behind(sitting):
             key = idempotency.new_form_key()
@@ -146,7 +146,8 @@ class QuestionnairePage(View):
         except NotSignedIn:
             raise
         except Refusal as refusal:
-            if action == "save":
+            # The other half of a double click may have ended it meanwhile.
+            if action == "save" or (sitting.handle and (self.find(sitting.handle) or sitting).result):
                 return self._answer_save(sitting, refusal)
             return self._draw(sitting, key=key, typed=typed, notice=refusal.message)
 
