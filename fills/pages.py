@@ -82,9 +82,9 @@ def _attempt(request: HttpRequest, act: Callable[[], object], done: Any) -> bool
     try:
         act()
     except Refusal as refusal:
-        messages.error(request, REFUSALS.get(type(refusal), refusal.message))
+        messages.error(request, str(REFUSALS.get(type(refusal), refusal.message)))
         return False
-    messages.success(request, done)
+    messages.success(request, str(done))
     return True
 
 
@@ -156,7 +156,7 @@ def publish(request: HttpRequest) -> HttpResponse:
             idempotency.once_for_form(
                 request, form.cleaned_data, lambda: listings.publish_listing(actor=user, **form.cleaned_data).pk
             )
-            messages.success(request, _("Your listing is published."))
+            messages.success(request, str(_("Your listing is published.")))
             return redirect("my-listings")
         except Refusal as refusal:
             add_refusal(form, refusal)

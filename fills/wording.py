@@ -15,6 +15,10 @@ REFUSALS: dict[type, Any] = {
     errors.TooQuick: _("That was too quick. Answer the survey first, and then hand it in."),
     errors.AlreadyReviewed: _("This fill has already been reviewed."),
     errors.AlreadyAppealed: _("You have already appealed."),
+    errors.NotRejected: _("Only a rejected fill can be appealed."),
+    errors.BadVerdict: _("Choose to approve or to reject."),
+    errors.ListingNotFound: _("There is no such task."),
+    **dict.fromkeys([errors.FillNotFound, errors.NotPublisher, errors.NotFiller], _("That is not yours to change.")),
 }
 STATES = {
     "active": _("Active"),

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods
 from lifecycle import errors, selectors
 from lifecycle.models import SurveyResponse
 from lifecycle.services import invitations, responses, screens
-from lifecycle.states import CollectorType, ResponseStatus
+from lifecycle.states import CollectorType, OnePer, ResponseStatus
 from survey_platform.api.refusals import NotSignedIn
 from survey_platform.languages import Tongue
 from survey_platform.pages.base import page
@@ -28,8 +28,11 @@ class SurveyPage(QuestionnairePage):
         except errors.CollectorNotFound:
             raise errors.UnknownLink from None
         self.token, survey, invitation = address["token"], self.link.collector.survey, self.link.invitation
-        # Two people who were both invited may share a browser.
-        self.carrier = Carrier(self.request, f"invitation_{invitation.pk}" if invitation else f"survey_{survey.pk}")
+        # People who each have a turn, by invitation or by account, may share a browser.
+        name = f"invitation_{invitation.token_hash[:16]}" if invitation else f"survey_{survey.pk}"
+        if self.caller and survey.one_response_per == OnePer.ACCOUNT:
+            name += f"_user_{self.caller.pk}"
+        self.carrier = Carrier(self.request, name)
         self.look = Look(
             title=survey.title,
             description=survey.description,

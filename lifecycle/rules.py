@@ -3,6 +3,7 @@ from typing import Protocol
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
+from django.utils.encoding import punycode
 from django.utils.translation import gettext_lazy as _
 
 from lifecycle import errors
@@ -70,12 +71,17 @@ def percentage(part: int, whole: int) -> int:
 
 
 def address_in(text: str) -> str | None:
-    """A bare e-mail address, or one written as `Name <address>`, in lower case."""
-    text = text.strip()
-    address = (text.rpartition("<")[2][:-1] if text.endswith(">") else text).strip().lower()
+    """A bare e-mail address, or one written as `Name <address>`, as it is mailed: lower case and ASCII."""
+    text = text.strip().lower()
+    name, _bracket, address = text[:-1].rpartition("<") if text.endswith(">") else ("", "", text)
+    address = address.strip()
+    if "@" in name.replace(address, ""):
+        return None
     try:
         validate_email(address)
         validate_plain_address(address)
-    except ValidationError:
+        mailbox, _at, domain = address.rpartition("@")
+        address = f"{mailbox}@{punycode(domain)}"
+    except (ValidationError, UnicodeError):
         return None
     return address if len(address) <= 254 else None

@@ -239,14 +239,14 @@ def identifying_surveys() -> QuerySet[Survey]:
 
 
 def answerable_surveys(now: datetime) -> QuerySet[Survey]:
-    """`check_open` as a query: those that somebody could start now, through any collector."""
+    """`check_open` as a query: those that somebody could start now, uninvited."""
     collectors = Collector.objects.filter(survey=OuterRef("pk"))
     completed = collectors.values("survey").annotate(total=Sum("response_count")).values("total")
     return identifying_surveys().filter(
         Q(opens_at=None) | Q(opens_at__lte=now),
         Q(closes_at=None) | Q(closes_at__gt=now),
         Q(response_limit=None) | Q(response_limit__gt=Subquery(completed)),
-        Exists(collectors.filter(HAS_ROOM, is_active=True)),
+        Exists(collectors.filter(HAS_ROOM, is_active=True, invite_only=False)),
         status=SurveyStatus.PUBLISHED,
     )
 

@@ -14,8 +14,11 @@ TAG = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8}){0,3}")
 
 def wanted_by(request: HttpRequest) -> list[str]:
     """`?locale=`, and then `Accept-Language` in its order of preference."""
-    accepted = parse_accept_lang_header(request.headers.get("Accept-Language", ""))
-    return [tag for tag in [request.GET.get("locale"), *(tag for tag, weight in accepted if weight)] if tag]
+    return [*filter(None, [request.GET.get("locale")]), *_accepted_by(request)]
+
+
+def _accepted_by(request: HttpRequest) -> list[str]:
+    return [tag for tag, weight in parse_accept_lang_header(request.headers.get("Accept-Language", "")) if weight]
 
 
 def best(wanted: Iterable[str], offered: Sequence[str]) -> str | None:
@@ -56,3 +59,12 @@ def locale_for(tag: str) -> str:
     """The nearest language whose names and formats Django knows."""
     spelled = catalogue_for(tag) if base(tag) == "zh" else tag.lower().replace("_", "-")
     return next((each for each in (spelled, base(spelled)) if each in LANG_INFO), "en")
+
+
+def preferred_by(request: HttpRequest) -> list[str]:
+    """The language last chosen on this site, then the browser's. It parses no query or body, so it cannot fail."""
+    return [*filter(None, [request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)]), *_accepted_by(request)]
+
+
+def of_site(wanted: list[str]) -> str:
+    return best(wanted, [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE

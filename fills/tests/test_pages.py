@@ -31,3 +31,16 @@ def test_a_task_is_published_timed_by_the_server_rejected_and_appealed(user, fil
         for part in ["Blank.", "sent to an admin"]
     )
     assert (balances(filler), "拒绝后退回" in publisher.get("/tasks/points?locale=zh-hans").text) == ((100, 0), True)
+
+
+def test_messages_and_failures_are_in_the_readers_language(user):
+    pages, french = user.pages, {"Accept-Language": "fr"}
+    pages.post("/tasks/new", {"title": "Sleep", "link": "https://example.org/s", "reward_points": 1})
+    closed = pages.post(f"/tasks/{Listing.objects.get().pk}/close", headers=french, follow=True).text
+
+    assert ('lang="fr"' in closed, "listing is" in closed.replace("Your listing is published", "")) == (True, False)
+    assert (
+        "Vous ne pouvez pas modifier"
+        in pages.post("/tasks/fills/x/appeal", {"reason": "Why"}, headers=french, follow=True).text
+    )
+    assert "rien à cette adresse" in pages.get("/nope", headers=french).text

@@ -37,7 +37,7 @@ class InviteForm(forms.Form):
 
     def clean_emails(self) -> list[str]:
         # A mail program copies people as: "Last, First" <address>
-        entries = re.findall(r'(?:"[^"\n]*"|[^,;\t\r\n])+', self.cleaned_data["emails"])
+        entries = re.findall(r'(?:"[^"\n]*"|[^,;>\t\r\n])+>?', self.cleaned_data["emails"])
         emails = [
             each
             for entry in entries

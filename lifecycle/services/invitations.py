@@ -13,7 +13,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from lifecycle import errors, rules, selectors
-from lifecycle.models import Collector, Invitation, Unsubscribed
+from lifecycle.models import Claim, Collector, Invitation, Unsubscribed
 from lifecycle.states import SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
@@ -45,6 +45,8 @@ def invite(*, actor: User, collector_id: int, emails: list[str]) -> Invited:
     collector = _locked(actor, collector_id)
     if collector.survey.status != SurveyStatus.PUBLISHED:
         raise errors.NotInvitable
+    # People may be invited ahead of the opening, but not to a link that is shut for another reason.
+    selectors.check_open(collector, max(filter(None, [timezone.now(), collector.survey.opens_at])))
     addresses = {text: rules.address_in(text) for text in emails}
     valid = set(filter(None, addresses.values()))
     known = {each.email: each for each in collector.invitations.filter(email__in=valid)}
@@ -131,6 +133,8 @@ def _send_first(invitation: Invitation) -> Invitation:
     invitation.token_hash, invitation.sealed_token = digest(token), Seal("invitation").close(token)
     invitation.is_revoked, invitation.invited_at, invitation.reminded_at = False, timezone.now(), None
     invitation.save()
+    # Drafts begun through a revoked link are not this person's.
+    Claim.objects.filter(invitation=invitation).delete()
     _mail(invitation, token, is_reminder=False)
     return invitation
 

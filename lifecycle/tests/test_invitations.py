@@ -145,3 +145,33 @@ def test_the_admin_invites_from_a_pasted_list(survey, account):
         "d@example.org" in each.pages.get("/admin/lifecycle/invitation/").text
         for each in (survey.creator, account("CREATOR"))
     ] == [True, False]
+
+
+def test_a_new_invitation_shares_no_draft_with_the_revoked_one(survey):
+    invite(survey, "a@example.org")
+    old = Tab(f"/s/{personal(delivered()[0])['token']}")
+    old.autosave(remark="From the wrong hands")
+    survey.creator.delete(f"{path_of(survey)}/{data_of(survey.creator.get(path_of(survey)))[0]['id']}")
+    invite(survey, "a@example.org")
+    taken = Client().post(
+        f"{API}/responses/{SurveyResponse.objects.get().secret_id}/complete", {"answers": []}, "application/json"
+    )
+
+    assert (taken.status_code, states(survey)) == (400, {"a@example.org": "invited"})
+    assert "wrong hands" not in Tab(f"/s/{personal(delivered()[1])['token']}", old.client).text
+
+
+def test_no_address_is_dropped_and_one_mailbox_has_one_spelling(survey):
+    outcome = invite(survey, "p@x.org Q <q@x.org>", "r@x.org <r@x.org>", "u@bücher.example", "u@xn--bcher-kva.example")
+    survey.creator.pages.post(
+        f"/admin/lifecycle/collector/{survey.collector['id']}/invite/", {"emails": "Al <al@x.org> Bo <bo@x.org>"}
+    )
+
+    assert (outcome["invalid"], outcome["repeated"]) == (["p@x.org Q <q@x.org>"], ["u@xn--bcher-kva.example"])
+    assert list(states(survey)) == ["r@x.org", "u@xn--bcher-kva.example", "al@x.org", "bo@x.org"]
+
+
+def test_nobody_is_invited_to_a_link_that_is_shut(survey):
+    survey.creator.patch(f"{API}/collectors/{survey.collector['id']}", {"isActive": False})
+
+    assert (survey.creator.post(path_of(survey), {"emails": ["a@example.org"]}).status_code, delivered()) == (400, [])

@@ -183,3 +183,35 @@ def test_a_survey_redirects_at_its_end_and_any_accent_stays_readable(creator, cl
             tuple(bytes.fromhex(each)) for each in re.findall(r"#(\w{6})", client.get(f"/accent/{digits}.css").text)
         ]
         assert min(contrast(colours[accent], colours[accent + on]) for accent in (0, 3) for on in (1, 2)) >= 4.5
+
+
+def test_two_accounts_in_one_browser_each_have_their_own_anonymous_draft(creator, user):
+    link = link_of(OpenSurvey(creator, FIVE_PAGES, oneResponsePer="account", identityMode="anonymous_only"))
+    browser = user.pages
+    Tab(link, browser).autosave(q1="Only mine")
+    del browser.cookies["sessionid"]
+    assert browser.get(link).url.startswith("/sign-in")
+
+    browser.force_login(creator.user)
+    assert (Tab(link, browser).screen, "Only mine" in Tab(link, browser).text) == ("p1", False)
+
+
+def test_saving_on_a_link_that_has_closed_says_so(survey):
+    tab = Tab(link_of(survey))
+    tab.autosave(remark="one")
+    survey.creator.patch(f"/api/modules/collectors/{survey.collector['id']}", {"isActive": False})
+
+    assert "This link is closed" in tab.autosave(remark="two").json()["message"]
+    assert "This link is closed" in tab.press("later", remark="three").text
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Origin": "http://testserver"}, 200),
+        ({"Origin": "https://other.example"}, 409),
+        ({"Sec-Fetch-Site": "cross-site"}, 409),
+    ],
+)
+def test_only_its_own_page_can_post_answers(link, headers, status):
+    assert Tab(link, **headers).autosave(q1="one").status_code == status

@@ -11,8 +11,11 @@ from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
 from django.template.loader import render_to_string
+from django.utils import translation
+from django.utils.translation import gettext_lazy as _
 from rest_framework import exceptions as drf
 
+from survey_platform import languages
 from survey_platform.api import refusals
 from survey_platform.api.contracts import contract_for
 from survey_platform.api.refusals import Fault, Refusal
@@ -95,7 +98,10 @@ def refusals_as_pages(view: Callable[P, HttpResponse]) -> Callable[P, HttpRespon
 
 
 def failed(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return render_refusal(request.path, as_refusal(exception))
+    if contract_for(request.path):
+        return render_refusal(request.path, as_refusal(exception))
+    with translation.override(languages.of_site(languages.preferred_by(request))):
+        return render_refusal(request.path, as_refusal(exception))
 
 
 def crashed(request: HttpRequest) -> HttpResponse:
@@ -103,5 +109,5 @@ def crashed(request: HttpRequest) -> HttpResponse:
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    message = "This form could not be accepted. Allow cookies for this site, go back, reload and send it again."
-    return render_refusal(request.path, refusals.AccessDenied(message))
+    message = _("This form could not be accepted. Allow cookies for this site, go back, reload and send it again.")
+    return failed(request, refusals.AccessDenied(message))

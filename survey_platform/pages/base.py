@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
@@ -18,13 +19,20 @@ YEAR_SECONDS = 365 * 24 * 3600
 
 def wanted_languages(request: HttpRequest) -> list[str]:
     """What was chosen just now, then what was chosen before, then the browser's preferences."""
-    chosen = [_chosen_now(request), request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)]
-    return [*filter(None, chosen), *languages.wanted_by(request)]
+    return [*filter(None, [_chosen_now(request)]), *languages.preferred_by(request)]
 
 
 def _chosen_now(request: HttpRequest) -> str | None:
     tag = request.POST.get("locale") or request.GET.get("locale") or ""
     return tag if languages.TAG.fullmatch(tag) else None
+
+
+def is_from_this_site(request: HttpRequest) -> bool:
+    """Going by what a browser says of a POST. Over plain HTTP, it sends only `Origin`."""
+    if site := request.headers.get("Sec-Fetch-Site"):
+        return site in ("same-origin", "none")
+    origin = request.headers.get("Origin")
+    return not origin or origin.partition("://")[2] in (request.get_host(), urlsplit(settings.PUBLIC_URL).netloc)
 
 
 def remember(response: HttpResponseBase, name: str, value: str, path: str = "/") -> None:
@@ -37,8 +45,7 @@ def page(view: View) -> View:
 
     @wraps(view)
     def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        ours = [code for code, _ in settings.LANGUAGES]
-        with translation.override(languages.best(wanted_languages(request), ours) or settings.LANGUAGE_CODE):
+        with translation.override(languages.of_site(wanted_languages(request))):
             response: HttpResponseBase = refusals_as_pages(view)(request, *args, **kwargs)
             if isinstance(response, SimpleTemplateResponse):
                 response.render()

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -212,6 +213,31 @@ def test_autosave_outlasts_a_lost_connection_and_answer_and_warns_of_another_tab
     b.get_by_label("5", exact=True).check()
     expect(b.get_by_role("alert")).to_contain_text("already been submitted", timeout=30_000)
     assert [each["values"] for each in survey.responses()] == [{"name": "From B", "stars": 3}]
+
+
+def test_pages_left_open_overnight_keep_their_typing_and_race_for_the_last_place(site, browser):
+    survey = Survey(site, responseLimit=1)
+    tabs = [open_tab(browser, site, java_script_enabled=False) for _ in range(3)]
+    for tab in tabs:
+        tab.goto(survey.url)
+        tab.get_by_label("Your name").fill("Kim")
+        press(tab, "Continue")
+        tab.get_by_label("2", exact=True).check()
+        tab.get_by_label("Anything else").fill("Overnight")
+    a_day_passes = (
+        "import datetime; from django.db.models import F; from lifecycle.models import SurveyResponse;"
+        "SurveyResponse.objects.update(last_activity_at=F('last_activity_at') - datetime.timedelta(hours=25))"
+    )
+    assert site.manage("shell", "-c", a_day_passes).returncode == 0
+    survey.call("GET", f"{survey.path}/responses/stats")
+    assert [each["status"] for each in survey.responses()] == ["abandoned"] * 3
+
+    for tab in tabs:
+        tab.get_by_role("button", name="Submit").dispatch_event("click")
+    for tab in tabs:
+        expect(tab.get_by_role("main")).to_contain_text(re.compile("Thank you|is full"))
+    completed = [each["values"] for each in survey.responses() if each["status"] == "completed"]
+    assert completed == [{"name": "Kim", "stars": 2, "more": "Overnight"}]
 
 
 def test_an_embedded_survey_is_completed_on_another_site_without_cookies(site, browser):

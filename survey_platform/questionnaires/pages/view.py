@@ -22,7 +22,7 @@ from survey_platform.api.address import client_address
 from survey_platform.api.limits import ANONYMOUS_CREATIONS
 from survey_platform.api.refusals import AccessDenied, NotSignedIn, Refusal
 from survey_platform.languages import Tongue
-from survey_platform.pages.base import page, wanted_languages
+from survey_platform.pages.base import is_from_this_site, page, wanted_languages
 from survey_platform.questionnaires.definition import Page
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.pages import drawing
@@ -120,7 +120,7 @@ class QuestionnairePage(View):
         return self._keep(self._draw(sitting, notice=str(_NOTICES.get(request.GET.get("notice", ""), ""))), sitting)
 
     def post(self, request: HttpRequest) -> HttpResponse:
-        if request.headers.get("Sec-Fetch-Site", "same-origin") not in ("same-origin", "none"):
+        if not is_from_this_site(request):
             raise AccessDenied(_("This form can be sent only from its own page."))
         key = request.POST.get("key", "").replace("\0", "")[:64] or idempotency.new_form_key()
         sitting = self._posted_sitting(key)
@@ -174,6 +174,8 @@ class QuestionnairePage(View):
                 raise
             return self._draw(self.find(sitting.handle) or sitting, key=key, typed=typed, faults=failure.faults)
         sitting = self.find(sitting.handle) or sitting
+        if action in ("save", "later"):
+            self.check_can_go_on(sitting)
         if action == "later":
             link = f"{settings.PUBLIC_URL}{self.request.path}?r={self.carrier.signed(sitting.handle)}"
             return self._keep(
