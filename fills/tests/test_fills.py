@@ -186,6 +186,14 @@ def test_a_hosted_survey_that_fills_up_is_no_longer_offered_but_its_last_respond
     assert (items(filler, "surveys"), try_fill(filler, listing).status_code) == ([], 200)
 
 
+def test_a_hosted_survey_that_is_by_invitation_only_is_not_offered(publisher, filler):
+    survey = OpenSurvey(publisher)
+    publish(publisher, link=None, hosted_survey_id=survey.id)
+    publisher.patch(f"/api/modules/collectors/{survey.collector['id']}", {"inviteOnly": True})
+
+    assert (items(filler, "surveys"), items(publisher, "surveys")[0]["status"]) == ([], "paused")
+
+
 def test_no_body_crashes_a_route(publisher, filler, listing, guest, settings):
     settings.REGISTRATIONS_PER_HOUR = 10_000
     fill_id = fill(filler, listing)

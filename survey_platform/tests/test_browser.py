@@ -85,6 +85,7 @@ def sign_in(tab, site, name):
     tab.get_by_label("E-mail address").fill(f"{name}@demo.example")
     tab.get_by_label("Password").fill(site.demo_password)
     press(tab, "Sign in")
+    expect(tab.get_by_role("button", name="Sign out")).to_be_visible()
 
 
 @EVERY_WAY
@@ -264,7 +265,7 @@ def test_an_embedded_survey_is_completed_on_another_site_without_cookies(site, b
 
 
 def test_every_other_public_page_is_accessible_light_and_all_from_this_host(site, browser):
-    survey, tab, loaded = Survey(site), open_tab(browser, site, viewport=PHONE), []
+    survey, tab = Survey(site), open_tab(browser, site, viewport=PHONE)
     survey.call("POST", f"/api/modules/collectors/{survey.collector['id']}/invitations", emails=["a@example.org"])
     reply = {"representativeName": "A", "representativeLevel": "FEDERAL", "responseType": "OTHER", "responseText": "B"}
     site.json(
@@ -279,13 +280,14 @@ def test_every_other_public_page_is_accessible_light_and_all_from_this_host(site
         for word in mail.get_body("plain").get_content().split()
         if word.startswith("http")
     ]
-    tab.on("response", lambda response: loaded.append(response))
 
     def visit(path, button=None):
-        loaded.clear()
-        tab.goto(path)
-        assert all(each.url.startswith(site.url) for each in loaded)
-        assert sum(len(gzip.compress(each.body())) for each in loaded if each.status == 200) < 50_000
+        page = tab.goto(path).body()
+        loaded = tab.evaluate("performance.getEntriesByType('resource').map(each => each.name)")
+        assert loaded
+        assert all(url.startswith(site.url) for url in loaded)
+        bodies = [page, *(tab.request.get(url).body() for url in loaded)]
+        assert sum(len(gzip.compress(body)) for body in bodies) < 50_000
         checked(tab)
         if button:
             press(tab, button)
@@ -293,11 +295,9 @@ def test_every_other_public_page_is_accessible_light_and_all_from_this_host(site
 
     for path in [*links, "/s/unknown", "/password/reset/x/y"]:
         visit(path)
-    (
-        visit("/register", "Create an account"),
-        visit("/password/reset", "Mail me a link"),
-        visit("/campaigns/safe-streets-to-school"),
-    )
+    visit("/register", "Create an account"), visit("/password/reset", "Mail me a link")
+    for path in ["/", "/i/repair-cafe", "/f/town-libraries/your-visit", "/campaigns/safe-streets-to-school"]:
+        visit(path)
     tab.get_by_text("Share a reply").click(), press(tab, "Submit the reply"), checked(tab)
     visit(survey.url, "Continue later"), visit("/sign-in", "Sign in"), sign_in(tab, site, "creator")
     visit("/tasks/new", "Publish"), visit("/password/change", "Change password")
