@@ -266,3 +266,11 @@ def test_an_answer_under_the_name_of_a_list_or_with_a_raised_digit_is_refused(cr
     visit = Visit(publish(creator, page("p", many, item("count", "integer"))))
 
     assert visit.refused({"many": ["a"], "count": "10²"}) == {"many": "not_on_screen", "count": "not_an_integer"}
+
+
+def test_the_language_of_a_request_changes_no_calculation(creator):
+    month = item("month", "calculate", calculation="format-date(${day}, '%b')")
+    visit = Visit(publish(creator, page("p", item("day", "date"), month)))
+    visit.post("continue", {"day": "2024-02-15"}, {"headers": {"Accept-Language": "fr"}})
+
+    assert visit.result()["answers"] == {"day": "2024-02-15", "month": "Feb"}
