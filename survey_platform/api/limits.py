@@ -59,7 +59,9 @@ class Limit:
         if wait is None:
             wait = self._take_in_database(key)
         if wait:
-            raise RateLimited(f"{self.allowed} {self.wording}", math.ceil(wait.total_seconds()))
+            # A rival may have read its clock after ours and still been counted first.
+            seconds = math.ceil(min(wait, self.window).total_seconds())
+            raise RateLimited(f"{self.allowed} {self.wording}", seconds)
 
     def admits(self, subject: str) -> bool:
         """Count one hit if there is room. It is counted in the database, and so with the caller's transaction."""

@@ -76,3 +76,10 @@ def test_with_redis_down_the_database_counts(register, settings, monkeypatch):
 
     assert [register().status_code for _ in range(3)] == [201, 201, 429]
     assert "192.0.2.1" not in everything_stored()
+
+
+def test_nobody_is_told_to_wait_longer_than_the_window(register, clock):
+    assert [register().status_code, register().status_code] == [201, 201]
+    clock.shift(-1)
+
+    assert register()["Retry-After"] == "3600"
