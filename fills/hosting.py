@@ -9,15 +9,19 @@ from django.utils import timezone
 
 from fills.models import Fill, Listing
 from lifecycle import selectors as surveys
+from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.flow import Flow
+from survey_platform.results.services import catch_up
 
 
 @dataclass(frozen=True)
 class Answers:
     flow: Flow
     values: dict[str, Any]
+    # Each has a `kind` and a `reason`.
+    flags: list[Any]
 
     @property
     def given(self) -> list[dict[str, Any]]:
@@ -66,7 +70,11 @@ def unused_response(listing: Listing, user: User) -> tuple[int, float] | None:
 def answers_behind(fills: Iterable[Fill]) -> dict[str, Answers]:
     """By fill id, for those that a response backs."""
     backed = {fill.response_number: fill.pk for fill in fills if fill.response_number}
+    responses = surveys.completed_responses().filter(number__in=backed)
+    if backed:
+        # Counting is what raises the flags, and a fill may be reviewed before the next sweep.
+        catch_up(registry.sources[surveys.RESULTS], responses.values("survey"))
     return {
-        backed[response.number]: Answers(surveys.flow_of(response), response.values or {})
-        for response in surveys.completed_responses().filter(number__in=backed)
+        backed[each.number]: Answers(surveys.flow_of(each), each.values or {}, list(each.flags.all()))
+        for each in responses.prefetch_related("flags")
     }

@@ -44,7 +44,7 @@ def add(stage: Stage) -> list[str]:
     path = f"/escuta-cidada-api/public/projetos/{project.slug}/forms/slug/{form.slug}/responses"
     return [
         f"Form “{form.name}”, run by {admin.email}",
-        f"  Its figures: {{url}}/admin/formresponses/formversion/{version.pk}/change/",
+        f"  Its results: {{url}}/admin/formresponses/form/{form.pk}/results/",
         f"  Answer it:   {{url}}{form.get_absolute_url()}",
         f"    curl -H 'Content-Type: application/json' {{url}}{path} -d '{body}'",
     ]

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from formresponses.states import Status
 from survey_platform.pages.accent import validate_colour
+from survey_platform.results.models import UNCOUNTED, Counted
 from survey_platform.texts import LONGEST_SLUG
 
 _FROM_THE_NAME = "Part of its public address. Left empty, it is made from the name."
@@ -89,7 +90,7 @@ class FormField(models.Model):
         return self.name
 
 
-class FormResponse(models.Model):
+class FormResponse(Counted):
     version = models.ForeignKey(FormVersion, models.PROTECT, related_name="responses", db_index=False)
     project = models.ForeignKey(Project, models.PROTECT, related_name="responses", db_index=False)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
@@ -128,6 +129,7 @@ class FormResponse(models.Model):
         indexes = [
             models.Index(fields=["version", "id"], name="form_responses_by_version"),
             models.Index(fields=["project", "id"], name="form_responses_by_project"),
+            models.Index(fields=["version", "id"], condition=UNCOUNTED, name="form_responses_to_count"),
         ]
 
     def __str__(self) -> str:

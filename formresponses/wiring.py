@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from formresponses import demo, selectors
+from formresponses.results import Forms
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
 
@@ -16,5 +17,6 @@ grant(
 )
 
 registry.overseers["formresponses"] = selectors.MANAGE
+registry.sources["formresponses.form"] = Forms()
 registry.demos.append(registry.Demo("formresponses", demo.add))
 registry.shelves.append(registry.Shelf(_("Forms"), selectors.public_forms))

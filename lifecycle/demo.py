@@ -55,6 +55,10 @@ _JOURNEYS = [
     (11, 10, 5, ""),
     (14, 35, 3, "Somewhere to park near the station."),
     (13, 30, 3, "A shelter at the market stop."),
+    (12, 15, 5, ""),
+    (14, 50, 1, "Fewer roadworks on the ring road."),
+    (11, 25, 4, "Better lighting through the park."),
+    (12, 20, 4, "A protected lane over the river bridge."),
 ]
 
 
@@ -91,6 +95,7 @@ def add(stage: Stage) -> list[str]:
     return [
         f"Survey “{survey.title}”, by {creator.email}",
         f"  Answer it:     {{url}}/s/{token}",
+        f"  Its results:   {{url}}/admin/lifecycle/survey/{survey.pk}/results/",
         f"  Its responses: {{url}}/admin/lifecycle/surveyresponse/?survey={survey.pk}",
         f"  Its questions: {{url}}/api/modules/collectors/token/{token}",
         "  Start a response, then complete it with the responseId that you get:",

@@ -67,6 +67,11 @@ class IdentityModeFixed(Conflict):
     message = "The identity mode cannot change once a survey has a response."
 
 
+class NotCompleted(Conflict):
+    code = "RESPONSE_NOT_COMPLETED"
+    message = "Only a completed response can be kept or excluded."
+
+
 class NeverPublished(Conflict):
     code = "SURVEY_NOT_PUBLISHED"
     message = "A draft cannot be closed: it has never been open."

@@ -8,10 +8,20 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.html import format_html
 
-from lifecycle import errors
-from lifecycle.states import CollectorType, IdentityMode, InvitationStatus, OnePer, ResponseStatus, SurveyStatus
+from lifecycle import errors, screening
+from lifecycle.states import (
+    CollectorType,
+    FlagKind,
+    IdentityMode,
+    InvitationStatus,
+    OnePer,
+    ResponseStatus,
+    SurveyStatus,
+    Verdict,
+)
 from survey_platform.pages.accent import validate_colour
 from survey_platform.questionnaires.models import Version
+from survey_platform.results.models import UNCOUNTED, Counted
 from survey_platform.texts import LONGEST_LINK, validate_link
 
 DEFAULT_ABANDON_MINUTES = 1440
@@ -157,7 +167,7 @@ class Unsubscribed(models.Model):
         return self.digest
 
 
-class SurveyResponse(models.Model):
+class SurveyResponse(Counted):
     number = models.BigAutoField(primary_key=True)
     # The contract's `responseId`. Holding it is a guest's only proof, so nothing lists or logs it.
     secret_id = models.BigIntegerField(unique=True, default=new_response_id)
@@ -168,6 +178,7 @@ class SurveyResponse(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="survey_responses", db_index=False
     )
     session_id = models.CharField(max_length=255, blank=True)
+    language = models.CharField(max_length=40, blank=True)
     status = models.CharField(max_length=16, choices=ResponseStatus, default=ResponseStatus.STARTED)
     revision = models.PositiveIntegerField(default=0)
     answers = models.JSONField(default=list, help_text="The answer objects, as they were sent.")
@@ -182,6 +193,8 @@ class SurveyResponse(models.Model):
         db_index=False,
         help_text="Never on an anonymous survey.",
     )
+    verdict = models.CharField("review", max_length=16, choices=Verdict, blank=True)
+    verdict_note = models.TextField(blank=True)
     started_at = models.DateTimeField("started")
     # In no index, so that PostgreSQL can autosave without touching one.
     last_activity_at = models.DateTimeField("last activity")
@@ -195,6 +208,8 @@ class SurveyResponse(models.Model):
             models.Index(
                 fields=["respondent", "survey"], condition=Q(respondent__isnull=False), name="responses_by_user"
             ),
+            models.Index(fields=["survey", "number"], condition=UNCOUNTED, name="responses_to_count"),
+            models.Index(fields=["survey"], condition=Q(verdict=Verdict.FLAGGED), name="flagged_responses"),
         ]
         constraints = [
             models.CheckConstraint(
@@ -206,6 +221,41 @@ class SurveyResponse(models.Model):
 
     def __str__(self) -> str:
         return f"Response {self.number}"
+
+
+class Flag(models.Model):
+    """Why a response looks careless. It is never taken back."""
+
+    response = models.ForeignKey(SurveyResponse, models.CASCADE, related_name="flags", db_index=False)
+    kind = models.CharField(max_length=16, choices=FlagKind)
+    details = models.JSONField(help_text="What its reason quotes, which is never an answer.")
+
+    class Meta:
+        default_permissions = ()
+        ordering = ["kind"]
+        constraints = [models.UniqueConstraint(fields=["response", "kind"], name="one_flag_of_each_kind")]
+
+    def __str__(self) -> str:
+        return self.reason
+
+    @property
+    def reason(self) -> str:
+        return screening.reason(self.kind, self.details)
+
+
+class TextPrint(models.Model):
+    """The hash of a long text, and the first response that gave it."""
+
+    survey = models.ForeignKey(Survey, models.CASCADE, related_name="+", db_index=False)
+    digest = models.CharField(max_length=64)
+    response = models.ForeignKey(SurveyResponse, models.CASCADE, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["survey", "digest"], name="one_print_for_each_text")]
+
+    def __str__(self) -> str:
+        return self.digest
 
 
 class Claim(models.Model):

@@ -61,7 +61,9 @@ class SurveyPage(QuestionnairePage):
 
     def start(self, seed: str, tongue: Tongue) -> int:
         survey_id = self.link.collector.survey_id
-        return responses.start_response(actor=self.caller, survey_id=survey_id, token=self.token, seed=seed).secret_id
+        return responses.start_response(
+            actor=self.caller, survey_id=survey_id, token=self.token, seed=seed, wanted_languages=[tongue.content]
+        ).secret_id
 
     def play(self, handle: Any, move: Move) -> None:
         screens.make_move(actor=self.caller, response_id=handle, move=move)

@@ -65,11 +65,6 @@ def stale_before(now: datetime, minutes: int) -> datetime:
     return now - timedelta(minutes=min(minutes, _CENTURY_MINUTES))
 
 
-def percentage(part: int, whole: int) -> int:
-    """Rounded half up, which `round` does not do."""
-    return (200 * part + whole) // (2 * whole) if whole else 0
-
-
 def address_in(text: str) -> str | None:
     """A bare e-mail address, or one written as `Name <address>`, as it is mailed: lower case and ASCII."""
     text = text.strip().lower()

@@ -14,10 +14,12 @@ from survey_platform.api.refusals import AccessDenied
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.place import Place, circumstances_in
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.results.figures import percentage
 from survey_platform.texts import digest
 
 MANAGE_ALL = "lifecycle.manage_all_surveys"
 MANAGE_OWN = "lifecycle.change_survey"
+RESULTS = Survey._meta.label_lower
 HAS_ROOM = Q(response_limit=None) | Q(response_count__lt=F("response_limit"))
 
 
@@ -67,6 +69,7 @@ def managed_collector(user: User, collector_id: int) -> Collector:
 def responses_to(survey: Survey) -> QuerySet[SurveyResponse]:
     return (
         survey.responses.select_related("invitation")
+        .prefetch_related("flags")
         .defer("progress")
         .annotate(version_number=F("version__number"))
         .order_by("-number")
@@ -211,7 +214,7 @@ class Tally:
 
     @property
     def completion_rate(self) -> int:
-        return rules.percentage(self.counts[ResponseStatus.COMPLETED], self.total)
+        return percentage(self.counts[ResponseStatus.COMPLETED], self.total)
 
 
 def tally(survey: Survey) -> Tally:

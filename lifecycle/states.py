@@ -38,3 +38,15 @@ class InvitationStatus(TextChoices):
     COMPLETED = "completed"
     REVOKED = "revoked"
     UNSUBSCRIBED = "unsubscribed"
+
+
+class FlagKind(TextChoices):
+    SPEEDER = "speeder"
+    STRAIGHT_LINER = "straight_liner", "Straight-liner"
+    REPEAT = "repeat"
+
+
+class Verdict(TextChoices):
+    FLAGGED = "flagged", "Flagged, and waiting"
+    KEPT = "kept"
+    EXCLUDED = "excluded"

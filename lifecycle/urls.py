@@ -4,6 +4,7 @@ from lifecycle import pages
 from lifecycle.api.creators import CollectorRoutes, SurveyRoutes
 from lifecycle.api.invitations import InvitationRoutes
 from lifecycle.api.respondents import LinkRoutes, ProgressRoutes, ResponseRoutes
+from lifecycle.api.summary import SummaryRoutes
 
 _api = [
     path("responses/start", ResponseRoutes.as_view({"post": "start"})),
@@ -22,6 +23,7 @@ _api = [
     path("surveys/<id:survey_id>/close", SurveyRoutes.as_view({"post": "close"})),
     path("surveys/<id:survey_id>/responses", SurveyRoutes.as_view({"get": "responses"})),
     path("surveys/<id:survey_id>/responses/stats", SurveyRoutes.as_view({"get": "stats"})),
+    path("surveys/<id:survey_id>/responses/summary", SummaryRoutes.as_view({"get": "retrieve"})),
     path("surveys/<id:survey_id>/collectors", CollectorRoutes.as_view({"get": "list", "post": "create"})),
     path("collectors/token/<str:token>", LinkRoutes.as_view({"get": "survey"})),
     path("collectors/<id:collector_id>/invitations", InvitationRoutes.as_view({"get": "list", "post": "create"})),

@@ -1,6 +1,20 @@
+from django.db.models import QuerySet
+
 from lifecycle import demo, selectors
+from lifecycle.models import SurveyResponse
+from lifecycle.results import SURVEYS
+from lifecycle.states import Verdict
 from survey_platform import registry
+from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role, grant
+from survey_platform.admin.links import list_of
+from survey_platform.results.services import catch_up
+
+
+def _flagged_responses(user: User) -> QuerySet[SurveyResponse]:
+    catch_up(SURVEYS, selectors.managed_surveys(user).values("pk"))
+    return selectors.managed_responses(user).filter(verdict=Verdict.FLAGGED)
+
 
 grant(
     [Role.CREATOR, Role.ADMIN],
@@ -11,5 +25,14 @@ grant(
 grant([Role.ADMIN], selectors.MANAGE_ALL, "outbox.send_mail")
 
 registry.overseers["lifecycle"] = selectors.MANAGE_ALL
+registry.sources[SURVEYS.kind] = SURVEYS
+registry.queues.append(
+    registry.Queue(
+        "flagged responses",
+        selectors.MANAGE_OWN,
+        _flagged_responses,
+        lambda: list_of(SurveyResponse, verdict__exact=Verdict.FLAGGED),
+    )
+)
 registry.recounts.append(registry.Recount("Collectors' response counts", selectors.miscounted_collectors))
 registry.demos.append(registry.Demo("lifecycle", demo.add))

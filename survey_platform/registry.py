@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from survey_platform.accounts.models import User
     from survey_platform.demo import Stage
+    from survey_platform.results.sources import Source
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ queues: list[Queue] = []
 gauges: list[Callable[[], Iterable["Metric"]]] = []
 recounts: list[Recount] = []
 demos: list[Demo] = []
+# Whatever has results, by the label of its model.
+sources: dict[str, "Source"] = {}
 
 # For each app, the permission of those who run it: it opens the app's whole audit trail, and its mail.
 overseers: dict[str, str] = {}

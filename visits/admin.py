@@ -14,6 +14,7 @@ from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
 from survey_platform.questionnaires.forms import DefinitionForm
 from survey_platform.questionnaires.transcript import transcript
+from survey_platform.results.admin import ResultsAdmin
 from visits import selectors
 from visits.models import Interview, Visit
 from visits.services import interviews, visits
@@ -21,7 +22,7 @@ from visits.states import Status
 
 
 @admin.register(Interview)
-class InterviewAdmin(ServiceAdmin[Interview]):
+class InterviewAdmin(ResultsAdmin[Interview]):
     form = DefinitionForm
     list_display = ["title", "slug", "allow_guests", "its_visits", "creator"]
     search_fields = ["title", "slug"]

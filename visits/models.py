@@ -4,6 +4,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from survey_platform.questionnaires.models import Version
+from survey_platform.results.models import UNCOUNTED, Counted
 from survey_platform.texts import LONGEST_SLUG, random_id
 from visits.states import Status
 
@@ -34,7 +35,7 @@ class Interview(models.Model):
         return f"/i/{self.slug}"
 
 
-class Visit(models.Model):
+class Visit(Counted):
     id = models.CharField(primary_key=True, max_length=32, default=new_visit_id)
     interview = models.ForeignKey(Interview, models.PROTECT, related_name="visits", db_index=False)
     version = models.ForeignKey(Version, models.PROTECT, related_name="+", db_index=False)
@@ -58,6 +59,7 @@ class Visit(models.Model):
             models.Index(fields=["user", "started_at"], name="visits_by_user"),
             models.Index(fields=["started_at"], name="visits_by_time"),
             models.Index(fields=["interview"], condition=UNREVIEWED, name="visits_to_review"),
+            models.Index(fields=["interview", "id"], condition=UNCOUNTED, name="visits_to_count"),
         ]
 
     def __str__(self) -> str:

@@ -5,6 +5,7 @@ from survey_platform.accounts.roles import Role, grant
 from survey_platform.admin.links import list_of
 from visits import demo, selectors
 from visits.models import Interview, Visit
+from visits.results import Interviews
 
 grant(
     [Role.CREATOR, Role.ADMIN],
@@ -14,6 +15,7 @@ grant(
 grant([Role.ADMIN], selectors.MANAGE_ALL)
 
 registry.overseers["visits"] = selectors.MANAGE_ALL
+registry.sources["visits.interview"] = Interviews()
 registry.queues.append(
     registry.Queue(
         "visits to review", "visits.change_visit", selectors.visits_to_review, lambda: list_of(Visit, waiting="yes")

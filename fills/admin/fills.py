@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.contrib.admin.helpers import ActionForm
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.utils.html import format_html_join
 
 from fills import hosting, rules, selectors
 from fills.models import Fill, Listing
@@ -16,18 +17,15 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter, queue_filter
-from survey_platform.admin.labels import status_badge, typed
+from survey_platform.admin.labels import duration, status_badge, typed
 from survey_platform.admin.links import link, list_of
 from survey_platform.forms import LongTextField
 from survey_platform.questionnaires.transcript import transcript
 
 
 def timing(fill: Fill, medians: dict[str, float]) -> str:
-    def spelled(seconds: float) -> str:
-        return f"{round(seconds)} s" if seconds < 90 else "{} min {} s".format(*divmod(round(seconds), 60))
-
-    taken = "Not given" if fill.duration_seconds is None else spelled(fill.duration_seconds)
-    return f"{taken} (median {spelled(medians[fill.listing_id])})" if fill.listing_id in medians else taken
+    taken = "Not given" if fill.duration_seconds is None else duration(fill.duration_seconds)
+    return f"{taken} (median {duration(medians[fill.listing_id])})" if fill.listing_id in medians else taken
 
 
 def evidence(fill: Fill) -> str:
@@ -36,7 +34,10 @@ def evidence(fill: Fill) -> str:
         return link(
             fill.listing.link, "The answers are with the survey, on another site. The filler reports the duration."
         )
-    return transcript(hosted.flow, hosted.values)
+    flags = format_html_join(
+        "", '<p class="notice" dir="auto">Flagged: {}</p>', ([each.reason] for each in hosted.flags)
+    )
+    return flags + transcript(hosted.flow, hosted.values)
 
 
 class ListingAdmin(ReadOnlyAdmin[Listing]):

@@ -151,15 +151,26 @@ class HostedAnswer(Output):
     text = serializers.CharField()
 
 
+class HostedFlag(Output):
+    kind = serializers.CharField()
+    reason = serializers.CharField()
+
+
 class ReceivedFill(OwnFill):
     nickname = serializers.CharField(source="filler.name")
     duration_seconds = Number(allow_null=True)
     answers = serializers.SerializerMethodField(help_text="Those of a hosted survey.")
+    flags = serializers.SerializerMethodField(help_text="Why its response to a hosted survey looks careless.")
 
     @extend_schema_field(HostedAnswer(many=True, allow_null=True))
     def get_answers(self, fill: Any) -> list[dict[str, Any]] | None:
         hosted = self.context["answers"].get(fill.pk)
         return hosted.given if hosted else None
+
+    @extend_schema_field(HostedFlag(many=True))
+    def get_flags(self, fill: Any) -> Any:
+        hosted = self.context["answers"].get(fill.pk)
+        return HostedFlag(hosted.flags if hosted else [], many=True).data
 
 
 class LogEntry(Output):

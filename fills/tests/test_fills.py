@@ -4,6 +4,7 @@ from unittest.mock import ANY
 
 import pytest
 from django.db import IntegrityError, transaction
+from django.urls import reverse
 
 from fills.models import Fill, Movement
 from fills.tasks import approve_overdue_fills
@@ -27,7 +28,7 @@ def test_a_fill_is_handed_in_listed_and_approved_with_the_contracts_keys(publish
         "total": 1,
     }
     assert items(publisher, "fills/received") == [
-        {**record, "nickname": "小林", "duration_seconds": 180, "answers": None}
+        {**record, "nickname": "小林", "duration_seconds": 180, "answers": None, "flags": []}
     ]
     assert (balances(publisher), balances(filler)) == ((70, 0), (100, 0))
 
@@ -231,5 +232,24 @@ def test_no_query_count_grows_with_the_rows(publisher, filler, admin, clock):
         ]
         return [len(statements(call)) for call in calls]
 
-    few, _, many = (grow_and_count() for _ in range(3))
+    _, few, _, many = (grow_and_count() for _ in range(4))
     assert few == many
+
+
+def test_the_reviewer_of_a_hosted_fill_sees_its_flags_at_once_and_the_filler_does_not(publisher, filler, clock):
+    survey = OpenSurvey(publisher)
+    listing, copied = (
+        publish(publisher, link=None, hosted_survey_id=survey.id),
+        "I like all the colours of the rainbow.",
+    )
+    original = survey.answer({"question_id": 102, "answer_text": copied})
+    response = survey.start(filler)
+    clock.shift(60)
+    response.complete([{"question_id": 102, "answer_text": copied}])
+    fill_id = fill(filler, listing)
+
+    reason = f"The answer to “Remark?” repeats one in response {original}."
+    assert items(publisher, "fills/received")[0]["flags"] == [{"kind": "repeat", "reason": reason}]
+    assert reason in publisher.pages.get(f"/admin/fills/fill/{fill_id}/change/").text
+    assert reason in publisher.pages.get(reverse("to-review")).text
+    assert "flags" not in items(filler, "fills/me")[0]

@@ -16,6 +16,7 @@ from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
 from survey_platform.questionnaires.forms import DocumentField
+from survey_platform.results.admin import ResultsAdmin
 
 _STARTER = [
     {"name": "opinion", "type": "textarea", "label": "What do you think?", "required": True},
@@ -66,7 +67,7 @@ class NewForm(FormChanges):
     schema = _schema_field()
 
 
-class FormAdmin(ServiceAdmin[Form]):
+class FormAdmin(ResultsAdmin[Form]):
     list_display = ["name", "project", "slug", "is_public"]
     list_filter = [ProjectFilter, "is_public"]
     list_select_related = ["project"]

@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from formresponses import errors, rules, schemas, selectors
-from formresponses.models import FormResponse, FormResponseField, FormVersion, Project
+from formresponses.models import Form, FormResponse, FormResponseField, FormVersion, Project
 from formresponses.states import Status
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
@@ -13,6 +13,7 @@ from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
 from survey_platform.questionnaires.place import Move, StaleState
+from survey_platform.results.services import retract
 from survey_platform.texts import folded
 
 Answers = dict[str, Any]
@@ -61,7 +62,12 @@ def make_move(*, response_id: int, move: Move) -> None:
     _write_answers(response, values)
     changes = {"progress": {} if is_finished else place.stored(), "search_text": _searchable(values), "updated_at": now}
     if is_finished:
-        changes |= {"status": Status.COMPLETED, "completed_at": now, "submitted_at": now}
+        changes |= {
+            "status": Status.COMPLETED,
+            "completed_at": now,
+            "submitted_at": now,
+            "uncounted": response.uncounted + 1,
+        }
         audit.record("formresponses.response.completed", response, actor=None, version=response.version_id)
     audit.apply_changes(response, changes)
 
@@ -90,7 +96,10 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
     changed = audit.apply_changes(response, changes)
     reanswered = sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name))
     if changed or reanswered:
-        audit.apply_changes(response, {"updated_at": timezone.now(), "search_text": _searchable(after)})
+        audit.apply_changes(
+            response,
+            {"updated_at": timezone.now(), "search_text": _searchable(after), "uncounted": response.uncounted + 1},
+        )
         audit.record("formresponses.response.changed", response, actor=actor, keys=changed, fields=reanswered)
     return response
 
@@ -100,6 +109,7 @@ def delete_response(*, actor: User, response_id: int) -> None:
     require(actor, selectors.MANAGE)
     response = selectors.locked(FormResponse, response_id)
     audit.record("formresponses.response.deleted", response, actor=actor, version=response.version_id)
+    retract(Form, response.version.form_id, response)
     response.delete()
 
 

@@ -6,12 +6,12 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from lifecycle import selectors
+from lifecycle.admin.results import SurveyResultsAdmin
 from lifecycle.models import Survey, SurveyResponse
 from lifecycle.services import surveys
 from lifecycle.states import SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
-from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge
@@ -32,7 +32,7 @@ class SurveyForm(DefinitionForm):
     closing_text = LongTextField(required=False, rows=2, help_text="Shown at the end.")
 
 
-class SurveyAdmin(ServiceAdmin[Survey]):
+class SurveyAdmin(SurveyResultsAdmin):
     form = SurveyForm
     list_display = ["title", "state", "completed", "creator", "created_at"]
     list_filter = ["status"]

@@ -17,6 +17,7 @@ from survey_platform.api import idempotency
 from survey_platform.api.refusals import Invalid
 from survey_platform.api.serializers import Input
 from survey_platform.api.views import GuestRoutes, OpenRoutes, Routes
+from survey_platform.languages import wanted_by
 
 tagged = extend_schema(tags=["Survey responses"])
 
@@ -29,7 +30,7 @@ class ResponseRoutes(GuestRoutes):
         body = self.body(wire.StartBody)
 
         def act() -> Response:
-            response = responses.start_response(actor=self.caller, **body)
+            response = responses.start_response(actor=self.caller, wanted_languages=wanted_by(request), **body)
             return ok(wire.Started(response).data, "Response started", status=201)
 
         return idempotency.once(request, act, admit=self.limit_guests)

@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from lifecycle.answers import Answer, shape_faults
 from lifecycle.models import DEFAULT_ABANDON_MINUTES, LATEST_REMINDER_DAYS, SurveyResponse
-from lifecycle.states import CollectorType, IdentityMode, OnePer, ResponseStatus, SurveyStatus
+from lifecycle.states import CollectorType, FlagKind, IdentityMode, OnePer, ResponseStatus, SurveyStatus
 from survey_platform.api import filters
 from survey_platform.api.refusals import Invalid
 from survey_platform.api.serializers import Count, Document, Flag, Input, Link, LongText, Output, Text, TextOrNull, Time
@@ -141,6 +141,11 @@ class OwnResponse(Status):
     values = Document(allow_null=True)
 
 
+class ResponseFlag(Output):
+    kind = serializers.ChoiceField(FlagKind.values)
+    reason = serializers.CharField()
+
+
 class ListedResponse(_Progress):
     number = serializers.IntegerField()
     collectorId = serializers.IntegerField(source="collector_id")
@@ -148,6 +153,9 @@ class ListedResponse(_Progress):
     respondentId = serializers.IntegerField(source="respondent_id", allow_null=True)
     invitedEmail = serializers.CharField(source="invitation.email", allow_null=True)
     sessionId = serializers.CharField(source="session_id")
+    language = serializers.CharField()
+    flags = ResponseFlag(many=True)
+    review = TextOrNull(source="verdict")
     answers = Answers()
     values = Document(allow_null=True)
 

@@ -1,7 +1,7 @@
 """Marks responses that have been left alone for too long."""
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, F, OuterRef
 from django.utils import timezone
 
 from lifecycle import rules
@@ -22,7 +22,9 @@ def abandon_stale(*, survey: Survey, minutes: int | None = None) -> None:
         with transaction.atomic():
             # Read again under the lock. A row that a save or a completion holds is not stale, and is skipped.
             numbers = list(stale.select_for_update(skip_locked=True).values_list("pk", flat=True)[:BATCH])
-            SurveyResponse.objects.filter(pk__in=numbers).update(status=ResponseStatus.ABANDONED)
+            SurveyResponse.objects.filter(pk__in=numbers).update(
+                status=ResponseStatus.ABANDONED, uncounted=F("uncounted") + 1
+            )
             audit.record_many(
                 "lifecycle.response.abandoned",
                 SurveyResponse,

@@ -1,6 +1,7 @@
 """A respondent's writes. Locks are taken in one order: the response, its invitation, its survey, its collector."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -15,6 +16,7 @@ from lifecycle.services.turns import use_turn
 from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.languages import best
 from survey_platform.questionnaires.selectors import parsed_version
 
 # Written out because the ORM's `update` cannot return the new revision, and this is the busiest write.
@@ -38,7 +40,13 @@ class Saved:
 
 @transaction.atomic
 def start_response(
-    *, actor: User | None, survey_id: int, token: str, session_id: str = "", seed: str = ""
+    *,
+    actor: User | None,
+    survey_id: int,
+    token: str,
+    session_id: str = "",
+    seed: str = "",
+    wanted_languages: Sequence[str] = (),
 ) -> SurveyResponse:
     link = _link_of(survey_id, token)
     if not link.collector.survey.has_responses:
@@ -51,12 +59,14 @@ def start_response(
     if survey.identity_mode == IdentityMode.ANONYMOUS_ONLY:
         # A session's id would tie this response to the same person's others.
         actor, session_id = None, ""
+    offered = parsed_version(survey.version_id).definition.languages
     response = SurveyResponse.objects.create(
         survey=survey,
         collector=collector,
         version_id=survey.version_id,
         respondent=actor,
         session_id=session_id,
+        language=best(wanted_languages, offered) or offered[0],
         started_at=now,
         last_activity_at=now,
         progress={"seed": seed} if seed else {},
@@ -108,10 +118,20 @@ def complete_response(
     response.status = ResponseStatus.COMPLETED
     response.completed_at = response.last_activity_at = now
     response.revision += 1
+    response.uncounted += 1
     if response.takes_a_turn:
         use_turn(response)
     response.save(
-        update_fields=["answers", "values", "invitation", "status", "completed_at", "last_activity_at", "revision"]
+        update_fields=[
+            "answers",
+            "values",
+            "invitation",
+            "status",
+            "completed_at",
+            "last_activity_at",
+            "revision",
+            "uncounted",
+        ]
     )
     _record("completed", response, actor)
     _count(collector)
@@ -123,7 +143,7 @@ def abandon_response(*, response_id: int) -> SurveyResponse:
     """Holding the id is enough, since a page that is closing cannot send a token."""
     response = selectors.response_with(response_id, lock=True)
     if response.status == ResponseStatus.STARTED:
-        audit.apply_changes(response, {"status": ResponseStatus.ABANDONED})
+        audit.apply_changes(response, {"status": ResponseStatus.ABANDONED, "uncounted": response.uncounted + 1})
         _record("abandoned", response, None)
     return response
 
@@ -138,7 +158,9 @@ def resume_response(*, actor: User | None, response_id: int) -> SurveyResponse:
             raise errors.ResponseAbandoned("This response was abandoned, and its survey does not allow resuming.")
         now = timezone.now()
         selectors.check_open(response.collector, now)
-        audit.apply_changes(response, {"status": ResponseStatus.STARTED, "last_activity_at": now})
+        audit.apply_changes(
+            response, {"status": ResponseStatus.STARTED, "last_activity_at": now, "uncounted": response.uncounted + 1}
+        )
         _record("resumed", response, actor)
     return response
 

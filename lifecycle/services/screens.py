@@ -7,6 +7,7 @@ from lifecycle import answers, selectors
 from lifecycle.models import SurveyResponse
 from lifecycle.services import responses
 from survey_platform.accounts.models import User
+from survey_platform.languages import best
 from survey_platform.questionnaires.place import Move
 
 
@@ -17,7 +18,8 @@ def make_move(*, actor: User | None, response_id: int, move: Move) -> None:
     place = selectors.place_of(response).after(move, timezone.now())
     walk = place.walk
     is_finished = walk.screen is None
-    SurveyResponse.objects.filter(pk=response.pk).update(progress=place.stored(ended=is_finished))
+    language = best([move.language], walk.definition.languages) or response.language
+    SurveyResponse.objects.filter(pk=response.pk).update(progress=place.stored(ended=is_finished), language=language)
     given = answers.written(walk.definition, place.answers_so_far(move))
     if is_finished:
         responses.complete_response(actor=actor, response_id=response_id, answers=given)

@@ -54,6 +54,23 @@ class OpenSurvey:
     def responses(self, query=""):
         return data_of(self.creator.get(f"{self.path}/responses{query}"))
 
+    def summary(self, query=""):
+        return data_of(self.creator.get(f"{self.path}/responses/summary{query}"))
+
+    def results_page(self, query=""):
+        return self.creator.pages.get(f"/admin/lifecycle/survey/{self.id}/results/{query}")
+
+    def answer(self, *answers, **options):
+        """Completes a response, and gives its number."""
+        data_of(self.start(**options).complete(list(answers)))
+        return self.responses("?limit=1")[0]["number"]
+
+    def leave(self, *answers, **options):
+        response = self.start(**options)
+        data_of(response.save(list(answers)))
+        data_of(response.abandon())
+        return response
+
     def counts(self):
         return [each["responseCount"] for each in data_of(self.creator.get(f"{self.path}/collectors"))]
 

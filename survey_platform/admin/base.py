@@ -21,7 +21,7 @@ from django.utils.text import capfirst
 from survey_platform.admin.buttons import Button
 from survey_platform.admin.forms import GuardedForm
 from survey_platform.admin.links import list_of, page_of
-from survey_platform.admin.paging import ShortsightedPaginator
+from survey_platform.admin.paging import ShortsightedPaginator, page_number
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.idempotency import new_form_key
 from survey_platform.api.refusals import Refusal
@@ -91,8 +91,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     def get_paginator(
         self, request: HttpRequest, queryset: QuerySet[M], per_page: int, *args: Any, **kwargs: Any
     ) -> Any:
-        page = request.GET.get("p", "")
-        return ShortsightedPaginator(queryset, per_page, page=int(page) if page.isdecimal() and len(page) < 9 else 1)
+        return ShortsightedPaginator(queryset, per_page, page=page_number(request))
 
     def _leave_to_the_trail(self, *args: Any, **kwargs: Any) -> Any:
         """Django's own log would keep each object's name, which may be a person's."""
@@ -124,7 +123,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         if obj := context["original"]:
             # After a refusal `obj` holds what was typed, which is not what a button would act on.
-            allowed = [] if context["errors"] else [b for b in self.buttons if request.user.has_perm(b.permission)]
+            allowed = [] if context["errors"] else [b for b in self.buttons if b.is_allowed(request.user)]
             context["buttons"] = [each for each in allowed if each.shown(obj)]
         return super().render_change_form(request, context, *args, **kwargs)
 
@@ -156,7 +155,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         if request.method != "POST" and not button.asks:
             return HttpResponseNotAllowed(["POST"])
         obj = self._visible(request, object_id)
-        if not request.user.has_perm(button.permission):
+        if not button.is_allowed(request.user):
             raise PermissionDenied
         try:
             outcome: HttpResponse | str = getattr(self, button.name)(request, obj)

@@ -9,3 +9,12 @@ def typed(text: str) -> str:
 def status_badge(status: str) -> str:
     """A state in words, which the stylesheet colours by its name."""
     return format_html('<span class="badge badge-{}">{}</span>', status.lower(), status.replace("_", " ").capitalize())
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "–"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes >= 90:
+        return "{} h {} min".format(*divmod(minutes, 60))
+    return f"{round(seconds)} s" if seconds < 90 else f"{minutes} min {rest} s"

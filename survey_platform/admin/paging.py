@@ -3,8 +3,14 @@ from typing import Any
 
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
+from django.http import HttpRequest
 
 _PAGES_AHEAD = 20
+
+
+def page_number(request: HttpRequest) -> int:
+    page = request.GET.get("p", "")
+    return int(page) if page.isdecimal() and len(page) < 9 else 1
 
 
 class ShortsightedPaginator(Paginator[Any]):

@@ -9,7 +9,7 @@ from django import forms
 from survey_platform.moments import read_moment
 
 
-class _MomentField(forms.Field):
+class MomentField(forms.Field):
     def __init__(self, *, last: bool, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.last = last
@@ -19,14 +19,14 @@ class _MomentField(forms.Field):
 
 
 class Since(django_filters.Filter):
-    field_class = _MomentField
+    field_class = MomentField
 
     def __init__(self, field_name: str) -> None:
         super().__init__(field_name, "gte", last=False, help_text="From this day or ISO time.")
 
 
 class Until(django_filters.Filter):
-    field_class = _MomentField
+    field_class = MomentField
 
     def __init__(self, field_name: str) -> None:
         super().__init__(field_name, "lte", last=True, help_text="Up to and including this day or time.")

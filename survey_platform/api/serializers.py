@@ -158,3 +158,9 @@ class Number(serializers.FloatField):
 
     def to_representation(self, value: float) -> Any:
         return int(value) if value == int(value) else value
+
+
+@extend_schema_field({})
+class AnyValue(serializers.Field[Any, Any, Any, Any]):
+    def to_representation(self, value: Any) -> Any:
+        return value

@@ -1,6 +1,7 @@
 from typing import Any, TypeVar
 
 from django.db.models import Model, QuerySet
+from django.forms import BaseForm
 from django_filters import FilterSet
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.permissions import AllowAny
@@ -77,8 +78,7 @@ class Routes(ViewSet):
 
     def filtered(self, rows: QuerySet[M], filters: type[FilterSet]) -> QuerySet[M]:
         filterset = filters(self.request.query_params, rows, request=self.request)
-        if not filterset.is_valid():
-            raise Invalid(*(Fault(name, str(text)) for name, texts in filterset.errors.items() for text in texts))
+        check_query(filterset.form)
         return filterset.qs
 
     def page(self, rows: QuerySet[M], shape: type[Input] = PageQuery) -> Page[M]:
@@ -96,6 +96,11 @@ class OpenRoutes(GuestRoutes):
     """Routes that do not look at a token, so that an expired one is not in the way."""
 
     authentication_classes = []
+
+
+def check_query(form: BaseForm) -> None:
+    if not form.is_valid():
+        raise Invalid(*(Fault(name, str(text)) for name, texts in form.errors.items() for text in texts))
 
 
 def _checked(serializer: Input) -> dict[str, Any]:

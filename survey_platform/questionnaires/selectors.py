@@ -24,3 +24,9 @@ def parse(version: Version) -> ParsedVersion:
 @lru_cache(maxsize=128)
 def parsed_version(version_id: UUID) -> ParsedVersion:
     return parse(Version.objects.get(pk=version_id))
+
+
+def definitions_beside(version_id: UUID) -> dict[int, Definition]:
+    """Every version of the same questionnaire, by number, oldest first."""
+    siblings = Version.objects.filter(questionnaire__versions=version_id).order_by("number")
+    return {number: parsed_version(pk).definition for number, pk in siblings.values_list("number", "pk")}

@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "survey_platform.audit",
     "survey_platform.outbox",
     "survey_platform.questionnaires",
+    "survey_platform.results",
     *CONTRACT_APPS,
     "survey_platform.admin.apps.AdminConfig",
     "survey_platform",

@@ -1,6 +1,8 @@
 """What every package's tests share."""
 
+import html
 import json
+import re
 import threading
 import time
 from collections import Counter
@@ -109,3 +111,18 @@ def eventually(condition, seconds=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.1)
     return result
+
+
+def cards_of(response):
+    """A results page's cards by title, each as its notes and the rows of its table."""
+    assert response.status_code == 200
+
+    def words(markup):
+        return html.unescape(re.sub(r"<.*?>", "", markup))
+
+    cards = {}
+    for card in re.findall(r'<section class="card">(.*?)</section>', response.text, re.DOTALL):
+        notes, rows = re.findall(r'<p class="quiet">(.*?)</p>', card), re.findall(r"<tr>(.*?)</tr>", card)[1:]
+        table = [[words(cell) for cell in re.findall(r"<t[hd].*?</t[hd]>", row)] for row in rows]
+        cards.setdefault(words(re.search(r"<h3.*?</h3>", card)[0]), (words("".join(notes)), table))
+    return cards

@@ -81,6 +81,7 @@ def _keep(visit: Visit, place: Place, actor: User | None) -> None:
 def _end(visit: Visit, status: Status, place: Place, actor: User | None) -> None:
     visit.status, visit.values = status, place.walk.values()
     visit.progress = place.stored(ended=True)
+    visit.uncounted += 1
     visit.save()
     _record(status, visit, actor)
 

@@ -1,0 +1,91 @@
+"""A survey's results, for client apps."""
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from lifecycle import selectors
+from lifecycle.api.creators import tagged
+from lifecycle.api.envelope import enveloped, ok
+from lifecycle.results import SURVEYS
+from lifecycle.services import abandonment
+from survey_platform.api.serializers import AnyValue, Number, Output
+from survey_platform.api.views import Routes, check_query
+from survey_platform.results.figures import Question
+from survey_platform.results.filters import ResultFilters
+from survey_platform.results.summary import Summary
+
+_FILTERS = [
+    OpenApiParameter("start", description="Started on or after this day or ISO time."),
+    OpenApiParameter("end", description="Started up to and including this day or time."),
+    OpenApiParameter("collectorId", int),
+    OpenApiParameter("version", int),
+    OpenApiParameter("language"),
+    OpenApiParameter("answer", description="A question's name, a colon and a value, like `mode:bus`."),
+]
+
+
+class OptionCount(Output):
+    id = serializers.IntegerField(allow_null=True)
+    value = AnyValue()
+    label = serializers.CharField()  # type: ignore[assignment]
+    count = serializers.IntegerField()
+
+
+class RowFigures(Output):
+    id = serializers.IntegerField(source="row.id")
+    value = AnyValue(source="row.value")
+    label = serializers.SerializerMethodField()  # type: ignore[assignment]
+    answered = serializers.IntegerField()
+    options = OptionCount(source="choices", many=True)
+
+    def get_label(self, row: Question) -> str:
+        return row.word(row.row.label) if row.row else ""
+
+
+class _Named(Output):
+    id = serializers.IntegerField(source="item.id")
+    name = serializers.CharField()
+
+
+class QuestionFigures(_Named):
+    type = serializers.CharField(source="item.type")
+    label = serializers.CharField()  # type: ignore[assignment]
+    answered = serializers.IntegerField()
+    skipped = serializers.IntegerField()
+    options = OptionCount(source="choices", many=True)
+    rows = RowFigures(many=True)
+    mean = Number(source="numbers.mean", allow_null=True)
+    median = Number(source="numbers.median", allow_null=True)
+
+
+class DropOff(_Named):
+    shown = serializers.IntegerField()
+    left = serializers.IntegerField()
+
+
+class SurveySummary(Output):
+    total = serializers.IntegerField(source="totals.total")
+    completed = serializers.IntegerField(source="totals.completed")
+    started = serializers.IntegerField(source="totals.started")
+    abandoned = serializers.IntegerField(source="totals.abandoned")
+    excluded = serializers.IntegerField(source="totals.excluded")
+    completionRate = serializers.IntegerField(source="totals.completion_rate")
+    medianSeconds = Number(source="median_seconds", allow_null=True)
+    questions = QuestionFigures(many=True)
+    calculations = QuestionFigures(many=True)
+    dropOff = DropOff(source="questions", many=True)
+
+
+@tagged
+class SummaryRoutes(Routes):
+    @extend_schema(parameters=_FILTERS, responses=enveloped(SurveySummary))
+    def retrieve(self, request: Request, survey_id: int) -> Response:
+        """The figures of each question, and where people leave. Excluded responses are left out."""
+        survey = selectors.managed_survey(self.user, survey_id)
+        abandonment.abandon_stale(survey=survey)
+        whole = Summary.of(SURVEYS, survey)
+        filters = ResultFilters(request.query_params, whole)
+        check_query(filters)
+        return ok(SurveySummary(whole.within(filters.scope)).data)

@@ -1,0 +1,45 @@
+"""What makes a completed response look careless. A flag only asks for a person's decision."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from lifecycle.states import FlagKind
+from survey_platform.questionnaires.definition import Definition, Item, Type, identity
+from survey_platform.texts import folded, one_line
+
+FEWEST_FOR_A_MEDIAN = 20
+FEWEST_ROWS = 5
+# Many people write "Nothing, thank you" without having copied it.
+SHORTEST_LONG_TEXT = 30
+
+
+def speed_limit(median: float) -> float:
+    return median / 3
+
+
+def straight_lined(definition: Definition, values: Mapping[str, Any]) -> Iterator[tuple[Item, int]]:
+    """Each matrix that has one column all the way down, and the number of its answered rows."""
+    for item in definition.inputs:
+        if item.type is Type.MATRIX and len(item.options) > 1:
+            chosen = [identity(each) for each in values.get(item.name, {}).values()]
+            if len(chosen) >= FEWEST_ROWS and len(set(chosen)) == 1:
+                yield item, len(chosen)
+
+
+def long_texts(definition: Definition, values: Mapping[str, Any]) -> Iterator[tuple[Item, str]]:
+    """Without their letter case and spacing. A default is nobody's own words."""
+    for item in definition.inputs:
+        if item.type in (Type.TEXT, Type.LONG_TEXT) and values.get(item.name, item.default) != item.default:
+            text = one_line(folded(values[item.name]))
+            if len(text) >= SHORTEST_LONG_TEXT:
+                yield item, text
+
+
+def reason(kind: str, details: Mapping[str, Any]) -> str:
+    if kind == FlagKind.SPEEDER:
+        return _("Took %(seconds)s s, under a third of the median of %(median)s s.") % details
+    if kind == FlagKind.STRAIGHT_LINER:
+        return _("Gave the same answer in all %(rows)s rows of “%(question)s”.") % details
+    return _("The answer to “%(question)s” repeats one in response %(original)s.") % details

@@ -1,0 +1,82 @@
+"""The results pages, for the admin of a survey, a form or an interview."""
+
+from typing import Any, TypeVar
+
+from django.db.models import Model
+from django.http import Http404, HttpRequest, HttpResponse
+
+from survey_platform import registry
+from survey_platform.admin.base import ServiceAdmin
+from survey_platform.admin.buttons import button
+from survey_platform.admin.labels import duration
+from survey_platform.admin.links import page_of
+from survey_platform.admin.paging import ShortsightedPaginator, page_number
+from survey_platform.questionnaires.definition import TEXTS
+from survey_platform.results import cards, facts, selectors
+from survey_platform.results.filters import PageFilters
+from survey_platform.results.summary import Summary
+
+M = TypeVar("M", bound=Model)
+
+# A text question shows a few answers, from among those of the newest responses.
+_TEXTS_SHOWN = 5
+_RESPONSES_READ = 100
+
+
+class ResultsAdmin(ServiceAdmin[M]):
+    def results_notice(self, subject: M) -> str:
+        """Something to say above the figures."""
+        return ""
+
+    @button("Results", asks=True)
+    def results(self, request: HttpRequest, subject: M) -> HttpResponse:
+        whole = Summary.of(registry.sources[self.opts.label_lower], subject)
+        filters = PageFilters(request.GET, whole)
+        context = {"title": "Results", "filters": filters, "whole": whole, "notice": self.results_notice(subject)}
+        if not filters.is_valid():
+            return self.page(request, subject, "admin/results/results.html", **context)
+        summary = whole.within(filters.scope)
+        if "texts" in request.GET:
+            return self._texts(request, summary)
+        context |= {"summary": summary, "median": duration(summary.median_seconds), "is_filtered": summary is not whole}
+        context |= {"overview": _overview(summary), "questions": _questions(summary)}
+        if filters.comparison:
+            context["comparison"] = cards.comparison(summary, *filters.comparison)
+        return self.page(request, subject, "admin/results/results.html", **context)
+
+    def _texts(self, request: HttpRequest, summary: Summary) -> HttpResponse:
+        wanted, search = request.GET["texts"], request.GET.get("q", "").strip()[:200]
+        question = next((each for each in summary.questions if each.topic == wanted and each.item.type in TEXTS), None)
+        if question is None:
+            raise Http404
+        entries = selectors.completed_entries(summary.source, summary.subject.pk, summary.scope)
+        number = page_number(request)
+        rows = selectors.text_answers(entries, question.item, search)
+        page = ShortsightedPaginator(rows, self.list_per_page, page=number).get_page(number)
+        responses, key = summary.source.responses, facts.text_key(question.item)
+        answers = [{"at": at, "text": texts[key], "url": page_of(responses(pk=pk))} for pk, at, texts in page]
+        kept = [(name, value) for name, value in request.GET.items() if name not in ("q", "p")]
+        context = {"question": question, "answers": answers, "page": page, "search": search, "kept": kept}
+        return self.page(request, summary.subject, "admin/results/texts.html", title="Text answers", **context)
+
+
+def _overview(summary: Summary) -> list[cards.Card]:
+    totals = summary.totals
+    wanted: list[tuple[Any, object]] = [
+        (cards.over_time, totals.completed),
+        (cards.by_collector, summary.collectors and totals.total),
+        (cards.by_ending, summary.counts[facts.ENDING]),
+        (cards.drop_off, totals.abandoned),
+    ]
+    return [draw(summary) for draw, has_something in wanted if has_something]
+
+
+def _questions(summary: Summary) -> list[cards.Card]:
+    drawn = [cards.of_question(each) for each in (*summary.questions, *summary.calculations)]
+    entries = selectors.completed_entries(summary.source, summary.subject.pk, summary.scope)
+    newest = entries.values_list("texts", flat=True)[:_RESPONSES_READ]
+    for card in drawn:
+        if card.question and card.question.item.type in TEXTS and card.question.answered:
+            key = facts.text_key(card.question.item)
+            card.texts = [texts[key] for texts in newest if key in texts][:_TEXTS_SHOWN]
+    return drawn

@@ -1,0 +1,67 @@
+"""Groups numbers and days into a few labelled steps, the empty ones included."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+from survey_platform.results.figures import Numbers
+
+_MOST_STEPS = 12
+_MOST_DAYS = 45
+_MOST_MONTHS = 36
+
+
+def of_numbers(numbers: Numbers) -> list[tuple[str, int]]:
+    low, high = numbers.values[0][0], numbers.values[-1][0]
+    are_whole = all(value.is_integer() for value, _ in numbers.values)
+    if low == high:
+        return [(written(low), numbers.total)]
+    step = _round_step(max(high / _MOST_STEPS - low / _MOST_STEPS, 1 if are_whole else 1e-6))
+    counts: Counter[int] = Counter()
+    for value, count in numbers.values:
+        # In binary, 0.3 is less than three times 0.1.
+        counts[math.floor(round(value / float(step), 9))] += count
+
+    def label(place: int) -> str:
+        start, end = place * step, (place + 1) * step
+        if not are_whole:
+            return f"{start:,f} to under {end:,f}"
+        return f"{start:,f}" if step == 1 else f"{start:,f} to {end - 1:,f}"
+
+    return [(label(place), counts[place]) for place in range(min(counts), max(counts) + 1)]
+
+
+def of_days(counts: Mapping[str, int]) -> list[tuple[str, int]]:
+    """By day, month, year, decade or century: the finest that gives few enough steps."""
+    days = {date.fromisoformat(day): count for day, count in counts.items()}
+    first, last = min(days), max(days)
+    if (last - first).days < _MOST_DAYS:
+        every = map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+        return [(day.isoformat(), days.get(day, 0)) for day in every]
+    months: Counter[int] = Counter()
+    for day, count in days.items():
+        months[day.year * 12 + day.month - 1] += count
+    if max(months) - min(months) < _MOST_MONTHS:
+        return [(f"{each // 12:04}-{each % 12 + 1:02}", months[each]) for each in range(min(months), max(months) + 1)]
+    span = next(years for years in (1, 10, 100, 1000) if (last.year - first.year) / years < _MOST_MONTHS)
+    steps: Counter[int] = Counter()
+    for month, count in months.items():
+        steps[month // 12 // span * span] += count
+    return [(f"{year}{'s' * (span > 1)}", steps[year]) for year in range(min(steps), max(steps) + 1, span)]
+
+
+def of_hours(counts: Mapping[str, int]) -> list[tuple[str, int]]:
+    return [(f"{hour:02}:00", counts.get(f"{hour:02}", 0)) for hour in range(int(min(counts)), int(max(counts)) + 1)]
+
+
+def written(number: float | None) -> str:
+    if number is None:
+        return "–"
+    return f"{number:.3g}" if 0 < abs(number) < 0.1 else f"{number:,.2f}".rstrip("0").rstrip(".")
+
+
+def _round_step(least: float) -> Decimal:
+    power = Decimal(10) ** math.floor(math.log10(least))
+    return next((power * times).normalize() for times in (1, 2, 5, 10) if power * times >= least)

@@ -1,0 +1,85 @@
+"""A response as short facts, each `topic=value` without a space, so that every figure is a count of them.
+
+12=34      item 12 has option 34 (or that number, date, hour or truth value)
+12.41=45   a matrix's row 41 has option 45; a ranking's option 41 has place 45
+a=12 s=12  a completed response answered item 12, or skipped it
+r=12 l=12  an abandoned response reached item 12, or left there
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from survey_platform.questionnaires.definition import TEXTS, Item, Type, spelled
+from survey_platform.questionnaires.flow import Flow
+
+ANSWERED, SKIPPED, REACHED, LEFT = "a", "s", "r", "l"
+OUTCOME, DAY, SECONDS, LANGUAGE, COLLECTOR, ENDING = "outcome", "day", "seconds", "language", "collector", "ending"
+
+# How often each value occurs, by topic.
+Counts = defaultdict[str, Counter[str]]
+
+
+def by_topic(counts: Mapping[str, int]) -> Counts:
+    topics: Counts = defaultdict(Counter)
+    for fact, count in counts.items():
+        topic, _, value = fact.partition("=")
+        topics[topic][value] = count
+    return topics
+
+
+def of_answers(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
+    for name, value in values.items():
+        item = flow.logic.items[name]
+        if item.type not in TEXTS:
+            yield from _of_answer(item, value)
+
+
+def _of_answer(item: Item, value: Any) -> Iterator[str]:
+    if item.type is Type.MATRIX:
+        chosen = ((row, item.option(value.get(spelled(row.value)))) for row in item.rows)
+        yield from (f"{item.id}.{row.id}={option.id}" for row, option in chosen if option)
+    elif item.type is Type.RANKING:
+        yield from (f"{item.id}.{each.id}={place}" for place, each in enumerate(map(item.option, value), 1) if each)
+    elif item.options:
+        options = map(item.option, value if isinstance(value, list) else [value])
+        yield from (f"{item.id}={option.id}" for option in options if option)
+    elif item.type is Type.TIME:
+        yield f"{item.id}={value[:2]}"
+    elif item.type is not Type.CALCULATE:
+        yield f"{item.id}={spelled(value)}"
+    elif type(value) in (int, float):
+        # Unrounded, a calculation can have as many values as there are responses.
+        yield f"{item.id}={spelled(round(value, 2))}"
+
+
+def texts_in(flow: Flow, values: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        text_key(item): values[item.name]
+        for item in flow.definition.inputs
+        if item.type in TEXTS and item.name in values
+    }
+
+
+def text_key(item: Item) -> str:
+    """With a letter, since a query would take a bare number for a place in a list."""
+    return f"q{item.id}"
+
+
+def of_completion(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
+    """A question that was not shown is neither answered nor skipped."""
+    for item in flow.definition.inputs:
+        if item.name in values:
+            yield f"{ANSWERED}={item.id}"
+        elif flow.is_shown(item):
+            yield f"{SKIPPED}={item.id}"
+    if len(flow.definition.endings) > 1 and flow.ending:
+        yield f"{ENDING}={flow.ending.name}"
+
+
+def of_abandonment(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
+    """It left at the first relevant question after its last answer, if there is one."""
+    asked = [item for item in flow.definition.inputs if item.name in values or flow.is_shown(item)]
+    passed = max((place for place, item in enumerate(asked, 1) if item.name in values), default=0)
+    yield from (f"{REACHED}={item.id}" for item in asked[: passed + 1])
+    yield from (f"{LEFT}={item.id}" for item in asked[passed : passed + 1])

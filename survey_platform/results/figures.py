@@ -1,0 +1,151 @@
+"""From counts of facts to the figures of each question."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from math import fsum
+
+from survey_platform.questionnaires.definition import NUMBERS, Item, Option, Scalar, Text, Type, spelled
+from survey_platform.results import facts
+from survey_platform.results.facts import Counts
+
+# Those whose answers are a choice from a short list.
+CHOSEN = frozenset({Type.SELECT_ONE, Type.SELECT_MULTIPLE, Type.BOOLEAN, Type.RATING, Type.MATRIX})
+MEASURED = NUMBERS | {Type.CALCULATE}
+
+
+@dataclass(frozen=True)
+class Choice:
+    # Only an option has an id.
+    id: int | None
+    value: Scalar
+    label: str
+    count: int = 0
+
+    @property
+    def key(self) -> str:
+        """How a fact spells it."""
+        return spelled(self.value) if self.id is None else str(self.id)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    counts: Mapping[str, int]
+
+    @cached_property
+    def values(self) -> list[tuple[float, int]]:
+        """Each with its count, in rising order."""
+        return sorted((float(value), count) for value, count in self.counts.items())
+
+    @cached_property
+    def total(self) -> int:
+        return sum(self.counts.values())
+
+    @property
+    def mean(self) -> float | None:
+        return fsum(value * (count / self.total) for value, count in self.values) if self.total else None
+
+    @property
+    def median(self) -> float | None:
+        if not self.total:
+            return None
+        seen = list(accumulate(count for _, count in self.values))
+        low, high = (
+            next(value for (value, _), upto in zip(self.values, seen, strict=True) if upto > place)
+            for place in ((self.total - 1) // 2, self.total // 2)
+        )
+        return low / 2 + high / 2
+
+    @property
+    def min(self) -> float | None:
+        return self.values[0][0] if self.values else None
+
+    @property
+    def max(self) -> float | None:
+        return self.values[-1][0] if self.values else None
+
+
+@dataclass(frozen=True)
+class Question:
+    """The figures of an item, or of one `row` of a matrix."""
+
+    item: Item
+    counts: Counts
+    language: str = ""
+    row: Option | None = None
+
+    @property
+    def topic(self) -> str:
+        return f"{self.item.id}.{self.row.id}" if self.row else str(self.item.id)
+
+    @property
+    def name(self) -> str:
+        return f"{self.item.name}.{spelled(self.row.value)}" if self.row else self.item.name
+
+    @property
+    def label(self) -> str:
+        return self.word(self.item.label) + (f" – {self.word(self.row.label)}" if self.row else "")
+
+    @property
+    def values(self) -> Counter[str]:
+        return self.counts[self.topic]
+
+    @property
+    def answered(self) -> int:
+        is_part = self.row or self.item.type is Type.CALCULATE
+        return self.values.total() if is_part else self.counts[facts.ANSWERED][self.topic]
+
+    @property
+    def skipped(self) -> int:
+        return self.counts[facts.SKIPPED][self.topic]
+
+    @property
+    def shown(self) -> int:
+        """To completed and abandoned responses."""
+        return self.answered + self.skipped + self.counts[facts.REACHED][self.topic]
+
+    @property
+    def left(self) -> int:
+        return self.counts[facts.LEFT][self.topic]
+
+    @cached_property
+    def numbers(self) -> Numbers | None:
+        return Numbers(self.values) if self.item.type in MEASURED else None
+
+    @cached_property
+    def rows(self) -> list["Question"]:
+        return [] if self.row else [Question(self.item, self.counts, self.language, row) for row in self.item.rows]
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        """Those that nobody chose too. A matrix sums its rows, and a ranking counts first places."""
+        return [Choice(pk, value, label, self._count(pk, value)) for pk, value, label in self._offered()]
+
+    def places(self, option_id: int | None) -> Numbers:
+        return Numbers(self.counts[f"{self.item.id}.{option_id}"])
+
+    def word(self, text: Text) -> str:
+        return text.in_language(self.language)
+
+    def _offered(self) -> Iterator[tuple[int | None, Scalar, str]]:
+        if self.item.type is Type.BOOLEAN:
+            yield from [(None, True, "Yes"), (None, False, "No")]
+        elif self.item.type is Type.RATING:
+            # An earlier version may have had a longer scale.
+            points = {*range(self.item.min, self.item.max + 1), *map(int, self.values)}
+            yield from ((None, point, str(point)) for point in sorted(points))
+        else:
+            yield from ((option.id, option.value, self.word(option.label)) for option in self.item.options)
+
+    def _count(self, pk: int | None, value: Scalar) -> int:
+        if self.item.type is Type.RANKING:
+            return self.counts[f"{self.item.id}.{pk}"]["1"]
+        key = spelled(value) if pk is None else str(pk)
+        return sum(each.values[key] for each in self.rows or [self])
+
+
+def percentage(part: int, whole: int) -> int:
+    """Rounded half up, which `round` does not do."""
+    return (200 * part + whole) // (2 * whole) if whole else 0

@@ -1,0 +1,90 @@
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.db.models import QuerySet, TextField
+from django.db.models.fields.json import KT
+from django.db.models.functions import Cast
+
+from survey_platform.questionnaires.definition import Item
+from survey_platform.results import facts
+from survey_platform.results.models import UNCOUNTED, Book, Entry, Outcome, Tally
+from survey_platform.results.scope import Scope
+from survey_platform.results.sources import Source
+
+
+def book_of(source: Source, subject_id: int) -> Book | None:
+    return Book.objects.filter(kind=source.kind, subject_id=subject_id).first()
+
+
+def subjects_behind(source: Source, among: Iterable[int] | QuerySet[Any] | None = None) -> set[int]:
+    """Those whose results have yet to see a change."""
+    changed = source.responses._default_manager.filter(UNCOUNTED)
+    deleted = Entry.objects.filter(is_void=True, book__kind=source.kind)
+    if among is not None:
+        changed, deleted = (
+            changed.filter(**{f"{source.subject_field}__in": among}),
+            deleted.filter(book__subject_id__in=among),
+        )
+    return {*changed.values_list(source.subject_field, flat=True).union(deleted.values_list("book__subject_id"))}
+
+
+def counted(entries: QuerySet[Entry], scope: Scope) -> Counter[str]:
+    """The facts of those entries that are in scope. It is one query, and so sees one moment."""
+    entries = entries.filter(scope.condition)
+    if scope.across:
+        return _compared(entries, scope)
+    counts: Counter[str] = Counter()
+    kinds: Counter[tuple[Any, ...]] = Counter()
+    zone = ZoneInfo(scope.time_zone)
+    rows = entries.values_list("outcome", "collector", "language", "at", "seconds", "answers", "trail")
+    for outcome, collector, language, at, seconds, answers, trail in rows.iterator():
+        kinds[outcome, collector, language] += 1
+        if outcome == Outcome.COMPLETED:
+            trail += f"{answers}{facts.DAY}={at.astimezone(zone).date()}"
+            trail += "" if seconds is None else f" {facts.SECONDS}={seconds}"
+        counts.update(trail.split())
+    for (outcome, collector, language), count in kinds.items():
+        for fact in [
+            f"{facts.OUTCOME}={outcome}",
+            f"{facts.COLLECTOR}.{collector}={outcome}",
+            f"{facts.LANGUAGE}={language}",
+        ]:
+            counts[fact] += count
+    return counts
+
+
+def _compared(entries: QuerySet[Entry], scope: Scope) -> Counter[str]:
+    """For each group, as the topic, the compared values, and how many responses gave any."""
+    counts: Counter[str] = Counter()
+    groups_start, values_start = f"{scope.across}=", f"{scope.compared}="
+    for answers in entries.filter(outcome=Outcome.COMPLETED).values_list("answers", flat=True).iterator():
+        found = answers.split()
+        if values := [fact.removeprefix(values_start) for fact in found if fact.startswith(values_start)]:
+            groups = [fact.removeprefix(groups_start) for fact in found if fact.startswith(groups_start)]
+            counts.update(f"{group}={value}" for group in groups for value in [*values, facts.ANSWERED])
+    return counts
+
+
+def completed_entries(source: Source, subject_id: int, scope: Scope) -> QuerySet[Entry]:
+    entries = Entry.objects.filter(scope.condition, book=book_of(source, subject_id), outcome=Outcome.COMPLETED)
+    return entries.order_by("-at", "-pk")
+
+
+def text_answers(entries: QuerySet[Entry], item: Item, containing: str = "") -> QuerySet[Any, Any]:
+    """Rows of `key`, `at` and `texts`."""
+    key = facts.text_key(item)
+    having = entries.filter(texts__has_key=key)
+    if containing:
+        having = having.alias(text=Cast(KT(f"texts__{key}"), TextField())).filter(text__icontains=containing)
+    return having.values_list("key", "at", "texts")
+
+
+def miscounted_tallies() -> Iterator[str]:
+    for pk in list(Tally.objects.values_list("pk", flat=True)):
+        if tally := Tally.objects.select_related("book").filter(pk=pk).first():
+            is_wrong = counted(tally.book.entries.all(), Scope(**tally.scope)) != Counter(tally.counts)
+            # A book that moved on while we counted proves nothing.
+            if is_wrong and Book.objects.filter(pk=tally.book_id, revision=tally.book.revision).exists():
+                yield f"tally {pk} of {tally.book} differs from its entries"

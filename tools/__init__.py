@@ -1,0 +1,1 @@
+"""Measurements and drills. None of this is installed with the product."""
