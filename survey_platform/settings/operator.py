@@ -37,6 +37,8 @@ AUTO_APPROVE_DAYS = setting("AUTO_APPROVE_DAYS", env.positive, 21)
 
 MAX_JSON_BYTES = setting("MAX_JSON_BYTES", env.positive, 2**20)
 MAX_DEFINITION_BYTES = setting("MAX_DEFINITION_BYTES", env.positive, 5 * 2**20)
+MAX_UPLOAD_BYTES = setting("MAX_UPLOAD_BYTES", env.positive, 50 * 2**20)
+MAX_UNPACKED_BYTES = setting("MAX_UNPACKED_BYTES", env.positive, 500 * 2**20)
 MAX_JSON_DEPTH = setting("MAX_JSON_DEPTH", env.positive, 32)
 MAX_ITEMS = setting("MAX_ITEMS", env.positive, 2_000)
 MAX_OPTIONS = setting("MAX_OPTIONS", env.positive, 5_000)

@@ -1,0 +1,116 @@
+"""Finds the encoding of a text file."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+import charset_normalizer
+from django.utils.translation import gettext as _
+
+from survey_platform.languages import base
+from survey_platform.tables.errors import Unreadable
+
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
+}
+# Windows' code pages, with the languages that it saves in each.
+_CODE_PAGES = {
+    "cp1252": "en pt fr es de it nl da sv no nb fi is ca id",
+    "cp1250": "pl cs sk hu ro hr sl bs sq",
+    "cp1254": "tr az",
+    "cp1257": "lt lv et",
+    "cp1251": "ru uk bg be mk sr kk",
+    "cp1253": "el",
+    "gb18030": "zh",
+    "cp1255": "he",
+    "cp1256": "ar fa ur",
+    "cp874": "th",
+    "cp950": "",
+    "cp932": "ja",
+    "cp949": "ko",
+}
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
+_DOUBLE_BYTE = ("gb18030", "cp950", "cp932", "cp949")
+_CELLS_SAMPLED = 500
+
+
+def decoded(data: bytes, *, encoding: str = "", language: str = "", expected: str = "") -> str:
+    """`language`, and words that are `expected` in it, choose between code pages that all fit."""
+    marked = next((name for name, marks in _MARKS.items() if data.startswith(marks)), "")
+    try:
+        text = data.decode(marked or encoding or _guess(data, language, expected))
+    except LookupError:
+        raise Unreadable(_("The encoding is not known. Try utf-8 or windows-1252.")) from None
+    except UnicodeError:
+        raise Unreadable(
+            _("The text is damaged, or not in this encoding. Save it as UTF-8, or set the option 'encoding'.")
+        ) from None
+    # Some programs end a file with NULs, or with the end-of-file mark of DOS.
+    return text.rstrip("\0\x1a").lstrip("\ufeff")
+
+
+def _guess(data: bytes, language: str, expected: str) -> str:
+    start = data[:1000].rstrip(b"\0")
+    if start.count(0) > len(start) / 10:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return "utf-8"
+    sample = _telling_cells(data)
+    readable = [page for page in _CODE_PAGES if _decodes(sample, page)]
+    for page in _preferred(language, expected):
+        if page in readable and _looks_right(sample.decode(page), page):
+            return page
+    plausible = [page for page in readable if _looks_right(sample.decode(page), page)]
+    best = charset_normalizer.from_bytes(sample, cp_isolation=plausible or list(_CODE_PAGES), threshold=0.5).best()
+    # From a few words it cannot tell the language, and then its choice is no better than the order of our list.
+    return best.encoding if best and (best.coherence or not plausible) else next(iter(plausible), "cp1252")
+
+
+def _telling_cells(data: bytes) -> bytes:
+    """Only the cells that differ between code pages say anything about them."""
+    cells = (match[0] for match in re.finditer(rb"[^\r\n,;\t]+", data) if not match[0].isascii())
+    return b"\n".join(islice(cells, _CELLS_SAMPLED))
+
+
+def _preferred(language: str, expected: str) -> Iterator[str]:
+    if language.lower() in ("zh-tw", "zh-hk", "zh-hant"):
+        yield "cp950"
+    yield from (page for page, tags in _CODE_PAGES.items() if base(language) in tags.split())
+    # A form has no stated language, but its own letters tell which code page its people use.
+    letters = "".join(each for each in set(expected) if each.isalpha() and not each.isascii())
+    yield from [page for page in _CODE_PAGES if letters.encode(page, "ignore").decode(page) == letters][:1]
+    yield "cp1252"
+
+
+def _decodes(sample: bytes, page: str) -> bool:
+    try:
+        sample.decode(page)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _looks_right(text: str, page: str) -> bool:
+    """Read in a wrong code page, most words mix scripts, have signs inside, or are all accents."""
+    words = [word for word in re.findall(r"[^\s\x00-@\[-`{-\x7f’‘“”„«»–—…·]+", text) if not word.isascii()]
+    return sum(not _could_be_a_word(word, page) for word in words) <= len(words) / 5
+
+
+def _could_be_a_word(word: str, page: str) -> bool:
+    if not any(each.isalpha() for each in word):
+        return len(word) == 1
+    if any(unicodedata.category(each)[0] in "SNC" for each in word.strip("°®™©²³" if page in _LATIN else "")):
+        return False
+    if page in _LATIN:
+        return (len(word) == 1 or any(each.isascii() for each in word)) and not re.search(r"[^\x00-\x7f]{5}", word)
+    if page in _DOUBLE_BYTE:
+        return sum(each.isascii() for each in word) <= len(word) / 2
+    if word.upper() == word.lower():
+        return True
+    return (word.islower() or word.istitle() or word.isupper()) and not re.search("[A-Za-z]", word)
