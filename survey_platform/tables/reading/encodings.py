@@ -37,6 +37,7 @@ _CODE_PAGES = {
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
 _DOUBLE_BYTE = ("gb18030", "cp950", "cp932", "cp949")
 _CELLS_SAMPLED = 500
+_FEW_BYTES = 14
 
 
 def decoded(data: bytes, *, encoding: str = "", language: str = "", expected: str = "") -> str:
@@ -69,7 +70,7 @@ def _guess(data: bytes, language: str, expected: str) -> str:
     plausible = [page for page in readable if _looks_right(sample.decode(page), page)]
     best = charset_normalizer.from_bytes(sample, cp_isolation=plausible or list(_CODE_PAGES), threshold=0.5).best()
     # From a few words it cannot tell the language, and then its choice is no better than the order of our list.
-    return best.encoding if best and (best.coherence or not plausible) else next(iter(plausible), "cp1252")
+    return best.encoding if best and (len(sample) > _FEW_BYTES or not plausible) else next(iter(plausible), "cp1252")
 
 
 def _telling_cells(data: bytes) -> bytes:
