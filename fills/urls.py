@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from fills.api.users import FillerAuthRoutes, ProfileRoutes
 from fills.api.views import FillRoutes, ListingRoutes
+from survey_platform.tables.api import export_route
 
 _api = [
     path("surveys/<str:listing_id>/fills", FillRoutes.as_view({"post": "submit"})),
@@ -9,6 +10,8 @@ _api = [
     path("fills/<str:fill_id>/appeal", FillRoutes.as_view({"post": "appeal"})),
     path("fills/me", FillRoutes.as_view({"get": "own"})),
     path("fills/received", FillRoutes.as_view({"get": "received"})),
+    path("fills/export", export_route("fills", "Fills")),
+    path("points/export", export_route("ledger", "Fills")),
     path("surveys", ListingRoutes.as_view({"get": "list", "post": "create"})),
     path("surveys/<str:listing_id>", ListingRoutes.as_view({"get": "retrieve"})),
     path("surveys/<str:listing_id>/close", ListingRoutes.as_view({"post": "close"})),

@@ -6,6 +6,7 @@ from django.dispatch import receiver
 from fills import demo, recounts, selectors
 from fills.models import Appeal, Fill
 from fills.services.points import open_wallet
+from fills.tables import Fills, Ledger
 from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role, grant
@@ -36,3 +37,6 @@ def welcome(instance: User, created: bool, raw: bool, **kwargs: Any) -> None:
     """An account made without this signal, as by a fixture, gets its wallet when it first needs one."""
     if created and not raw:
         open_wallet(instance.pk)
+
+
+registry.exports |= {Fills.name: Fills(), Ledger.name: Ledger()}

@@ -49,6 +49,11 @@ class SchemaInUse(Conflict):
     message = _("A schema with responses cannot change. Make a new version instead.")
 
 
+class SchemaChanged(Conflict):
+    code = "SCHEMA_CHANGED"
+    message = _("The schema changed while the file was being checked. Send it again.")
+
+
 class ProjectInUse(Conflict):
     code = "HAS_RESPONSES"
     message = _("A project with responses cannot be deleted. Switch it off instead, with ativo: false.")

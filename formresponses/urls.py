@@ -1,9 +1,11 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from formresponses.api.forms import FormRoutes, MemberRoutes, ProjectRoutes, VersionRoutes
+from formresponses.api.imports import ImportRoutes
 from formresponses.api.responses import FormResponseRoutes, MetricRoutes, PublicFormRoutes
 from formresponses.pages import FormPage
 from survey_platform.api.views import Routes
+from survey_platform.tables.api import export_route
 
 
 def _resource(name: str, routes: type[Routes]) -> URLResolver:
@@ -24,6 +26,8 @@ _api: list[URLPattern | URLResolver] = [
     path("public/projetos/<str:project>/forms/id/<id:pk>", PublicFormRoutes.as_view({"get": "by_id"})),
     path("public/projetos/<str:project>/forms", PublicFormRoutes.as_view({"get": "list"})),
     _resource("form-response", FormResponseRoutes),
+    path("form-response/export", export_route("form-responses", "Form responses")),
+    path("form-response/import", ImportRoutes.as_view({"post": "create"})),
     path("form-response/metrics/timeseries", MetricRoutes.as_view({"get": "timeseries"})),
     path("form-response/metrics/distribution", MetricRoutes.as_view({"get": "distribution"})),
     path("form-response/metrics/number-stats", MetricRoutes.as_view({"get": "number_stats"})),

@@ -2,6 +2,8 @@ from django.utils.translation import gettext_lazy as _
 
 from formresponses import demo, selectors
 from formresponses.results import Forms
+from formresponses.tables.exporting import FormResponses
+from formresponses.tables.importing import ImportedResponses
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
 
@@ -20,3 +22,5 @@ registry.overseers["formresponses"] = selectors.MANAGE
 registry.sources["formresponses.form"] = Forms()
 registry.demos.append(registry.Demo("formresponses", demo.add))
 registry.shelves.append(registry.Shelf(_("Forms"), selectors.public_forms))
+registry.exports[FormResponses.name] = FormResponses()
+registry.imports[ImportedResponses.name] = ImportedResponses()

@@ -5,6 +5,7 @@ from lifecycle.api.creators import CollectorRoutes, SurveyRoutes
 from lifecycle.api.invitations import InvitationRoutes
 from lifecycle.api.respondents import LinkRoutes, ProgressRoutes, ResponseRoutes
 from lifecycle.api.summary import SummaryRoutes
+from survey_platform.tables.api import export_route
 
 _api = [
     path("responses/start", ResponseRoutes.as_view({"post": "start"})),
@@ -24,6 +25,7 @@ _api = [
     path("surveys/<id:survey_id>/responses", SurveyRoutes.as_view({"get": "responses"})),
     path("surveys/<id:survey_id>/responses/stats", SurveyRoutes.as_view({"get": "stats"})),
     path("surveys/<id:survey_id>/responses/summary", SummaryRoutes.as_view({"get": "retrieve"})),
+    path("surveys/<id:survey_id>/responses/export", export_route("survey-responses", "Surveys")),
     path("surveys/<id:survey_id>/collectors", CollectorRoutes.as_view({"get": "list", "post": "create"})),
     path("collectors/token/<str:token>", LinkRoutes.as_view({"get": "survey"})),
     path("collectors/<id:collector_id>/invitations", InvitationRoutes.as_view({"get": "list", "post": "create"})),

@@ -4,6 +4,7 @@ from lifecycle import demo, selectors
 from lifecycle.models import SurveyResponse
 from lifecycle.results import SURVEYS
 from lifecycle.states import Verdict
+from lifecycle.tables import Invitations, SurveyResponses
 from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role, grant
@@ -36,3 +37,5 @@ registry.queues.append(
 )
 registry.recounts.append(registry.Recount("Collectors' response counts", selectors.miscounted_collectors))
 registry.demos.append(registry.Demo("lifecycle", demo.add))
+registry.exports[SurveyResponses.name] = SurveyResponses()
+registry.imports[Invitations.name] = Invitations()

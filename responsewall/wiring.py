@@ -2,6 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from responsewall import demo, selectors
 from responsewall.admin.replies import queue_url
+from responsewall.tables import Replies
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
 
@@ -20,3 +21,4 @@ registry.queues.append(
 registry.recounts.append(registry.Recount("Replies' upvote counts", selectors.miscounted_replies))
 registry.demos.append(registry.Demo("responsewall", demo.add))
 registry.shelves.append(registry.Shelf(_("Campaigns"), selectors.open_campaigns))
+registry.exports[Replies.name] = Replies()

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from survey_platform.accounts.models import User
     from survey_platform.demo import Stage
     from survey_platform.results.sources import Source
+    from survey_platform.tables.kinds import Export, Import
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ recounts: list[Recount] = []
 demos: list[Demo] = []
 # Whatever has results, by the label of its model.
 sources: dict[str, "Source"] = {}
+exports: dict[str, "Export"] = {}
+imports: dict[str, "Import"] = {}
 
 # For each app, the permission of those who run it: it opens the app's whole audit trail, and its mail.
 overseers: dict[str, str] = {}

@@ -8,6 +8,7 @@ from survey_platform.health import healthz
 from survey_platform.metrics import metrics
 from survey_platform.pages import accent
 from survey_platform.pages.home import home
+from survey_platform.tables.api import export_route
 
 register_converter(IdConverter, "id")
 
@@ -20,6 +21,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/schema", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs", SpectacularSwaggerSplitView.as_view(template_name="site/api_docs.html"), name="api-docs"),
+    path("api/audit/export", export_route("audit-trail", "Audit trail")),
     path("api/auth/", include("survey_platform.accounts.api.urls")),
     *(path("", include(f"{app}.urls")) for app in settings.CONTRACT_APPS),
 ]

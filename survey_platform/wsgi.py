@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from io import BytesIO
+from tempfile import SpooledTemporaryFile
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from django.conf import settings
@@ -27,8 +27,10 @@ def _measure_body(environ: WSGIEnvironment) -> None:
     """Django takes a chunked body for an empty one. Read it, to just past the limit, and give its length."""
     if not environ.get("wsgi.input_terminated"):
         return
-    body = BytesIO()
-    while body.tell() <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE and (chunk := environ["wsgi.input"].read(2**16)):
+    is_upload = environ.get("CONTENT_TYPE", "").lower().startswith("multipart/")
+    limit = settings.MAX_MULTIPART_BYTES if is_upload else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    body = SpooledTemporaryFile(2**20)  # noqa: SIM115
+    while body.tell() <= limit and (chunk := environ["wsgi.input"].read(2**16)):
         body.write(chunk)
     environ["CONTENT_LENGTH"] = str(body.tell())
     body.seek(0)

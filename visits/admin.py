@@ -7,7 +7,6 @@ from django.http import HttpRequest
 
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
-from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.filters import RecentFilter, queue_filter
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of, public_link
@@ -15,6 +14,7 @@ from survey_platform.forms import LongTextField, changes_in
 from survey_platform.questionnaires.forms import DefinitionForm
 from survey_platform.questionnaires.transcript import transcript
 from survey_platform.results.admin import ResultsAdmin
+from survey_platform.tables.admin.transfers import ExportAdmin
 from visits import selectors
 from visits.models import Interview, Visit
 from visits.services import interviews, visits
@@ -70,7 +70,8 @@ class ReviewForm(forms.ModelForm[Visit]):
 
 
 @admin.register(Visit)
-class VisitAdmin(ServiceAdmin[Visit]):
+class VisitAdmin(ExportAdmin[Visit]):
+    export_name = "visits"
     form = ReviewForm
     list_display = ["__str__", "interview", "state", "ending", "who", "was_reviewed", "started_at"]
     list_filter = [queue_filter(selectors.visits_to_review), "status", InterviewFilter, "started_at"]

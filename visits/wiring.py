@@ -6,6 +6,7 @@ from survey_platform.admin.links import list_of
 from visits import demo, selectors
 from visits.models import Interview, Visit
 from visits.results import Interviews
+from visits.tables import Visits
 
 grant(
     [Role.CREATOR, Role.ADMIN],
@@ -25,3 +26,4 @@ registry.demos.append(registry.Demo("visits", demo.add))
 registry.shelves.append(
     registry.Shelf(_("Interviews"), lambda: Interview.objects.filter(allow_guests=True).order_by("-pk"))
 )
+registry.exports[Visits.name] = Visits()

@@ -21,6 +21,7 @@ from survey_platform.admin.labels import duration, status_badge, typed
 from survey_platform.admin.links import link, list_of
 from survey_platform.forms import LongTextField
 from survey_platform.questionnaires.transcript import transcript
+from survey_platform.tables.admin.transfers import ExportAdmin
 
 
 def timing(fill: Fill, medians: dict[str, float]) -> str:
@@ -109,7 +110,8 @@ def _is_reviewable(fill: Any) -> bool:
     return bool(fill.status == FillStatus.PENDING and fill.publisher_is_viewing)
 
 
-class FillAdmin(ReadOnlyAdmin[Fill]):
+class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
+    export_name = "fills"
     list_display = ["by", "listing", "state", "duration", "created_at"]
     list_filter = [queue_filter(selectors.fills_to_review), "status", ListingFilter]
     search_fields = ["filler__name", "listing__title", "id__exact"]

@@ -15,6 +15,7 @@ from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.links import link, list_of
 from survey_platform.api.idempotency import once_for_form
 from survey_platform.api.serializers import LARGEST_INTEGER
+from survey_platform.tables.admin.transfers import ExportAdmin
 
 
 class AdjustmentForm(forms.Form):
@@ -66,7 +67,8 @@ class UserFilter(RecentFilter):
         return queryset.filter(Q(payer=user_id) | Q(payee=user_id)) if self.value() else queryset
 
 
-class MovementAdmin(ReadOnlyAdmin[Movement]):
+class MovementAdmin(ExportAdmin[Movement], ReadOnlyAdmin[Movement]):
+    export_name = "ledger"
     list_display = ["created_at", "amount", "comes_from", "goes_to", "reason"]
     list_filter = [UserFilter, "kind", "created_at"]
     list_select_related = ["payer", "payee"]

@@ -14,12 +14,12 @@ from formresponses.models import FormResponse, FormVersion
 from formresponses.services import responses
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
-from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge, typed
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.refusals import Invalid
 from survey_platform.questionnaires.definition import Item, Type, identity, spelled
+from survey_platform.tables.admin.transfers import ExportAdmin
 from survey_platform.texts import folded
 
 
@@ -63,7 +63,8 @@ class VersionFilter(RecentFilter):
         return FormVersion.objects.select_related("form").defer("source").order_by("-pk")
 
 
-class ResponseAdmin(ServiceAdmin[FormResponse]):
+class ResponseAdmin(ExportAdmin[FormResponse]):
+    export_name = "form-responses"
     list_display = ["__str__", "version", "state", "excerpt", "answered_at"]
     list_filter = ["status", ProjectFilter, VersionFilter, "created_at"]
     search_fields = ["search_text"]

@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from django.db import transaction
@@ -12,6 +14,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
+from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.place import Move, StaleState
 from survey_platform.results.services import retract
 from survey_platform.texts import folded
@@ -48,6 +51,35 @@ def begin_response(*, version: FormVersion, address: str, **context: Any) -> For
     return _store(
         _kept_version(version.pk), None, status=Status.STARTED, started_at=timezone.now(), ip=address, **context
     )
+
+
+@transaction.atomic
+def import_responses(*, actor: User, version: FormVersion, records: Iterable[dict[str, Any]]) -> int:
+    """Each record has a response's columns, and `answers` that were checked against this `version`'s schema."""
+    require(actor, selectors.MANAGE)
+    if _kept_version(version.pk).source != version.source:
+        raise errors.SchemaChanged
+    items, waiting, count = schemas.compiled(version.source).inputs, iter(records), 0
+    while batch := list(islice(waiting, selectors.BATCH)):
+        values = [record.pop("answers") for record in batch]
+        stored = FormResponse.objects.bulk_create(
+            FormResponse(
+                version=version, project_id=version.form.project_id, search_text=_searchable(answers), **record
+            )
+            for record, answers in zip(batch, values, strict=True)
+        )
+        FormResponseField.objects.bulk_create(
+            row
+            for response, answers in zip(stored, values, strict=True)
+            for row in _answer_rows(response, items, answers)
+        )
+        keys = [each.pk for each in stored]
+        audit.record_many(
+            "formresponses.response.created", FormResponse, keys, actor=actor, version=version.pk, by="import"
+        )
+        count += len(batch)
+    audit.record("formresponses.formversion.imported", version, actor=actor, responses=count)
+    return count
 
 
 @transaction.atomic
@@ -138,10 +170,16 @@ def _store(version: FormVersion, actor: User | None, *, answers: Answers | None 
 
 def _write_answers(response: FormResponse, values: Answers) -> None:
     FormResponseField.objects.bulk_create(
-        FormResponseField(response=response, **rules.columns_of(item, values[item.name]))
-        for item in schemas.compiled(response.version.source).inputs
-        if item.name in values
+        _answer_rows(response, schemas.compiled(response.version.source).inputs, values)
     )
+
+
+def _answer_rows(response: FormResponse, items: Iterable[Item], values: Answers) -> list[FormResponseField]:
+    return [
+        FormResponseField(response=response, **rules.columns_of(item, values[item.name]))
+        for item in items
+        if item.name in values
+    ]
 
 
 def _searchable(values: Answers) -> str:

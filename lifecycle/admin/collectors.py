@@ -19,6 +19,7 @@ from survey_platform.admin.labels import status_badge, typed
 from survey_platform.admin.links import link, list_of
 from survey_platform.api.refusals import Refusal
 from survey_platform.forms import add_refusal, changes_in
+from survey_platform.tables.admin.transfers import ask_for_import
 
 
 class CollectorFilter(RecentFilter):
@@ -114,6 +115,10 @@ class CollectorAdmin(ServiceAdmin[Collector]):
         return self.ask(
             request, collector, form, title="Invite", text="Each person gets one mail, with a link of their own."
         )
+
+    @button("Invite from a file…", permission="lifecycle.change_collector", asks=True)
+    def invite_from_file(self, request: HttpRequest, collector: Collector) -> HttpResponse:
+        return ask_for_import(self, request, collector, "invitations", collector.pk)
 
     @button(
         "Remind those who have not answered",

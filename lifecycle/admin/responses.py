@@ -20,6 +20,7 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import status_badge, typed
 from survey_platform.forms import LongTextField
 from survey_platform.questionnaires.transcript import transcript
+from survey_platform.tables.admin.transfers import ExportAdmin
 
 
 class NoteForm(forms.Form):
@@ -30,7 +31,8 @@ class DecisionActionForm(ActionForm):
     note = forms.CharField(label="Note:", required=False, max_length=settings.MAX_TEXT_LENGTH)
 
 
-class ResponseAdmin(ReadOnlyAdmin[SurveyResponse]):
+class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
+    export_name = "survey-responses"
     list_display = ["__str__", "survey", "state", "who", "collector", "started_at", "completed_at"]
     list_filter = ["status", "verdict", SurveyFilter, CollectorFilter, "started_at"]
     list_select_related = ["survey", "collector", "respondent", "invitation"]

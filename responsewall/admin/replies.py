@@ -22,6 +22,7 @@ from survey_platform.admin.labels import status_badge, typed
 from survey_platform.admin.links import link, list_of, page_of
 from survey_platform.audit.selectors import history
 from survey_platform.outbox.selectors import mail_about
+from survey_platform.tables.admin.transfers import ExportAdmin
 
 
 def queue_url() -> str:
@@ -38,7 +39,8 @@ class CampaignFilter(RecentFilter):
         return value
 
 
-class ReplyAdmin(ReadOnlyAdmin[Reply]):
+class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
+    export_name = "wall-replies"
     list_display = ["representative_name", "excerpt", "marks", "upvote_count", "created_at"]
     list_filter = ["status", CampaignFilter, "is_verified", "level"]
     search_fields = ["search_text"]

@@ -131,10 +131,12 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         shared = {**self.admin_site.each_context(request), "opts": self.opts, "original": obj, "subtitle": obj}
         return TemplateResponse(request, template, shared | context)
 
+    def fields_of(self, form: BaseForm) -> AdminForm:
+        return AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
+
     def ask(self, request: HttpRequest, obj: M | None, form: BaseForm, *, title: str, text: str = "") -> HttpResponse:
         """The page on which a button asks for what it needs."""
-        fields = AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
-        context = {"title": title, "text": text, "form": form, "fields": fields, "key": new_form_key()}
+        context = {"title": title, "text": text, "form": form, "fields": self.fields_of(form), "key": new_form_key()}
         return self.page(request, obj, "admin/service/ask.html", **context)
 
     def for_each(self, request: HttpRequest, rows: QuerySet[M], act: Callable[[M], object], *, done: str) -> None:

@@ -37,10 +37,11 @@ class KeyReused(Conflict):
     message = _("This Idempotency-Key was already used with another body.")
 
 
-def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda: None) -> Response:
+def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda: None, body: Any = None) -> Response:
     """Answer with `act()`, unless this `Idempotency-Key` has been answered before.
 
     `admit` spends a rate limit. It runs outside the transaction, and not at all for a replay.
+    `body` stands for one that is not JSON.
     """
     key = request.headers.get(HEADER)
     if key is None:
@@ -53,7 +54,7 @@ def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda
         response = act()
         return [response.data, response.status_code]
 
-    attempt = _Attempt(request, key, request.data)
+    attempt = _Attempt(request, key, request.data if body is None else body)
     data, status = attempt.answer(answer, admit)
     return Response(data, status, headers={"Idempotent-Replayed": "true"} if attempt.was_replayed else None)
 

@@ -1,5 +1,6 @@
 from collections.abc import Callable
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 from survey_platform import languages
 from survey_platform.api.contracts import contract_for
 from survey_platform.api.failures import render_refusal
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.api.refusals import Fault, Invalid, TooLarge
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
@@ -24,6 +25,22 @@ def screen_urls(get_response: Handler) -> Handler:
                 request.path,
                 Invalid(Fault("query", _("Must not contain a NUL character or half of a surrogate pair."))),
             )
+        return get_response(request)
+
+    return middleware
+
+
+def bound_uploads(get_response: Handler) -> Handler:
+    """Django would write a file of any size to disk, for any route and any sender."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        length = request.META.get("CONTENT_LENGTH") or ""
+        if (
+            request.content_type == "multipart/form-data"
+            and length.isdecimal()
+            and float(length) > settings.MAX_MULTIPART_BYTES
+        ):
+            return render_refusal(request.path, TooLarge(settings.MAX_UPLOAD_BYTES))
         return get_response(request)
 
     return middleware

@@ -7,6 +7,7 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.audit import selectors
 from survey_platform.audit.models import Event
+from survey_platform.tables.admin.transfers import ExportAdmin
 
 
 class AreaFilter(admin.SimpleListFilter):
@@ -20,7 +21,8 @@ class AreaFilter(admin.SimpleListFilter):
 
 
 @admin.register(Event)
-class EventAdmin(ReadOnlyAdmin[Event]):
+class EventAdmin(ExportAdmin[Event], ReadOnlyAdmin[Event]):
+    export_name = "audit-trail"
     list_display = ["at", "action", "subject_id", "by", "summary"]
     fields = ["at", "action", "subject_type", "subject_id", "by", "summary"]
     list_filter = [AreaFilter, "at"]

@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "survey_platform.outbox",
     "survey_platform.questionnaires",
     "survey_platform.results",
+    "survey_platform.tables",
     *CONTRACT_APPS,
     "survey_platform.admin.apps.AdminConfig",
     "survey_platform",
@@ -48,6 +49,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "survey_platform.api.middleware.speak_the_contracts_language",
     "survey_platform.api.middleware.screen_urls",
+    "survey_platform.api.middleware.bound_uploads",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -106,9 +108,12 @@ CONTENT_SECURITY_POLICY = {
 CORS_ALLOW_ALL_ORIGINS = not operator.CORS_ALLOWED_ORIGINS
 CORS_URLS_REGEX = r"^/(api|escuta-cidada-api)/"
 CORS_ALLOW_HEADERS = [*default_headers, "idempotency-key"]
-CORS_EXPOSE_HEADERS = ["Retry-After", "Idempotent-Replayed"]
+CORS_EXPOSE_HEADERS = ["Retry-After", "Idempotent-Replayed", "Content-Disposition"]
 # The admin posts a definition as a form field, where percent-encoding can triple it.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 3 * max(operator.MAX_DEFINITION_BYTES, operator.MAX_JSON_BYTES)
+# A file, with room for the fields beside it.
+MAX_MULTIPART_BYTES = operator.MAX_UPLOAD_BYTES + 2**16
+DATA_UPLOAD_MAX_NUMBER_FILES = 1
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 2 * (operator.MAX_ITEMS + operator.MAX_OPTIONS)
 
 REST_FRAMEWORK = {

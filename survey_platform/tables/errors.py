@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from survey_platform.api.refusals import Conflict, Fault, Invalid, NotFound, Refusal
+from survey_platform.api.refusals import Conflict, Fault, Invalid, Refusal
 
 
 class Unreadable(Invalid):
@@ -21,7 +21,3 @@ class TooBigForAWorkbook(Refusal):
 class ExportFailed(Refusal):
     status = 500
     code = "EXPORT_FAILED"
-
-
-class JobNotFound(NotFound):
-    message = "This import or export is not known. They are kept for a day."

@@ -1,0 +1,1 @@
+"""Form responses as tables, out and in."""

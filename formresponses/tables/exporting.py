@@ -1,0 +1,81 @@
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from formresponses import schemas, selectors
+from formresponses.api.response_serializers import ResponseFilters
+from formresponses.models import Form, FormResponse, FormVersion
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.api import filters
+from survey_platform.api.converters import IdConverter
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.questionnaires.definition import Definition
+from survey_platform.tables.kinds import Export, Own, moment
+
+CONTEXT = [
+    "source",
+    "channel",
+    "utm_source",
+    "utm_medium",
+    "utm_campaign",
+    "device_type",
+    "os",
+    "browser",
+    "locale",
+    "time_zone",
+    "ip",
+    "user_agent",
+]
+
+
+class ExportFilters(ResponseFilters):
+    formId = filters.Integer("version__form")
+
+
+class FormResponses(Export):
+    """A version's responses as a file or, with `formId`, those of all of a form's versions."""
+
+    name, app, filters = "form-responses", "formresponses", ExportFilters
+    subjects, subject_field = Form, "version__form"
+    own = [
+        Own("id", "The response's id"),
+        Own("status", "STARTED, COMPLETED or ABANDONED"),
+        Own("version", "The version that it answered", "version.number"),
+        moment("started_at", "When it was started"),
+        moment("completed_at", "When it was completed"),
+        moment("submitted_at", "When it was submitted"),
+        moment("created_at", "When it was first stored"),
+        Own("user_id", "The account, if it has one"),
+        *(Own(name, "As it was sent") for name in CONTEXT),
+        Own(
+            "metadata",
+            "As JSON",
+            lambda each: None if each.metadata is None else json.dumps(each.metadata, ensure_ascii=False),
+        ),
+    ]
+
+    def rows(self) -> QuerySet[FormResponse]:
+        return selectors.responses()
+
+    def select(self, user: User, query: Mapping[str, str]) -> tuple[QuerySet[Any], Any]:
+        require(user, selectors.MANAGE)
+        if query.get("formVersionId", "").isdecimal():
+            form = selectors.one(FormVersion.objects.all(), pk=IdConverter().to_python(query["formVersionId"])).form
+        elif query.get("formId", "").isdecimal():
+            form = selectors.one(Form.objects.all(), pk=IdConverter().to_python(query["formId"]))
+        else:
+            raise Invalid(Fault("formVersionId", _("Give formVersionId or formId.")))
+        return FormResponse.objects.filter(version__form=form), form
+
+    def definitions(self, subject: Form, query: Mapping[str, str]) -> dict[int, Definition]:
+        # The admin's list calls this filter `version`.
+        chosen = query.get("formVersionId") or query.get("version")
+        versions = subject.versions.filter(pk=chosen) if chosen else subject.versions.all()
+        return {each.number: schemas.compiled(each.source) for each in versions}
+
+    def answers(self, row: FormResponse) -> tuple[int, Mapping[str, Any]]:
+        return row.version.number, selectors.values_of(row)

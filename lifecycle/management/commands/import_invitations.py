@@ -1,0 +1,6 @@
+from survey_platform.tables.commands import ImportCommand
+
+
+class Command(ImportCommand):
+    help = "Invite the e-mail addresses in a table to a collector."
+    name, subject_flag = "invitations", "--collector"

@@ -1,0 +1,134 @@
+"""Survey responses out, and invitation lists in."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from django.db.models import QuerySet
+
+from lifecycle import rules, selectors
+from lifecycle.api.serializers import ResponseFilters
+from lifecycle.models import Collector, Survey, SurveyResponse
+from lifecycle.results import SURVEYS
+from lifecycle.services import invitations
+from survey_platform.accounts.models import User
+from survey_platform.api.converters import IdConverter
+from survey_platform.api.refusals import Fault
+from survey_platform.questionnaires.definition import Definition
+from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
+from survey_platform.results.services import catch_up
+from survey_platform.tables.cells import as_text, is_empty
+from survey_platform.tables.errors import Unreadable
+from survey_platform.tables.kinds import Checked, Export, Import, Own, moment
+from survey_platform.tables.reading.grid import Grid, Names, find_grid
+from survey_platform.tables.reading.options import ReadingOptions
+
+_HEADINGS = [
+    "email",
+    "email address",
+    "mail",
+    "endereço de email",
+    "courriel",
+    "adresse email",
+    "邮箱",
+    "电子邮件",
+    "电子邮箱",
+]
+_ROWS_SAMPLED = 200
+
+
+class SurveyResponses(Export):
+    """A survey's responses as a file, with the filters of its list."""
+
+    name, app, filters, path_filters = "survey-responses", "lifecycle", ResponseFilters, ["survey_id"]
+    subjects, subject_field = Survey, "survey"
+    own = [
+        Own("number", "The response's number"),
+        Own("status", "started, completed or abandoned"),
+        Own("version", "The version that it answered", lambda each: parsed_version(each.version_id).number),
+        moment("started_at", "When it was started"),
+        moment("completed_at", "When it was completed"),
+        moment("last_activity_at", "When it was last saved"),
+        Own("flags", "Why it looks careless", lambda each: " ".join(flag.kind for flag in each.flags.all())),
+        Own("review", "flagged, kept or excluded", "verdict"),
+        Own("collector", "The collector's name", "collector.name"),
+        Own("language", "The language that it was answered in"),
+        Own("respondent_id", "The account, if it was recorded"),
+        Own(
+            "invited_email",
+            "The invited address, if it was recorded",
+            lambda each: each.invitation and each.invitation.email,
+        ),
+        Own("session_id", "As the client sent it"),
+    ]
+
+    def rows(self) -> QuerySet[SurveyResponse]:
+        return SurveyResponse.objects.prefetch_related("collector", "invitation", "flags").order_by("number")
+
+    def select(self, user: User, query: Mapping[str, str]) -> tuple[QuerySet[Any], Any]:
+        survey = selectors.managed_survey(user, IdConverter().to_python(query.get("survey_id", "")))
+        return survey.responses.all(), survey
+
+    def prepare(self, subject: Survey) -> None:
+        catch_up(SURVEYS, [subject.pk])
+
+    def definitions(self, subject: Survey, query: Mapping[str, str]) -> dict[int, Definition]:
+        return definitions_beside(subject.version_id)
+
+    def answers(self, row: SurveyResponse) -> tuple[int, Mapping[str, Any]]:
+        """Of an unfinished response, those that are valid so far."""
+        values = selectors.flow_of(row).values(finished=False) if row.values is None else row.values
+        return parsed_version(row.version_id).number, values
+
+
+class Invitations(Import):
+    name, noun, refuses_repeats = "invitations", "invitation", False
+    explanation = "A table with a column of e-mail addresses. Each new address gets one mail, with a link of its own."
+
+    def subject(self, user: User, subject_id: int) -> Collector:
+        return selectors.managed_collector(user, subject_id)
+
+    def check(self, subject: Collector, data: bytes, options: ReadingOptions) -> Checked:
+        headings = Names((each, each) for each in _HEADINGS)
+        grid, faults = find_grid(data, options, headings), list[Fault]()
+        column = _column_of_addresses(grid, headings, options)
+        others = [grid.title(place) for place, heading in enumerate(grid.header) if place != column and heading.strip()]
+
+        def addresses() -> Iterator[str]:
+            for place, (number, row) in enumerate(grid.rows()):
+                cell = row[column] if column < len(row) else None
+                address = rules.address_in(as_text(cell).strip().removeprefix("mailto:"))
+                # A first row without an address is a header that we do not know.
+                if address is None and place == 0 and not grid.header and "@" not in as_text(cell):
+                    continue
+                if address is None:
+                    faults.append(
+                        grid.fault(number, column, "Is empty." if is_empty(cell) else "Is not an e-mail address.")
+                    )
+                yield address or ""
+
+        notes = [f"Only the addresses are used, and not {', '.join(others)}."] * bool(others)
+        return Checked(["Address"], addresses(), faults, lambda address: [address], grid.notes + notes)
+
+    def store(self, user: User, subject: Collector, records: Iterable[str]) -> dict[str, int]:
+        counts, addresses = {"created": 0, "already invited": 0, "unsubscribed": 0}, iter(records)
+        while batch := list(islice(addresses, invitations.MOST_AT_ONCE)):
+            outcome = invitations.invite(actor=user, collector_id=subject.pk, emails=batch)
+            for name, those in zip(counts, [outcome.invited, outcome.repeated, outcome.unsubscribed], strict=True):
+                counts[name] += len(those)
+        return counts
+
+
+def _column_of_addresses(grid: Grid, headings: Names[str], options: ReadingOptions) -> int:
+    columns = [place for place, heading in enumerate(grid.header) if headings.find(heading)]
+    if not columns:
+        sample = islice(grid.rows(), _ROWS_SAMPLED)
+        columns = sorted(
+            {place for _, row in sample for place, cell in enumerate(row) if rules.address_in(as_text(cell))}
+        )
+    columns = [place for place in columns if not grid.is_ignored(place, options)]
+    if len(columns) > 1:
+        raise Unreadable(f"Columns {', '.join(map(grid.title, columns))} all have addresses. Ignore all but one.")
+    if not columns:
+        raise Unreadable("No column has e-mail addresses.")
+    return columns[0]

@@ -1,0 +1,28 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from survey_platform.accounts.models import User, canonical_email
+from survey_platform.api.refusals import Refusal
+from survey_platform.serving import database
+
+
+class ServiceCommand(BaseCommand):
+    """A command that calls services. A refusal ends it with each fault on a line."""
+
+    # Takes the options as keywords.
+    run: Callable[..., None]
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        database.require_migrated()
+        try:
+            self.run(**options)
+        except Refusal as refusal:
+            raise CommandError("\n".join(map(str, refusal.faults)) or refusal.message) from None
+
+    def account(self, email: str) -> User:
+        user = User.objects.filter(email=canonical_email(email), is_active=True).first()
+        if user is None:
+            raise CommandError(f"There is no active account with the address {email}.")
+        return user

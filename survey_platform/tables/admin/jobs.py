@@ -1,0 +1,76 @@
+"""A job's page: its progress, and then its file, its preview or its faults."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from survey_platform import registry
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
+from survey_platform.admin.buttons import button
+from survey_platform.admin.labels import status_badge
+from survey_platform.admin.links import page_of
+from survey_platform.api.refusals import Refusal
+from survey_platform.tables import selectors
+from survey_platform.tables.downloads import download
+from survey_platform.tables.models import Job
+from survey_platform.tables.reading.options import ReadingForm
+from survey_platform.tables.services import imports, jobs
+
+
+class JobAdmin(ReadOnlyAdmin[Job]):
+    list_display = ["file_name", "what", "state", "created_at"]
+    ordering = ["-created_at"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Job]:
+        return selectors.own_jobs(user_of(request))
+
+    @admin.display(description="what")
+    def what(self, job: Job) -> str:
+        return f"{'Export' if job.step == Job.Step.EXPORT else 'Import'} of {job.name.replace('-', ' ')}"
+
+    @admin.display(description="status")
+    def state(self, job: Job) -> str:
+        return status_badge("previewed" if (job.step, job.status) == (Job.Step.CHECK, Job.Status.DONE) else job.status)
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        job = self._visible(request, object_id)
+        context: dict[str, Any] = {"title": self.what(job), "job": job}
+        if job.step != Job.Step.EXPORT:
+            kind = registry.imports[job.name]
+            try:
+                subject = kind.subject(job.owner, job.subject_id or 0)
+            except Refusal:
+                raise Http404 from None
+            form = ReadingForm(initial=job.options)
+            context |= {
+                "kind": kind,
+                "subject": subject,
+                "subject_url": page_of(subject),
+                "fields": self.fields_of(form),
+            }
+        return self.page(request, job, "admin/tables/job.html", **context)
+
+    @button("Download", asks=True)
+    def fetch(self, request: HttpRequest, job: Job) -> Any:
+        if (job.step, job.status) != (Job.Step.EXPORT, Job.Status.DONE):
+            raise Http404
+        return download(job)
+
+    @button("Check again")
+    def check_again(self, request: HttpRequest, job: Job) -> HttpResponse:
+        form = ReadingForm(request.POST)
+        if not form.is_valid():
+            raise Refusal(form.errors.as_text())
+        imports.check_again(job=job, options=form.options)
+        jobs.dispatch(job)
+        return redirect(page_of(job))
+
+    @button("Import")
+    def confirm(self, request: HttpRequest, job: Job) -> HttpResponse:
+        imports.confirm(job=job)
+        jobs.dispatch(job)
+        return redirect(page_of(job))

@@ -1,0 +1,51 @@
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    """What a person can say about a file that does not say it itself."""
+
+    dateOrder: str = ""
+    decimalMark: str = ""
+    encoding: str = ""
+    language: str = ""
+    sheet: str = ""
+    ignore: str = ""
+    again: bool = False
+
+
+def _choice(label: str, *choices: tuple[str, str]) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, required=False, choices=[("", "Tell from each column"), *choices])
+
+
+class ReadingForm(forms.Form):
+    """The options as the admin, the API and the commands all take them."""
+
+    dateOrder = _choice(
+        "Dates (dateOrder)", ("dmy", "Day first: 03/04 is 3 April"), ("mdy", "Month first: 03/04 is 4 March")
+    )
+    decimalMark = _choice(
+        "Numbers (decimalMark)", ("point", "Decimal point: 1,234.5"), ("comma", "Decimal comma: 1.234,5")
+    )
+    ignore = forms.CharField(
+        label="Columns to ignore", required=False, help_text="Their headings or letters, with commas between."
+    )
+    sheet = forms.CharField(required=False, max_length=100, help_text="In a workbook with several.")
+    encoding = forms.CharField(
+        required=False, max_length=40, help_text="If letters come out wrong: windows-1250, for one."
+    )
+    language = forms.CharField(required=False, max_length=40, widget=forms.HiddenInput)
+    again = forms.BooleanField(
+        label="Import again", required=False, help_text="Even if this file has been imported before."
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in ReadingForm.base_fields}

@@ -1,0 +1,137 @@
+"""Numbers, dates and truth values as they are written in tables. Each reader gives `None` for what it cannot read."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from functools import cache
+
+from django.conf import settings
+from django.utils import dates, translation
+
+from survey_platform.tables.cells import Cell, as_text
+from survey_platform.tables.reading.grid import loosely
+
+_YES = [
+    "true",
+    "t",
+    "yes",
+    "y",
+    "1",
+    "x",
+    "on",
+    "✓",
+    "✔",
+    "sim",
+    "s",
+    "verdadeiro",
+    "oui",
+    "o",
+    "vrai",
+    "是",
+    "是的",
+    "对",
+    "真",
+    "有",
+]
+_NO = ["false", "f", "no", "n", "0", "off", "nao", "falso", "non", "faux", "否", "不", "不是", "错", "假", "无", "没有"]
+_TRUTHS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_CLOCK = re.compile(
+    r"(?:^|[\st,]+|(?<=日))(?:(?:at|às|as|à)\s+)?(上午|下午)?\s*(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,](\d{1,6}))?)?\s*(?:([ap])\.?m\.?)?\s*(z|utc|[+-]\d\d:?\d\d)?$"
+)
+_FILLERS = {"de", "of", "the", "le", "st", "nd", "rd", "th", "er", "o", "feira", "年", "月", "日", "号"}
+# A spreadsheet's day numbers for 1954 to 2119, which a date becomes when its cell loses its format.
+_SERIALS = (20_000, 80_000)
+_LAST_SHORT_YEAR = 49
+_LONGEST = 80
+
+
+def _plain(cell: Cell) -> str:
+    text = as_text(cell)
+    # Normalising would read 10² as 102.
+    if len(text) > _LONGEST or any(unicodedata.category(each) == "No" for each in text):
+        return ""
+    text = unicodedata.normalize("NFKC", text).strip().lower().replace("\N{MINUS SIGN}", "-")
+    return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
+def truth(cell: Cell) -> bool | None:
+    text = _plain(cell)
+    return _TRUTHS.get(loosely(text) if text.rstrip(".!。").isalpha() else text)
+
+
+def number(cell: Cell, mark: str) -> int | float | None:
+    """`mark` is the decimal one: `point` or `comma`."""
+    if isinstance(cell, int | float):
+        return None if isinstance(cell, bool) else cell
+    decimal, thousands = (",", ".") if mark == "comma" else (".", ",")
+    grouped = rf"[1-9]\d{{0,2}}(?:[ '’{thousands}]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    match = re.fullmatch(rf"([+-]?)({grouped}|\d*)(?:[{decimal}](\d*))?(e[+-]?\d{{1,2}})?", _plain(cell))
+    if not match or not (match[2] or match[3]):
+        return None
+    whole = match[1] + (re.sub(r"\D", "", match[2]) or "0")
+    return float(f"{whole}.{match[3] or 0}{match[4] or ''}") if match[3] or match[4] else int(whole)
+
+
+def moment(cell: Cell, order: str) -> datetime | None:
+    """A day, with its time if it has one. `order` is `dmy` or `mdy`, for digits that do not begin with the year."""
+    if isinstance(cell, date):
+        return cell if isinstance(cell, datetime) else datetime.combine(cell, time.min)
+    if (serial := number(cell, "point")) is not None and _SERIALS[0] <= serial <= _SERIALS[1]:
+        return datetime.fromisoformat("1899-12-30") + timedelta(seconds=round(serial * 86400))
+    text = _plain(cell)
+    clock = _CLOCK.search(text)
+    with suppress(ValueError, OverflowError):
+        if day := _day(text[: clock.start()] if clock else text, order):
+            return datetime.combine(day, _time(clock) if clock else time.min)
+    return None
+
+
+def _time(clock: re.Match[str]) -> time:
+    chinese, hour, minute, second, fraction, half, zone = clock.groups()
+    if chinese or half:
+        hour = str(int(hour) % 12 + 12 * (chinese == "下午" or half == "p")) if int(hour) <= 12 else hour
+    offset = "Z" if zone in ("z", "utc") else zone or ""
+    return time.fromisoformat(f"{hour:0>2}:{minute}:{second or '00'}.{fraction or 0}{offset}")
+
+
+def _day(text: str, order: str) -> date | None:
+    if re.fullmatch(r"\d{8}", text):
+        return date.fromisoformat(text)
+    parts = [part for part in re.findall(r"\d+|[^\W\d]+", text) if part not in _FILLERS]
+    numbers, words = (
+        [part for part in parts if part.isdecimal()],
+        [loosely(part) for part in parts if not part.isdecimal()],
+    )
+    months, weekdays = _names()
+    # "mar" is March, and Tuesday in French, so a weekday is only what comes before all the rest.
+    if words and words[0] in weekdays and (len(words) > 1 or len(numbers) == 3):
+        del words[0]
+    if len(numbers) == 2 and len(words) == 1 and words[0] in months:
+        (day, year), month = numbers[:: -1 if len(numbers[0]) == 4 else 1], str(months[words[0]])
+    elif len(numbers) != 3 or words:
+        return None
+    elif len(numbers[0]) == 4 or "年" in text:
+        year, month, day = numbers
+    else:
+        (day, month), year = numbers[:2] if order == "dmy" else numbers[1::-1], numbers[2]
+    if len(year) == 2:
+        year = ("20" if int(year) <= _LAST_SHORT_YEAR else "19") + year
+    return date(int(year), int(month), int(day)) if len(year) == 4 else None
+
+
+@cache
+def _names() -> tuple[dict[str, int], set[str]]:
+    """Months and weekdays in the site's languages, whole and cut short."""
+    months: dict[str, set[int]] = {}
+    weekdays: set[str] = set()
+    for language, _ in settings.LANGUAGES:
+        with translation.override(language):
+            for month, name in dates.MONTHS.items():
+                for length in range(3, len(name) + 1):
+                    months.setdefault(loosely(str(name)[:length]), set()).add(month)
+            weekdays |= {
+                loosely(str(name).partition("-")[0])
+                for name in [*dates.WEEKDAYS.values(), *dates.WEEKDAYS_ABBR.values()]
+            }
+    return {name: min(found) for name, found in months.items() if len(found) == 1}, weekdays

@@ -1,0 +1,1 @@
+"""`exports` and `imports` do the work, and `jobs` lets a worker do it."""

@@ -1,0 +1,47 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+
+from survey_platform.accounts.models import User
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.questionnaires.definition import Definition
+from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
+from survey_platform.tables.kinds import Export, Own, moment
+from visits import selectors
+from visits.api.serializers import VisitFilters
+from visits.models import Interview, Visit
+
+
+class Visits(Export):
+    """The visits of one `interview` as a file, for its creator or an admin."""
+
+    name, app, filters = "visits", "visits", VisitFilters
+    subjects, subject_field = Interview, "interview"
+    own = [
+        Own("id", "The visit's id"),
+        Own("status", "in_progress, completed or cancelled"),
+        Own("version", "The version that it took", lambda each: parsed_version(each.version_id).number),
+        moment("started_at", "When it was started"),
+        moment("acted_at", "Its last action"),
+        Own("ending", "The ending that it reached"),
+        Own("language", "The language that it was taken in"),
+        Own("user_id", "The account, unless it was a guest's"),
+        moment("reviewed_at", "When it was reviewed"),
+        Own("review_note", "The reviewer's note", "note"),
+    ]
+
+    def rows(self) -> QuerySet[Visit]:
+        return Visit.objects.order_by("started_at", "pk")
+
+    def select(self, user: User, query: Mapping[str, str]) -> tuple[QuerySet[Any], Any]:
+        if not query.get("interview"):
+            raise Invalid(Fault("interview", "Give the interview's slug.", "required"))
+        interview = selectors.managed_interview(user, query["interview"])
+        return interview.visits.all(), interview
+
+    def definitions(self, subject: Interview, query: Mapping[str, str]) -> dict[int, Definition]:
+        return definitions_beside(subject.version_id)
+
+    def answers(self, row: Visit) -> tuple[int, Mapping[str, Any]]:
+        return parsed_version(row.version_id).number, selectors.values_of(row)
