@@ -27,7 +27,7 @@ TYPES = {
     "switch": Type.BOOLEAN,
     "select": Type.SELECT_ONE,
 }
-_PRESENTATION = ("blocks", "styles")
+PRESENTATION = ("blocks", "styles")
 _RULES = ("required", "min", "max", "regex")
 _MOST_STRAYS = 100
 
@@ -64,7 +64,7 @@ def cleaned(source: str, answers: Mapping[str, Any], *, completed: bool) -> dict
 
 def display_fields(source: str) -> list[dict[str, Any]]:
     """What a client needs to draw the fields, for a version that was sent none."""
-    specs = [spec for _place, spec in _specs(json.loads(source))]
+    specs = [spec for _place, spec in specs_in(json.loads(source))]
     return [
         {
             "name": item.name,
@@ -77,13 +77,13 @@ def display_fields(source: str) -> list[dict[str, Any]]:
     ]
 
 
-def _specs(schema: list[Any] | Document) -> Iterator[tuple[str, Any]]:
+def specs_in(schema: list[Any] | Document) -> Iterator[tuple[str, Any]]:
     if isinstance(schema, list):
         yield from ((f"schema[{index}]", spec) for index, spec in enumerate(schema))
         return
     for name, spec in schema.items():
         # Any other key is the builder's own, and is only kept.
-        if name not in _PRESENTATION and isinstance(spec, dict) and spec.keys() & {"type", *_RULES}:
+        if name not in PRESENTATION and isinstance(spec, dict) and spec.keys() & {"type", *_RULES}:
             yield f"schema.{name}", {**spec, "name": name}
 
 
@@ -91,9 +91,9 @@ def _items(schema: Any, problems: Problems) -> Iterator[tuple[str, Document]]:
     if not isinstance(schema, list | dict):
         problems.add("schema", _("Must be a list of fields, or a map from name to field."))
         return
-    if isinstance(schema, dict) and schema.keys() - _PRESENTATION and not any(_specs(schema)):
+    if isinstance(schema, dict) and schema.keys() - PRESENTATION and not any(specs_in(schema)):
         problems.add("schema", _("Must be a list of fields, or a map from name to field."))
-    for place, spec in _specs(schema):
+    for place, spec in specs_in(schema):
         if not isinstance(spec, dict):
             problems.add(place, _("Must be an object."))
         elif not isinstance(spec.get("type"), str) or spec["type"].lower() not in TYPES:
@@ -103,10 +103,10 @@ def _items(schema: Any, problems: Problems) -> Iterator[tuple[str, Document]]:
         elif not isinstance(given(spec).get("required", False), bool):
             problems.add(f"{place}.required", _("Must be true or false."))
         else:
-            yield place, _item(given(spec))
+            yield place, item_of(given(spec))
 
 
-def _item(spec: Document) -> Document:
+def item_of(spec: Document) -> Document:
     item = {key: spec[key] for key in ("name", *_RULES) if key in spec}
     item["type"] = TYPES[spec["type"].lower()]
     if isinstance(spec.get("label"), str):

@@ -1,9 +1,11 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
@@ -12,24 +14,54 @@ from survey_platform.admin.filters import RecentFilter, queue_filter
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
-from survey_platform.questionnaires.forms import DefinitionForm
+from survey_platform.questionnaires.builder import documents
+from survey_platform.questionnaires.builder.admin import BuilderAdmin
+from survey_platform.questionnaires.builder.sharing import Address
+from survey_platform.questionnaires.builder.subjects import VersionedSubject
+from survey_platform.questionnaires.definition import Definition, Document
+from survey_platform.questionnaires.pages.drawing import Look
 from survey_platform.questionnaires.transcript import transcript
-from visits import selectors
+from survey_platform.texts import free_slug
+from visits import rules, selectors
 from visits.models import Interview, Visit
 from visits.services import interviews, visits
 from visits.states import Status
 
 
+class InterviewSubject(VersionedSubject):
+    row: Interview
+    apart = staticmethod(rules.apart)
+
+    @property
+    def look(self) -> Look:
+        return Look(self.row.title, can_cancel=True)
+
+    @property
+    def is_published(self) -> bool:
+        """An interview is live from the start, so the add page gives it a first version that asks nothing."""
+        return self.live != documents.blank()
+
+    def response_count(self) -> int:
+        return self.row.visits.filter(status=Status.COMPLETED).count()
+
+    def definition(self, document: Document) -> Definition:
+        definition = super().definition(document)
+        rules.check_fits_the_contract(definition)
+        return definition
+
+    def publish(self, document: Document) -> None:
+        interviews.update_interview(actor=self.actor, interview_slug=self.row.slug, definition=document)
+
+
 @admin.register(Interview)
-class InterviewAdmin(ServiceAdmin[Interview]):
-    form = DefinitionForm
-    list_display = ["title", "slug", "allow_guests", "its_visits", "creator"]
+class InterviewAdmin(BuilderAdmin[Interview]):
+    subject = InterviewSubject
+    first_fields = ["title"]
+    list_display = ["title", "slug", "allow_guests", "its_visits", "shortcuts", "creator"]
     search_fields = ["title", "slug"]
     readonly_fields = ["address", "version", "creator", "its_visits"]
+    fields = [*readonly_fields, "title", "slug", "allow_guests"]
     view_on_site = False
-
-    def get_fields(self, request: HttpRequest, obj: Interview | None = None) -> list[Any]:
-        return [*(self.readonly_fields if obj else []), "title", "slug", "allow_guests", "definition"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Interview]:
         return selectors.managed_interviews(user_of(request)).select_related("creator")
@@ -37,11 +69,24 @@ class InterviewAdmin(ServiceAdmin[Interview]):
     def has_delete_permission(self, request: HttpRequest, obj: Interview | None = None) -> bool:
         return False
 
-    def save_model(self, request: HttpRequest, obj: Interview, form: Any, change: bool) -> None:
-        if change:
-            interviews.update_interview(actor=user_of(request), interview_slug=form.initial["slug"], **changes_in(form))
-        else:
-            obj.pk = interviews.create_interview(actor=user_of(request), **form.cleaned_data).pk
+    def create(self, request: HttpRequest, **values: Any) -> Interview:
+        slug = free_slug(
+            values["title"], fallback="interview", is_taken=lambda slug: Interview.objects.filter(slug=slug).exists()
+        )
+        return interviews.create_interview(actor=user_of(request), definition=documents.blank(), slug=slug, **values)
+
+    def update(self, request: HttpRequest, obj: Interview, form: forms.BaseForm) -> None:
+        interviews.update_interview(actor=user_of(request), interview_slug=form.initial["slug"], **changes_in(form))
+
+    def share(self, request: HttpRequest, obj: Interview) -> HttpResponse:
+        if request.method == "POST":
+            interviews.update_interview(actor=user_of(request), interview_slug=obj.slug, allow_guests=True)
+            return redirect(request.path)
+        context = {
+            "address": Address(settings.PUBLIC_URL + obj.get_absolute_url()),
+            "is_published": InterviewSubject(obj, user_of(request)).is_published,
+        }
+        return self.tab(request, obj, "admin/visits/share.html", title="Share", **context)
 
     @admin.display(description="link")
     def address(self, interview: Interview) -> str:

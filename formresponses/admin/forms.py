@@ -1,12 +1,15 @@
 from typing import Any
 
 from django import forms as django_forms
+from django.conf import settings
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.loader import render_to_string
 
 from formresponses import figures, selectors
+from formresponses.admin.building import FormSubject
 from formresponses.models import Form, FormResponse, FormVersion, Project
 from formresponses.services import forms
 from survey_platform.accounts.models import User
@@ -15,17 +18,9 @@ from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
+from survey_platform.questionnaires.builder.admin import BuilderAdmin
+from survey_platform.questionnaires.builder.sharing import Address
 from survey_platform.questionnaires.forms import DocumentField
-
-_STARTER = [
-    {"name": "opinion", "type": "textarea", "label": "What do you think?", "required": True},
-    {"name": "email", "type": "email", "label": "Your e-mail address"},
-]
-
-
-def _schema_field() -> DocumentField:
-    help_text = "Each field has a name and a type: text, textarea, email, number, date, boolean or select."
-    return DocumentField(initial=_STARTER, help_text=help_text)
 
 
 class ProjectFilter(RecentFilter):
@@ -62,12 +57,12 @@ class FormChanges(django_forms.ModelForm[Form]):
     description = LongTextField(required=False, rows=3)
 
 
-class NewForm(FormChanges):
-    schema = _schema_field()
-
-
-class FormAdmin(ServiceAdmin[Form]):
-    list_display = ["name", "project", "slug", "is_public"]
+class FormAdmin(BuilderAdmin[Form]):
+    subject = FormSubject
+    first_fields = ["project", "name"]
+    form = FormChanges
+    fields = ["project", "address", "version_table", "name", "slug", "description", "is_public"]
+    list_display = ["name", "project", "slug", "is_public", "shortcuts"]
     list_filter = [ProjectFilter, "is_public"]
     list_select_related = ["project"]
     search_fields = ["name", "slug"]
@@ -75,23 +70,24 @@ class FormAdmin(ServiceAdmin[Form]):
     autocomplete_fields = ["project"]
     view_on_site = False
 
-    def get_fields(self, request: HttpRequest, obj: Form | None = None) -> list[Any]:
-        own = ["name", "slug", "description", "is_public"]
-        return ["project", "address", "version_table", *own] if obj else ["project", *own, "schema"]
-
     def get_readonly_fields(self, request: HttpRequest, obj: Form | None = None) -> list[Any]:
         return ["project", "address", "version_table"] if obj else []
 
-    def get_form(self, request: HttpRequest, obj: Form | None = None, change: bool = False, **kwargs: Any) -> Any:
-        return super().get_form(request, obj, change, **{**kwargs, "form": FormChanges if obj else NewForm})
+    def create(self, request: HttpRequest, **values: Any) -> Form:
+        return forms.create_form(actor=user_of(request), project_id=values.pop("project").pk, **values)
 
-    def save_model(self, request: HttpRequest, obj: Form, form: Any, change: bool) -> None:
-        if change:
-            forms.update_form(actor=user_of(request), form_id=obj.pk, **changes_in(form))
-        else:
-            values = dict(form.cleaned_data)
-            values |= {"project_id": values.pop("project").pk, "first_version": {"schema": values.pop("schema")}}
-            obj.pk = forms.create_form(actor=user_of(request), **values).pk
+    def update(self, request: HttpRequest, obj: Form, form: django_forms.BaseForm) -> None:
+        forms.update_form(actor=user_of(request), form_id=obj.pk, **changes_in(form))
+
+    def share(self, request: HttpRequest, obj: Form) -> HttpResponse:
+        if request.method == "POST":
+            forms.update_form(actor=user_of(request), form_id=obj.pk, is_public=True)
+            return redirect(request.path)
+        context = {
+            "address": Address(settings.PUBLIC_URL + obj.get_absolute_url()),
+            "is_published": obj.versions.filter(is_active=True).exists(),
+        }
+        return self.tab(request, obj, "admin/formresponses/share.html", title="Share", **context)
 
     def delete_model(self, request: HttpRequest, obj: Form) -> None:
         forms.delete_form(actor=user_of(request), form_id=obj.pk)
@@ -108,7 +104,9 @@ class FormAdmin(ServiceAdmin[Form]):
 
 
 class VersionForm(django_forms.ModelForm[FormVersion]):
-    schema = _schema_field()
+    schema = DocumentField(
+        help_text="Each field has a name and a type: text, textarea, email, number, date, boolean or select."
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -1,23 +1,26 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet, Sum
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.loader import render_to_string
 
 from lifecycle import selectors
+from lifecycle.admin.building import NewCollectorForm, SurveySubject, ways_in
 from lifecycle.models import Survey, SurveyResponse
 from lifecycle.services import surveys
 from lifecycle.states import SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
-from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of
 from survey_platform.forms import LongTextField, changes_in
-from survey_platform.questionnaires.forms import DefinitionForm
+from survey_platform.questionnaires.builder import documents
+from survey_platform.questionnaires.builder.admin import BuilderAdmin
 
 
 class SurveyFilter(RecentFilter):
@@ -27,19 +30,22 @@ class SurveyFilter(RecentFilter):
         return selectors.managed_surveys(user)
 
 
-class SurveyForm(DefinitionForm):
+class SurveyForm(forms.ModelForm[Survey]):
     description = LongTextField(required=False, rows=3)
     closing_text = LongTextField(required=False, rows=2, help_text="Shown at the end.")
 
 
-class SurveyAdmin(ServiceAdmin[Survey]):
+class SurveyAdmin(BuilderAdmin[Survey]):
+    subject = SurveySubject
+    first_fields = ["title"]
     form = SurveyForm
-    list_display = ["title", "state", "completed", "creator", "created_at"]
+    list_display = ["title", "state", "completed", "shortcuts", "creator", "created_at"]
     list_filter = ["status"]
     search_fields = ["title"]
     readonly_fields = ["state", "version", "creator", "collector_table"]
-    _editable: list[Any] = [
-        ("Questions", {"fields": ["title", "description", "definition"]}),
+    fieldsets = [
+        (None, {"fields": readonly_fields}),
+        ("Introduction", {"fields": ["title", "description"]}),
         (
             "Who can answer, and when",
             {"fields": ["identity_mode", "one_response_per", "response_limit", "opens_at", "closes_at"]},
@@ -47,9 +53,6 @@ class SurveyAdmin(ServiceAdmin[Survey]):
         ("Its pages", {"fields": ["accent_colour", "closing_text", "redirect_url"]}),
         ("Unfinished responses", {"fields": ["abandon_after_minutes", "allow_resume"]}),
     ]
-
-    def get_fieldsets(self, request: HttpRequest, obj: Survey | None = None) -> list[Any]:
-        return [(None, {"fields": self.readonly_fields}), *self._editable] if obj else self._editable
 
     def get_readonly_fields(self, request: HttpRequest, obj: Survey | None = None) -> list[Any]:
         return [*self.readonly_fields, *(["identity_mode"] if obj and obj.has_responses else [])]
@@ -61,11 +64,18 @@ class SurveyAdmin(ServiceAdmin[Survey]):
     def has_delete_permission(self, request: HttpRequest, obj: Survey | None = None) -> bool:
         return super().has_delete_permission(request, obj) and not (obj and obj.has_responses)
 
-    def save_model(self, request: HttpRequest, obj: Survey, form: Any, change: bool) -> None:
-        if change:
-            surveys.update_survey(actor=user_of(request), survey_id=obj.pk, **changes_in(form))
-        else:
-            obj.pk = surveys.create_survey(actor=user_of(request), **form.cleaned_data).pk
+    def create(self, request: HttpRequest, **values: Any) -> Survey:
+        return surveys.create_survey(actor=user_of(request), definition=documents.blank(), **values)
+
+    def update(self, request: HttpRequest, obj: Survey, form: forms.BaseForm) -> None:
+        surveys.update_survey(actor=user_of(request), survey_id=obj.pk, **changes_in(form))
+
+    def share(self, request: HttpRequest, obj: Survey) -> HttpResponse:
+        form = NewCollectorForm(request.POST or None)
+        if form.is_valid():
+            made = surveys.create_collector(actor=user_of(request), survey_id=obj.pk, **form.cleaned_data)
+            return redirect(f"{request.path}#collector-{made.pk}")
+        return self.tab(request, obj, "admin/lifecycle/share.html", title="Share", form=form, **ways_in(obj))
 
     def delete_model(self, request: HttpRequest, obj: Survey) -> None:
         surveys.delete_survey(actor=user_of(request), survey_id=obj.pk)
@@ -82,10 +92,10 @@ class SurveyAdmin(ServiceAdmin[Survey]):
     def collector_table(self, survey: Survey) -> str:
         return render_to_string("admin/lifecycle/collectors.html", {"tally": selectors.tally(survey)})
 
-    @button("Publish", permission="lifecycle.change_survey", shown=lambda s: s.status != SurveyStatus.PUBLISHED)
-    def publish(self, request: HttpRequest, survey: Survey) -> str:
+    @button("Reopen", permission="lifecycle.change_survey", shown=lambda s: s.status == SurveyStatus.CLOSED)
+    def reopen(self, request: HttpRequest, survey: Survey) -> str:
         surveys.publish_survey(actor=user_of(request), survey_id=survey.pk)
-        return "The survey is published: its active collectors take responses."
+        return "The survey is open again: its active collectors take responses."
 
     @button(
         "Close the survey", permission="lifecycle.change_survey", shown=lambda s: s.status == SurveyStatus.PUBLISHED

@@ -35,7 +35,7 @@ _ANY_NAME = re.compile(r".{1,100}")
 _ALL = frozenset(Type)
 _BOUNDED = TEXTS | NUMBERS | {Type.DATE, Type.TIME, Type.SELECT_MULTIPLE}
 # Each key of an item, with the types that it applies to.
-_ITEM_KEYS = {
+ITEM_KEYS = {
     **dict.fromkeys(["id", "name", "type", "label", "hint", "relevant"], _ALL),
     **dict.fromkeys(["required", "default", "constraint", "constraint_message"], INPUTS),
     **dict.fromkeys(["min", "max"], _BOUNDED),
@@ -118,7 +118,7 @@ class _Checker:
             self.problems.add(place, _("A questionnaire has at most %(limit)s items.") % {"limit": settings.MAX_ITEMS})
             self.problems.refuse_if_any()
         problems_before = len(self.problems)
-        keys = self.problems.keys(place, item, _ITEM_KEYS)
+        keys = self.problems.keys(place, item, ITEM_KEYS)
         if keys is None:
             return
         self.name(f"{place}.name", keys.get("name"), self.item_names)
@@ -143,11 +143,7 @@ class _Checker:
 
     def typed_keys(self, place: str, kind: Type, keys: Document) -> None:
         for key, value in keys.items():
-            if (
-                kind not in _ITEM_KEYS[key]
-                and value != []
-                and not (value is False and key in ("required", "exclusive"))
-            ):
+            if kind not in ITEM_KEYS[key] and value != [] and not (value is False and key in ("required", "exclusive")):
                 self.problems.add(f"{place}.{key}", _("Does not apply to the type '%(type)s'.") % {"type": kind})
         if kind in _BOUNDED:
             check_limits(self.problems, place, kind, keys)

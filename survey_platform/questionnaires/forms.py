@@ -6,20 +6,12 @@ from django.conf import settings
 
 from survey_platform.api import strict_json
 from survey_platform.api.refusals import Refusal, TooLarge
-from survey_platform.questionnaires.selectors import parsed_version
 
-STARTER = {
-    "pages": [
-        {
-            "name": "first",
-            "title": "A first page",
-            "items": [
-                {"name": "score", "type": "rating", "label": "How did we do?", "required": True},
-                {"name": "comment", "type": "long_text", "label": "What should we change?"},
-            ],
-        }
-    ]
-}
+
+def read_document(text: str) -> Any:
+    if len(text.encode()) > settings.MAX_DEFINITION_BYTES:
+        raise TooLarge(settings.MAX_DEFINITION_BYTES)
+    return strict_json.loads(text)
 
 
 class DocumentField(forms.JSONField):
@@ -31,9 +23,7 @@ class DocumentField(forms.JSONField):
         if not value:
             return None
         try:
-            if len(value.encode()) > settings.MAX_DEFINITION_BYTES:
-                raise TooLarge(settings.MAX_DEFINITION_BYTES)
-            return strict_json.loads(value)
+            return read_document(value)
         except Refusal as refusal:
             raise forms.ValidationError(refusal.message) from None
 
@@ -49,19 +39,6 @@ class DocumentField(forms.JSONField):
 
     def prepare_value(self, value: Any) -> str:
         """What was typed is shown again exactly as it was."""
+        if value is None:
+            return ""
         return value if isinstance(value, str) else json.dumps(value, indent=2, ensure_ascii=False)
-
-
-class DefinitionForm(forms.ModelForm[Any]):
-    """For a model with a `version`."""
-
-    definition = DocumentField(
-        initial=STARTER,
-        help_text="It is checked whole when you save. Once people can answer, a change makes the next version, "
-        "live at once; those who have started keep theirs.",
-    )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if self.instance.pk:
-            self.initial["definition"] = parsed_version(self.instance.version_id).document

@@ -1,5 +1,6 @@
 import uuid
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
@@ -31,3 +32,20 @@ class Version(models.Model):
 
     def __str__(self) -> str:
         return f"Version {self.number}"
+
+
+class Draft(models.Model):
+    """What the builder holds for a survey, an interview or a form. It need not be valid."""
+
+    subject = models.CharField(primary_key=True, max_length=100, help_text="Like lifecycle.survey:12.")
+    source = models.TextField(blank=True, help_text="As JSON text. Empty once it is published.")
+    base = models.CharField(max_length=64, blank=True, help_text="A digest of the live document that it began from.")
+    revision = models.PositiveIntegerField(default=0)
+    writer = models.CharField(max_length=64, blank=True, help_text="Names the load of the page that saved it last.")
+    editor = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Draft of {self.subject}"

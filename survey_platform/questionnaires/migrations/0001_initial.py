@@ -4,13 +4,14 @@ import uuid
 
 import django.db.models.deletion
 import django.utils.timezone
+from django.conf import settings
 from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
     initial = True
 
-    dependencies = []
+    dependencies = [migrations.swappable_dependency(settings.AUTH_USER_MODEL)]
 
     operations = [
         migrations.CreateModel(
@@ -47,6 +48,43 @@ class Migration(migrations.Migration):
                 "constraints": [
                     models.UniqueConstraint(fields=("questionnaire", "number"), name="one_version_for_each_number")
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Draft",
+            fields=[
+                (
+                    "subject",
+                    models.CharField(
+                        help_text="Like lifecycle.survey:12.", max_length=100, primary_key=True, serialize=False
+                    ),
+                ),
+                ("source", models.TextField(blank=True, help_text="As JSON text. Empty once it is published.")),
+                (
+                    "base",
+                    models.CharField(
+                        blank=True, help_text="A digest of the live document that it began from.", max_length=64
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(default=0)),
+                (
+                    "writer",
+                    models.CharField(
+                        blank=True, help_text="Names the load of the page that saved it last.", max_length=64
+                    ),
+                ),
+                (
+                    "editor",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
             },
         ),
     ]

@@ -1,0 +1,117 @@
+"""Between a form's schema and the builder's document, losing nothing that the builder does not know.
+
+Each item and option carries what it was read from as `spec`, and only the keys that were edited are written over
+that. The document's `frame` is a map's entries in order, and its `fields` are the version's display fields.
+"""
+
+import json
+from typing import Any
+
+from formresponses import schemas
+from survey_platform.questionnaires.definition import Document, Type, given
+
+KEYS = ("name", "type", "label", "required", "min", "max", "regex", "options")
+_SPELLINGS = {kind: spelling for spelling, kind in reversed(schemas.TYPES.items())}
+_DISPLAYED = ("label", "type", "required", "options")
+
+
+def to_document(schema: Any, fields: list[Document] | None = None) -> Document:
+    """From a schema that has been checked."""
+    specs = [spec for _place, spec in schemas.specs_in(schema)]
+    document: Document = {"pages": [{"name": "form", "items": []}]}
+    names = {spec["name"] for spec in specs}
+    if isinstance(schema, dict):
+        document["frame"] = [[key] if key in names else [key, value] for key, value in schema.items()]
+    for spec in specs:
+        kept = schema[spec["name"]] if isinstance(schema, dict) else spec
+        document["pages"][0]["items"].append(_read(spec) | {"spec": kept})
+    if fields and [_displayed(each) for each in fields] != [_displayed(each) for each in _derived(specs)]:
+        document["fields"] = [field | {"is_extra": field["name"] not in names} for field in fields]
+    return document
+
+
+def to_schema(document: Document) -> Any:
+    if "frame" not in document:
+        return to_specs(document)
+    entries = [(str(item.get("name")), _written(item, is_named=False)) for item in items_in(document)]
+    # Presentation keeps its places, and the fields fill the others in their new order.
+    schema = []
+    for entry in document["frame"]:
+        if len(entry) == 2:
+            schema.append(tuple(entry))
+        elif entries:
+            schema.append(entries.pop(0))
+    return dict(schema + entries)
+
+
+def to_specs(document: Document) -> list[Document]:
+    """As a list, in which a repeated name is still there to be reported."""
+    return [_written(item) for item in items_in(document)]
+
+
+def to_fields(document: Document) -> list[Document] | None:
+    """A client's own display fields, changed only where the schema was."""
+    if "fields" not in document:
+        return None
+    own = {field["name"]: field for field in document["fields"]}
+    fields = []
+    for item, now in zip(items_in(document), _derived(to_specs(document)), strict=True):
+        if item["name"] in own and "spec" in item:
+            (before,) = _derived([item["spec"] | {"name": item["name"]}])
+            fields.append(own[item["name"]] | {key: now[key] for key in _DISPLAYED if now[key] != before[key]})
+        else:
+            fields.append(now)
+    shown = {field["name"] for field in fields}
+    fields += [field for name, field in own.items() if name not in shown and field["is_extra"]]
+    return [_displayed(field) for field in fields]
+
+
+def items_in(document: Document) -> list[Document]:
+    return [item for page in document["pages"] for item in page.get("items") or []]
+
+
+def _derived(specs: list[Document]) -> list[Document]:
+    return schemas.display_fields(json.dumps(specs))
+
+
+def _displayed(field: Document) -> Document:
+    return {key: field[key] for key in ("name", *_DISPLAYED)}
+
+
+def _read(spec: Document) -> Document:
+    item = given(schemas.item_of(given(spec)))
+    if "options" in item:
+        item["options"] = [
+            given(option) | {"spec": source} for option, source in zip(item["options"], spec["options"], strict=True)
+        ]
+    return item
+
+
+def _written(item: Document, *, is_named: bool = True) -> Document:
+    spec = dict(item.get("spec") or {})
+    before = _read(spec | {"name": item.get("name") or "unnamed"}) if spec else {}
+    for key in KEYS[1:]:
+        if item.get(key) == before.get(key):
+            continue
+        if key not in item:
+            spec.pop(key, None)
+        elif key == "type":
+            spec[key] = _SPELLINGS.get(item[key], item[key])
+        else:
+            spec[key] = [_written_option(each) for each in item[key]] if key == "options" else item[key]
+    if is_named or "name" in spec:
+        return {"name": None} | spec | {"name": item.get("name")}
+    return spec
+
+
+def _written_option(option: Document) -> Any:
+    source = option.get("spec")
+    edited = {key: option[key] for key in ("value", "label") if key in option}
+    if isinstance(source, dict):
+        return {key: value for key, value in source.items() if key != "label" or not isinstance(value, str)} | edited
+    return edited if "label" in edited else option.get("value")
+
+
+def lacks_options(item: Document) -> bool:
+    """A schema would take it, as free text, which is not what its author sees."""
+    return item.get("type") == Type.SELECT_ONE and not item.get("options")

@@ -1,0 +1,62 @@
+"""A survey in the builder, and on its share page."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Count
+from django.utils import timezone
+
+from lifecycle import errors, rules
+from lifecycle.models import Collector, Survey
+from lifecycle.services import surveys
+from lifecycle.states import CollectorType, ResponseStatus, SurveyStatus
+from survey_platform.questionnaires.builder.sharing import Address
+from survey_platform.questionnaires.builder.subjects import VersionedSubject
+from survey_platform.questionnaires.definition import Document
+from survey_platform.questionnaires.pages.drawing import Look
+
+
+class SurveySubject(VersionedSubject):
+    row: Survey
+
+    @property
+    def look(self) -> Look:
+        return Look(self.row.title, self.row.description, self.row.accent_colour, self.row.closing_text)
+
+    @property
+    def is_published(self) -> bool:
+        return self.row.status != SurveyStatus.DRAFT
+
+    def response_count(self) -> int:
+        return self.row.responses.filter(status=ResponseStatus.COMPLETED).count()
+
+    def publish(self, document: Document) -> None:
+        """The first time also opens the survey, with a link to share. A closed survey stays closed."""
+        survey = surveys.update_survey(actor=self.actor, survey_id=self.row.pk, definition=document)
+        if survey.status == SurveyStatus.DRAFT:
+            surveys.publish_survey(actor=self.actor, survey_id=survey.pk)
+            if not survey.collectors.exists():
+                surveys.create_collector(actor=self.actor, survey_id=survey.pk, name=CollectorType.WEB_LINK.label)
+
+
+class NewCollectorForm(forms.ModelForm[Collector]):
+    class Meta:
+        model = Collector
+        fields = ["name", "type"]
+        widgets = {"name": forms.TextInput({"placeholder": "Poster, newsletter…"})}
+
+
+def ways_in(survey: Survey) -> dict[str, Any]:
+    """Each collector with its address, and why nobody can answer now, if that is so."""
+    collectors = survey.collectors.order_by("pk").annotate(
+        invited=Count("invitations"), answered=Count("invitations__done_on")
+    )
+    context = {
+        "collectors": [(each, Address(each.url)) for each in collectors],
+        "can_be_embedded": any(each.type == CollectorType.EMBED for each in collectors),
+    }
+    try:
+        rules.check_schedule(survey, timezone.now())
+    except errors.CollectorInactive as refusal:
+        return context | {"obstacle": refusal.message}
+    return context

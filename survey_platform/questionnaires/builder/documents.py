@@ -1,0 +1,63 @@
+"""What can be said of a draft's document before it is valid."""
+
+import json
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Any
+
+from survey_platform.questionnaires.definition import Document, placed_items
+from survey_platform.questionnaires.problems import Problems
+from survey_platform.texts import digest
+
+
+def blank() -> Document:
+    return {"pages": [{"name": "page_1", "items": []}]}
+
+
+def is_empty(document: Document) -> bool:
+    return not any(placed_items(document))
+
+
+def fingerprint(document: Document) -> str:
+    """The same for two documents that differ only in their ids, which storing one would add."""
+    bare = deepcopy(document)
+    for _place, item in placed_items(bare):
+        for member in [item, *(item.get("options") or []), *(item.get("rows") or [])]:
+            member.pop("id", None)
+    return digest(json.dumps(bare, sort_keys=True))
+
+
+def drawable(document: Any) -> Document:
+    """A draft may be wrong in any way but its outline, without which no problem has a place to be shown."""
+    problems = Problems()
+    if not isinstance(document, dict):
+        problems.add("definition", "Must be an object.")
+        problems.refuse_if_any()
+    for place, language in problems.each("definition.languages", document.get("languages")):
+        if not isinstance(language, str):
+            problems.add(place, "Must be text.")
+    for section in ("pages", "endings"):
+        for place, page in _objects(problems, "definition", document, section, needed=section == "pages"):
+            _check_page(problems, place, page)
+    problems.refuse_if_any()
+    return dict(document)
+
+
+def _check_page(problems: Problems, place: str, page: Document) -> None:
+    for item_place, item in _objects(problems, place, page, "items"):
+        for part in ("options", "rows"):
+            list(_objects(problems, item_place, item, part))
+    if isinstance(aside := page.get("other_options"), dict):
+        _check_page(problems, f"{place}.other_options", aside)
+    elif aside:
+        problems.add(f"{place}.other_options", "Must be an object.")
+
+
+def _objects(
+    problems: Problems, place: str, holder: Document, key: str, *, needed: bool = False
+) -> Iterator[tuple[str, Document]]:
+    for inner, value in problems.each(f"{place}.{key}", holder.get(key) or None, needed=needed):
+        if isinstance(value, dict):
+            yield inner, value
+        else:
+            problems.add(inner, "Must be an object.")

@@ -1,0 +1,125 @@
+"""A draft, answered with the real renderer and logic. The way so far is in the page, so nothing is stored."""
+
+import secrets
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.core import signing
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils import timezone, translation
+
+from survey_platform.api.refusals import Invalid, Refusal
+from survey_platform.languages import Tongue, of_site
+from survey_platform.pages.base import wanted_languages
+from survey_platform.questionnaires.builder import drafts
+from survey_platform.questionnaires.builder.subjects import Subject
+from survey_platform.questionnaires.definition import Definition, Document, Page
+from survey_platform.questionnaires.flow import Circumstances
+from survey_platform.questionnaires.pages import drawing
+from survey_platform.questionnaires.pages.entries import answer_in, posted_entries
+from survey_platform.questionnaires.place import Entries, Move, Place
+from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.walk import Unanswered, screens
+from survey_platform.questionnaires.wording import BadValue
+
+
+def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
+    """`?page=` and `?item=`, or `?ending=`, name where to begin. That place is shown whatever its condition."""
+    if request.POST.get("action") == "save":
+        # The page's own script autosaves, and wants back what it sent.
+        return JsonResponse({key: request.POST.get(key, "") for key in ("sitting", "revision")})
+    draft, look = drafts.working(subject), replace(subject.look, is_embedded=True, can_cancel=False)
+    with translation.override(of_site(wanted_languages(request))):
+        try:
+            definition = subject.definition(_opened(draft.document, request.GET.dict()))
+        except Invalid:
+            response = _render(request, "closed", {"look": look, "message": "Mend the problems to see the preview."})
+        else:
+            tongue = Tongue.choose(wanted_languages(request), definition.languages)
+            signer = signing.Signer(salt=f"preview:{subject.key}:{draft.revision}:{draft.base}")
+            response = _Trial(request, type(subject), look, definition, tongue, signer).respond()
+    response["X-Frame-Options"] = "SAMEORIGIN"
+    response._csp_replace = {"frame-ancestors": ["'self'"]}  # type: ignore[attr-defined]
+    return response
+
+
+def _opened(document: Document, start: Mapping[str, str]) -> Document:
+    """The conditions are kept beside `true()`, since they also decide where a screen ends."""
+    document = deepcopy(document)
+    for page in [*document["pages"], *(document.get("endings") or [])]:
+        if page.get("name") in (start.get("page"), start.get("ending")):
+            for holder in [page, *(item for item in page.get("items") or [] if item.get("name") == start.get("item"))]:
+                if holder.get("relevant"):
+                    holder["relevant"] = f"true() or ({holder['relevant']})"
+    return document
+
+
+@dataclass(frozen=True)
+class _Trial:
+    request: HttpRequest
+    kind: type[Subject]
+    look: drawing.Look
+    definition: Definition
+    tongue: Tongue
+    signer: signing.Signer
+
+    def respond(self) -> HttpResponse:
+        try:
+            place = self._load(self.signer.unsign_object(self.request.POST.get("sitting", "")))
+        except signing.BadSignature:
+            return self._begin()
+        screen = place.walk.screen
+        typed = posted_entries(screen.inputs, self.request.POST) if screen and not place.is_aside else {}
+        move = Move(
+            self.request.POST.get("action", None if "locale" in self.request.POST else "continue"),
+            lambda screen: {item.name: answer_in(item, typed, Keyboard(self.tongue.typing)) for item in screen.inputs},
+            self.tongue.content,
+            entries=typed,
+        )
+        try:
+            with suppress(Refusal):
+                place = place.after(move, timezone.now())
+        except Unanswered as failure:
+            return self._draw(place, typed, failure.faults)
+        return self._draw(place, {}, {})
+
+    def _load(self, stored: Mapping[str, Any]) -> Place:
+        circumstances = Circumstances(timezone.now(), seed=secrets.token_hex(16))
+        return Place.load(self.definition, stored, circumstances, self.kind.apart)
+
+    def _begin(self) -> HttpResponse:
+        place, start = self._load({}), self.request.GET
+        if ending := next((each for each in self.definition.endings if each.name == start.get("ending")), None):
+            return self._draw_end(place, ending)
+        number = next((n for n, page in enumerate(self.definition.pages) if page.name == start.get("page")), 0)
+        begins = (number, 0)
+        for screen in screens(place.walk.flow, begins, self.kind.apart):
+            if any(item.name == start.get("item") for item in screen.items):
+                break
+            begins = screen.end
+        else:
+            begins = (number, 0)
+        return self._draw(self._load({"steps": [{"end": begins, "answers": {}}]}) if any(begins) else place, {}, {})
+
+    def _draw(self, place: Place, typed: Entries, faults: Mapping[str, BadValue]) -> HttpResponse:
+        if place.walk.screen is None:
+            return self._draw_end(place, place.walk.flow.ending)
+        query = self.request.GET.copy()
+        query["locale"] = self.tongue.typing
+        form = {"sitting": self.signer.sign_object(place.stored(), compress=True), "target": f"?{query.urlencode()}"}
+        return self._page("screen", drawing.screen_context(place, place.walk.screen, self.tongue, typed, faults) | form)
+
+    def _draw_end(self, place: Place, ending: Page | None) -> HttpResponse:
+        context = drawing.ending_context(place.walk.flow.in_language(self.tongue.content), ending)
+        return self._page("end", context | {"again": self.request.path})
+
+    def _page(self, name: str, context: dict[str, Any]) -> HttpResponse:
+        return _render(self.request, name, drawing.frame(self.look, self.definition, self.tongue) | context)
+
+
+def _render(request: HttpRequest, name: str, context: dict[str, Any]) -> HttpResponse:
+    return render(request, "admin/builder/preview.html", context | {"real_page": f"questionnaires/{name}.html"})

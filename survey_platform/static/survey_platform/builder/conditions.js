@@ -1,0 +1,94 @@
+// Between an expression and the menus' clauses: { name, comparison, value }, joined by "and" or "or".
+import { quoted } from "./names.js";
+import { itemsOf, state } from "./store.js";
+import { labelOf } from "./texts.js";
+import { isAsked } from "./types.js";
+
+// In a template, Q is the question and V the value.
+const comparison = (words, template) => ({ words, template, needsValue: template.includes("V") });
+// string() tells a boolean's "no" from no answer at all.
+const ANSWERED = [comparison("is answered", "string(Q) != ''"), comparison("is not answered", "string(Q) = ''")];
+const EQUAL = [comparison("is", "Q = V"), comparison("is not", "Q != V")];
+const ordered = (...words) => ["<", "<=", ">", ">="].map((sign, n) => comparison(words[n], `Q ${sign} V`));
+const NUMBERS = [...EQUAL, ...ordered("is less than", "is at most", "is more than", "is at least")];
+const MOMENTS = [...EQUAL, ...ordered("is before", "is no later than", "is after", "is no earlier than")];
+const TEXTS = [...EQUAL, comparison("contains", "contains(Q, V)"), comparison("does not contain", "not(contains(Q, V))")];
+const BY_TYPE = {
+  select_one: EQUAL,
+  select_multiple: [comparison("includes", "selected(Q, V)"), comparison("does not include", "not(selected(Q, V))")],
+  ranking: [comparison("has in first place", "selected-at(Q, 0) = V")],
+  boolean: [comparison("is yes", "Q"), comparison("is no", "string(Q) = 'false'"), comparison("is no or not answered", "not(Q)")],
+  integer: NUMBERS,
+  number: NUMBERS,
+  rating: NUMBERS,
+  calculate: NUMBERS,
+  date: MOMENTS,
+  time: MOMENTS,
+};
+const NUMBER = String.raw`-?\d+(?:\.\d+)?`;
+
+export const comparisonsFor = (question) => [...(BY_TYPE[question.type] ?? TEXTS), ...ANSWERED];
+export const isNumeric = (question) => BY_TYPE[question.type] === NUMBERS;
+
+// What a condition can ask about, by name and in order. Each row of a matrix is a question.
+export function questions() {
+  const found = new Map();
+  for (const item of state.draft.pages.flatMap(itemsOf)) {
+    const question = { item, name: item.name, label: labelOf(item), type: item.type, options: item.options };
+    if (item.type === "matrix") {
+      for (const row of item.rows || []) {
+        const name = `${item.name}.${row.value}`;
+        found.set(name, { ...question, name, label: `${question.label} — ${labelOf(row)}`, type: "select_one" });
+      }
+    } else if (isAsked(item.type) || item.type === "calculate") {
+      found.set(item.name, question);
+    }
+  }
+  return found;
+}
+
+export function write({ joiner, clauses }) {
+  const written = clauses.map(({ question, comparison, value }) => {
+    const literal = isNumeric(question) && new RegExp(`^${NUMBER}$`).test(value) ? value : quoted(value);
+    return comparison.template.replace(/[QV]/g, (slot) => (slot === "Q" ? `\${${question.name}}` : literal));
+  });
+  return written.join(` ${joiner} `);
+}
+
+function readClause(text, known) {
+  const question = known.get(text.match(/\$\{([^}]+)\}/)?.[1]);
+  for (const each of question ? comparisonsFor(question) : []) {
+    const pattern = each.template.replace(/[()]/g, "\\$&").replaceAll(" ", "\\s*").replace("Q", String.raw`\$\{[^}]+\}`);
+    const match = text.trim().match(new RegExp(`^${pattern.replace("V", `(?:'([^']*)'|"([^"]*)"|(${NUMBER}))`)}$`));
+    if (match) return { question, comparison: each, value: match[1] ?? match[2] ?? match[3] ?? "" };
+  }
+  return null;
+}
+
+// Null if the menus cannot say it.
+export function read(expression, known) {
+  const [parts, joiners] = [[""], new Set()];
+  for (const token of String(expression ?? "").match(/'[^']*'|"[^"]*"|\s(?:and|or)\s|[^]/g) ?? []) {
+    if (/^\s(and|or)\s$/.test(token)) {
+      joiners.add(token.trim());
+      parts.push("");
+    } else {
+      parts[parts.length - 1] += token;
+    }
+  }
+  const clauses = expression ? parts.map((part) => readClause(part, known)) : [];
+  return joiners.size > 1 || clauses.includes(null) ? null : { joiner: [...joiners][0] ?? "and", clauses };
+}
+
+export const optionIn = ({ question, value }) => question.options?.find((option) => String(option.value) === value);
+export const isStranded = (clause) => Boolean(clause.question.options?.length) && clause.comparison.needsValue && !optionIn(clause);
+
+export function describe(expression, known) {
+  const condition = read(expression, known);
+  if (!condition) return String(expression);
+  const said = condition.clauses.map((clause) => {
+    const value = isStranded(clause) ? "an option that is gone" : optionIn(clause) ? `“${labelOf(optionIn(clause))}”` : clause.value;
+    return `“${clause.question.label}” ${clause.comparison.words} ${value}`.trim();
+  });
+  return said.join(` ${condition.joiner} `);
+}

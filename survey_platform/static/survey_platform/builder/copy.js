@@ -1,0 +1,16 @@
+// The share page's Copy buttons. Over plain HTTP there is no clipboard to write to, only the older command.
+const SHOWN_MS = 2000;
+
+for (const button of document.querySelectorAll("[data-copy]")) {
+  const [source, words] = [document.getElementById(button.dataset.copy), button.textContent];
+  button.addEventListener("click", async () => {
+    source.select();
+    try {
+      await navigator.clipboard.writeText(source.value);
+      button.textContent = "Copied";
+    } catch {
+      button.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+    }
+    setTimeout(() => (button.textContent = words), SHOWN_MS);
+  });
+}

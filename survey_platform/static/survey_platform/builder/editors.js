@@ -1,0 +1,76 @@
+// The editor inside the one card that is open.
+import { conditionEditor } from "./condition-editor.js";
+import { h, labelled, menu } from "./dom.js";
+import { expressionField, flagField, identifier, textField, valueField } from "./fields.js";
+import { focusOn, mark } from "./focus.js";
+import { NAME_PATTERN, followLabel, isFixed, rename, takenNames } from "./names.js";
+import { membersEditor, valuesEditor } from "./options-editor.js";
+import { isEnding, pageOf, pages, setup } from "./store.js";
+import { changeType } from "./structure.js";
+import { isAsked, measureOf, takes, typeName, typesFor } from "./types.js";
+
+const NAME_RULE = { pattern: NAME_PATTERN, title: "A letter, then letters, digits or _" };
+let showsMore = false;
+
+function more(summary, ...fields) {
+  const details = h("details", { open: showsMore }, h("summary", {}, summary), fields);
+  details.ontoggle = () => (showsMore = details.open);
+  return details;
+}
+
+function limits(item) {
+  const { words, input, usual = [] } = measureOf(item.type);
+  return h("div", { className: "columns" }, ["min", "max"].map((key, n) => valueField(item, key, words[n], input, usual[n])));
+}
+
+export function itemEditor(item) {
+  const has = (key) => takes(item.type, key);
+  const parts = ["rows", "options"].filter(has);
+  const name = identifier(() => item.name ?? "", () => takenNames(item), (text) => rename(item, text), { ...NAME_RULE, readOnly: isFixed(item) });
+  const label = textField(item, "label", isAsked(item.type) ? "Question" : "Text", {
+    isLong: ["note", "html"].includes(item.type),
+    after(before, words) {
+      followLabel(item, before, words);
+      name.value = item.name;
+    },
+  });
+  label.onkeydown = (event) => {
+    if (event.key === "Enter" && !event.isComposing && item[parts[0]]?.length) focusOn(item[parts[0]][0], "label");
+  };
+  const types = [...new Set([...typesFor(pageOf(item)), item.type])].map((each) => [each, typeName(each)]);
+  const isScale = item.type === "rating";
+  return h("div", { className: "editor" },
+    h("div", { className: "columns wide-first" }, label, labelled("Type", mark(item, "type", menu(types, item.type, (each) => changeType(item, each))))),
+    has("hint") && item.type !== "calculate" && textField(item, "hint", "Help text", { placeholder: "Optional" }),
+    has("calculation") && expressionField(item, "calculation", "Calculation", "XLSForm, like ${price} * ${quantity}"),
+    parts.map((part) => membersEditor(item, part)),
+    isScale && limits(item),
+    has("required") && (typeof item.required === "string" ? expressionField(item, "required", "Required if") : flagField(item, "required", "An answer is required")),
+    has("relevant") && conditionEditor(item),
+    more(has("min") && !isScale ? "Name, limits and checks" : "Name and more",
+      labelled("Name", name, isFixed(item) ? "Fixed, since it is published." : "For results and conditions. It is fixed once published."),
+      has("min") && !isScale && limits(item),
+      has("regex") && expressionField(item, "regex", "Must match the pattern", "A regular expression, like ^\\d{5}$"),
+      has("constraint") && [
+        expressionField(item, "constraint", "Accept an answer only if", "A dot is the answer, like . >= ${start}"),
+        textField(item, "constraint_message", "Message when it is not accepted"),
+      ],
+      has("option_filter") && expressionField(item, "option_filter", "Offer an option only if", "Like selected(${visited}, value)"),
+      has("exclusive") && flagField(item, "exclusive", "A yes here rules out a yes to the others on its screen"),
+      parts.map((part) => valuesEditor(item, part))));
+}
+
+export function pageEditor(page) {
+  const others = () => new Set(pages().filter((each) => each !== page).map((each) => each.name));
+  const name = identifier(() => page.name ?? "", others, (text) => (page.name = text), NAME_RULE);
+  return h("div", { className: "editor" },
+    textField(page, "title", "Title", { placeholder: isEnding(page) ? "Thank you" : "Optional" }),
+    conditionEditor(page),
+    more("Name and more",
+      labelled("Name", name),
+      !isEnding(page) && [
+        textField(page, "continue_label", "Words on its button", { placeholder: "Continue" }),
+        flagField(page, "can_go_back", "People can go back from here", true),
+        setup.canCancel && flagField(page, "can_cancel", "People can cancel their visit here", true),
+      ]));
+}

@@ -1,0 +1,57 @@
+// Joins the builder's parts to its page.
+import { byId } from "./dom.js";
+import { focusOn } from "./focus.js";
+import { drawOutline, refreshOpenCard } from "./outline.js";
+import { drawProblems, placeProblems, showNextProblem } from "./problems.js";
+import { isSaved, saveNow } from "./saving.js";
+import { drawJson } from "./sources.js";
+import { emit, history, on, redo, setup, undo } from "./store.js";
+import { drawTranslations } from "./translations.js";
+
+const VIEWS = { questions: drawOutline, translations: drawTranslations, json: drawJson, versions() {} };
+let view = "questions";
+
+on("view", (name) => {
+  view = name;
+  for (const each of Object.keys(VIEWS)) byId(each).hidden = each !== name;
+  for (const button of document.querySelectorAll("[data-view]")) button.ariaPressed = String(button.dataset.view === name);
+  emit("redraw");
+});
+on("redraw", (focus) => {
+  VIEWS[view]();
+  drawProblems();
+  if (focus) focusOn(...focus);
+});
+on("changed", () => {
+  byId("undo").disabled = !history.past.length;
+  byId("redo").disabled = !history.future.length;
+  refreshOpenCard();
+});
+on("saved", placeProblems);
+
+for (const button of document.querySelectorAll("[data-view]")) button.onclick = () => emit("view", button.dataset.view);
+byId("undo").onclick = undo;
+byId("redo").onclick = redo;
+byId("problem-count").onclick = () => {
+  emit("view", "questions");
+  showNextProblem();
+};
+
+addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.target.closest("dialog, #json")) return;
+  const action = { z: event.shiftKey ? redo : undo, y: redo, s: saveNow }[event.key.toLowerCase()];
+  if (action) event.preventDefault();
+  action?.();
+});
+
+// A link waits for the last change to be saved, so that the next page shows it.
+addEventListener("click", async (event) => {
+  const link = event.target.closest("a[href]");
+  if (!link || isSaved() || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  if (await saveNow()) location.assign(link.href);
+});
+
+emit("view", location.hash === "#versions" ? "versions" : "questions");
+placeProblems(setup.problems);
+if (location.hash === "#problems") showNextProblem();

@@ -1,0 +1,102 @@
+// Adds, copies, removes and retypes the parts of a draft. Each is one step to undo.
+import { announce, ask, h } from "./dom.js";
+import { NAME_PATTERN, freeName, freePageName, freeValue, isFixed, rename, takenNames } from "./names.js";
+import { edit, emit, isEnding, itemsOf, pageOf, setup, state } from "./store.js";
+import { labelOf } from "./texts.js";
+import { measureOf, takes, typeName } from "./types.js";
+
+export const listOf = (page) => (isEnding(page) ? state.draft.endings : state.draft.pages);
+
+export function newMember(item, part, label = "") {
+  return { value: freeValue(item, part, label), ...(label && { label }) };
+}
+
+function fillLists(item) {
+  for (const part of ["rows", "options"].filter((each) => takes(item.type, each) && !item[each]?.length)) {
+    item[part] = [];
+    while (item[part].length < 2) item[part].push(newMember(item, part));
+  }
+}
+
+function opened(thing, control) {
+  state.open = thing;
+  return [thing, control];
+}
+
+export function addItem(page, type) {
+  edit(() => {
+    const item = { name: freeName(""), type };
+    fillLists(item);
+    page.items = [...itemsOf(page), item];
+    return opened(item, "label");
+  });
+}
+
+export function addPage(section) {
+  edit(() => {
+    const page = { name: freePageName(section.slice(0, -1)), items: [] };
+    state.draft[section] = [...(state.draft[section] || []), page];
+    return opened(page, "title");
+  });
+}
+
+export function duplicateItem(item) {
+  edit(() => {
+    const [copy, list] = [structuredClone(item), pageOf(item).items];
+    list.splice(list.indexOf(item) + 1, 0, copy);
+    rename(copy, freeName(String(item.name)), [copy]);
+    return opened(copy, "label");
+  });
+}
+
+// The copy's conditions refer to its own items.
+export function duplicatePage(page) {
+  edit(() => {
+    const [copy, list] = [structuredClone(page), listOf(page)];
+    copy.name = freePageName(isEnding(page) ? "ending" : "page");
+    list.splice(list.indexOf(page) + 1, 0, copy);
+    const copies = [...itemsOf(copy), ...itemsOf(copy.other_options || {})];
+    for (const item of copies) rename(item, freeName(String(item.name)), [copy, ...copies]);
+    return opened(copy, "title");
+  });
+}
+
+// The focus goes to a neighbour's `control`, or else to `otherwise`.
+export function remove(list, thing, control, otherwise) {
+  edit(() => {
+    const place = list.indexOf(thing);
+    list.splice(place, 1);
+    const neighbour = list[Math.max(place - 1, 0)];
+    return neighbour ? [neighbour, control] : otherwise;
+  });
+  announce("Deleted. Undo brings it back.");
+}
+
+export async function changeType(item, type) {
+  const needsName = isFixed(item) && setup.register[item.name].type !== type;
+  const name = needsName ? await askForName(item, type) : item.name;
+  if (name === null) return emit("redraw", [item, "type"]);
+  edit(() => {
+    rename(item, name);
+    const known = new Set(Object.values(setup.types).flat());
+    for (const key of Object.keys(item)) if (known.has(key) && !takes(type, key)) delete item[key];
+    if (measureOf(type).words[0] !== measureOf(item.type).words[0]) for (const key of ["min", "max"]) delete item[key];
+    if (type !== "select_multiple") for (const option of item.options || []) delete option.exclusive;
+    delete item.default;
+    item.type = type;
+    fillLists(item);
+    return [item, "type"];
+  });
+}
+
+function askForName(item, type) {
+  const control = h("input", { value: freeName(item.name), required: true, pattern: NAME_PATTERN });
+  control.oninput = () => control.setCustomValidity(takenNames().has(control.value) ? "That name has been used." : "");
+  return ask({
+    title: `Change to “${typeName(type)}”?`,
+    text: `“${labelOf(item)}” is published as ${item.name}, and a name keeps its type. Its earlier answers stay in the results under that name, and new ones are counted apart.`,
+    label: "New name",
+    control,
+    confirm: "Change the type",
+  });
+}

@@ -1,0 +1,37 @@
+// A text is a string, which is in the first language, or a map from language to string.
+import { itemsOf, pages, put, setup, state } from "./store.js";
+
+const WORDS = { title: "Title", continue_label: "Button", label: "Text", hint: "Help text", constraint_message: "Message" };
+
+export const languages = () => (state.draft.languages?.length ? state.draft.languages : ["en"]);
+export const languageName = (tag) => setup.languageNames[tag.toLowerCase()] ?? tag;
+export const isMap = (text) => typeof text === "object" && text !== null;
+
+export function textOf(holder, key, language = languages()[0]) {
+  const text = holder[key];
+  return String((isMap(text) ? text[language] : language === languages()[0] ? text : "") ?? "");
+}
+
+export function setText(holder, key, words, language = languages()[0]) {
+  const [first] = languages();
+  const map = isMap(holder[key]) ? { ...holder[key] } : { [first]: holder[key] ?? "" };
+  put(map, language, words);
+  put(holder, key, Object.keys(map).some((each) => each !== first) ? map : map[first]);
+}
+
+export const labelOf = (thing) => textOf(thing, "label") || String(thing.name ?? thing.value ?? "");
+
+// Every text of a page or an item, its options and rows included.
+export function textsIn(thing) {
+  const own = Object.keys(WORDS).filter((key) => thing[key]).map((key) => ({ holder: thing, key, what: WORDS[key] }));
+  const members = [["rows", "Row"], ["options", "Option"]].flatMap(([part, what]) =>
+    (thing[part] || []).filter((holder) => holder.label).map((holder) => ({ holder, key: "label", what })));
+  return [...own, ...members];
+}
+
+const withItems = (page) => [page, ...itemsOf(page), ...(page.other_options ? withItems(page.other_options) : [])];
+export const everything = () => pages().flatMap(withItems);
+export const allTexts = () => everything().flatMap(textsIn);
+
+export const missingIn = (thing) =>
+  languages().slice(1).filter((language) => textsIn(thing).some(({ holder, key }) => !textOf(holder, key, language)));
