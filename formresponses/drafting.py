@@ -1,7 +1,8 @@
 """Between a form's schema and the builder's document, losing nothing that the builder does not know.
 
 Each item and option carries what it was read from as `spec`, and only the keys that were edited are written over
-that. The document's `frame` is a map's entries in order, and its `fields` are the version's display fields.
+that. The document's `frame` is a map's entries in order, and its `fields` are the version's display fields,
+each with the `place` that it had in the schema.
 """
 
 import json
@@ -19,14 +20,14 @@ def to_document(schema: Any, fields: list[Document] | None = None) -> Document:
     """From a schema that has been checked."""
     specs = [spec for _place, spec in schemas.specs_in(schema)]
     document: Document = {"pages": [{"name": "form", "items": []}]}
-    names = {spec["name"] for spec in specs}
+    places = {spec["name"]: place for place, spec in enumerate(specs)}
     if isinstance(schema, dict):
-        document["frame"] = [[key] if key in names else [key, value] for key, value in schema.items()]
+        document["frame"] = [[key] if key in places else [key, value] for key, value in schema.items()]
     for spec in specs:
         kept = schema[spec["name"]] if isinstance(schema, dict) else spec
         document["pages"][0]["items"].append(_read(spec) | {"spec": kept})
     if fields and [_displayed(each) for each in fields] != [_displayed(each) for each in _derived(specs)]:
-        document["fields"] = [field | {"is_extra": field["name"] not in names} for field in fields]
+        document["fields"] = [field | {"place": places.get(field["name"])} for field in fields]
     return document
 
 
@@ -62,7 +63,12 @@ def to_fields(document: Document) -> list[Document] | None:
         else:
             fields.append(now)
     shown = {field["name"] for field in fields}
-    fields += [field for name, field in own.items() if name not in shown and field["is_extra"]]
+    places = [field["place"] for field in fields if field.get("place") is not None]
+    fields += [field for name, field in own.items() if name not in shown and field["place"] is None]
+    if places == sorted(places):
+        # The questions were not reordered, so the client's own order stands, with the new ones last.
+        order = {name: place for place, name in enumerate(own)}
+        fields.sort(key=lambda field: order.get(field["name"], len(order)))
     return [_displayed(field) for field in fields]
 
 
@@ -107,6 +113,8 @@ def _written(item: Document, *, is_named: bool = True) -> Document:
 def _written_option(option: Document) -> Any:
     source = option.get("spec")
     edited = {key: option[key] for key in ("value", "label") if key in option}
+    if source is not None and edited == given(schemas.option_of(source)):
+        return source
     if isinstance(source, dict):
         return {key: value for key, value in source.items() if key != "label" or not isinstance(value, str)} | edited
     return edited if "label" in edited else option.get("value")

@@ -113,7 +113,7 @@ def item_of(spec: Document) -> Document:
         item["label"] = spec["label"]
     if item["type"] is Type.SELECT_ONE:
         options = spec.get("options") or None
-        item["options"] = [_option(each) for each in options] if isinstance(options, list) else options
+        item["options"] = [option_of(each) for each in options] if isinstance(options, list) else options
         item["type"] = Type.SELECT_ONE if options else Type.TEXT
     if item["type"] is Type.DATE:
         for key in item.keys() & {"min", "max"}:
@@ -122,7 +122,7 @@ def item_of(spec: Document) -> Document:
     return item
 
 
-def _option(option: Any) -> Document:
+def option_of(option: Any) -> Document:
     if not isinstance(option, dict):
         return {"value": option}
     label = option.get("label")

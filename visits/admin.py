@@ -21,6 +21,7 @@ from survey_platform.questionnaires.builder.subjects import VersionedSubject
 from survey_platform.questionnaires.definition import Definition, Document
 from survey_platform.questionnaires.pages.drawing import Look
 from survey_platform.questionnaires.transcript import transcript
+from survey_platform.questionnaires.walk import Apart
 from survey_platform.texts import free_slug
 from visits import rules, selectors
 from visits.models import Interview, Visit
@@ -30,7 +31,10 @@ from visits.states import Status
 
 class InterviewSubject(VersionedSubject):
     row: Interview
-    apart = staticmethod(rules.apart)
+
+    @property
+    def apart(self) -> Apart:
+        return rules.apart
 
     @property
     def look(self) -> Look:

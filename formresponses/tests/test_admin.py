@@ -3,6 +3,7 @@ import json
 from formresponses.models import Form, FormVersion, Project
 from formresponses.tests.kit import OpenForm, values_in
 from survey_platform.audit.models import Event
+from survey_platform.tests.builder import Builder
 
 ADMIN = "/admin/formresponses"
 SCHEMA = [
@@ -16,11 +17,14 @@ SCHEMA = [
 def test_an_admin_makes_a_project_a_form_and_its_next_version(admin, creator):
     pages = admin.pages
     pages.post(f"{ADMIN}/project/add/", {"name": "Saúde", "is_active": "on"})
-    fields = {"project": Project.objects.get().pk, "name": "Opinião", "is_public": "on"}
+    fields = {"project": Project.objects.get().pk, "name": "Opinião", "start": "json"}
     assert (
-        "schema[0].type: Unknown type" in pages.post(f"{ADMIN}/form/add/", {**fields, "schema": '[{"type": "x"}]'}).text
+        "schema[0].type: Unknown type" in pages.post(f"{ADMIN}/form/add/", {**fields, "pasted": '[{"type": "x"}]'}).text
     )
-    pages.post(f"{ADMIN}/form/add/", {**fields, "schema": json.dumps(SCHEMA)})
+    builder = Builder.start(pages, f"{ADMIN}/form", **fields, pasted=json.dumps(SCHEMA))
+    builder.publish()
+    assert "Make it public" in builder.page("share")
+    pages.post(f"{builder.path}/share/")
     form = Form.objects.get()
 
     assert "contato" in pages.get(f"{ADMIN}/formversion/add/?form={form.pk}").text

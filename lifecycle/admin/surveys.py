@@ -44,7 +44,7 @@ class SurveyAdmin(BuilderAdmin[Survey]):
     search_fields = ["title"]
     readonly_fields = ["state", "version", "creator", "collector_table"]
     fieldsets = [
-        (None, {"fields": readonly_fields}),
+        (None, {"fields": [*readonly_fields]}),
         ("Introduction", {"fields": ["title", "description"]}),
         (
             "Who can answer, and when",

@@ -1,4 +1,3 @@
-import json
 import re
 
 from playwright.sync_api import expect
@@ -11,43 +10,21 @@ from survey_platform.tests.site import open_tab, sign_in
 SURVEYS, COLLECTORS, RESPONSES = (f"/admin/lifecycle/{name}/" for name in ["survey", "collector", "surveyresponse"])
 
 
-def form(document, **fields):
-    text = document if isinstance(document, str) else json.dumps(document)
-    defaults = {"title": "Colours", "identity_mode": "mixed", "abandon_after_minutes": 1440, "allow_resume": "on"}
-    return {**defaults, "definition": text, **fields}
+def form(**fields):
+    return {"title": "Colours", "identity_mode": "mixed", "abandon_after_minutes": 1440, "allow_resume": "on", **fields}
 
 
-def test_a_creator_makes_publishes_and_shares_a_survey(creator):
-    pages = creator.pages
-    pages.post(f"{SURVEYS}add/", form(definition(*({"name": f"q{n}", "type": "text"} for n in range(300)))))
-    survey = Survey.objects.get()
-    assert pages.get(f"{SURVEYS}{survey.pk}/publish/").status_code == 405
-    pages.post(f"{SURVEYS}{survey.pk}/publish/")
-    pages.post(f"{COLLECTORS}add/", {"survey": survey.pk, "name": "Poster", "type": "web_link", "is_active": "on"})
-
-    body = {"surveyId": survey.pk, "collectorToken": Collector.objects.get().token}
-    assert creator.post("/api/modules/responses/start", body).status_code == 201
-    assert "lifecycle.survey.published" in pages.get(f"{SURVEYS}{survey.pk}/history/").text
-
-
-def test_saving_makes_a_version_only_when_the_definition_changed(survey):
-    pages, path = survey.creator.pages, f"{SURVEYS}{survey.id}/change/"
-
-    pages.post(path, form(definition(COLOUR, REMARK), title="Renamed", status="closed"))
+def test_saving_the_settings_changes_neither_the_status_nor_the_version(survey):
+    survey.creator.pages.post(f"{SURVEYS}{survey.id}/change/", form(title="Renamed", status="closed"))
     assert list(Survey.objects.values_list("title", "status", "version__number")) == [("Renamed", "published", 1)]
-    pages.post(path, form(definition(COLOUR)))
-    assert Survey.objects.get().version.number == 2
 
 
-def test_a_bad_definition_comes_back_as_typed_with_its_problems(survey):
-    pages, path = survey.creator.pages, f"{SURVEYS}{survey.id}/change/"
-
-    broken = pages.post(path, form("{ unfinished thought"))
-    mistyped = pages.post(path, form(definition({"name": "a", "type": "txet"})))
-    assert "Not valid JSON" in broken.text
-    assert "{ unfinished thought" in broken.text
-    assert "definition.pages[0].items[0].type: Unknown type" in mistyped.text
-    assert Survey.objects.get().version.number == 1
+def test_a_survey_is_closed_and_reopened_only_by_a_post(survey):
+    pages, path = survey.creator.pages, f"{SURVEYS}{survey.id}"
+    pages.post(f"{path}/close/")
+    assert (pages.get(f"{path}/reopen/").status_code, Survey.objects.get().status) == (405, "closed")
+    pages.post(f"{path}/reopen/")
+    assert survey.try_start().status_code == 201
 
 
 def test_a_stale_form_does_not_undo_somebody_elses_change(survey):
@@ -56,11 +33,11 @@ def test_a_stale_form_does_not_undo_somebody_elses_change(survey):
     def shown(page):
         return re.search(r'name="shown" value="(.*?)"', page.text)[1]
 
-    stale = form(definition(COLOUR, REMARK), title="Renamed", shown=shown(pages.get(path)))
+    stale = form(title="Renamed", shown=shown(pages.get(path)))
     survey.creator.patch(survey.path, {"definition": definition(COLOUR), "responseLimit": 10})
     refused = pages.post(path, stale)
 
-    assert refused.text.count("Somebody else changed this") == 2
+    assert refused.text.count("Somebody else changed this") == 1
     assert list(Survey.objects.values_list("title", "response_limit", "version__number")) == [("Colours", 10, 2)]
     assert pages.post(path, {**stale, "shown": shown(refused)}).status_code == 302
 
@@ -69,7 +46,7 @@ def test_no_address_or_date_crashes_the_admin(survey):
     pages = survey.creator.pages
     paths = [f"{COLLECTORS}add/?survey={each}" for each in ["abc", "9" * 30]] + [f"{SURVEYS}add/?opens_at=x"]
     paths += [f"{RESPONSES}?started_at__gte=0001-01-01 00:00:00%2B10:00", f"{RESPONSES}?q={'9' * 30}&p=x"]
-    far = pages.post(f"{SURVEYS}add/", form(definition(), closes_at_0="9999-12-31", closes_at_1="23:59"))
+    far = pages.post(f"{SURVEYS}{survey.id}/change/", form(closes_at_0="9999-12-31", closes_at_1="23:59"))
 
     assert [pages.get(path).status_code for path in paths] == [200, 200, 200, 400, 200]
     assert "This date is out of range." in far.text
@@ -152,10 +129,7 @@ def test_in_a_browser_a_creator_reads_what_a_client_sent_and_no_page_breaks_the_
     expect(tab.locator(".transcript")).to_contain_text("By bicycle")
     expect(tab.locator(".transcript")).to_contain_text("More trees.")
 
-    tab.goto(f"{SURVEYS}add/")
-    tab.get_by_label("Title").fill("From the browser")
-    tab.get_by_role("button", name="Save and continue editing").click()
-    tab.get_by_role("button", name="Publish").click()
+    tab.goto(f"{SURVEYS}1/change/")
     tab.get_by_label("Title").fill("Not saved")
     expect(tab.get_by_role("button", name="Close the survey (save first)")).to_be_disabled()
     tab.get_by_role("link", name="Add a collector").click()

@@ -159,6 +159,7 @@ def flaws_of(tab):
     found = ["scrolls sideways"] if tab.evaluate("document.documentElement.scrollWidth > innerWidth") else []
     for scheme in ("dark", "light"):
         tab.emulate_media(color_scheme=scheme)
-        violations = Axe().run(tab, options={"runOnly": _WCAG}).response["violations"]
+        # To preload a stylesheet's imports, axe inlines them, which the policy refuses.
+        violations = Axe().run(tab, options={"runOnly": _WCAG, "preload": False}).response["violations"]
         found += [f"{tab.url} {scheme}: {each['id']} {each['nodes'][0]['html'][:120]}" for each in violations]
     return found

@@ -104,7 +104,7 @@ class BuilderAdmin(ServiceAdmin[M]):
     def get_form(self, request: HttpRequest, obj: M | None = None, change: bool = False, **kwargs: Any) -> Any:
         if obj is None:
             given = {"kind": self.subject, "actor": user_of(request), "copyable": self.get_queryset(request)}
-            kwargs["form"] = type(StartForm)("StartForm", (StartForm,), given)
+            kwargs["form"] = type("StartForm", (StartForm,), given)
         return super().get_form(request, obj, change, **kwargs)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
@@ -170,5 +170,9 @@ def _review(subject: Subject) -> dict[str, Any]:
     if context["problems"]:
         return context
     definition = subject.outline(draft.document)
-    changes = changes_between(subject.outline(subject.live), definition)
-    return context | {"definition": definition, "changes": changes, "responses": subject.response_count()}
+    return context | {
+        "definition": definition,
+        "unworded": documents.unworded(definition),
+        "changes": changes_between(subject.outline(subject.live), definition),
+        "responses": subject.response_count(),
+    }

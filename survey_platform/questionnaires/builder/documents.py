@@ -1,13 +1,16 @@
 """What can be said of a draft's document before it is valid."""
 
 import json
+import re
 from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any
 
-from survey_platform.questionnaires.definition import Document, placed_items
+from survey_platform.questionnaires.definition import Definition, Document, Item, Type, placed_items
 from survey_platform.questionnaires.problems import Problems
 from survey_platform.texts import digest
+
+_MADE_UP = re.compile(r"(question|option|row)_\d+")
 
 
 def blank() -> Document:
@@ -18,9 +21,23 @@ def is_empty(document: Document) -> bool:
     return not any(placed_items(document))
 
 
+def unworded(definition: Definition) -> list[Item]:
+    """Those that would show people a name that the builder made up, for themselves or for an option."""
+    return [
+        item
+        for item in definition.items
+        if item.type is not Type.CALCULATE
+        and any(
+            _MADE_UP.fullmatch(str(text)) for text in (item.label, *(each.label for each in item.options + item.rows))
+        )
+    ]
+
+
 def fingerprint(document: Document) -> str:
-    """The same for two documents that differ only in their ids, which storing one would add."""
+    """The same for two documents that differ only by what storing or drawing one adds: ids, and empty lists."""
     bare = deepcopy(document)
+    for page in [*bare["pages"], *(bare.get("endings") or [])]:
+        page["items"] = page.get("items") or []
     for _place, item in placed_items(bare):
         for member in [item, *(item.get("options") or []), *(item.get("rows") or [])]:
             member.pop("id", None)

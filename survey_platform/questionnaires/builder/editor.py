@@ -69,11 +69,12 @@ def save(request: HttpRequest, subject: Subject) -> HttpResponse:
     document, terms = documents.drawable(body.get("document")), _Save(data=body)
     if not terms.is_valid():
         raise Invalid(*(Fault(key, messages[0]) for key, messages in terms.errors.items()))
+    verdict = _verdict(subject, document)
     try:
         revision = drafts.save_draft(subject=subject, document=document, **terms.validated_data)
     except drafts.DraftOvertaken:
         return JsonResponse(vars(drafts.working(subject)), status=409)
-    return JsonResponse({"revision": revision, **_verdict(subject, document)})
+    return JsonResponse({"revision": revision, **verdict})
 
 
 @require_http_methods(["GET", "POST"])

@@ -23,7 +23,7 @@ from survey_platform.questionnaires.pages import drawing
 from survey_platform.questionnaires.pages.entries import answer_in, posted_entries
 from survey_platform.questionnaires.place import Entries, Move, Place
 from survey_platform.questionnaires.typed import Keyboard
-from survey_platform.questionnaires.walk import Unanswered, screens
+from survey_platform.questionnaires.walk import Apart, Unanswered, screens
 from survey_platform.questionnaires.wording import BadValue
 
 
@@ -41,7 +41,7 @@ def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
         else:
             tongue = Tongue.choose(wanted_languages(request), definition.languages)
             signer = signing.Signer(salt=f"preview:{subject.key}:{draft.revision}:{draft.base}")
-            response = _Trial(request, type(subject), look, definition, tongue, signer).respond()
+            response = _Trial(request, subject.apart, look, definition, tongue, signer).respond()
     response["X-Frame-Options"] = "SAMEORIGIN"
     response._csp_replace = {"frame-ancestors": ["'self'"]}  # type: ignore[attr-defined]
     return response
@@ -61,7 +61,7 @@ def _opened(document: Document, start: Mapping[str, str]) -> Document:
 @dataclass(frozen=True)
 class _Trial:
     request: HttpRequest
-    kind: type[Subject]
+    apart: Apart | None
     look: drawing.Look
     definition: Definition
     tongue: Tongue
@@ -89,7 +89,7 @@ class _Trial:
 
     def _load(self, stored: Mapping[str, Any]) -> Place:
         circumstances = Circumstances(timezone.now(), seed=secrets.token_hex(16))
-        return Place.load(self.definition, stored, circumstances, self.kind.apart)
+        return Place.load(self.definition, stored, circumstances, self.apart)
 
     def _begin(self) -> HttpResponse:
         place, start = self._load({}), self.request.GET
@@ -97,7 +97,7 @@ class _Trial:
             return self._draw_end(place, ending)
         number = next((n for n, page in enumerate(self.definition.pages) if page.name == start.get("page")), 0)
         begins = (number, 0)
-        for screen in screens(place.walk.flow, begins, self.kind.apart):
+        for screen in screens(place.walk.flow, begins, self.apart):
             if any(item.name == start.get("item") for item in screen.items):
                 break
             begins = screen.end
@@ -110,7 +110,10 @@ class _Trial:
             return self._draw_end(place, place.walk.flow.ending)
         query = self.request.GET.copy()
         query["locale"] = self.tongue.typing
-        form = {"sitting": self.signer.sign_object(place.stored(), compress=True), "target": f"?{query.urlencode()}"}
+        form = {
+            "sitting": self.signer.sign_object(place.stored(), compress=True),
+            "target": f"{self.request.path}?{query.urlencode()}",
+        }
         return self._page("screen", drawing.screen_context(place, place.walk.screen, self.tongue, typed, faults) | form)
 
     def _draw_end(self, place: Place, ending: Page | None) -> HttpResponse:

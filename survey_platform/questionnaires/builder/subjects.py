@@ -41,7 +41,6 @@ class Subject(ABC):
     # One page in one language, with no logic.
     is_flat: ClassVar[bool] = False
     starters: ClassVar[Path] = Path(__file__).with_name("starters")
-    apart: ClassVar[Apart | None] = None
 
     def __init__(self, row: Any, actor: User) -> None:
         self.row, self.actor, self.key = row, actor, key_of(row)
@@ -59,6 +58,10 @@ class Subject(ABC):
     def outline(cls, document: Document) -> Definition:
         """For reading a document that has been checked."""
         return load(document)
+
+    @property
+    def apart(self) -> Apart | None:
+        return None
 
     @property
     @abstractmethod

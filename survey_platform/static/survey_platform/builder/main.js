@@ -2,6 +2,7 @@
 import { byId } from "./dom.js";
 import { focusOn } from "./focus.js";
 import { drawOutline, refreshOpenCard } from "./outline.js";
+import { previewIn } from "./preview.js";
 import { drawProblems, placeProblems, showNextProblem } from "./problems.js";
 import { isSaved, saveNow } from "./saving.js";
 import { drawJson } from "./sources.js";
@@ -12,6 +13,7 @@ const VIEWS = { questions: drawOutline, translations: drawTranslations, json: dr
 let view = "questions";
 
 on("view", (name) => {
+  if (view === "translations" && name !== view) previewIn("");
   view = name;
   for (const each of Object.keys(VIEWS)) byId(each).hidden = each !== name;
   for (const button of document.querySelectorAll("[data-view]")) button.ariaPressed = String(button.dataset.view === name);

@@ -22,7 +22,7 @@ function load(thing) {
 
 export function previewIn(tag) {
   language = tag;
-  if (isValid) load(state.open);
+  if (isValid && isSaved()) load(state.open);
 }
 
 frame.addEventListener("load", () => {

@@ -2,7 +2,7 @@
 import { button, byId, h, labelled, menu, redraw } from "./dom.js";
 import { textControl } from "./fields.js";
 import { previewIn } from "./preview.js";
-import { edit, setup, state } from "./store.js";
+import { edit, pageOf, setup, state } from "./store.js";
 import { allTexts, everything, isMap, languageName, languages, setText, textOf, textsIn } from "./texts.js";
 
 let target = null;
@@ -21,6 +21,12 @@ function aim(language) {
   target = language;
   previewIn(language);
   drawTranslations();
+}
+
+function follow(thing) {
+  if (state.open === thing || !pageOf(thing)) return;
+  state.open = thing;
+  previewIn(target);
 }
 
 function addLanguage(language) {
@@ -67,11 +73,16 @@ function table() {
     onlyMissing = filter.checked;
     drawTranslations();
   };
-  const groups = everything().map((thing) => textsIn(thing).filter(({ holder, key }) => !onlyMissing || !textOf(holder, key, target)));
+  const groups = everything().map((thing) => {
+    const texts = textsIn(thing).filter(({ holder, key }) => !onlyMissing || !textOf(holder, key, target));
+    const group = texts.length > 0 && h("div", { className: "texts" }, texts.map((text) => row(text, recount)));
+    if (group) group.addEventListener("focusin", () => follow(thing));
+    return group;
+  });
   return [
     h("p", { className: "row" }, tally, h("label", { className: "flag" }, filter, "Only the missing ones"),
       button(`Remove ${languageName(target)}`, () => removeLanguage(target), { className: "link" })),
-    groups.filter((texts) => texts.length).map((texts) => h("div", { className: "texts" }, texts.map((text) => row(text, recount)))),
+    groups,
   ];
 }
 

@@ -1,0 +1,29 @@
+from survey_platform.tests.builder import Builder
+from survey_platform.tests.tab import Tab
+from visits.models import Interview
+
+INTERVIEWS = "/admin/visits/interview"
+
+
+def test_an_interview_is_built_published_and_opened_to_guests(creator):
+    Builder.start(creator.pages, INTERVIEWS, title="Sign up")
+    builder = Builder.start(creator.pages, INTERVIEWS, title="Sign up", start="event_registration")
+    assert "not published yet" in builder.page("share")
+    builder.items[0]["type"] = "long_text"
+    assert builder.save() == {}
+
+    assert "/i/sign-up-2" in builder.publish().text
+    builder.pages.post(f"{builder.path}/share/")
+    assert "How will you attend?" in Tab("/i/sign-up-2").text
+    assert list(Interview.objects.order_by("pk").values_list("allow_guests", flat=True)) == [False, True]
+
+
+def test_the_preview_breaks_screens_where_a_visit_would(creator):
+    builder = Builder.start(creator.pages, INTERVIEWS)
+    options = [{"value": "tea"}, {"value": "none", "exclusive": True}]
+    builder.items.append({"name": "drinks", "type": "select_multiple", "options": options})
+    builder.items.append({"name": "member", "type": "boolean", "label": "A member?"})
+    builder.save()
+
+    tab = builder.preview()
+    assert ("A member?" in tab.text, "A member?" in tab.press().text) == (False, True)
