@@ -23,14 +23,12 @@ def is_empty(document: Document) -> bool:
 
 def unworded(definition: Definition) -> list[Item]:
     """Those that would show people a name that the builder made up, for themselves or for an option."""
-    return [
-        item
-        for item in definition.items
-        if item.type is not Type.CALCULATE
-        and any(
-            _MADE_UP.fullmatch(str(text)) for text in (item.label, *(each.label for each in item.options + item.rows))
-        )
-    ]
+
+    def has_stand_in(item: Item) -> bool:
+        labels = [item.label, *(each.label for each in item.options + item.rows)]
+        return item.type is not Type.CALCULATE and any(_MADE_UP.fullmatch(str(label)) for label in labels)
+
+    return list(filter(has_stand_in, definition.items))
 
 
 def fingerprint(document: Document) -> str:

@@ -8,6 +8,15 @@ export function mark(thing, name, control) {
 
 export const controlOf = (thing, name) => drawn.get(thing)?.[name];
 
+// Keeps the first of `things` that has a card where it is on the screen, however much above it changes.
+export function steadily(things, draw) {
+  const cardOf = (thing) => controlOf(thing, "summary")?.closest(".card");
+  const anchor = things.find((thing) => cardOf(thing)?.offsetParent);
+  const before = cardOf(anchor)?.getBoundingClientRect().top;
+  draw();
+  if (cardOf(anchor)?.offsetParent) scrollBy(0, cardOf(anchor).getBoundingClientRect().top - before);
+}
+
 export function focusOn(thing, name) {
   const control = controlOf(thing, name);
   control?.focus({ preventScroll: true });

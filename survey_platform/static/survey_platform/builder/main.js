@@ -1,12 +1,12 @@
 // Joins the builder's parts to its page.
 import { byId } from "./dom.js";
-import { focusOn } from "./focus.js";
+import { focusOn, steadily } from "./focus.js";
 import { drawOutline, refreshOpenCard } from "./outline.js";
 import { previewIn } from "./preview.js";
 import { drawProblems, placeProblems, showNextProblem } from "./problems.js";
 import { isSaved, saveNow } from "./saving.js";
 import { drawJson } from "./sources.js";
-import { emit, history, on, redo, setup, undo } from "./store.js";
+import { emit, history, on, redo, setup, state, undo } from "./store.js";
 import { drawTranslations } from "./translations.js";
 
 const VIEWS = { questions: drawOutline, translations: drawTranslations, json: drawJson, versions() {} };
@@ -20,8 +20,10 @@ on("view", (name) => {
   emit("redraw");
 });
 on("redraw", (focus) => {
-  VIEWS[view]();
-  drawProblems();
+  steadily([focus?.[0], state.open], () => {
+    VIEWS[view]();
+    drawProblems();
+  });
   if (focus) focusOn(...focus);
 });
 on("changed", () => {

@@ -43,7 +43,8 @@ function row(item, part, member, place) {
   const [list, name] = [item[part], `${NOUNS[part]} ${place + 1}`];
   const input = textControl(member, "label", {
     "aria-label": name,
-    placeholder: isBlank(member) ? name : String(member.value),
+    value: isBlank(member) ? "" : labelOf(member),
+    placeholder: name,
     after(before, words) {
       followMemberLabel(item, part, member, before, words);
       controlOf(member, "value").value = member.value;

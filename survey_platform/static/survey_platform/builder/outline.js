@@ -3,6 +3,7 @@ import { describe, questions } from "./conditions.js";
 import { button, byId, h, icon, redraw } from "./dom.js";
 import { itemEditor, pageEditor } from "./editors.js";
 import { controlOf, mark } from "./focus.js";
+import { isUnnamed } from "./names.js";
 import { arrows, dropZone, handle } from "./reorder.js";
 import { isEnding, itemsOf, pageOf, pages, setup, show, state } from "./store.js";
 import { addItem, addPage, duplicateItem, duplicatePage, listOf, remove } from "./structure.js";
@@ -14,9 +15,9 @@ const pageTitle = (page) => [`${isEnding(page) ? "Ending" : "Page"} ${listOf(pag
 
 function summaryOf(thing, known) {
   const missing = missingIn(thing);
-  const title = isPage(thing) ? pageTitle(thing) : textOf(thing, "label");
+  const title = isPage(thing) ? pageTitle(thing) : isUnnamed(labelOf(thing)) ? "" : labelOf(thing);
   return [
-    h("span", { className: title ? "title" : "title untitled", dir: "auto" }, title || `No text yet (${thing.name})`),
+    h("span", { className: title ? "title" : "title untitled", dir: "auto" }, title || "No text yet"),
     h("span", { className: "facts" },
       !isPage(thing) && h("span", {}, typeName(thing.type)),
       thing.required && h("span", {}, "Required"),
