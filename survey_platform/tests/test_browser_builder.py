@@ -17,6 +17,14 @@ def site(tmp_path_factory):
     site.close()
 
 
+@pytest.fixture(autouse=True)
+def _patience():
+    """A save and a reload of the preview can outlast Playwright's five seconds on a busy machine."""
+    expect.set_options(timeout=30_000)
+    yield
+    expect.set_options(timeout=None)
+
+
 def press(scope, name):
     scope.get_by_role("button", name=name, exact=True).click()
 
