@@ -10,7 +10,7 @@ from django.utils.text import Truncator
 
 from formresponses import schemas, selectors
 from formresponses.admin.forms import ProjectFilter
-from formresponses.models import FormResponse, FormVersion
+from formresponses.models import Form, FormResponse, FormVersion
 from formresponses.services import responses
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
@@ -56,6 +56,13 @@ class AnswersForm(forms.ModelForm[FormResponse]):
                 self.initial[name] = (identity if is_choice else spelled)(values[item.name])
 
 
+class FormFilter(RecentFilter):
+    title, parameter_name = "form", "version__form"
+
+    def rows(self, user: User) -> QuerySet[Form]:
+        return Form.objects.order_by("-pk")
+
+
 class VersionFilter(RecentFilter):
     title = parameter_name = "version"
 
@@ -66,7 +73,7 @@ class VersionFilter(RecentFilter):
 class ResponseAdmin(ExportAdmin[FormResponse]):
     export_name = "form-responses"
     list_display = ["__str__", "version", "state", "excerpt", "answered_at"]
-    list_filter = ["status", ProjectFilter, VersionFilter, "created_at"]
+    list_filter = ["status", ProjectFilter, FormFilter, VersionFilter, "created_at"]
     search_fields = ["search_text"]
     search_help_text = "Search the answers, or a response's number."
     readonly_fields = [

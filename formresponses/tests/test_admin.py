@@ -3,6 +3,7 @@ import json
 from formresponses.models import Form, FormVersion, Project
 from formresponses.tests.kit import OpenForm, values_in
 from survey_platform.audit.models import Event
+from survey_platform.tests.builder import Builder
 
 ADMIN = "/admin/formresponses"
 SCHEMA = [
@@ -16,11 +17,14 @@ SCHEMA = [
 def test_an_admin_makes_a_project_a_form_and_its_next_version(admin, creator):
     pages = admin.pages
     pages.post(f"{ADMIN}/project/add/", {"name": "Saúde", "is_active": "on"})
-    fields = {"project": Project.objects.get().pk, "name": "Opinião", "is_public": "on"}
+    fields = {"project": Project.objects.get().pk, "name": "Opinião", "start": "json"}
     assert (
-        "schema[0].type: Unknown type" in pages.post(f"{ADMIN}/form/add/", {**fields, "schema": '[{"type": "x"}]'}).text
+        "schema[0].type: Unknown type" in pages.post(f"{ADMIN}/form/add/", {**fields, "pasted": '[{"type": "x"}]'}).text
     )
-    pages.post(f"{ADMIN}/form/add/", {**fields, "schema": json.dumps(SCHEMA)})
+    builder = Builder.start(pages, f"{ADMIN}/form", **fields, pasted=json.dumps(SCHEMA))
+    builder.publish()
+    assert "Make it public" in builder.page("share")
+    pages.post(f"{builder.path}/share/")
     form = Form.objects.get()
 
     assert "contato" in pages.get(f"{ADMIN}/formversion/add/?form={form.pk}").text
@@ -56,33 +60,11 @@ def test_a_response_is_edited_through_its_own_versions_schema_and_the_trail_name
     assert Event.objects.latest("pk").details == {"keys": [], "fields": ["idade", "zona"]}
 
 
-def test_responses_are_searched_and_their_figures_shown(admin):
+def test_responses_are_searched(admin):
     form = OpenForm(admin, SCHEMA)
     form.create(fields={"status": "ÓTIMO", "idade": 10, "contato": True})
     form.create(fields={"status": "Ruim", "idade": 15, "contato": True})
     pages = admin.pages
 
-    found = pages.get(f"{ADMIN}/formresponse/?q=ótimo&version={form.version['id']}").text
-    figures = pages.get(f"{ADMIN}/formversion/{form.version['id']}/change/").text
+    found = pages.get(f"{ADMIN}/formresponse/?q=ótimo&version__form={form.form['id']}").text
     assert ("ÓTIMO" in found, "Ruim" in found) == (True, False)
-    assert all(
-        part in figures for part in ["2 completed", "<strong>12.50</strong>, from 10 to 15", 'max="2" value="2"']
-    )
-
-
-def test_the_admin_refuses_what_the_api_refuses(form, admin):
-    form.create()
-    changed = admin.pages.post(f"{ADMIN}/formversion/{form.version['id']}/change/", {"schema": json.dumps(SCHEMA)})
-    deleted = admin.pages.post(f"{ADMIN}/project/{form.project['id']}/delete/", {"post": "yes"}, follow=True)
-
-    assert "Make a new version instead." in changed.text
-    assert "cannot be deleted" in deleted.text
-
-
-def test_reordering_a_map_is_a_change(admin):
-    schema = {name: {"type": "text"} for name in "ab"}
-    form, reordered = OpenForm(admin, schema), dict(reversed(schema.items()))
-    admin.pages.post(f"{ADMIN}/formversion/{form.version['id']}/change/", {"schema": json.dumps(reordered)})
-    form.create()
-
-    assert (list(FormVersion.objects.get().schema), form.change_version(schema=schema).status_code) == (["b", "a"], 409)

@@ -41,9 +41,12 @@ FILES = {
     "labels": CLEAN.replace("nome,valor,dia", " SEU  NOME ,quanto e,Dia "),
     "padded": CLEAN.replace(",", " , "),
     "american": 'nome,valor,dia,volta,bairro\nJoão Conceição,"1,234.5",3/4/26 9:05 PM,Y,se\n0207,0,1/25/26,n,2.0\n',
-    "french": "nome;valor;dia;volta;bairro\nJoão Conceição;1\u202f234,5;mer. 4 mars 2026;oui;se\n0207;0;25 janv. 2026;FAUX;2\n",
-    "chinese": "nome,valor,dia,volta,bairro\nJoão Conceição,１２３４.５,2026年3月4日,是,se\n0207,0,2026/1/25 下午3:00,否,2\n",
-    "words": 'nome,valor,dia,volta,bairro\nJoão Conceição,1.2345E+03,"March 4th, 2026",x,se\n0207,0,25 de janeiro de 2026,0,2\n',
+    "french": "nome;valor;dia;volta;bairro\nJoão Conceição;1\u202f234,5;mer. 4 mars 2026;oui;se\n"
+    "0207;0;25 janv. 2026;FAUX;2\n",
+    "chinese": "nome,valor,dia,volta,bairro\nJoão Conceição,１２３４.５,2026年3月4日,是,se\n"
+    "0207,0,2026/1/25 下午3:00,否,2\n",
+    "words": 'nome,valor,dia,volta,bairro\nJoão Conceição,1.2345E+03,"March 4th, 2026",x,se\n'
+    "0207,0,25 de janeiro de 2026,0,2\n",
     "xlsx": workbook(Notes=[["Typed in by the desk"]], Data=[[], ["A title"], *TYPED]),
     "ods": open_document(ROWS),
 }

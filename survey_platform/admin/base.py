@@ -80,8 +80,9 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         """Only the page's own filters. Django allows any column, by which a hidden one could be guessed."""
         name, _, how = lookup.partition("__")
-        if name not in [getattr(each, "parameter_name", each) for each in self.list_filter]:
-            return False
+        own = [getattr(each, "parameter_name", each) for each in self.list_filter]
+        if lookup in own or name not in own:
+            return lookup in own
         if how in ("gte", "lt"):
             with suppress(ValidationError):
                 return bool(read_moment(value))

@@ -6,11 +6,11 @@ from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 
 from survey_platform import registry
-from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import duration
-from survey_platform.admin.links import page_of
+from survey_platform.admin.links import list_of, page_of
 from survey_platform.admin.paging import ShortsightedPaginator, page_number
+from survey_platform.questionnaires.builder.admin import BuilderAdmin
 from survey_platform.questionnaires.definition import TEXTS
 from survey_platform.results import cards, facts, selectors
 from survey_platform.results.filters import PageFilters
@@ -23,7 +23,10 @@ _TEXTS_SHOWN = 5
 _RESPONSES_READ = 100
 
 
-class ResultsAdmin(ServiceAdmin[M]):
+class ResultsAdmin(BuilderAdmin[M]):
+    # The filter by which the admin's list of responses shows one subject's.
+    list_filter_of_responses: str
+
     def results_notice(self, subject: M) -> str:
         """Something to say above the figures."""
         return ""
@@ -33,8 +36,10 @@ class ResultsAdmin(ServiceAdmin[M]):
         whole = Summary.of(registry.sources[self.opts.label_lower], subject)
         filters = PageFilters(request.GET, whole)
         context = {"title": "Results", "filters": filters, "whole": whole, "notice": self.results_notice(subject)}
+        context["responses"] = list_of(whole.source.responses)
+        context["of_subject"] = f"?{self.list_filter_of_responses}={subject.pk}"
         if not filters.is_valid():
-            return self.page(request, subject, "admin/results/results.html", **context)
+            return self.tab(request, subject, "admin/results/results.html", **context)
         summary = whole.within(filters.scope)
         if "texts" in request.GET:
             return self._texts(request, summary)
@@ -42,7 +47,7 @@ class ResultsAdmin(ServiceAdmin[M]):
         context |= {"overview": _overview(summary), "questions": _questions(summary)}
         if filters.comparison:
             context["comparison"] = cards.comparison(summary, *filters.comparison)
-        return self.page(request, subject, "admin/results/results.html", **context)
+        return self.tab(request, subject, "admin/results/results.html", **context)
 
     def _texts(self, request: HttpRequest, summary: Summary) -> HttpResponse:
         wanted, search = request.GET["texts"], request.GET.get("q", "").strip()[:200]
@@ -57,7 +62,7 @@ class ResultsAdmin(ServiceAdmin[M]):
         answers = [{"at": at, "text": texts[key], "url": page_of(responses(pk=pk))} for pk, at, texts in page]
         kept = [(name, value) for name, value in request.GET.items() if name not in ("q", "p")]
         context = {"question": question, "answers": answers, "page": page, "search": search, "kept": kept}
-        return self.page(request, summary.subject, "admin/results/texts.html", title="Text answers", **context)
+        return self.tab(request, summary.subject, "admin/results/texts.html", title="Text answers", **context)
 
 
 def _overview(summary: Summary) -> list[cards.Card]:

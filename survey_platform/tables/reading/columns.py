@@ -112,13 +112,13 @@ class _OptionReader(ColumnReader):
     def read(self, cell: Cell) -> Any:
         text = as_text(cell)
         by_value = self.item.option(cell) or self.values.find(text, is_loose=False)
-        if self.labels_first or not by_value:
-            by_value = (
-                self.labels.find(text, is_loose=False) or by_value or self.item.option(spellings.number(cell, "comma"))
-            )
-        if by_value is None:
+        by_label = self.labels.find(text, is_loose=False)
+        option = (by_label or by_value) if self.labels_first else (by_value or by_label)
+        for mark in ("point", "comma"):
+            option = option or self.item.option(spellings.number(cell, mark))
+        if option is None:
             raise BadValue("not_an_option")
-        return by_value.value
+        return option.value
 
 
 def reader_for(item: Item, options: ReadingOptions, *, is_our_export: bool, delimiter: str) -> ColumnReader:

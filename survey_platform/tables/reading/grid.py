@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Generic, TypeVar
 
@@ -105,6 +105,9 @@ def find_grid(data: bytes, options: ReadingOptions, headings: Names[T], *, expec
             _("The sheets %(names)s all fit. Name one with the option 'sheet'.")
             % {"names": ", ".join(map(quoted, rivals))}
         )
+    if len(header) == 1 and sheet.lines:
+        # Under a lone heading, a comma belongs to the text or number that it stands in.
+        sheet = replace(sheet, rows=sheet.lines)
     notes = [f"Only the sheet {quoted(sheet.name)} is read."] * (len(found) > 1)
     return Grid(sheet, header, number, notes) if known else Grid(sheet, [], 0, notes)
 

@@ -45,6 +45,8 @@ class Sheet:
     rows: Callable[[], Rows]
     is_hidden: bool = False
     delimiter: str = ""
+    # Of a text file: the same, with each line as one cell.
+    lines: Callable[[], Rows] | None = None
 
 
 def read_sheets(data: bytes, *, encoding: str = "", language: str = "", expected: str = "") -> list[Sheet]:
@@ -63,7 +65,9 @@ def read_sheets(data: bytes, *, encoding: str = "", language: str = "", expected
         text, delimiter = text[declared.end() :], declared[1]
     else:
         delimiter = max(_DELIMITERS, key=partial(_regularity, text[: 2**17]))
-    return [Sheet("", partial(_delimited, text, delimiter), delimiter=delimiter)]
+    return [
+        Sheet("", partial(_delimited, text, delimiter), delimiter=delimiter, lines=partial(_delimited, text, "\x1f"))
+    ]
 
 
 def _records(text: str, delimiter: str, *, strict: bool) -> Any:
@@ -76,18 +80,10 @@ def _records(text: str, delimiter: str, *, strict: bool) -> Any:
 
 
 def _regularity(start: str, delimiter: str) -> tuple[bool, float, int]:
-    """The right delimiter splits the header, and gives the rows under it the same number of cells."""
+    """The right delimiter gives most rows the same number of cells."""
     widths = [len(row) for row in islice(_records(start, delimiter, strict=False), 100) if any(row)]
     width, times = max(Counter(widths).items(), key=lambda pair: (pair[0] > 1, pair[1], pair[0]), default=(1, 0))
-    # Under a lone heading, a comma belongs to the text or number that it stands in.
-    splits_the_header = width > 1 and (
-        delimiter != "," or not re.fullmatch(r"[^,\r\n]*(\s+[-+]?[\d.]+(,\d+)?)*\s*", start)
-    )
-    return (
-        splits_the_header,
-        times / (len(widths) or 1) if splits_the_header else 0,
-        width if splits_the_header else delimiter == ";",
-    )
+    return width > 1, times / (len(widths) or 1), width
 
 
 def _delimited(text: str, delimiter: str) -> Rows:

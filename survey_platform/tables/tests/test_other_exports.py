@@ -1,11 +1,11 @@
 """The exports of the apps that have no more to them than their columns, filters and permissions."""
 
 import pytest
+from django.apps import apps
 
 from survey_platform.accounts.models import User
 from survey_platform.demo import add_demos
 from survey_platform.tables.tests.kit import exported_in_the_admin, lines_of, sheets_of
-from visits.models import Interview
 
 EXPORTS = {
     "/api/v1/visits/export?interview=repair-cafe": (
@@ -27,7 +27,9 @@ def test_each_route_gives_what_its_admin_list_does_and_nothing_to_those_without_
     for path, (list_path, query, list_query) in EXPORTS.items():
         rows = lines_of(superuser.get(f"{path}&as=jsonl&{query}"))
         assert 0 < len(rows) < len(sheets_of(superuser.get(path))["Data"]) - 1, path
-        assert rows == exported_in_the_admin(superuser, list_path, f"?{list_query}", subject=Interview.objects.get().pk)
+        assert rows == exported_in_the_admin(
+            superuser, list_path, f"?{list_query}", subject=apps.get_model("visits.Interview").objects.get().pk
+        )
         assert guest.get(path).status_code == 401
         for client in (user, creator):
             answer = client.get(f"{path}&as=jsonl&{query}")

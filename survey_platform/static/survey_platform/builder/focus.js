@@ -1,0 +1,25 @@
+// Finds the control that was drawn for a part of the draft, so the focus can follow it through a redraw.
+const drawn = new WeakMap();
+
+export function mark(thing, name, control) {
+  drawn.set(thing, { ...drawn.get(thing), [name]: control });
+  return control;
+}
+
+export const controlOf = (thing, name) => drawn.get(thing)?.[name];
+
+// Keeps the first of `things` that has a card where it is on the screen, however much above it changes.
+export function steadily(things, draw) {
+  const cardOf = (thing) => controlOf(thing, "summary")?.closest(".card");
+  const anchor = things.find((thing) => cardOf(thing)?.offsetParent);
+  const before = cardOf(anchor)?.getBoundingClientRect().top;
+  draw();
+  if (cardOf(anchor)?.offsetParent) scrollBy(0, cardOf(anchor).getBoundingClientRect().top - before);
+}
+
+export function focusOn(thing, name) {
+  const control = controlOf(thing, name);
+  control?.focus({ preventScroll: true });
+  control?.closest(".card")?.scrollIntoView({ block: "nearest" });
+  control?.scrollIntoView({ block: "nearest" });
+}
