@@ -12,7 +12,7 @@ from django.db.models.signals import post_delete
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path, reverse
-from django.utils.html import format_html
+from django.utils.html import format_html_join
 from django.views.decorators.csrf import csrf_exempt
 
 from survey_platform.accounts.selectors import user_of
@@ -86,12 +86,14 @@ class BuilderAdmin(ServiceAdmin[M]):
 
     @admin.display(description="go to")
     def shortcuts(self, obj: M) -> str:
-        links = '<a href="{}">Questions</a> · <a href="{}">Share</a>'
-        return format_html(links, self.address_of(obj, "build"), self.address_of(obj, "share"))
+        pages = [each for each in self.buttons if each.name in ("build", "share", "results")]
+        return format_html_join(
+            " · ", '<a href="{}">{}</a>', ((self.address_of(obj, each.name), each.label) for each in pages)
+        )
 
     def tab(self, request: HttpRequest, obj: M, template: str, **context: Any) -> HttpResponse:
         """A page with links to the object's other pages."""
-        shown = [each for each in self.buttons if each.asks and request.user.has_perm(each.permission)]
+        shown = [each for each in self.buttons if each.asks and each.is_allowed(request.user)]
         pages = [(each.label, each.name) for each in shown if each.shown(obj) and each.name != "publish"]
         tabs = [(label, self.address_of(obj, name)) for label, name in [*pages, ("Settings", "change")]]
         return self.page(request, obj, template, tabs=tabs, is_nav_sidebar_enabled=False, **context)
