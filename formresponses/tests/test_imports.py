@@ -155,12 +155,13 @@ def far_cell():
         ("nome,Seu nome\na,b\n", "column 'Seu nome'", "already for 'nome'"),
         ('nome,dia\n"Ana,2026-01-01\nBo,\n', "file", "Row 2 has a quotation mark"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(128)) * 9, "file", "not a table"),
+        ("nome\nJoão Conceição\n".encode() + b"Z\xe9\n", "file", "Line 3 is damaged"),
         (workbook(A=TYPED)[:900], "file", "cannot be read"),
         (far_cell(), "file", "cannot be read"),
         (workbook(A=TYPED, B=TYPED), "file", "option 'sheet'"),
         ('{"nome": "a\\u0000"}\n', "file", "Line 1"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_file_that_cannot_be_read_says_why(form, content, place, words):
     assert words in faults(form, content)[place][0]

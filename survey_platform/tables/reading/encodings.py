@@ -47,9 +47,11 @@ def decoded(data: bytes, *, encoding: str = "", language: str = "", expected: st
         text = data.decode(marked or encoding or _guess(data, language, expected))
     except LookupError:
         raise Unreadable(_("The encoding is not known. Try utf-8 or windows-1252.")) from None
-    except UnicodeError:
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise Unreadable(
-            _("The text is damaged, or not in this encoding. Save it as UTF-8, or set the option 'encoding'.")
+            _("Line %(row)s is damaged, or in another encoding. Save it as UTF-8, or set the option 'encoding'.")
+            % {"row": line}
         ) from None
     # Some programs end a file with NULs, or with the end-of-file mark of DOS.
     return text.rstrip("\0\x1a").lstrip("\ufeff")
@@ -63,6 +65,10 @@ def _guess(data: bytes, language: str, expected: str) -> str:
         data.decode()
         return "utf-8"
     sample = _telling_cells(data)
+    foreign = [each for each in sample.decode(errors="replace") if not each.isascii()]
+    if foreign.count("\N{REPLACEMENT CHARACTER}") < len(foreign) / 3:
+        # It is UTF-8 with a stray byte. A code page would accept it, and spoil every other accent.
+        return "utf-8"
     readable = [page for page in _CODE_PAGES if _decodes(sample, page)]
     for page in _preferred(language, expected):
         if page in readable and _looks_right(sample.decode(page), page):
