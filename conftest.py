@@ -119,6 +119,16 @@ def smtp(settings):
 
 
 @pytest.fixture
+def receiver(settings):
+    """A real HTTP server on loopback, which webhooks are allowed to reach."""
+    from survey_platform.outbox.tests.receiver import LOOPBACK, Receiver
+
+    settings.WEBHOOK_ALLOWED_NETWORKS = [LOOPBACK]
+    with Receiver() as server:
+        yield server
+
+
+@pytest.fixture
 def browser():
     from playwright.sync_api import sync_playwright
 

@@ -3,7 +3,7 @@ from typing import Any
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from fills import demo, recounts, selectors
+from fills import demo, recounts, selectors, webhooks
 from fills.models import Appeal, Fill
 from fills.services.points import open_wallet
 from survey_platform import registry
@@ -14,6 +14,7 @@ from survey_platform.admin.links import list_of
 grant(Role, "fills.view_listing", "fills.view_fill")
 grant([Role.ADMIN], selectors.OVERSEE, "fills.view_appeal", "fills.view_wallet", "fills.view_movement")
 
+registry.events.append(webhooks.REVIEWED)
 registry.overseers["fills"] = selectors.OVERSEE
 registry.queues += [
     registry.Queue(

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from formresponses import demo, selectors
+from formresponses import demo, selectors, webhooks
 from formresponses.results import Forms
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
@@ -16,6 +16,7 @@ grant(
     ),
 )
 
+registry.events.append(webhooks.CREATED)
 registry.overseers["formresponses"] = selectors.MANAGE
 registry.sources["formresponses.form"] = Forms()
 registry.demos.append(registry.Demo("formresponses", demo.add))

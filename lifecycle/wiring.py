@@ -1,6 +1,6 @@
 from django.db.models import QuerySet
 
-from lifecycle import demo, selectors
+from lifecycle import demo, selectors, webhooks
 from lifecycle.models import SurveyResponse
 from lifecycle.results import SURVEYS
 from lifecycle.states import Verdict
@@ -24,6 +24,7 @@ grant(
 )
 grant([Role.ADMIN], selectors.MANAGE_ALL, "outbox.send_mail")
 
+registry.events += [webhooks.COMPLETED, webhooks.ABANDONED]
 registry.overseers["lifecycle"] = selectors.MANAGE_ALL
 registry.sources[SURVEYS.kind] = SURVEYS
 registry.queues.append(

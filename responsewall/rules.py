@@ -68,6 +68,10 @@ def doubt_about(address: str, *, own_addresses: Iterable[str], trusted_domains: 
     return None
 
 
+def is_approval(before: str, after: str) -> bool:
+    return after == ReplyStatus.APPROVED and before != after
+
+
 def status_after(click: Click, *, status: str, doubted: bool) -> str:
     """For a reply that no moderator has rejected."""
     if click is Click.REPORT:

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from responsewall import demo, selectors
+from responsewall import demo, selectors, webhooks
 from responsewall.admin.replies import queue_url
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
@@ -13,6 +13,7 @@ grant(
     *("outbox.view_mail", "outbox.send_mail"),
 )
 
+registry.events.append(webhooks.APPROVED)
 registry.overseers["responsewall"] = selectors.MODERATE
 registry.queues.append(
     registry.Queue("replies to moderate", selectors.MODERATE, lambda user: selectors.pending_replies(), queue_url)

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from survey_platform.accounts.models import User
     from survey_platform.demo import Stage
+    from survey_platform.outbox.events import Event
     from survey_platform.results.sources import Source
 
 
@@ -52,8 +53,10 @@ queues: list[Queue] = []
 gauges: list[Callable[[], Iterable["Metric"]]] = []
 recounts: list[Recount] = []
 demos: list[Demo] = []
+# What a webhook can subscribe to.
+events: list["Event"] = []
 # Whatever has results, by the label of its model.
 sources: dict[str, "Source"] = {}
 
-# For each app, the permission of those who run it: it opens the app's whole audit trail, and its mail.
+# For each app, the permission of those who run it: it opens the app's whole audit trail, mail and events.
 overseers: dict[str, str] = {}

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
 from survey_platform.admin.links import list_of
-from visits import demo, selectors
+from visits import demo, selectors, webhooks
 from visits.models import Interview, Visit
 from visits.results import Interviews
 
@@ -14,6 +14,7 @@ grant(
 )
 grant([Role.ADMIN], selectors.MANAGE_ALL)
 
+registry.events.append(webhooks.COMPLETED)
 registry.overseers["visits"] = selectors.MANAGE_ALL
 registry.sources["visits.interview"] = Interviews()
 registry.queues.append(

@@ -1,13 +1,14 @@
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from fills import errors, selectors
+from fills import errors, selectors, webhooks
 from fills.models import Appeal, Fill
 from fills.services import points
 from fills.states import AppealStatus, FillStatus, Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.outbox import services as outbox
 
 
 @transaction.atomic
@@ -53,3 +54,4 @@ def _pay(fill: Fill) -> None:
     except errors.NotEnoughPoints:
         raise errors.PublisherCannotPay from None
     audit.apply_changes(fill, {"paid_on_appeal": True})
+    outbox.announce(webhooks.REVIEWED, listing, [fill.pk])

@@ -3,12 +3,13 @@ from contextlib import suppress
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from fills import errors, hosting, rules, selectors
+from fills import errors, hosting, rules, selectors, webhooks
 from fills.models import Fill
 from fills.services import points
 from fills.states import FillStatus, Kind
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.outbox import services as outbox
 
 
 @transaction.atomic
@@ -79,3 +80,4 @@ def _settle(fill: Fill, status: FillStatus, reason: str, actor: User | None) -> 
         fill, {"status": status, "reason": reason, "points_awarded": awarded, "reviewed_at": timezone.now()}
     )
     audit.record(f"fills.fill.{status}", fill, actor=actor, owner_id=publisher_id, points=awarded)
+    outbox.announce(webhooks.REVIEWED, fill.listing, [fill.pk])

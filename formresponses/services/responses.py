@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from formresponses import errors, rules, schemas, selectors
+from formresponses import errors, rules, schemas, selectors, webhooks
 from formresponses.models import Form, FormResponse, FormResponseField, FormVersion, Project
 from formresponses.states import Status
 from survey_platform.accounts.models import User
@@ -12,6 +12,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
+from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.place import Move, StaleState
 from survey_platform.results.services import retract
 from survey_platform.texts import folded
@@ -30,7 +31,7 @@ def create_response(*, actor: User, version_id: int, project_id: int, **sent: An
         raise errors.WrongProject
     _check_user(sent.get("user_id"))
     sent["status"] = rules.inferred_status(sent, Status.STARTED)
-    return _store(version, actor, **sent)
+    return _announced(_store(version, actor, **sent))
 
 
 @transaction.atomic
@@ -39,12 +40,12 @@ def submit_response(*, version: FormVersion, address: str, user_agent: str, **se
     now = timezone.now()
     sent |= {"status": Status.COMPLETED, "started_at": now, "completed_at": now, "submitted_at": now}
     sent |= {"ip": address, "user_agent": user_agent[:_LONGEST_USER_AGENT]}
-    return _store(_kept_version(version.pk), None, **sent)
+    return _announced(_store(_kept_version(version.pk), None, **sent))
 
 
 @transaction.atomic
 def begin_response(*, version: FormVersion, address: str, **context: Any) -> FormResponse:
-    """A response that a guest has begun to type on a form's page."""
+    """A response that a guest has begun to type on a form's page. Webhooks hear of it once it is handed in."""
     return _store(
         _kept_version(version.pk), None, status=Status.STARTED, started_at=timezone.now(), ip=address, **context
     )
@@ -69,6 +70,7 @@ def make_move(*, response_id: int, move: Move) -> None:
             "uncounted": response.uncounted + 1,
         }
         audit.record("formresponses.response.completed", response, actor=None, version=response.version_id)
+        _announced(response)
     audit.apply_changes(response, changes)
 
 
@@ -133,6 +135,11 @@ def _store(version: FormVersion, actor: User | None, *, answers: Answers | None 
     )
     _write_answers(response, values)
     audit.record("formresponses.response.created", response, actor=actor, version=version.pk, status=response.status)
+    return response
+
+
+def _announced(response: FormResponse) -> FormResponse:
+    outbox.announce(webhooks.CREATED, response.version.form, [response.pk])
     return response
 
 

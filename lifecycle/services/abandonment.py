@@ -4,10 +4,11 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef
 from django.utils import timezone
 
-from lifecycle import rules
+from lifecycle import rules, webhooks
 from lifecycle.models import Survey, SurveyResponse
 from lifecycle.states import ResponseStatus
 from survey_platform.audit import services as audit
+from survey_platform.outbox import services as outbox
 
 BATCH = 500
 
@@ -34,6 +35,7 @@ def abandon_stale(*, survey: Survey, minutes: int | None = None) -> None:
                 survey=survey.pk,
                 by="timeout",
             )
+            outbox.announce(webhooks.ABANDONED, survey, numbers)
         if len(numbers) < BATCH:
             return
 

@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
-from lifecycle import errors, rules, selectors
+from lifecycle import errors, rules, selectors, webhooks
 from lifecycle.answers import Answer, final
 from lifecycle.models import Claim, Collector, Survey, SurveyResponse
 from lifecycle.services.turns import use_turn
@@ -17,6 +17,7 @@ from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
 from survey_platform.languages import best
+from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.selectors import parsed_version
 
 # Written out because the ORM's `update` cannot return the new revision, and this is the busiest write.
@@ -134,6 +135,7 @@ def complete_response(
         ]
     )
     _record("completed", response, actor)
+    outbox.announce(webhooks.COMPLETED, collector.survey, [response.pk])
     _count(collector)
     return response
 
@@ -145,6 +147,7 @@ def abandon_response(*, response_id: int) -> SurveyResponse:
     if response.status == ResponseStatus.STARTED:
         audit.apply_changes(response, {"status": ResponseStatus.ABANDONED, "uncounted": response.uncounted + 1})
         _record("abandoned", response, None)
+        outbox.announce(webhooks.ABANDONED, response.collector.survey, [response.pk])
     return response
 
 

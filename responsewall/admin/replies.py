@@ -21,7 +21,7 @@ from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge, typed
 from survey_platform.admin.links import link, list_of, page_of
 from survey_platform.audit.selectors import history
-from survey_platform.outbox.selectors import mail_about
+from survey_platform.outbox.selectors.mail import mail_about
 
 
 def queue_url() -> str:

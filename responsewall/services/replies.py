@@ -4,7 +4,7 @@ from typing import Any
 from django.db import transaction
 from prometheus_client import Counter
 
-from responsewall import errors, rules, selectors
+from responsewall import errors, rules, selectors, webhooks
 from responsewall.models import Campaign, Reply
 from responsewall.services import verification
 from responsewall.states import ReplyStatus
@@ -13,6 +13,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
+from survey_platform.outbox import services as outbox
 from survey_platform.texts import folded
 
 _SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")
@@ -59,6 +60,8 @@ def moderate_reply(*, actor: User, reply_id: str, status: str, seen_status: str 
         raise errors.StatusChanged(before)
     if audit.apply_changes(reply, {"status": status, "rejected_by_moderator": status == ReplyStatus.REJECTED}):
         audit.record("responsewall.reply.moderated", reply, actor=actor, before=before, after=status)
+    if rules.is_approval(before, status):
+        outbox.announce(webhooks.APPROVED, reply.campaign, [reply.pk])
     return reply
 
 

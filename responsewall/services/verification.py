@@ -7,7 +7,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from responsewall import errors, rules, selectors
+from responsewall import errors, rules, selectors, webhooks
 from responsewall.models import Reply
 from responsewall.states import Click
 from survey_platform.accounts.models import User
@@ -72,6 +72,8 @@ def follow_link(*, reply_id: str, token: str, click: Click) -> Reply:
     audit.apply_changes(reply, {**changes, "status": status, "last_click": click})
     details: dict[str, Any] = {"doubt": reply.doubt} if reply.doubt else {}
     audit.record(f"responsewall.reply.{event}", reply, actor=None, before=before, after=status, **details)
+    if rules.is_approval(before, status):
+        outbox.announce(webhooks.APPROVED, reply.campaign, [reply.pk])
     return reply
 
 

@@ -26,6 +26,10 @@ def grant(roles: Iterable[Role], *permissions: str) -> None:
         _granted[role].update(permissions)
 
 
+def roles_with(permission: str) -> list[Role]:
+    return [role for role in Role if role is Role.SUPER_ADMIN or permission in _granted[role]]
+
+
 def sync_roles(sender: AppConfig, using: str, **kwargs: Any) -> None:
     """Make the groups, with exactly the granted permissions. It ends every `migrate`, as Django's own do."""
     group_model, permission_model = apps.get_model("auth.Group"), apps.get_model("auth.Permission")

@@ -1,1 +1,1 @@
-"""Mail as rows: queued in the transaction that causes it, and sent afterwards by the worker."""
+"""Mail and webhooks as rows: queued in the transaction that causes them, and sent afterwards by the worker."""

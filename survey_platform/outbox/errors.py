@@ -1,4 +1,6 @@
-from survey_platform.api.refusals import Conflict
+from datetime import timedelta
+
+from survey_platform.api.refusals import Conflict, NotFound
 
 
 class NotRetryable(Conflict):
@@ -6,9 +8,32 @@ class NotRetryable(Conflict):
     message = "Only a mail that has failed, or is waiting for its next try, can be retried."
 
 
-class Undelivered(Exception):
-    """A try that failed. After a `permanent` failure, another would fail alike."""
+class AlreadyOnItsWay(Conflict):
+    code = "ALREADY_ON_ITS_WAY"
+    message = "This delivery is already on its way."
 
-    def __init__(self, reason: str, *, permanent: bool) -> None:
+
+class SubscriptionPaused(Conflict):
+    code = "SUBSCRIPTION_PAUSED"
+    message = "Its webhook is paused. Resume that first."
+
+
+class SubscriptionNotFound(NotFound):
+    message = "This webhook has been deleted."
+
+
+class DeliveryNotFound(NotFound):
+    message = "This delivery has been deleted."
+
+
+class Undelivered(Exception):
+    """A try that failed. After a `permanent` failure, another would fail alike. The other side may ask for a `wait`."""
+
+    def __init__(self, reason: str, *, permanent: bool, wait: timedelta = timedelta()) -> None:
         super().__init__(reason)
         self.permanent = permanent
+        self.wait = wait
+
+
+class Withdrawn(Exception):
+    """What was queued must not be sent any more."""

@@ -1,46 +1,58 @@
 import logging
 import threading
+import time
+from collections.abc import Callable
+from datetime import timedelta
 from typing import Any
 
 from celery import bootsteps
 from django.db import close_old_connections
 
-from survey_platform.celery import app
-from survey_platform.outbox import services
+from survey_platform.celery import app, sweep
+from survey_platform.outbox import rules
+from survey_platform.outbox.services import deliveries, mail
 
 logger = logging.getLogger(__name__)
 
 _SECONDS_BETWEEN_LOOKS = 2
-_SWEEPERS = 2
+_SECONDS_TO_FINISH = 5
+# Webhooks have threads of their own and stay out of Celery's pool, so a slow receiver delays no mail and no sweep.
+_SENDERS = [mail.deliver_next] * 2 + [deliveries.deliver_next] * rules.WEBHOOK_SENDERS
 
 
-@app.task(name=services.DELIVER_TASK)
+@app.task(name=mail.DELIVER_TASK)
 def deliver(mail_id: int) -> None:
-    services.deliver(mail_id)
+    mail.deliver(mail_id)
+
+
+@sweep(every=timedelta(hours=1))
+def forget_old_deliveries() -> None:
+    deliveries.forget_old_deliveries()
 
 
 class Sweeper(bootsteps.StartStopStep):
-    """Sends what is due: retries, and mail whose wake-up was lost.
+    """Sends what is due: webhooks, retries, and mail whose wake-up was lost.
 
     It is part of the worker and not on the schedule, whose messages need the broker.
     """
 
     def start(self, parent: Any) -> None:
         self.stopping = threading.Event()
-        self.threads = [threading.Thread(target=self._sweep, daemon=True) for _ in range(_SWEEPERS)]
+        self.threads = [threading.Thread(target=self._sweep, args=[each], daemon=True) for each in _SENDERS]
         for thread in self.threads:
             thread.start()
 
     def stop(self, parent: Any) -> None:
         self.stopping.set()
+        deadline = time.monotonic() + _SECONDS_TO_FINISH
         for thread in self.threads:
-            thread.join(5)
+            thread.join(deadline - time.monotonic())
 
-    def _sweep(self) -> None:
+    def _sweep(self, deliver_next: Callable[[], bool]) -> None:
         while not self.stopping.is_set():
             try:
                 close_old_connections()
-                if services.deliver_next():
+                if deliver_next():
                     continue
             except Exception:
                 logger.exception("The outbox could not be swept")

@@ -26,6 +26,10 @@ SMTP = setting("EMAIL_URL", env.smtp, None)
 EMAIL_FROM = setting("EMAIL_FROM", env.sender, "")
 EMAIL_TIMEOUT = setting("EMAIL_TIMEOUT", env.positive, 30)
 
+WEBHOOK_ALLOWED_NETWORKS: list[env.Network] = setting("WEBHOOK_ALLOWED_NETWORKS", env.each(env.network), [])
+WEBHOOK_TIMEOUT = setting("WEBHOOK_TIMEOUT", env.positive, 15)
+WEBHOOK_KEEP_DAYS = setting("WEBHOOK_KEEP_DAYS", env.positive, 30)
+
 ADMIN_EMAIL = setting("ADMIN_EMAIL", str, "admin@localhost")
 ADMIN_PASSWORD = setting("ADMIN_PASSWORD", str, "")
 REGISTRATION_OPEN = setting("REGISTRATION_OPEN", env.switch, True)

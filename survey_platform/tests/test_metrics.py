@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prometheus_client.parser import text_string_to_metric_families
 
-from survey_platform.outbox.services import send_test_mail
+from survey_platform.outbox.services.mail import send_test_mail
 from survey_platform.tests.kit import Api
 
 

@@ -9,10 +9,11 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require, signed_in
 from survey_platform.audit import services as audit
 from survey_platform.languages import Tongue
+from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.place import Action, ActionNotAvailable, Move, Place
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.texts import digest
-from visits import errors, selectors
+from visits import errors, selectors, webhooks
 from visits.models import Visit
 from visits.states import Status
 
@@ -73,6 +74,7 @@ def _keep(visit: Visit, place: Place, actor: User | None) -> None:
     if place.walk.screen is None:
         visit.ending = place.walk.flow.ending.name if place.walk.flow.ending else ""
         _end(visit, Status.COMPLETED, place, actor)
+        outbox.announce(webhooks.COMPLETED, visit.interview, [visit.pk])
     else:
         visit.progress = place.stored()
         visit.save(update_fields=["progress", "acted_at"])

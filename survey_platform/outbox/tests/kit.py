@@ -5,7 +5,7 @@ import email.policy
 from aiosmtpd.controller import Controller
 from django.conf import settings
 
-from survey_platform.outbox import services
+from survey_platform.outbox.services import mail
 from survey_platform.settings import environment
 from survey_platform.tests.site import free_port
 
@@ -20,7 +20,7 @@ def mail_in(folder):
 
 def delivered():
     """Do the worker's job, and give all mail that has been written to files."""
-    while services.deliver_next():
+    while mail.deliver_next():
         pass
     return mail_in(settings.DATA_DIR)
 

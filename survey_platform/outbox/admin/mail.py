@@ -12,15 +12,15 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import queue_filter
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import page_of
-from survey_platform.outbox import selectors, services
 from survey_platform.outbox.models import Mail
+from survey_platform.outbox.selectors import mail as selectors
+from survey_platform.outbox.services import mail as services
 
 
 class TestMailForm(forms.Form):
     to = forms.EmailField(max_length=254)
 
 
-@admin.register(Mail)
 class MailAdmin(ReadOnlyAdmin[Mail]):
     list_display = ["recipient", "state", "tries", "last_error", "created_at"]
     list_filter = [queue_filter(selectors.troubled_mail, "Unsent, after an error"), "status", "created_at"]

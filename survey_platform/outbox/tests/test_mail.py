@@ -7,9 +7,11 @@ import trustme
 from aiosmtpd.smtp import AuthResult
 from django.db import transaction
 
-from survey_platform.outbox import rules, services, transport
+from survey_platform.outbox import rules
 from survey_platform.outbox.models import Mail
+from survey_platform.outbox.services import mail as services
 from survey_platform.outbox.tests.kit import delivered
+from survey_platform.outbox.transports import smtp as transport
 from survey_platform.tests.kit import at_once, eventually
 from survey_platform.tests.site import free_port
 

@@ -1,0 +1,62 @@
+from django.apps import apps
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.text import capfirst
+
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.base import ReadOnlyAdmin
+from survey_platform.admin.buttons import button
+from survey_platform.admin.filters import RecentFilter, queue_filter
+from survey_platform.admin.labels import status_badge
+from survey_platform.admin.links import link, page_of
+from survey_platform.outbox.models import Delivery, Subscription
+from survey_platform.outbox.selectors import webhooks as selectors
+from survey_platform.outbox.services import deliveries
+
+
+class SubscriptionFilter(RecentFilter):
+    title, parameter_name = "webhook", "subscription"
+
+    def rows(self, user: User) -> QuerySet[Subscription]:
+        return selectors.visible_subscriptions(user)
+
+
+class DeliveryAdmin(ReadOnlyAdmin[Delivery]):
+    list_display = ["event", "subscription", "state", "tries", "last_error", "created_at"]
+    list_filter = [
+        queue_filter(selectors.troubled_deliveries, "Unsent, after an error"),
+        *("status", SubscriptionFilter, "created_at"),
+    ]
+    list_select_related = ["subscription"]
+    search_fields = ["event", "subject_id", "message_id"]
+    ordering = ["-pk"]
+    fields = [
+        *("subscription", "event", "subject", "state", "last_error", "tries"),
+        *("created_at", "due_at", "sent_at", "message_id"),
+    ]
+    actions = ["redeliver_selected"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Delivery]:
+        return selectors.visible_deliveries(user_of(request))
+
+    @admin.display(description="status")
+    def state(self, delivery: Delivery) -> str:
+        return status_badge(delivery.status)
+
+    @admin.display(description="about")
+    def subject(self, delivery: Delivery) -> str:
+        model = apps.get_model(delivery.subject_type)
+        return link(
+            page_of(model(pk=delivery.subject_id)), f"{capfirst(model._meta.verbose_name)} {delivery.subject_id}"
+        )
+
+    @button("Redeliver", permission=selectors.MANAGE, shown=lambda delivery: delivery.can_be_redelivered)
+    def redeliver(self, request: HttpRequest, delivery: Delivery) -> str:
+        deliveries.redeliver(actor=user_of(request), delivery_id=delivery.pk)
+        return "The delivery is queued. Reload this page to see how it went."
+
+    @admin.action(description="Redeliver")
+    def redeliver_selected(self, request: HttpRequest, rows: QuerySet[Delivery]) -> None:
+        self.for_each(request, rows, lambda delivery: self.redeliver(request, delivery), done="Queued again")

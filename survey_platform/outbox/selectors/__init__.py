@@ -1,0 +1,1 @@
+"""Reads: `mail`, `webhooks`, and the `backlog` of either."""

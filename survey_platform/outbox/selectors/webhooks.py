@@ -1,0 +1,99 @@
+from typing import Any
+
+from cryptography.exceptions import InvalidTag
+from django.core.exceptions import ValidationError
+from django.db.models import Count, Model, Q, QuerySet
+from django.utils import timezone
+
+from survey_platform import registry
+from survey_platform.accounts.models import User
+from survey_platform.accounts.roles import roles_with
+from survey_platform.outbox import errors, rules
+from survey_platform.outbox.events import Event, Topic
+from survey_platform.outbox.models import Delivery, Status, Subscription
+from survey_platform.outbox.selectors.backlog import longest_due, troubled
+from survey_platform.sealing import Seal
+
+MANAGE = "outbox.change_subscription"
+
+
+def offered_events(user: User) -> list[Event]:
+    return [event for event in registry.events if user.has_perm(event.topic.permission)]
+
+
+def offered_topics(user: User) -> list[Topic]:
+    return list(dict.fromkeys(event.topic for event in offered_events(user)))
+
+
+def row_in_scope(user: User, scope: str) -> Model | None:
+    """The survey, or the like, that a scope names, if the user may see it."""
+    label, _, key = scope.partition(":")
+    for topic in offered_topics(user):
+        if topic.label == label and key.isprintable():
+            try:
+                row: Model | None = topic.visible(user).filter(pk=key).first()
+            except (ValueError, ValidationError):
+                return None
+            return row if row and topic.scope_of(row) == scope else None
+    return None
+
+
+def subscribers(event: Event, source: Model) -> list[int]:
+    """The subscriptions that want this event and have a right to it. One statement: every completion asks."""
+    topic = event.topic
+    entitled = Q(owner__groups__name__in=roles_with(registry.overseers[topic.model._meta.app_label]))
+    if topic.owner_field:
+        entitled |= Q(owner=getattr(source, topic.owner_field), owner__groups__name__in=roles_with(topic.permission))
+    rows = Subscription.objects.filter(
+        entitled, scope__in=["", topic.scope_of(source)], is_active=True, owner__is_active=True
+    )
+    return sorted({pk for pk, events in rows.values_list("pk", "events") if event.name in events})
+
+
+def data_of(delivery: Delivery, owner: User) -> dict[str, Any] | None:
+    """Its subject as it is now, or `None` if that is gone or the owner may no longer see it."""
+    if delivery.is_test:
+        return {"webhook_id": delivery.subscription_id} if owner.has_perm(MANAGE) else None
+    topic = next((event.topic for event in offered_events(owner) if event.name == delivery.event), None)
+    if topic and (subject := topic.visible_subjects(owner).filter(pk=delivery.subject_id).first()):
+        return topic.describe(subject)
+    return None
+
+
+def signing_secrets(subscription: Subscription) -> list[str]:
+    """The secret, and for a while the one that it replaced. None at all after a change of `SECRET_KEY`."""
+    try:
+        secrets: list[str] = Seal("webhook").open(subscription.sealed_secrets)
+    except InvalidTag:
+        return []
+    return secrets if timezone.now() < subscription.rotated_at + rules.SECRET_OVERLAP else secrets[:1]
+
+
+def visible_subscriptions(user: User) -> QuerySet[Subscription]:
+    subscriptions = Subscription.objects.order_by("-pk")
+    return subscriptions if user.is_superuser else subscriptions.filter(owner=user)
+
+
+def locked_subscription(user: User, subscription_id: int) -> Subscription:
+    try:
+        return visible_subscriptions(user).select_for_update().get(pk=subscription_id)
+    except Subscription.DoesNotExist:
+        raise errors.SubscriptionNotFound from None
+
+
+def visible_deliveries(user: User) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(subscription__in=visible_subscriptions(user))
+
+
+def troubled_deliveries(user: User) -> QuerySet[Delivery]:
+    return troubled(visible_deliveries(user))
+
+
+def next_delivery() -> int | None:
+    """The longest due, passing over receivers that are being sent to, so that a slow one holds up only itself."""
+    # One statement, or senders that look at the same moment would each miss the others' claims.
+    in_flight = Delivery.objects.filter(status=Status.SENDING, due_at__gt=timezone.now())
+    by_owner = in_flight.values("subscription__owner").annotate(senders=Count("*"))
+    busy_owners = by_owner.filter(senders__gte=rules.SENDERS_FOR_ONE_OWNER).values("subscription__owner")
+    busy = Subscription.objects.filter(Q(pk__in=in_flight.values("subscription")) | Q(owner__in=busy_owners))
+    return longest_due(Delivery.objects.exclude(subscription__in=busy))

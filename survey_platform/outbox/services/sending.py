@@ -1,0 +1,62 @@
+"""One try at a mail or a webhook: claim its row, send it outside any transaction, and note how that went."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from survey_platform.outbox import errors, rules
+from survey_platform.outbox.models import Outgoing, Status
+
+logger = logging.getLogger(__name__)
+
+T = TypeVar("T", bound=Outgoing)
+
+
+def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any) -> None:
+    """Does nothing unless the row is due. `send` raises `Undelivered` or `Withdrawn`."""
+    this, now = model._default_manager.filter(pk=pk), timezone.now()
+    with transaction.atomic():
+        due = this.filter(due_at__lte=now)
+        if not due.update(status=Status.SENDING, due_at=now + rules.CLAIM, tries=F("tries") + 1):
+            return
+        row = this.get()
+    # Stops matching once the row is withdrawn, or another sender has taken it over.
+    claim = this.filter(status=Status.SENDING, tries=row.tries)
+    try:
+        with _renewing(claim):
+            send(row)
+    except errors.Withdrawn as reason:
+        claim.update(status=Status.WITHDRAWN, due_at=None, last_error=str(reason))
+    except errors.Undelivered as failure:
+        logger.warning("%s was not sent: %s", row, failure)
+        if failure.permanent or row.tries >= rules.MOST_TRIES:
+            claim.update(status=Status.FAILED, due_at=None, last_error=str(failure))
+        else:
+            due_at = timezone.now() + rules.wait_after(row.tries, asked=failure.wait)
+            claim.update(status=Status.QUEUED, due_at=due_at, last_error=str(failure))
+    else:
+        this.update(status=Status.SENT, sent_at=timezone.now(), due_at=None, last_error="", **once_sent)
+
+
+@contextmanager
+def _renewing(claim: QuerySet[T]) -> Iterator[None]:
+    """Keep a claim while a slow server takes its time, or a second sender would repeat the message."""
+    finished = threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(rules.CLAIM.total_seconds() / 4):
+            with suppress(DatabaseError):
+                claim.update(due_at=timezone.now() + rules.CLAIM)
+            connection.close()
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

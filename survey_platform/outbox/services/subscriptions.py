@@ -1,0 +1,113 @@
+"""Only its owner says what a subscription sends, and where. A `SUPER_ADMIN` can also pause or delete it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import require
+from survey_platform.api.refusals import AccessDenied, Fault, Invalid
+from survey_platform.audit import services as audit
+from survey_platform.outbox.addresses import is_permitted
+from survey_platform.outbox.models import Subscription
+from survey_platform.outbox.selectors import webhooks as selectors
+from survey_platform.outbox.signatures import new_secret
+from survey_platform.outbox.targets import NOT_PERMITTED, Target
+from survey_platform.sealing import Seal
+
+
+@transaction.atomic
+def create_subscription(*, actor: User, name: str, url: str, events: list[str], scope: str = "") -> Subscription:
+    require(actor, selectors.MANAGE)
+    subscription = Subscription(owner=actor, name=name, url=url, events=events, scope=scope)
+    _check(subscription)
+    subscription.sealed_secrets = Seal("webhook").close([new_secret()])
+    subscription.save(force_insert=True)
+    _record("created", subscription, actor, events=events, scope=scope)
+    return subscription
+
+
+@transaction.atomic
+def update_subscription(*, actor: User, subscription_id: int, **changes: Any) -> None:
+    subscription = _own(actor, subscription_id)
+    if changed := audit.apply_changes(subscription, changes):
+        _check(subscription)
+        _record("changed", subscription, actor, fields=changed, events=subscription.events, scope=subscription.scope)
+
+
+@transaction.atomic
+def rotate_secret(*, actor: User, subscription_id: int) -> None:
+    subscription = _own(actor, subscription_id)
+    secrets = [new_secret(), *selectors.signing_secrets(subscription)[:1]]
+    audit.apply_changes(subscription, {"sealed_secrets": Seal("webhook").close(secrets), "rotated_at": timezone.now()})
+    _record("secret_rotated", subscription, actor)
+
+
+@transaction.atomic
+def set_active(*, actor: User, subscription_id: int, is_active: bool) -> None:
+    subscription = _managed(actor, subscription_id)
+    if audit.apply_changes(subscription, {"is_active": is_active}):
+        _record("resumed" if is_active else "paused", subscription, actor)
+
+
+@transaction.atomic
+def pause_as_gone(subscription: Subscription) -> None:
+    """Its receiver wants no more. That says nothing of another URL that the owner has given since."""
+    if Subscription.objects.filter(pk=subscription.pk, url=subscription.url, is_active=True).update(is_active=False):
+        _record("paused", subscription, None, by="receiver")
+
+
+@transaction.atomic
+def delete_subscription(*, actor: User, subscription_id: int) -> None:
+    """With its deliveries, sent or not."""
+    subscription = _managed(actor, subscription_id)
+    _record("deleted", subscription, actor)
+    subscription.delete()
+
+
+def _managed(actor: User, subscription_id: int) -> Subscription:
+    require(actor, selectors.MANAGE)
+    return selectors.locked_subscription(actor, subscription_id)
+
+
+def _own(actor: User, subscription_id: int) -> Subscription:
+    subscription = _managed(actor, subscription_id)
+    if subscription.owner_id != actor.pk:
+        raise AccessDenied("Only its owner can change a webhook.")
+    return subscription
+
+
+def _check(subscription: Subscription) -> None:
+    if faults := [*_url_faults(subscription.url), *_interest_faults(subscription)]:
+        raise Invalid(*faults)
+
+
+def _url_faults(url: str) -> Iterator[Fault]:
+    """A name is not resolved here: it is judged at each try, when it is known where it leads."""
+    try:
+        address = Target.parse(url).literal_address
+    except ValueError as error:
+        yield Fault("url", str(error))
+    else:
+        if address and not is_permitted(address, settings.WEBHOOK_ALLOWED_NETWORKS):
+            yield Fault("url", NOT_PERMITTED)
+
+
+def _interest_faults(subscription: Subscription) -> Iterator[Fault]:
+    possible = selectors.offered_events(subscription.owner)
+    if subscription.scope:
+        row = selectors.row_in_scope(subscription.owner, subscription.scope)
+        if row is None:
+            yield Fault("scope", "Must be something that you may see.")
+            return
+        possible = [event for event in possible if isinstance(row, event.topic.model)]
+    names = [event.name for event in possible]
+    if not subscription.events or not set(subscription.events) <= set(names):
+        yield Fault("events", f"Choose among what can happen there: {', '.join(names)}.")
+
+
+def _record(event: str, subscription: Subscription, actor: User | None, **details: Any) -> None:
+    audit.record(f"outbox.webhook.{event}", subscription, actor=actor, owner_id=subscription.owner_id, **details)

@@ -1,0 +1,1 @@
+"""The network calls. Each makes one try, outside any transaction, and raises `Undelivered` if it fails."""
