@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from celery import bootsteps
-from django.db import close_old_connections
+from django.db import close_old_connections, connection
 
 from survey_platform.celery import app, sweep
 from survey_platform.outbox import rules
@@ -57,6 +57,7 @@ class Sweeper(bootsteps.StartStopStep):
             except Exception:
                 logger.exception("The outbox could not be swept")
             self.stopping.wait(_SECONDS_BETWEEN_LOOKS)
+        connection.close()
 
 
 app.steps["worker"].add(Sweeper)

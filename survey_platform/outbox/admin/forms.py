@@ -26,6 +26,7 @@ class SubscriptionForm(forms.ModelForm[Subscription]):
     events = forms.MultipleChoiceField(widget=forms.CheckboxSelectMultiple)
 
     class Meta:
+        widgets = {"url": forms.URLInput({"class": "vLargeTextField"})}
         help_texts = {"url": "Each event is a signed POST. Use https: it carries people's answers."}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

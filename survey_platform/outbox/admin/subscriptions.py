@@ -119,4 +119,4 @@ class SubscriptionAdmin(ServiceAdmin[Subscription]):
             text = "For 24 hours each delivery is signed with both the old and the new secret. Then the old one ends."
             return self.ask(request, subscription, Form(), title="Rotate the secret", text=text)
         subscriptions.rotate_secret(actor=user_of(request), subscription_id=subscription.pk)
-        return "The secret is new. Give it to the receiver within 24 hours."
+        return "The secret is new. The receiver needs it within 24 hours."

@@ -16,6 +16,17 @@ from survey_platform.sealing import Seal
 
 MANAGE = "outbox.change_subscription"
 
+# Written out because every completion asks this, and the ORM takes far longer to build it than the database to answer.
+_ENTITLED = """
+    SELECT hook.id, hook.events
+    FROM outbox_subscription hook
+    JOIN accounts_user account ON account.id = hook.owner_id
+    JOIN accounts_user_groups membership ON membership.user_id = account.id
+    JOIN auth_group held ON held.id = membership.group_id
+    WHERE hook.scope IN ('', %s) AND hook.is_active AND account.is_active
+      AND (held.name IN ({overseers}) OR (account.id = %s AND held.name IN ({holders})))
+"""
+
 
 def offered_events(user: User) -> list[Event]:
     return [event for event in registry.events if user.has_perm(event.topic.permission)]
@@ -39,15 +50,15 @@ def row_in_scope(user: User, scope: str) -> Model | None:
 
 
 def subscribers(event: Event, source: Model) -> list[int]:
-    """The subscriptions that want this event and have a right to it. One statement: every completion asks."""
+    """The subscriptions that want this event, and whose owners have a right to it."""
     topic = event.topic
-    entitled = Q(owner__groups__name__in=roles_with(registry.overseers[topic.model._meta.app_label]))
-    if topic.owner_field:
-        entitled |= Q(owner=getattr(source, topic.owner_field), owner__groups__name__in=roles_with(topic.permission))
-    rows = Subscription.objects.filter(
-        entitled, scope__in=["", topic.scope_of(source)], is_active=True, owner__is_active=True
+    overseers, holders = roles_with(registry.overseers[topic.model._meta.app_label]), roles_with(topic.permission)
+    owner_id = getattr(source, topic.owner_field) if topic.owner_field else None
+    rows = Subscription.objects.raw(
+        _ENTITLED.format(overseers=", ".join(["%s"] * len(overseers)), holders=", ".join(["%s"] * len(holders))),
+        [topic.scope_of(source), *overseers, owner_id, *holders],
     )
-    return sorted({pk for pk, events in rows.values_list("pk", "events") if event.name in events})
+    return sorted({row.pk for row in rows if event.name in row.events})
 
 
 def data_of(delivery: Delivery, owner: User) -> dict[str, Any] | None:

@@ -1,4 +1,4 @@
-"""Only its owner says what a subscription sends, and where. A `SUPER_ADMIN` can also pause or delete it."""
+"""Only its owner says what a subscription sends, and where. A `SUPER_ADMIN` can do the rest."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -22,25 +22,32 @@ from survey_platform.sealing import Seal
 @transaction.atomic
 def create_subscription(*, actor: User, name: str, url: str, events: list[str], scope: str = "") -> Subscription:
     require(actor, selectors.MANAGE)
-    subscription = Subscription(owner=actor, name=name, url=url, events=events, scope=scope)
-    _check(subscription)
-    subscription.sealed_secrets = Seal("webhook").close([new_secret()])
-    subscription.save(force_insert=True)
+    _check(actor, url=url, events=events, scope=scope)
+    subscription = Subscription.objects.create(
+        owner=actor,
+        name=name,
+        url=url,
+        events=events,
+        scope=scope,
+        sealed_secrets=Seal("webhook").close([new_secret()]),
+    )
     _record("created", subscription, actor, events=events, scope=scope)
     return subscription
 
 
 @transaction.atomic
 def update_subscription(*, actor: User, subscription_id: int, **changes: Any) -> None:
-    subscription = _own(actor, subscription_id)
+    subscription = _managed(actor, subscription_id)
+    if subscription.owner_id != actor.pk:
+        raise AccessDenied("Only its owner can change a webhook.")
+    _check(actor, **{name: changes.get(name, getattr(subscription, name)) for name in ["url", "events", "scope"]})
     if changed := audit.apply_changes(subscription, changes):
-        _check(subscription)
         _record("changed", subscription, actor, fields=changed, events=subscription.events, scope=subscription.scope)
 
 
 @transaction.atomic
 def rotate_secret(*, actor: User, subscription_id: int) -> None:
-    subscription = _own(actor, subscription_id)
+    subscription = _managed(actor, subscription_id)
     secrets = [new_secret(), *selectors.signing_secrets(subscription)[:1]]
     audit.apply_changes(subscription, {"sealed_secrets": Seal("webhook").close(secrets), "rotated_at": timezone.now()})
     _record("secret_rotated", subscription, actor)
@@ -73,15 +80,8 @@ def _managed(actor: User, subscription_id: int) -> Subscription:
     return selectors.locked_subscription(actor, subscription_id)
 
 
-def _own(actor: User, subscription_id: int) -> Subscription:
-    subscription = _managed(actor, subscription_id)
-    if subscription.owner_id != actor.pk:
-        raise AccessDenied("Only its owner can change a webhook.")
-    return subscription
-
-
-def _check(subscription: Subscription) -> None:
-    if faults := [*_url_faults(subscription.url), *_interest_faults(subscription)]:
+def _check(owner: User, *, url: str, events: list[str], scope: str) -> None:
+    if faults := [*_url_faults(url), *_interest_faults(owner, events, scope)]:
         raise Invalid(*faults)
 
 
@@ -96,16 +96,16 @@ def _url_faults(url: str) -> Iterator[Fault]:
             yield Fault("url", NOT_PERMITTED)
 
 
-def _interest_faults(subscription: Subscription) -> Iterator[Fault]:
-    possible = selectors.offered_events(subscription.owner)
-    if subscription.scope:
-        row = selectors.row_in_scope(subscription.owner, subscription.scope)
+def _interest_faults(owner: User, events: list[str], scope: str) -> Iterator[Fault]:
+    possible = selectors.offered_events(owner)
+    if scope:
+        row = selectors.row_in_scope(owner, scope)
         if row is None:
             yield Fault("scope", "Must be something that you may see.")
             return
         possible = [event for event in possible if isinstance(row, event.topic.model)]
     names = [event.name for event in possible]
-    if not subscription.events or not set(subscription.events) <= set(names):
+    if not events or not set(events) <= set(names):
         yield Fault("events", f"Choose among what can happen there: {', '.join(names)}.")
 
 

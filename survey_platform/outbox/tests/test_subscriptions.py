@@ -106,7 +106,8 @@ def test_a_super_admin_can_stop_anyones_webhook_but_not_read_or_redirect_it(hook
 
     assert ("Planted name" in page, "whsec_" in page, hook.path in page) == (True, False, False)
     assert pages.post(f"{hook.page}change/", hook.fields).status_code == 403
-    assert "Only its owner" in pages.post(f"{hook.page}rotate/", follow=True).text
+    assert "whsec_" not in pages.post(f"{hook.page}rotate/", follow=True).text
+    assert hook.shown_secret() != hook.secret
     pages.post(f"{hook.page}pause/")
     assert Subscription.objects.get().is_active is False
 
