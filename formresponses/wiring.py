@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from formresponses import demo, selectors
+from formresponses import demo, selectors, webhooks
 from formresponses.results import Forms
 from formresponses.tables.exporting import FormResponses
 from formresponses.tables.importing import ImportedResponses
@@ -18,6 +18,7 @@ grant(
     ),
 )
 
+registry.events.append(webhooks.CREATED)
 registry.overseers["formresponses"] = selectors.MANAGE
 registry.sources["formresponses.form"] = Forms()
 registry.demos.append(registry.Demo("formresponses", demo.add))
