@@ -15,6 +15,8 @@ from survey_platform.questionnaires import display
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.results.services import catch_up
 
+SURVEYS = surveys.RESULTS
+
 
 @dataclass(frozen=True)
 class Answers:
@@ -73,7 +75,7 @@ def answers_behind(fills: Iterable[Fill]) -> dict[str, Answers]:
     responses = surveys.completed_responses().filter(number__in=backed)
     if backed:
         # Counting is what raises the flags, and a fill may be reviewed before the next sweep.
-        catch_up(registry.sources[surveys.RESULTS], responses.values("survey"))
+        catch_up(registry.sources[SURVEYS], responses.values("survey"))
     return {
         backed[each.number]: Answers(surveys.flow_of(each), each.values or {}, list(each.flags.all()))
         for each in responses.prefetch_related("flags")

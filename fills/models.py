@@ -124,6 +124,8 @@ def _has_its_ends(kind: Kind) -> Q:
 class Movement(AppendOnly):
     """One entry of the ledger. Its amount leaves the source and reaches the destination, so each sums to zero."""
 
+    erasable = "reason"
+
     kind = models.CharField(max_length=16, choices=Kind)
     amount = models.PositiveBigIntegerField()
     source = models.CharField(max_length=8, choices=Account)

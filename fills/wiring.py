@@ -3,7 +3,7 @@ from typing import Any
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from fills import demo, recounts, selectors, webhooks
+from fills import demo, hosting, privacy, recounts, selectors, webhooks
 from fills.models import Appeal, Fill
 from fills.services.points import open_wallet
 from fills.tables import Fills, Ledger
@@ -41,3 +41,5 @@ def welcome(instance: User, created: bool, raw: bool, **kwargs: Any) -> None:
 
 
 registry.exports |= {Fills.name: Fills(), Ledger.name: Ledger()}
+registry.holders.append(privacy.holdings)
+registry.holds.setdefault(hosting.SURVEYS, []).append(privacy.responses_under_review)

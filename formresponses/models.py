@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from formresponses.states import Status
 from survey_platform.pages.accent import validate_colour
+from survey_platform.privacy.models import Forgettable, Retaining
 from survey_platform.results.models import UNCOUNTED, Counted
 from survey_platform.texts import LONGEST_SLUG
 
@@ -26,7 +27,7 @@ class Project(models.Model):
         return self.name
 
 
-class Form(models.Model):
+class Form(Retaining):
     project = models.ForeignKey(Project, models.CASCADE, related_name="forms", db_index=False)
     name = models.CharField(max_length=255)
     slug = models.SlugField(max_length=LONGEST_SLUG, blank=True, db_index=False, help_text=_FROM_THE_NAME)
@@ -90,7 +91,7 @@ class FormField(models.Model):
         return self.name
 
 
-class FormResponse(Counted):
+class FormResponse(Counted, Forgettable):
     version = models.ForeignKey(FormVersion, models.PROTECT, related_name="responses", db_index=False)
     project = models.ForeignKey(Project, models.PROTECT, related_name="responses", db_index=False)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")

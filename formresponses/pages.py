@@ -44,7 +44,7 @@ class FormPage(QuestionnairePage):
 
     def find(self, handle: Any) -> Sitting | None:
         response = FormResponse.objects.select_related("version").filter(pk=handle).first() if handle else None
-        if response is None:
+        if response is None or response.forgotten_at:
             return None
         place = selectors.place_of(response)
         return Sitting(handle, place, place.walk.flow if response.status == Status.COMPLETED else None)

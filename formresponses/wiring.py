@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from formresponses import demo, selectors, webhooks
+from formresponses import demo, privacy, selectors, webhooks
 from formresponses.results import Forms
 from formresponses.tables.exporting import FormResponses
 from formresponses.tables.importing import ImportedResponses
@@ -25,3 +25,6 @@ registry.demos.append(registry.Demo("formresponses", demo.add))
 registry.shelves.append(registry.Shelf(_("Forms"), selectors.public_forms))
 registry.exports[FormResponses.name] = FormResponses()
 registry.imports[ImportedResponses.name] = ImportedResponses()
+registry.holders.append(privacy.holdings)
+registry.retentions.append(privacy.RETENTION)
+registry.address_keepers.append(privacy.forget_addresses)

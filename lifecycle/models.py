@@ -20,6 +20,7 @@ from lifecycle.states import (
     Verdict,
 )
 from survey_platform.pages.accent import validate_colour
+from survey_platform.privacy.models import Forgettable, Retaining
 from survey_platform.questionnaires.models import Version
 from survey_platform.results.models import UNCOUNTED, Counted
 from survey_platform.texts import LONGEST_LINK, validate_link
@@ -39,7 +40,7 @@ def new_response_id() -> int:
     return 10**15 + secrets.randbelow(2**53 - 10**15)
 
 
-class Survey(models.Model):
+class Survey(Retaining):
     creator = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="surveys")
     title = models.CharField(max_length=255)
     description = models.TextField(blank=True)
@@ -167,7 +168,7 @@ class Unsubscribed(models.Model):
         return self.digest
 
 
-class SurveyResponse(Counted):
+class SurveyResponse(Counted, Forgettable):
     number = models.BigAutoField(primary_key=True)
     # The contract's `responseId`. Holding it is a guest's only proof, so nothing lists or logs it.
     secret_id = models.BigIntegerField(unique=True, default=new_response_id)

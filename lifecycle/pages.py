@@ -52,11 +52,15 @@ class SurveyPage(QuestionnairePage):
         return Place.load(definition, {}, Circumstances(timezone.now(), seed=seed))
 
     def find(self, handle: Any) -> Sitting | None:
-        response = (
-            selectors.unfinished_through(self.link, self.caller)
-            if handle is None
-            else selectors.own_response(self.caller, handle)
-        )
+        try:
+            response = (
+                selectors.unfinished_through(self.link, self.caller)
+                if handle is None
+                else selectors.own_response(self.caller, handle)
+            )
+        except errors.ResponseNotFound:
+            # A draft that has been forgotten no longer has the id that the browser kept.
+            return None
         return self._sitting_of(response) if response else None
 
     def start(self, seed: str, tongue: Tongue) -> int:

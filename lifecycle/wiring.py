@@ -1,6 +1,6 @@
 from django.db.models import QuerySet
 
-from lifecycle import demo, selectors, webhooks
+from lifecycle import demo, privacy, selectors, webhooks
 from lifecycle.models import SurveyResponse
 from lifecycle.results import SURVEYS
 from lifecycle.states import Verdict
@@ -40,3 +40,5 @@ registry.recounts.append(registry.Recount("Collectors' response counts", selecto
 registry.demos.append(registry.Demo("lifecycle", demo.add))
 registry.exports[SurveyResponses.name] = SurveyResponses()
 registry.imports[Invitations.name] = Invitations()
+registry.holders.append(privacy.holdings)
+registry.retentions.append(privacy.RETENTION)

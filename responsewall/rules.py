@@ -25,6 +25,11 @@ def check_can_be_asked(send_verification: bool, representative_email: str) -> No
         raise Invalid(Fault("representativeEmail", "The representative's address is needed to ask them to verify."))
 
 
+def search_text(representative: str, text: str, submitter: str) -> str:
+    """The separator keeps a search from matching across two fields."""
+    return folded("\x1f".join([representative, text, submitter]))
+
+
 def text_digest(text: str) -> str:
     return digest(one_line(folded(text)))
 

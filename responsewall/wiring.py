@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from responsewall import demo, selectors, webhooks
+from responsewall import demo, privacy, selectors, webhooks
 from responsewall.admin.replies import queue_url
 from responsewall.tables import Replies
 from survey_platform import registry
@@ -23,3 +23,5 @@ registry.recounts.append(registry.Recount("Replies' upvote counts", selectors.mi
 registry.demos.append(registry.Demo("responsewall", demo.add))
 registry.shelves.append(registry.Shelf(_("Campaigns"), selectors.open_campaigns))
 registry.exports[Replies.name] = Replies()
+registry.holders.append(privacy.holdings)
+registry.address_keepers.append(privacy.forget_addresses)

@@ -1,24 +1,29 @@
 """Tables whose rows the database itself refuses to change or delete."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.apps import AppConfig
 from django.db import connections, models
 
 _POSTGRESQL = [
     """CREATE OR REPLACE FUNCTION refuse_rewriting() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+       IF TG_OP = 'UPDATE' AND to_jsonb(NEW) = to_jsonb(OLD) || jsonb_build_object(TG_ARGV[0], '')
+       THEN RETURN NEW; END IF;
        RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only'; END $$""",
     """CREATE OR REPLACE TRIGGER append_only BEFORE UPDATE OR DELETE ON {table}
-       FOR EACH ROW EXECUTE FUNCTION refuse_rewriting()""",
+       FOR EACH ROW EXECUTE FUNCTION refuse_rewriting('{erasable}')""",
 ]
 _SQLITE = [
-    f"""CREATE TRIGGER IF NOT EXISTS {{table}}_refuses_{verb} BEFORE {verb} ON {{table}}
+    f"""CREATE TRIGGER IF NOT EXISTS {{table}}_refuses_{verb} BEFORE {verb} ON {{table}} {condition}
         BEGIN SELECT RAISE(ABORT, '{{table}} is append-only'); END"""
-    for verb in ["update", "delete"]
+    for verb, condition in [("update", "WHEN NOT ({only_erases})"), ("delete", "")]
 ]
 
 
 class AppendOnly(models.Model):
+    # The one change allowed, for erasing a person: this column of free text may be emptied.
+    erasable: ClassVar[str] = ""
+
     class Meta:
         abstract = True
 
@@ -26,10 +31,19 @@ class AppendOnly(models.Model):
 def install_triggers(sender: AppConfig, using: str, **kwargs: Any) -> None:
     """Runs after every `migrate`, because SQLite drops a table's triggers when a migration alters it."""
     connection = connections[using]
-    tables = {model._meta.db_table for model in sender.get_models() if issubclass(model, AppendOnly)}
+    tables = {model._meta.db_table: model.erasable for model in sender.get_models() if issubclass(model, AppendOnly)}
     if not tables:
         return
     with connection.cursor() as cursor:
-        for table in tables.intersection(connection.introspection.table_names(cursor)):
+        for table in tables.keys() & connection.introspection.table_names(cursor):
+            erasable, names = (
+                tables[table],
+                [each.name for each in connection.introspection.get_table_description(cursor, table)],
+            )
+            only_erases = " AND ".join(
+                f'NEW."{name}" IS ' + ("''" if name == erasable else f'OLD."{name}"') for name in names
+            )
             for statement in _SQLITE if connection.vendor == "sqlite" else _POSTGRESQL:
-                cursor.execute(statement.format(table=table))
+                cursor.execute(
+                    statement.format(table=table, erasable=erasable, only_erases=only_erases if erasable else "0")
+                )

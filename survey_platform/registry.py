@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
     from survey_platform.accounts.models import User
     from survey_platform.demo import Stage
     from survey_platform.outbox.events import Event
+    from survey_platform.privacy.holdings import Holding, Someone
+    from survey_platform.privacy.retention import Retention
     from survey_platform.results.sources import Source
     from survey_platform.tables.kinds import Export, Import
 
@@ -60,6 +63,13 @@ events: list["Event"] = []
 sources: dict[str, "Source"] = {}
 exports: dict[str, "Export"] = {}
 imports: dict[str, "Import"] = {}
+
+holders: list[Callable[["Someone"], Iterable["Holding"]]] = []
+retentions: list["Retention"] = []
+# For each of `sources`, the keys of the responses that retention must leave for now.
+holds: dict[str, list[Callable[[], "QuerySet[Any, Any]"]]] = {}
+# Each forgets the IP addresses that were stored before a time.
+address_keepers: list[Callable[[datetime], None]] = []
 
 # For each app, the permission of those who run it: it opens the app's whole audit trail, mail and events.
 overseers: dict[str, str] = {}

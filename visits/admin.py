@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.filters import RecentFilter, queue_filter
-from survey_platform.admin.labels import status_badge
+from survey_platform.admin.labels import removed, status_badge
 from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.forms import LongTextField, changes_in
 from survey_platform.questionnaires.builder import documents
@@ -65,7 +65,7 @@ class InterviewAdmin(ResultsAdmin[Interview]):
     list_display = ["title", "slug", "allow_guests", "its_visits", "shortcuts", "creator"]
     search_fields = ["title", "slug"]
     readonly_fields = ["address", "version", "creator", "its_visits"]
-    fields = [*readonly_fields, "title", "slug", "allow_guests"]
+    fields = [*readonly_fields, "title", "slug", "allow_guests", "retention_days", "draft_retention_days"]
     view_on_site = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Interview]:
@@ -178,5 +178,7 @@ class VisitAdmin(ExportAdmin[Visit]):
 
     @admin.display(description="transcript")
     def answers(self, visit: Visit) -> str:
+        if visit.forgotten_at:
+            return removed(visit.forgotten_at)
         is_whole = visit.status == Status.COMPLETED
         return transcript(selectors.flow_of(visit), selectors.values_of(visit), is_whole=is_whole)

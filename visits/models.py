@@ -3,20 +3,21 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from survey_platform.privacy.models import Forgettable, Retaining
 from survey_platform.questionnaires.models import Version
 from survey_platform.results.models import UNCOUNTED, Counted
 from survey_platform.texts import LONGEST_SLUG, random_id
 from visits.states import Status
 
 USER = settings.AUTH_USER_MODEL
-UNREVIEWED = Q(status=Status.COMPLETED, reviewed_at=None)
+UNREVIEWED = Q(status=Status.COMPLETED, reviewed_at=None, forgotten_at=None)
 
 
 def new_visit_id() -> str:
     return random_id("v")
 
 
-class Interview(models.Model):
+class Interview(Retaining):
     creator = models.ForeignKey(USER, models.PROTECT, related_name="interviews")
     title = models.CharField(max_length=255)
     slug = models.SlugField(max_length=LONGEST_SLUG, unique=True, help_text="How a client names this interview.")
@@ -35,7 +36,7 @@ class Interview(models.Model):
         return f"/i/{self.slug}"
 
 
-class Visit(Counted):
+class Visit(Counted, Forgettable):
     id = models.CharField(primary_key=True, max_length=32, default=new_visit_id)
     interview = models.ForeignKey(Interview, models.PROTECT, related_name="visits", db_index=False)
     version = models.ForeignKey(Version, models.PROTECT, related_name="+", db_index=False)

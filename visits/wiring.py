@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from survey_platform import registry
 from survey_platform.accounts.roles import Role, grant
 from survey_platform.admin.links import list_of
-from visits import demo, selectors, webhooks
+from visits import demo, privacy, selectors, webhooks
 from visits.models import Interview, Visit
 from visits.results import Interviews
 from visits.tables import Visits
@@ -28,3 +28,5 @@ registry.shelves.append(
     registry.Shelf(_("Interviews"), lambda: Interview.objects.filter(allow_guests=True).order_by("-pk"))
 )
 registry.exports[Visits.name] = Visits()
+registry.holders.append(privacy.holdings)
+registry.retentions.append(privacy.RETENTION)

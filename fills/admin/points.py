@@ -22,7 +22,7 @@ class AdjustmentForm(forms.Form):
     amount = forms.IntegerField(
         min_value=-LARGEST_INTEGER, max_value=LARGEST_INTEGER, help_text="A negative amount takes points back."
     )
-    reason = forms.CharField(max_length=255, help_text="The user sees it in their log, and it is kept for ever.")
+    reason = forms.CharField(max_length=255, help_text="The user sees it in their log. It cannot be changed.")
 
     def clean_amount(self) -> int:
         if self.cleaned_data["amount"] == 0:

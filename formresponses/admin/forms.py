@@ -66,7 +66,17 @@ class FormAdmin(ResultsAdmin[Form]):
     list_filter_of_responses = "version__form"
     first_fields = ["project", "name"]
     form = FormChanges
-    fields = ["project", "address", "version_table", "name", "slug", "description", "is_public"]
+    fields = [
+        "project",
+        "address",
+        "version_table",
+        "name",
+        "slug",
+        "description",
+        "is_public",
+        "retention_days",
+        "draft_retention_days",
+    ]
     list_display = ["name", "project", "slug", "is_public", "shortcuts"]
     list_filter = [ProjectFilter, "is_public"]
     list_select_related = ["project"]

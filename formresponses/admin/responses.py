@@ -15,7 +15,7 @@ from formresponses.services import responses
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.filters import RecentFilter
-from survey_platform.admin.labels import status_badge, typed
+from survey_platform.admin.labels import removed, status_badge, typed
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.refusals import Invalid
 from survey_platform.questionnaires.definition import Item, Type, identity, spelled
@@ -96,7 +96,13 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
     def get_fieldsets(self, request: HttpRequest, obj: FormResponse | None = None) -> list[Any]:
         return [
             (None, {"fields": ["version", "status"]}),
-            ("Answers", {"fields": list(_inputs(obj)) if obj else []}),
+            (
+                "Answers",
+                {
+                    "fields": list(_inputs(obj)) if obj else [],
+                    "description": obj and obj.forgotten_at and removed(obj.forgotten_at),
+                },
+            ),
             ("When, and from where", {"fields": self.readonly_fields[1:], "classes": ["collapse"]}),
         ]
 

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from survey_platform.accounts.models import User
 from survey_platform.api import filters
-from survey_platform.api.serializers import Count, Flag, Input, LongText, Output, Slug, Text, TextOrNull
+from survey_platform.api.serializers import Count, Days, Flag, Input, LongText, Output, Slug, Text, TextOrNull
 from survey_platform.pages.accent import validate_colour
 
 
@@ -54,6 +54,8 @@ class FormChanges(Input):
     slug = Slug(default="")
     description = LongText(default="")
     isPublic = Flag(source="is_public", default=False)
+    retentionDays = Days(source="retention_days")
+    draftRetentionDays = Days(source="draft_retention_days")
 
 
 class FormBody(FormChanges):
@@ -106,6 +108,8 @@ class PublicForm(Output):
 
 
 class Form(PublicForm):
+    retentionDays = serializers.IntegerField(source="retention_days", required=False)
+    draftRetentionDays = serializers.IntegerField(source="draft_retention_days", required=False)
     versions = Version(many=True)
 
 

@@ -88,7 +88,7 @@ def import_responses(*, actor: User, version: FormVersion, records: Iterable[dic
 def make_move(*, response_id: int, move: Move) -> None:
     """Keep what has been typed on a form's page, or complete its response."""
     response, now = selectors.locked(FormResponse, response_id), timezone.now()
-    if response.status == Status.COMPLETED:
+    if response.status == Status.COMPLETED or response.forgotten_at:
         raise StaleState
     place = selectors.place_of(response).after(move, now)
     values, is_finished = place.answers_so_far(move), place.walk.screen is None
@@ -125,6 +125,7 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
         after = schemas.cleaned(response.version.source, answers, completed=is_completed)
         response.answers.all().delete()
         _write_answers(response, after)
+        changes["forgotten_at"] = None if after else response.forgotten_at
     elif is_completed and response.status != Status.COMPLETED:
         schemas.cleaned(response.version.source, before, completed=True)
 

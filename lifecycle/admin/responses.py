@@ -17,7 +17,7 @@ from lifecycle.states import ResponseStatus, Verdict
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.admin.labels import status_badge, typed
+from survey_platform.admin.labels import removed, status_badge, typed
 from survey_platform.forms import LongTextField
 from survey_platform.questionnaires.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
@@ -76,6 +76,8 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
 
     @admin.display(description="answers")
     def questions(self, response: SurveyResponse) -> str:
+        if response.forgotten_at:
+            return removed(response.forgotten_at)
         flow = selectors.flow_of(response)
         if response.values is None:
             return transcript(flow, flow.values(finished=False), is_whole=False)

@@ -54,6 +54,7 @@ class SurveyAdmin(ResultsAdmin[Survey]):
         ),
         ("Its pages", {"fields": ["accent_colour", "closing_text", "redirect_url"]}),
         ("Unfinished responses", {"fields": ["abandon_after_minutes", "allow_resume"]}),
+        ("Forgetting", {"fields": ["retention_days", "draft_retention_days"]}),
     ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Survey | None = None) -> list[Any]:

@@ -9,7 +9,19 @@ from lifecycle.models import DEFAULT_ABANDON_MINUTES, LATEST_REMINDER_DAYS, Surv
 from lifecycle.states import CollectorType, FlagKind, IdentityMode, OnePer, ResponseStatus, SurveyStatus
 from survey_platform.api import filters
 from survey_platform.api.refusals import Invalid
-from survey_platform.api.serializers import Count, Document, Flag, Input, Link, LongText, Output, Text, TextOrNull, Time
+from survey_platform.api.serializers import (
+    Count,
+    Days,
+    Document,
+    Flag,
+    Input,
+    Link,
+    LongText,
+    Output,
+    Text,
+    TextOrNull,
+    Time,
+)
 from survey_platform.pages.accent import validate_colour
 from survey_platform.questionnaires.serializers import VersionDocument, VersionNumber
 
@@ -75,6 +87,8 @@ class SurveyBody(Input):
     accentColor = Text(source="accent_colour", validators=[validate_colour], default="")
     closingText = LongText(source="closing_text", default="")
     redirectUrl = Link(source="redirect_url", default="")
+    retentionDays = Days(source="retention_days")
+    draftRetentionDays = Days(source="draft_retention_days")
 
 
 class CollectorBody(Input):
@@ -202,6 +216,8 @@ class ListedSurvey(PublicSurvey):
     responseLimit = serializers.IntegerField(source="response_limit", allow_null=True)
     opensAt = Time(source="opens_at", allow_null=True)
     abandonAfterMinutes = serializers.IntegerField(source="abandon_after_minutes")
+    retentionDays = serializers.IntegerField(source="retention_days", required=False)
+    draftRetentionDays = serializers.IntegerField(source="draft_retention_days", required=False)
     createdAt = Time(source="created_at")
 
 

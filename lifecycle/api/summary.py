@@ -71,6 +71,7 @@ class SurveySummary(Output):
     started = serializers.IntegerField(source="totals.started")
     abandoned = serializers.IntegerField(source="totals.abandoned")
     excluded = serializers.IntegerField(source="totals.excluded")
+    forgotten = serializers.IntegerField()
     completionRate = serializers.IntegerField(source="totals.completion_rate")
     medianSeconds = Number(source="median_seconds", allow_null=True)
     questions = QuestionFigures(many=True)

@@ -12,6 +12,7 @@ from lifecycle.states import FlagKind, ResponseStatus, Verdict
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.results.facts import FORGOTTEN
 from survey_platform.results.scope import Scope
 from survey_platform.results.selectors import completed_entries
 from survey_platform.results.services import lock
@@ -47,7 +48,11 @@ def flag_speeders(*, source: Source, survey_id: int, median: float) -> None:
     """Also those that were completed before there was a median, or when it was lower."""
     flagged = Flag.objects.filter(response=Cast(OuterRef("key"), SurveyResponse._meta.pk), kind=FlagKind.SPEEDER)
     entries = completed_entries(source, survey_id, Scope())
-    hasty = entries.filter(~Exists(flagged), seconds__lt=screening.speed_limit(median)).order_by()
+    hasty = (
+        entries.exclude(trail__startswith=FORGOTTEN)
+        .filter(~Exists(flagged), seconds__lt=screening.speed_limit(median))
+        .order_by()
+    )
     while found := list(hasty.values_list("key", "seconds")[:_BATCH]):
         with transaction.atomic():
             # Counting updates many responses too, and the two could each hold a row that the other wants.

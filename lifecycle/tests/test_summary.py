@@ -54,6 +54,7 @@ def test_the_summary_covers_completed_responses_and_tells_skipped_from_not_shown
         "started": 1,
         "abandoned": 1,
         "excluded": 0,
+        "forgotten": 0,
         "completionRate": 71,
         "medianSeconds": 20,
         "questions": [

@@ -14,7 +14,6 @@ from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
 from survey_platform.outbox import services as outbox
-from survey_platform.texts import folded
 
 _SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")
 _MAILS = Limit("VERIFICATION_MAILS_PER_DAY", timedelta(days=1), "mails a day to one representative")
@@ -38,8 +37,7 @@ def submit_reply(
     rules.check_takes_replies(campaign.status, campaign.show_wall)
     reply = Reply(campaign=campaign, submitter=actor, submitter_ip=address or None, **values)
     rules.check_can_be_asked(send_verification, reply.representative_email)
-    # The separator keeps a search from matching across two fields.
-    reply.search_text = folded("\x1f".join([reply.representative_name, reply.text, reply.submitter_name]))
+    reply.search_text = rules.search_text(reply.representative_name, reply.text, reply.submitter_name)
     reply.text_digest = rules.text_digest(reply.text)
     reply.save(force_insert=True)
     is_mailed = send_verification and _MAILS.admits(rules.mailbox(reply.representative_email))

@@ -1,3 +1,6 @@
+from datetime import datetime
+
+from django.utils import timezone
 from django.utils.html import format_html
 
 
@@ -18,3 +21,8 @@ def duration(seconds: float | None) -> str:
     if minutes >= 90:
         return "{} h {} min".format(*divmod(minutes, 60))
     return f"{round(seconds)} s" if seconds < 90 else f"{minutes} min {rest} s"
+
+
+def removed(at: datetime) -> str:
+    """In place of the answers of a response that has been forgotten."""
+    return f"Its answers were removed on {timezone.localdate(at)}."

@@ -13,6 +13,7 @@ from rest_framework.fields import empty
 from survey_platform.moments import validate_moment
 from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, validate_link, validate_plain_address
 
+LONGEST_RETENTION = 36_500
 # What fits an integer column on both databases.
 LARGEST_INTEGER = 2**31 - 1
 
@@ -117,6 +118,13 @@ class Count(serializers.IntegerField):
         if isinstance(data, str):
             self.fail("invalid")
         return super().to_internal_value(data)
+
+
+class Days(Count):
+    """An optional retention period."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_value=LONGEST_RETENTION, default=None, **kwargs)
 
 
 class Time(serializers.DateTimeField):

@@ -15,6 +15,7 @@ from survey_platform.questionnaires.flow import Flow
 
 ANSWERED, SKIPPED, REACHED, LEFT = "a", "s", "r", "l"
 OUTCOME, DAY, SECONDS, LANGUAGE, COLLECTOR, ENDING = "outcome", "day", "seconds", "language", "collector", "ending"
+FORGOTTEN = "forgotten"
 
 # How often each value occurs, by topic.
 Counts = defaultdict[str, Counter[str]]

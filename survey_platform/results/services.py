@@ -80,7 +80,10 @@ def _take_turn(book: Book) -> bool:
 
 
 def _count(source: Source, book: Book, responses: list[Any]) -> bool:
-    entries = {each.pk: source.read(each).as_entry(book=book, key=str(each.pk)) for each in responses}
+    entries = {
+        each.pk: source.read(each).as_entry(is_forgotten=bool(each.forgotten_at), book=book, key=str(each.pk))
+        for each in responses
+    }
     with transaction.atomic():
         if not _take_turn(book):
             return False

@@ -27,7 +27,7 @@ class Reading:
     collector: int | None = None
     duration: timedelta | None = None
 
-    def as_entry(self, **keys: Any) -> Entry:
+    def as_entry(self, *, is_forgotten: bool, **keys: Any) -> Entry:
         entry = Entry(
             outcome=self.outcome,
             at=self.at,
@@ -36,6 +36,11 @@ class Reading:
             language=self.language,
             **keys,
         )
+        if self.outcome is Outcome.COMPLETED and self.duration is not None and self.duration >= timedelta():
+            entry.seconds = round(self.duration.total_seconds())
+        if is_forgotten:
+            entry.answers, entry.trail = " ", f"{facts.FORGOTTEN}={self.outcome}"
+            return entry
         if self.outcome is not Outcome.STARTED:
             # With a space at both ends, so that a query can look for a whole fact.
             entry.answers = " ".join(["", *facts.of_answers(self.flow, self.values), ""])
@@ -44,13 +49,11 @@ class Reading:
         elif self.outcome is Outcome.COMPLETED:
             entry.trail = " ".join(facts.of_completion(self.flow, self.values))
             entry.texts = facts.texts_in(self.flow, self.values)
-            if self.duration is not None and self.duration >= timedelta():
-                entry.seconds = round(self.duration.total_seconds())
         return entry
 
 
 class Source(ABC):
-    """One kind of subject: surveys, forms or interviews. Its responses are `Counted`."""
+    """One kind of subject: surveys, forms or interviews. Its responses are `Counted` and `Forgettable`."""
 
     subjects: type[Model]
     responses: type[Model]

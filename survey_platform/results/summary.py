@@ -91,6 +91,11 @@ class Summary:
         return Totals(self.counts[facts.OUTCOME])
 
     @property
+    def forgotten(self) -> int:
+        """Completed responses that no longer have their answers."""
+        return self.counts[facts.FORGOTTEN][Outcome.COMPLETED]
+
+    @property
     def median_seconds(self) -> float | None:
         return Numbers(self.counts[facts.SECONDS]).median
 

@@ -22,6 +22,7 @@ INSTALLED_APPS = [
     "survey_platform.api",
     "survey_platform.audit",
     "survey_platform.outbox",
+    "survey_platform.privacy",
     "survey_platform.questionnaires",
     "survey_platform.results",
     "survey_platform.tables",

@@ -55,6 +55,12 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def days(text: str) -> int:
+    if positive(text) > 36_500:
+        raise ValueError("expected 36500 days at most")
+    return int(text)
+
+
 def each(parse: Callable[[str], T]) -> Callable[[str], list[T]]:
     return lambda text: [parse(part.strip()) for part in text.split(",") if part.strip()]
 

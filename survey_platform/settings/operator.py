@@ -35,6 +35,7 @@ ADMIN_PASSWORD = setting("ADMIN_PASSWORD", str, "")
 REGISTRATION_OPEN = setting("REGISTRATION_OPEN", env.switch, True)
 ACCESS_TOKEN_MINUTES = setting("ACCESS_TOKEN_MINUTES", env.positive, 60)
 REFRESH_TOKEN_DAYS = setting("REFRESH_TOKEN_DAYS", env.positive, 30)
+IP_RETENTION_DAYS = setting("IP_RETENTION_DAYS", env.days, 0)
 
 WELCOME_POINTS = setting("WELCOME_POINTS", env.whole, 100)
 AUTO_APPROVE_DAYS = setting("AUTO_APPROVE_DAYS", env.positive, 21)

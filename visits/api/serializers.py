@@ -4,7 +4,7 @@ import django_filters
 from rest_framework import serializers
 
 from survey_platform.api.paging import Pagination
-from survey_platform.api.serializers import Document, Flag, Input, Output, Slug, Text, TextOrNull, Time
+from survey_platform.api.serializers import Days, Document, Flag, Input, Output, Slug, Text, TextOrNull, Time
 from survey_platform.questionnaires.serializers import VersionDocument, VersionNumber
 from visits import selectors
 from visits.models import Visit
@@ -16,6 +16,8 @@ class InterviewBody(Input):
     title = Text(max_length=255)
     definition = Document()
     allow_guests = Flag(default=False)
+    retention_days = Days()
+    draft_retention_days = Days()
 
 
 class VisitBody(Input):
@@ -40,6 +42,8 @@ class ListedInterview(Output):
     title = serializers.CharField()
     version: serializers.IntegerField = serializers.IntegerField(source="version.number")
     allow_guests = serializers.BooleanField()
+    retention_days = serializers.IntegerField(required=False)
+    draft_retention_days = serializers.IntegerField(required=False)
     created_at = Time()
 
 

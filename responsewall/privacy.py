@@ -1,0 +1,59 @@
+"""What the wall holds on a person, and how it forgets it."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.db.models import F, Q, QuerySet
+
+from responsewall import rules
+from responsewall.models import Reply, Vote
+from responsewall.services.verification import withdraw_links
+from survey_platform.privacy.holdings import Holding, Someone, columns, in_batches
+
+_REPLY = ["id", "campaign_id", "status", "created_at", "representative_name", "representative_title", "text"]
+_SUBMITTER = ["submitter_name", "submitter_email", "submitter_ip", "comment", "screenshot_url"]
+
+
+def forget_addresses(before: datetime) -> None:
+    """A guest's vote has only a keyed hash of their address, and keeps it."""
+    old = Reply.objects.filter(created_at__lt=before).exclude(submitter_ip=None)
+    in_batches(old, lambda batch: batch.update(submitter_ip=None))
+
+
+def holdings(person: Someone) -> Iterator[Holding]:
+    votes = Vote.objects.filter(person.is_in("user"))
+    submitted = Reply.objects.filter(person.is_in("submitter") | Q(submitter_email__iexact=person.email))
+    written = Reply.objects.filter(representative_email__iexact=person.email)
+    yield Holding("Upvotes", votes, columns("reply_id"), _take_back, "Taken back")
+    yield Holding(
+        "Replies that they submitted",
+        submitted,
+        columns(*_REPLY, *_SUBMITTER),
+        _unsign,
+        "Kept, without their name, comment and picture",
+    )
+    yield Holding(
+        "Replies that they wrote as a representative",
+        written,
+        columns(*_REPLY, "representative_email", "verified_at"),
+        _delete,
+    )
+
+
+def _take_back(votes: QuerySet[Vote]) -> None:
+    Reply.objects.filter(pk__in=votes.values("reply")).update(upvote_count=F("upvote_count") - 1)
+    votes.delete()
+
+
+def _unsign(replies: QuerySet[Reply]) -> None:
+    # A verification mail that still waits has the submitter's name in it.
+    withdraw_links(replies.values_list("pk", flat=True))
+    for reply in replies:
+        search_text = rules.search_text(reply.representative_name, reply.text, "")
+        replies.filter(pk=reply.pk).update(search_text=search_text)
+    replies.update(**dict.fromkeys(_SUBMITTER, "") | {"submitter": None, "submitter_ip": None})
+
+
+def _delete(replies: QuerySet[Reply]) -> None:
+    withdraw_links(replies.values_list("pk", flat=True))
+    replies.delete()

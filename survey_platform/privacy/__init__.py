@@ -1,0 +1,1 @@
+"""Forgetting: after a retention period, and at a person's request."""

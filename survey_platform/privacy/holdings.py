@@ -1,0 +1,78 @@
+"""What an app tells the site about the data that it holds on people."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+
+from survey_platform import registry
+from survey_platform.accounts.models import User
+
+_BATCH = 500
+
+Rows = QuerySet[Any]
+
+
+@dataclass(frozen=True)
+class Someone:
+    """An e-mail address in lower case, and the account that has it, if any."""
+
+    email: str
+    user: User | None
+
+    def is_in(self, *lookups: str) -> Q:
+        """Rows that name their account in one of these fields."""
+        return Q(*((lookup, self.user) for lookup in lookups if self.user), Q(pk__in=[]), _connector=Q.OR)
+
+
+@dataclass(frozen=True)
+class Holding:
+    """One kind of row that belongs to someone."""
+
+    label: str
+    rows: Rows
+    shown: Callable[[Any], dict[str, Any]]
+    erase: Callable[[Rows], object]
+    # What erasing does to them, for the person who decides on it.
+    fate: str = "Deleted"
+
+
+def columns(*names: str) -> Callable[[Any], dict[str, Any]]:
+    return lambda row: {name: getattr(row, name) for name in names}
+
+
+def as_exported(name: str, *more: str) -> Callable[[Any], dict[str, Any]]:
+    """The columns of a table's export, with `more` attributes, and the answers if it has any."""
+
+    def shown(row: Any) -> dict[str, Any]:
+        export = registry.exports[name]
+        own = {each.name: each.cell(row) for each in export.own} | columns(*more)(row)
+        if export.subjects is None:
+            return own
+        subject = export.subjects._default_manager.get(
+            pk__in=type(row).objects.filter(pk=row.pk).values(export.subject_field)
+        )
+        return {"to": str(subject), **own, "answers": export.answers(row)[1]}
+
+    return shown
+
+
+def delete(rows: Rows) -> None:
+    rows.delete()
+
+
+def in_batches(rows: Rows, act: Callable[[Rows], object]) -> int:
+    """Act on rows a few at a time, each batch read again under its lock in a short transaction. Gives their number."""
+    rest = rows = rows.order_by("pk")
+    count = 0
+    while keys := list(rest.values_list("pk", flat=True)[:_BATCH]):
+        with transaction.atomic():
+            held = list(
+                rows.filter(pk__in=keys).select_for_update(of=["self"], no_key=True).values_list("pk", flat=True)
+            )
+            act(rows.model._default_manager.filter(pk__in=held))
+        count += len(held)
+        rest = rows.filter(pk__gt=keys[-1])
+    return count

@@ -1,0 +1,58 @@
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.db.models import CASCADE, ForeignObjectRel
+
+from survey_platform import registry
+from survey_platform.accounts.models import User, canonical_email
+from survey_platform.api.converters import IdConverter
+from survey_platform.api.refusals import AccessDenied, Fault, Invalid
+from survey_platform.audit.models import Event
+from survey_platform.outbox.models import Mail
+from survey_platform.privacy import errors
+from survey_platform.privacy.holdings import Holding, Rows, Someone, as_exported, columns, delete
+
+
+def someone(actor: User, who: str) -> Someone:
+    """By an e-mail address, or by an account's number."""
+    if not actor.is_superuser:
+        raise AccessDenied("Only a SUPER_ADMIN may export or erase a person.")
+    who = canonical_email(who)
+    if who.isdecimal():
+        user = User.objects.filter(pk=IdConverter().to_python(who)).first()
+        if user is None:
+            raise errors.NoSuchAccount
+        return Someone(user.email, user)
+    try:
+        validate_email(who)
+    except ValidationError:
+        raise Invalid(Fault("who", "Must be an e-mail address, or an account's number.")) from None
+    return Someone(who, User.objects.filter(email=who).first())
+
+
+def holdings_of(person: Someone) -> list[Holding]:
+    shared = [
+        Holding(
+            "Mail to them",
+            Mail.objects.filter(recipient__iexact=person.email),
+            columns("created_at", "subject", "status"),
+            delete,
+        ),
+        Holding(
+            "Audit events by them",
+            Event.objects.filter(person.is_in("actor")),
+            as_exported("audit-trail"),
+            lambda rows: None,
+            "Kept, under the account's number",
+        ),
+    ]
+    return [*(holding for holdings in registry.holders for holding in holdings(person)), *shared]
+
+
+def dependents_of(user: User) -> list[Rows]:
+    """What would go with the account if it were deleted: sign-ins, keys, webhooks, turns and the like."""
+    relations = [each for each in User._meta.get_fields(include_hidden=True) if isinstance(each, ForeignObjectRel)]
+    return [
+        each.related_model._default_manager.filter(**{each.field.name: user})
+        for each in relations
+        if each.on_delete is CASCADE
+    ]

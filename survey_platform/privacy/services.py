@@ -1,0 +1,81 @@
+"""A person's request for their data, or for its erasure."""
+
+import json
+import uuid
+from collections import Counter
+
+from django.db import transaction
+
+from survey_platform import registry
+from survey_platform.accounts import services as accounts
+from survey_platform.accounts.models import User
+from survey_platform.audit import services as audit
+from survey_platform.privacy import errors, mentions, selectors
+from survey_platform.privacy.holdings import Someone, columns, in_batches
+from survey_platform.results.services import catch_up
+from survey_platform.tables.cells import as_text
+from survey_platform.tables.models import Job
+
+
+def export_person(*, actor: User, who: str) -> str:
+    """As JSON."""
+    person = selectors.someone(actor, who)
+    account = person.user and columns("id", "email", "name", "roles", "is_active", "joined_at", "last_login")(
+        person.user
+    )
+    held = {each.label: [each.shown(row) for row in each.rows.order_by("pk")] for each in selectors.holdings_of(person)}
+    _record("exported", person, actor, sum(map(len, held.values())))
+    return json.dumps(
+        {"E-mail address": person.email, "Account": account, **held}, indent=2, ensure_ascii=False, default=as_text
+    )
+
+
+def erase_person(*, actor: User, who: str) -> Counter[str]:
+    """Gives the places that still have the address, because they cannot change. After a failure, run it again."""
+    person = selectors.someone(actor, who)
+    if person.user == actor:
+        raise errors.CannotEraseOneself
+    if person.user:
+        # From here on they add nothing. The address stays to the end, so that a second run still finds them.
+        accounts.update_user(actor=actor, user_id=person.user.pk, is_active=False, roles=[])
+    count = sum(in_batches(each.rows, each.erase) for each in selectors.holdings_of(person))
+    left = _strike_out(person.email)
+    for source in registry.sources.values():
+        catch_up(source)
+    with transaction.atomic():
+        # Any file that waits to be downloaded or imported may have them in it.
+        Job.objects.all().delete()
+        if person.user:
+            _empty_the_account(person.user)
+        _record("erased", person, actor, count)
+    return left
+
+
+def _strike_out(email: str) -> Counter[str]:
+    """From what other people wrote."""
+    left: Counter[str] = Counter()
+    for model, pk, names in list(mentions.mentions_of(email)):
+        if not mentions.can_change(model):
+            left[str(model._meta.verbose_name_plural)] += 1
+            continue
+        with transaction.atomic():
+            row = model._default_manager.filter(pk=pk)
+            for values in row.select_for_update(no_key=True).values(*names):
+                row.update(**{name: mentions.struck_out(value, email) for name, value in values.items()})
+    return left
+
+
+def _empty_the_account(user: User) -> None:
+    """Its row stays, since the ledger and the trail refer to its number."""
+    for rows in selectors.dependents_of(user):
+        rows.delete()
+    user.set_unusable_password()
+    blank = {"name": "", "password": user.password, "last_login": None, "session_salt": uuid.uuid4()}
+    User.objects.filter(pk=user.pk).update(email=f"erased-{uuid.uuid4().hex[:12]}@erased.invalid", **blank)
+
+
+def _record(event: str, person: Someone, actor: User, rows: int) -> None:
+    """Someone without an account leaves no trace here but the number of their rows."""
+    audit.record(
+        f"accounts.person.{event}", person.user or actor, actor=actor, rows=rows, had_account=bool(person.user)
+    )
