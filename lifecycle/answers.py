@@ -94,7 +94,7 @@ def final(
     found = all_faults(flow)
     faults = [
         Fault(item.name, fault.message, fault.reason, item.id)
-        for item in definition.inputs
+        for item in definition.items
         if (fault := found.get(item.name))
     ]
     if faults or strays:

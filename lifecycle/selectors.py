@@ -57,6 +57,12 @@ def managed_survey(user: User, survey_id: int, *, lock: bool = False) -> Survey:
     return survey
 
 
+def survey_named(key: str) -> Survey | None:
+    """For the operator: by its id, or by the last part of one of its links."""
+    by_id = Survey.objects.filter(pk=key).first() if key.isdecimal() and len(key) < 10 else None
+    return by_id or Survey.objects.filter(collectors__token=key).first()
+
+
 def managed_collector(user: User, collector_id: int) -> Collector:
     collector = Collector.objects.select_related("survey").filter(pk=collector_id).first()
     if collector is None:

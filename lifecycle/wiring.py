@@ -3,6 +3,7 @@ from django.db.models import QuerySet
 from lifecycle import demo, selectors
 from lifecycle.models import SurveyResponse
 from lifecycle.results import SURVEYS
+from lifecycle.services.surveys import launch_survey
 from lifecycle.states import Verdict
 from lifecycle.tables import Invitations, SurveyResponses
 from survey_platform import registry
@@ -26,6 +27,7 @@ grant(
 grant([Role.ADMIN], selectors.MANAGE_ALL, "outbox.send_mail")
 
 registry.overseers["lifecycle"] = selectors.MANAGE_ALL
+registry.homes["survey"] = registry.Home(launch_survey, selectors.survey_named)
 registry.sources[SURVEYS.kind] = SURVEYS
 registry.queues.append(
     registry.Queue(

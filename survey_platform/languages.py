@@ -34,6 +34,12 @@ def base(tag: str) -> str:
     return tag.lower().partition("-")[0]
 
 
+def own_name(tag: str) -> str:
+    known = [code for code, info in LANG_INFO.items() if "name_local" in info]
+    code = best([tag], known)
+    return str(LANG_INFO[code]["name_local"]).capitalize() if code else tag
+
+
 def catalogue_for(tag: str) -> str:
     """The language of our own words for someone who reads `tag`."""
     return best([tag], [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE

@@ -48,6 +48,19 @@ class Shelf:
     rows: Callable[[], "QuerySet[Any]"]
 
 
+@dataclass(frozen=True)
+class Home:
+    """An app's kind of questionnaire, for commands.
+
+    `publish` takes `actor`, `title`, `definition` and `slug`, and gives the link to answer at. `find` takes an id or
+    a slug, and gives a row with a `title`, a `creator` and a `version`, or `None`.
+    """
+
+    publish: Callable[..., str]
+    find: Callable[[str], Any]
+
+
+homes: dict[str, Home] = {}
 shelves: list[Shelf] = []
 queues: list[Queue] = []
 gauges: list[Callable[[], Iterable["Metric"]]] = []

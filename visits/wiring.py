@@ -7,6 +7,7 @@ from visits import demo, selectors
 from visits.models import Interview, Visit
 from visits.results import Interviews
 from visits.tables import Visits
+from visits.services.interviews import launch_interview
 
 grant(
     [Role.CREATOR, Role.ADMIN],
@@ -16,6 +17,7 @@ grant(
 grant([Role.ADMIN], selectors.MANAGE_ALL)
 
 registry.overseers["visits"] = selectors.MANAGE_ALL
+registry.homes["interview"] = registry.Home(launch_interview, lambda slug: Interview.objects.filter(slug=slug).first())
 registry.sources["visits.interview"] = Interviews()
 registry.queues.append(
     registry.Queue(

@@ -1,12 +1,13 @@
 from typing import Any
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 
 from lifecycle import errors, rules, selectors
-from lifecycle.models import Collector, Survey
-from lifecycle.states import SurveyStatus
+from lifecycle.models import Collector, Survey, new_token
+from lifecycle.states import CollectorType, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
+from survey_platform.api.refusals import Conflict
 from survey_platform.audit import services as audit
 from survey_platform.questionnaires import services as versions
 
@@ -47,6 +48,18 @@ def publish_survey(*, actor: User, survey_id: int) -> Survey:
     if audit.apply_changes(survey, {"status": SurveyStatus.PUBLISHED}):
         _record("published", survey, actor, version=survey.version.number)
     return survey
+
+
+@transaction.atomic
+def launch_survey(*, actor: User, title: str, definition: Any, slug: str = "") -> str:
+    """Create and publish at once. Gives its link, which ends in `slug` if there is one."""
+    survey = create_survey(actor=actor, title=title, definition=definition)
+    publish_survey(actor=actor, survey_id=survey.pk)
+    name = CollectorType.WEB_LINK.label
+    try:
+        return create_collector(actor=actor, survey_id=survey.pk, name=name, token=slug or new_token()).url
+    except IntegrityError:
+        raise Conflict("Another survey's link has this slug.") from None
 
 
 @transaction.atomic

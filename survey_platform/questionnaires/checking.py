@@ -15,6 +15,7 @@ from survey_platform.questionnaires.definition import (
     DISPLAYS,
     INPUTS,
     NUMBERS,
+    TEXT_KEYS,
     TEXTS,
     Document,
     Scalar,
@@ -33,25 +34,26 @@ LARGEST_ID = 2**31 - 1
 _NAME = re.compile(r"[^\W\d][\w.-]{0,99}")
 _ANY_NAME = re.compile(r".{1,100}")
 _ALL = frozenset(Type)
-_BOUNDED = TEXTS | NUMBERS | {Type.DATE, Type.TIME, Type.SELECT_MULTIPLE}
+_BOUNDED = TEXTS | NUMBERS | {Type.DATE, Type.TIME, Type.DATETIME, Type.SELECT_MULTIPLE}
 # Each key of an item, with the types that it applies to.
 ITEM_KEYS = {
     **dict.fromkeys(["id", "name", "type", "label", "hint", "relevant"], _ALL),
     **dict.fromkeys(["required", "default", "constraint", "constraint_message"], INPUTS),
+    **dict.fromkeys(["required_message", "default_expression"], INPUTS),
     **dict.fromkeys(["min", "max"], _BOUNDED),
     **dict.fromkeys(["options", "option_filter"], CHOICES),
     "regex": TEXTS,
+    "blocks": frozenset({Type.NOTE}),
     "rows": frozenset({Type.MATRIX}),
     "exclusive": frozenset({Type.BOOLEAN}),
     "calculation": frozenset({Type.CALCULATE}),
 }
 _ROW_KEYS = ["id", "value", "label"]
-_OPTION_KEYS = [*_ROW_KEYS, "exclusive", "attributes"]
+_OPTION_KEYS = [*_ROW_KEYS, "exclusive", "attributes", "alternatives"]
 _ENDING_KEYS = ["name", "title", "items", "relevant"]
 _PAGE_KEYS = [*_ENDING_KEYS, "continue_label", "can_go_back", "can_cancel", "other_options"]
-_TEXT_KEYS = {"title", "continue_label", "label", "hint", "constraint_message"}
-_FLAG_KEYS = {"can_go_back", "can_cancel", "exclusive"}
-_EXPRESSION_KEYS = {"relevant", "constraint", "calculation", "option_filter"}
+_FLAG_KEYS = {"can_go_back", "can_cancel", "exclusive", "blocks", "markdown"}
+_EXPRESSION_KEYS = {"relevant", "constraint", "calculation", "option_filter", "default_expression"}
 
 
 def check(document: object) -> None:
@@ -79,10 +81,14 @@ class _Checker:
         self.item_count = 0
 
     def check(self, document: object) -> None:
-        keys = self.problems.keys("definition", document, ["languages", "pages", "endings"])
+        keys = self.problems.keys(
+            "definition", document, ["languages", "language_names", "markdown", "pages", "endings"]
+        )
         if keys is not None:
             if "languages" in keys:
                 self.read_languages(keys["languages"])
+            self.language_names(keys.get("language_names", {}))
+            self.plain_keys("definition", keys)
             for place, page in self.problems.each("definition.pages", keys.get("pages"), needed=True):
                 self.page(place, page, _PAGE_KEYS, _ALL)
             for place, ending in self.problems.each("definition.endings", keys.get("endings")):
@@ -99,6 +105,11 @@ class _Checker:
             else:
                 self.problems.add(place, "Must be a language code, like 'en' or 'pt-BR'.")
         self.languages = list(seen) or DEFAULT_LANGUAGES
+
+    def language_names(self, names: Any) -> None:
+        for language, name in (self.problems.keys("definition.language_names", names, self.languages) or {}).items():
+            if not isinstance(name, str):
+                self.problems.add(f"definition.language_names.{language}", _("Must be text."))
 
     def page(self, place: str, page: Any, known: list[str], types: frozenset[Type]) -> None:
         keys = self.problems.keys(place, page, known)
@@ -126,6 +137,8 @@ class _Checker:
         self.plain_keys(place, keys)
         if kind := self.type(f"{place}.type", keys.get("type"), types):
             self.typed_keys(place, kind, keys)
+        if keys.get("blocks") and not types >= INPUTS:
+            self.problems.add(f"{place}.blocks", "Only a note on a page can block the way.")
         if "default" in keys and len(self.problems) == problems_before:
             try:
                 values.clean(load_item(keys, self.languages[0]), keys["default"])
@@ -177,12 +190,18 @@ class _Checker:
                 self.problems.add(f"{inner}.value", _("Must be text that is not empty, a number, or true or false."))
             if keys.get("exclusive") is True and kind is not Type.SELECT_MULTIPLE:
                 self.problems.add(f"{inner}.exclusive", f"Does not apply to the type '{kind}'.")
-            attributes = keys.get("attributes", {})
-            if not isinstance(attributes, dict) or not all(isinstance(v, Scalar) for v in attributes.values()):
-                self.problems.add(f"{inner}.attributes", "Must map names to text, numbers, or true or false.")
             self.id(inner, keys, ids)
-            self.plain_keys(inner, keys)
+            self.offering(inner, keys)
+            for other, alternative in self.problems.each(f"{inner}.alternatives", keys.get("alternatives")):
+                self.offering(other, self.problems.keys(other, alternative, ["label", "attributes"]) or {})
         return list(seen)
+
+    def offering(self, place: str, keys: Document) -> None:
+        """What an option and each of its alternatives have."""
+        attributes = keys.get("attributes", {})
+        if not isinstance(attributes, dict) or not all(isinstance(v, Scalar) for v in attributes.values()):
+            self.problems.add(f"{place}.attributes", "Must map names to text, numbers, or true or false.")
+        self.plain_keys(place, keys)
 
     def name(self, place: str, name: Any, seen: dict[str, str]) -> None:
         if isinstance(name, str) and self.names.fullmatch(name):
@@ -204,7 +223,7 @@ class _Checker:
     def plain_keys(self, place: str, keys: Document) -> None:
         """The keys that mean the same wherever they stand."""
         for key, value in keys.items():
-            if key in _TEXT_KEYS:
+            if key in TEXT_KEYS:
                 self.text(f"{place}.{key}", value)
             elif key in _FLAG_KEYS and not isinstance(value, bool):
                 self.problems.add(f"{place}.{key}", "Must be true or false.")

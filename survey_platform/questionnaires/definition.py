@@ -1,16 +1,19 @@
 """A questionnaire as plain, immutable objects, read from a document that has been checked."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
+
+from survey_platform.questionnaires import markdown
 
 Document = dict[str, Any]
 Scalar = str | int | float | bool
 
 DEFAULT_LANGUAGES = ["en"]
 DEFAULT_RATING = (1, 5)
+TEXT_KEYS = frozenset({"title", "continue_label", "label", "hint", "constraint_message", "required_message"})
 
 
 class Type(StrEnum):
@@ -23,6 +26,7 @@ class Type(StrEnum):
     NUMBER = "number"
     DATE = "date"
     TIME = "time"
+    DATETIME = "datetime"
     BOOLEAN = "boolean"
     SELECT_ONE = "select_one"
     SELECT_MULTIPLE = "select_multiple"
@@ -58,8 +62,11 @@ def identity(value: Scalar) -> str:
 
 @dataclass(frozen=True)
 class Text:
+    """Always plain. One that was written in Markdown also has its HTML, not yet sanitised, as `rich`."""
+
     fallback: str = ""
     translations: Mapping[str, str] = field(default_factory=dict)
+    rich: "Text | None" = None
 
     def __str__(self) -> str:
         return self.fallback
@@ -69,6 +76,9 @@ class Text:
 
     def in_language(self, language: str) -> str:
         return self.translations.get(language) or self.fallback
+
+    def through(self, change: Callable[[str], str]) -> "Text":
+        return Text(change(self.fallback), {language: change(each) for language, each in self.translations.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +90,8 @@ class Option:
     label: Text
     exclusive: bool = False
     attributes: Mapping[str, Scalar] = field(default_factory=dict)
+    # The same value under other attributes and labels, for a filter to try in turn.
+    alternatives: tuple["Option", ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +114,9 @@ class Item:
     constraint_message: Text = field(default_factory=Text)
     calculation: str | None = None
     option_filter: str | None = None
+    required_message: Text = field(default_factory=Text)
+    default_expression: str | None = None
+    blocks: bool = False
 
     @cached_property
     def options_by_id(self) -> dict[int, Option]:
@@ -138,6 +153,7 @@ class Definition:
     languages: tuple[str, ...]
     pages: tuple[Page, ...]
     endings: tuple[Page, ...] = ()
+    language_names: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def items(self) -> tuple[Item, ...]:
@@ -169,40 +185,57 @@ def given(document: Document) -> Document:
 
 def load(document: Document) -> Definition:
     languages = document.get("languages") or DEFAULT_LANGUAGES
+    loader = _Loader(languages[0], bool(document.get("markdown")))
     return Definition(
         languages=tuple(languages),
-        pages=tuple(_page(page, languages[0]) for page in document["pages"]),
-        endings=tuple(_page(ending, languages[0]) for ending in document.get("endings") or []),
+        pages=tuple(map(loader.page, document["pages"])),
+        endings=tuple(map(loader.page, document.get("endings") or [])),
+        language_names=document.get("language_names") or {},
     )
 
 
 def load_item(document: Document, language: str) -> Item:
-    keys = {"id": 0, "label": document["name"]} | given(document)
-    keys["type"] = Type(keys["type"])
-    for key in keys.keys() & {"label", "hint", "constraint_message"}:
-        keys[key] = _text(keys[key], language)
-    for key in keys.keys() & {"options", "rows"}:
-        keys[key] = tuple(_option(option, language) for option in keys[key])
-    if keys["type"] is Type.RATING:
-        keys["min"], keys["max"] = keys.get("min", DEFAULT_RATING[0]), keys.get("max", DEFAULT_RATING[1])
-    return Item(**keys)
+    return _Loader(language).item(document)
 
 
-def _page(document: Document, language: str) -> Page:
-    keys: Document = {"name": "", "title": "", "items": []} | given(document)
-    keys["items"] = tuple(load_item(item, language) for item in keys["items"])
-    for key in keys.keys() & {"title", "continue_label"}:
-        keys[key] = _text(keys[key], language)
-    if "other_options" in keys:
-        keys["other_options"] = _page(keys["other_options"], language)
-    return Page(**keys)
+@dataclass(frozen=True)
+class _Loader:
+    language: str
+    is_markdown: bool = False
+
+    def page(self, document: Document) -> Page:
+        keys = self._worded({"name": "", "title": "", "items": []} | given(document))
+        keys["items"] = tuple(map(self.item, keys["items"]))
+        if "other_options" in keys:
+            keys["other_options"] = self.page(keys["other_options"])
+        return Page(**keys)
+
+    def item(self, document: Document) -> Item:
+        keys = self._worded({"id": 0, "label": document["name"]} | given(document))
+        keys["type"] = Type(keys["type"])
+        for key in keys.keys() & {"options", "rows"}:
+            keys[key] = tuple(map(self._option, keys[key]))
+        if keys["type"] is Type.RATING:
+            keys["min"], keys["max"] = keys.get("min", DEFAULT_RATING[0]), keys.get("max", DEFAULT_RATING[1])
+        return Item(**keys)
+
+    def _option(self, document: Document) -> Option:
+        keys: Document = {"id": 0, "label": spelled(document["value"])} | given(document)
+        others = keys.pop("alternatives", ())
+        return Option(**self._worded(keys), alternatives=tuple(self._option(keys | given(each)) for each in others))
+
+    def _worded(self, keys: Document) -> Document:
+        texts = {key: self._text(keys[key]) for key in keys.keys() & TEXT_KEYS}
+        if self.is_markdown:
+            sources = texts.keys() - ({"label"} if keys.get("type") == Type.HTML else set())
+            texts |= {key: _from_markdown(texts[key]) for key in sources}
+        return keys | texts
+
+    def _text(self, text: str | dict[str, str]) -> Text:
+        return Text(text) if isinstance(text, str) else Text(text[self.language], text)
 
 
-def _option(document: Document, language: str) -> Option:
-    keys: Document = {"id": 0, "label": spelled(document["value"])} | given(document)
-    keys["label"] = _text(keys["label"], language)
-    return Option(**keys)
-
-
-def _text(text: str | dict[str, str], language: str) -> Text:
-    return Text(text) if isinstance(text, str) else Text(text[language], text)
+def _from_markdown(source: Text) -> Text:
+    if not any(map(markdown.has_markup, (source.fallback, *source.translations.values()))):
+        return source
+    return replace(source.through(markdown.to_plain), rich=source.through(markdown.to_html))

@@ -22,6 +22,8 @@ def lines(item: Item, value: Any, word: Callable[[Text], str] = str) -> list[str
         return [f"{place}. {label(each)}" for place, each in enumerate(value, 1)]
     if item.type in CHOICES:
         return [label(each) for each in (value if isinstance(value, list) else [value])]
+    if item.type is Type.DATETIME:
+        return [value.replace("T", " ")]
     if isinstance(value, bool):
         return ["Yes" if value else "No"]
     return [f"{spelled(value)} of {item.max}" if item.type is Type.RATING else spelled(value)]

@@ -6,6 +6,7 @@ It is a pure function of the version, the answers and the `Circumstances`. Only 
 import html
 import math
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
@@ -15,10 +16,11 @@ import nh3
 from django.conf import settings
 
 from survey_platform import languages
-from survey_platform.questionnaires import patterns, values
+from survey_platform.questionnaires import markdown, patterns, values
 from survey_platform.questionnaires.definition import (
     DISPLAYS,
     INPUTS,
+    NUMBERS,
     Definition,
     Item,
     Option,
@@ -27,8 +29,18 @@ from survey_platform.questionnaires.definition import (
     Text,
     Type,
 )
-from survey_platform.questionnaires.expressions.casts import Numeral, Selection, Single, Value, boolean, nodes, string
+from survey_platform.questionnaires.expressions.casts import (
+    Numeral,
+    Selection,
+    Single,
+    Value,
+    boolean,
+    members,
+    nodes,
+    string,
+)
 from survey_platform.questionnaires.expressions.evaluation import Evaluation
+from survey_platform.questionnaires.expressions.functions import to_date, to_date_time
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.logic import ENDING, gate_of, logic_of
 from survey_platform.questionnaires.wording import BadValue
@@ -93,6 +105,15 @@ class Flow:
     def value_of(self, item: Item) -> Any:
         return self._values.get(item.name) if self.is_shown(item) else None
 
+    def default_of(self, item: Item) -> Any:
+        """What an input starts with. An expression whose result is no valid answer gives way to `default`."""
+        if item.default_expression:
+            result = self._evaluate(item.default_expression, item.name, "default")
+            with suppress(BadValue):
+                if (value := values.clean(self.offered(item), _as_input(item, result))) is not None:
+                    return value
+        return values.clean(self.logic.items[item.name], item.default)
+
     def values(self, *, finished: bool = True) -> dict[str, Any]:
         """Relevant answers and calculations by name; of a `finished` response, also its ending's."""
         items = (*self.definition.items, *(self.ending.items if finished and self.ending else ()))
@@ -104,7 +125,7 @@ class Flow:
         """What is wrong with these items' answers. Required ones are demanded only if `finished`."""
         found = {}
         for item in items:
-            if item.type in INPUTS and self.is_shown(item):
+            if (item.type in INPUTS or item.blocks) and self.is_shown(item):
                 try:
                     self._check(item, finished)
                 except BadValue as fault:
@@ -146,6 +167,10 @@ class Flow:
     def html(self, text: Text) -> str:
         """An `html` item's text, without anything that could run."""
         return nh3.clean(self.word(text, html.escape))
+
+    def rich(self, text: Text) -> str:
+        """Any other text as safe HTML. The answers that it quotes stay text."""
+        return markdown.sanitised(self.word(text.rich, html.escape)) if text.rich else html.escape(self.word(text))
 
     # What an expression asks of its scope.
 
@@ -196,7 +221,7 @@ class Flow:
         if not is_reached or not self._holds(item.relevant, node, "relevant"):
             return False
         if item.option_filter:
-            passing = tuple(each for each in item.options if self._holds(item.option_filter, node, "filter", each))
+            passing = tuple(filter(None, (self._passing(item, each) for each in item.options)))
             item = self._offered[node] = replace(item, options=passing)
             if not passing:
                 # With nothing to choose from, it could never be answered.
@@ -204,6 +229,10 @@ class Flow:
         if (value := self._find_value(item)) is not None:
             self._values[node] = value
         return True
+
+    def _passing(self, item: Item, option: Option) -> Option | None:
+        forms = (option, *option.alternatives)
+        return next((each for each in forms if self._holds(item.option_filter, item.name, "filter", each)), None)
 
     def _find_value(self, item: Item) -> Any:
         if item.calculation:
@@ -221,8 +250,10 @@ class Flow:
         if item.name in self._refused:
             raise self._refused[item.name]
         value = self._values.get(item.name)
+        if finished and item.blocks:
+            raise BadValue("blocked")
         if finished and self.is_required(item):
-            values.demand(item, value)
+            values.demand(item, value, self.word(item.required_message))
         if value is not None and not self._holds(item.constraint, item.name, "constraint"):
             raise BadValue("constraint", self.word(item.constraint_message))
 
@@ -238,6 +269,20 @@ def _as_text(value: Scalar) -> str:
     if isinstance(value, str | bool):
         return string(value)
     return Numeral(value if isinstance(value, int) else string(value))
+
+
+def _as_input(item: Item, result: Value) -> object:
+    """An expression's result, in the form that the item's answers take."""
+    if item.options:
+        chosen = [result] if item.type is Type.SELECT_ONE else members(result)
+        by_text = {_as_text(option.value): option.value for option in item.options}
+        found = [by_text.get(string(each)) for each in chosen]
+        return found[0] if item.type is Type.SELECT_ONE else found
+    if item.type is Type.TIME:
+        return to_date_time(result)[11:16]
+    if item.type in (Type.DATE, Type.DATETIME):
+        return to_date(result) if item.type is Type.DATE else to_date_time(result)[:16]
+    return _as_answer(result) if item.type in NUMBERS else str(string(result))
 
 
 def _as_answer(result: Value) -> Scalar | None:

@@ -32,6 +32,10 @@ def _bound(kind: Type, value: Any) -> Any:
         if values.read_date(value) != value:
             raise BadValue("not_a_date")
         return value
+    if kind is Type.DATETIME:
+        if values.read_datetime(value) != value:
+            raise BadValue("not_a_datetime", "Must be written like 2026-03-01T07:44.")
+        return value
     if kind is Type.TIME:
         return values.read_time(value)
     if kind is Type.NUMBER:

@@ -56,7 +56,7 @@ class Logic:
 
     @cached_property
     def shaped_by(self) -> dict[str, int]:
-        """For each item, the inputs that its relevance, wording or options depend on, however indirectly."""
+        """For each item, the inputs that its relevance, wording, options or default depend on, however indirectly."""
         reach: dict[str, int] = {}
 
         def of(names: set[str]) -> int:
@@ -67,7 +67,10 @@ class Logic:
 
         for node in self.order:
             reach[node] = of(self.needs[node])
-        return {name: reach[name] | of(self._quoted_in(item)) for name, item in self.items.items()}
+        return {
+            name: reach[name] | of(self._quoted_in(item) | self._named_in(item.default_expression))
+            for name, item in self.items.items()
+        }
 
     @cached_property
     def remembering(self) -> list[str]:
@@ -79,6 +82,7 @@ class Logic:
         texts: list[object] = [page.relevant for page in (*self.definition.pages, *self.definition.endings)]
         for item in self.items.values():
             texts += [item.relevant, item.required, item.constraint, item.calculation, item.option_filter]
+            texts.append(item.default_expression)
         return (text for text in texts if isinstance(text, str))
 
     def _nodes(self, *texts: str | None) -> Iterator[Node]:
@@ -88,7 +92,8 @@ class Logic:
         return {self.target(node.value)[0] for node in self._nodes(*texts) if node.kind == "reference"}
 
     def _quoted_in(self, item: Item) -> set[str]:
-        texts: list[Text] = [item.label, item.hint, *(each.label for each in (*item.options, *item.rows))]
+        options = (each for option in item.options for each in (option, *option.alternatives))
+        texts: list[Text] = [item.label, item.hint, *(each.label for each in (*options, *item.rows))]
         wordings = (wording for text in texts for wording in (text.fallback, *text.translations.values()))
         return {self.target(name)[0] for wording in wordings for name in REFERENCE.findall(wording)} & self.items.keys()
 

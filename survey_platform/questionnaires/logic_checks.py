@@ -45,9 +45,10 @@ class LogicChecker:
 
     def _check_expression(self, key: str, text: str, holder: Document) -> None:
         options = holder.get("options") if key == "option_filter" else None
-        if isinstance(options, list) and len(options) * len(text) > MOST_FILTERING:
-            raise BadExpression(f"It is too long to run for each of {len(options)} options.", 1)
-        words = {"name", "value", *_attributes_of(options)} if key == "option_filter" else set()
+        tried = list(_with_alternatives(options))
+        if len(tried) * len(text) > MOST_FILTERING:
+            raise BadExpression(f"It is too long to run for each of {len(tried)} options.", 1)
+        words = {"name", "value", *_attributes_of(tried)} if key == "option_filter" else set()
         for node in parse(text).walk():
             if problem := self._problem_with(node, key, words):
                 raise BadExpression(problem, node.column)
@@ -83,9 +84,16 @@ class LogicChecker:
             self.problems.add(f"definition.{place}", f"A cycle: {' depends on '.join(cycle)}.")
 
 
-def _attributes_of(options: object) -> Iterator[str]:
+def _with_alternatives(options: object) -> Iterator[Document]:
     for option in options if isinstance(options, list) else []:
-        if isinstance(option, dict) and isinstance(option.get("attributes"), dict):
+        if isinstance(option, dict):
+            yield option
+            yield from _with_alternatives(option.get("alternatives"))
+
+
+def _attributes_of(options: list[Document]) -> Iterator[str]:
+    for option in options:
+        if isinstance(option.get("attributes"), dict):
             yield from option["attributes"]
 
 

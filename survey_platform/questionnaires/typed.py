@@ -30,7 +30,13 @@ class Keyboard:
 
     def read(self, item: Item, value: object) -> object:
         """A typed answer in the form that `values.clean` takes, or the `BadValue` that it deserves."""
-        readers = {Type.INTEGER: self._number, Type.NUMBER: self._number, Type.DATE: self._date, Type.TIME: self._time}
+        readers = {
+            Type.INTEGER: self._number,
+            Type.NUMBER: self._number,
+            Type.DATE: self._date,
+            Type.TIME: self._time,
+            Type.DATETIME: self._datetime,
+        }
         if item.type not in readers or not isinstance(value, str) or not value.strip():
             return value
         # Normalising would read 10² as 102.
@@ -45,9 +51,10 @@ class Keyboard:
         """A kept answer as it would be typed."""
         if item.type in (Type.INTEGER, Type.NUMBER) and not isinstance(value, str):
             return string(float(value)).replace(".", self._decimal_mark)
-        if item.type is Type.DATE and self._order and (day := re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", str(value))):
-            return "/".join(day[1 + "ymd".index(part)] for part in self._order)
-        return spelled(value)
+        if item.type is Type.DATETIME:
+            day, _separator, hour = value.partition("T")
+            return f"{self._written_day(day)} {hour}"
+        return self._written_day(value) if item.type is Type.DATE else spelled(value)
 
     def expected(self, item: Item) -> str:
         """The form that an answer takes, in words. Empty for free text."""
@@ -57,11 +64,17 @@ class Keyboard:
             Type.NUMBER: _("a number, like %(example)s") % {"example": f"2{self._decimal_mark}5"},
             Type.DATE: _("a date, as %(form)s") % {"form": day},
             Type.TIME: _("a time, as HH:MM"),
+            Type.DATETIME: _("a date and time, as %(form)s HH:MM") % {"form": day},
             Type.EMAIL: _("an e-mail address"),
         }.get(item.type, "")
 
     def refusal(self, item: Item) -> BadValue:
-        reasons = {Type.INTEGER: "not_an_integer", Type.NUMBER: "not_a_number", Type.DATE: "not_a_date"}
+        reasons = {
+            Type.INTEGER: "not_an_integer",
+            Type.NUMBER: "not_a_number",
+            Type.DATE: "not_a_date",
+            Type.DATETIME: "not_a_datetime",
+        }
         return BadValue(
             reasons.get(item.type, "not_a_time"), _("Must be %(expected)s.") % {"expected": self.expected(item)}
         )
@@ -81,6 +94,10 @@ class Keyboard:
             return "mdy" if self.tag.lower().replace("_", "-") == "en-us" else ""
         usual = str(get_format("SHORT_DATE_FORMAT", self._locale, use_l10n=True))
         return "dmy" if usual[:1] in "dj" else "mdy" if usual[:1] in "mn" else ""
+
+    def _written_day(self, iso: str) -> str:
+        day = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", iso)
+        return "/".join(day[1 + "ymd".index(part)] for part in self._order) if day and self._order else iso
 
     def _number(self, text: str) -> str | None:
         mark = self._decimal_mark
@@ -109,6 +126,14 @@ class Keyboard:
         else:
             return None
         return _real_day(year, month, day)
+
+    def _datetime(self, text: str) -> str | None:
+        if re.match(r"\d{4}-\d\d-\d\dt", text):
+            return text.upper()
+        for gap in re.finditer(r",?\s+", text):
+            if (day := self._date(text[: gap.start()])) and (hour := self._time(text[gap.end() :])):
+                return f"{day}T{hour}"
+        return None
 
     def _month(self, word: str) -> str | None:
         for locale in (self._locale, "en"):

@@ -3,6 +3,7 @@
 text, long_text, email   a string, with line breaks as "\\n"
 integer, rating, number  an int; for a number, also a float
 date, time               "2026-03-01"; "07:44" or "07:44:30"
+datetime                 "2026-03-01T07:44", with seconds if it has any, on the site's clock
 boolean                  True or False
 select_one               an option's value
 select_multiple          a list of values, in the options' order
@@ -19,6 +20,7 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
+from django.utils import timezone
 
 from survey_platform.questionnaires import patterns
 from survey_platform.questionnaires.definition import Item, Option, Scalar, Type, is_blank, spelled
@@ -46,10 +48,10 @@ def clean(item: Item, value: object) -> Any:
     return _CLEANERS[item.type](item, value)
 
 
-def demand(item: Item, value: object) -> None:
+def demand(item: Item, value: object, message: str = "") -> None:
     """Refuse a cleaned value that does not answer a required item."""
     if value is None:
-        raise BadValue("required")
+        raise BadValue("required", message)
     if item.type is Type.MATRIX and isinstance(value, dict) and len(value) < len(item.rows):
         raise BadValue("incomplete_matrix")
 
@@ -68,6 +70,16 @@ def read_time(value: object) -> str:
             moment = time(int(match[1]), int(match[2]), int(match[3] or 0))
             return moment.isoformat("seconds" if moment.second else "minutes")
     raise BadValue("not_a_time")
+
+
+def read_datetime(value: object) -> str:
+    """An ISO time. One with a zone is moved to the site's."""
+    if isinstance(value, str) and (match := _DATE.fullmatch(value.strip())) and match[1]:
+        with suppress(ValueError, OverflowError):
+            moment = datetime.fromisoformat(match[0])
+            moment = timezone.make_naive(moment) if moment.tzinfo else moment
+            return moment.isoformat(timespec="seconds" if moment.second else "minutes")
+    raise BadValue("not_a_datetime")
 
 
 def _within(item: Item, measure: Any, below: str, above: str) -> None:
@@ -128,6 +140,12 @@ def _time(item: Item, value: object) -> str:
         raise BadValue("too_early", limit=item.min)
     if item.max is not None and moment > read_time(item.max):
         raise BadValue("too_late", limit=item.max)
+    return moment
+
+
+def _datetime(item: Item, value: object) -> str:
+    moment = read_datetime(value)
+    _within(item, moment, "too_early", "too_late")
     return moment
 
 
@@ -193,6 +211,7 @@ _CLEANERS: dict[Type, Callable[[Item, object], Any]] = {
     Type.RATING: _number,
     Type.DATE: _date,
     Type.TIME: _time,
+    Type.DATETIME: _datetime,
     Type.BOOLEAN: _boolean,
     Type.SELECT_ONE: _select_one,
     Type.SELECT_MULTIPLE: _select_multiple,

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Type
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.wording import BadValue, not_alone
@@ -64,7 +63,7 @@ def exclusive_faults(items: Iterable[Item], answers: Mapping[str, object]) -> di
 
 def all_faults(flow: Flow, *, finished: bool = True) -> dict[str, BadValue]:
     """For answers that arrive all at once."""
-    faults = flow.faults(flow.definition.inputs, finished=finished)
+    faults = flow.faults(flow.definition.items, finished=finished)
     if any(item.exclusive for item in flow.definition.inputs):
         answers = flow.values()
         for screen in screens(flow):
@@ -114,7 +113,7 @@ class Walk:
     def starting_value(self, item: Item) -> Any:
         if self.was_answered(item):
             return (self.recalled or {}).get(item.name, self.answers.get(item.name))
-        return values.clean(self.flow.logic.items[item.name], item.default) if item.type in INPUTS else None
+        return self.flow.default_of(item) if item.type in INPUTS else None
 
     def was_answered(self, item: Item) -> bool:
         return item.name in self.answers or item.name in (self.recalled or {})

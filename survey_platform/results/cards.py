@@ -41,8 +41,8 @@ def of_question(question: Question) -> Card:
         _draw_steps(card, "Rating", [(each.label, each.count) for each in question.choices])
     elif question.numbers:
         _draw_steps(card, "Value", bins.of_numbers(question.numbers))
-    elif kind in (Type.DATE, Type.TIME):
-        _draw_steps(card, "When", (bins.of_days if kind is Type.DATE else bins.of_hours)(question.values))
+    elif kind in (Type.DATE, Type.TIME, Type.DATETIME):
+        _draw_steps(card, "When", (bins.of_hours if kind is Type.TIME else bins.of_days)(question.values))
     else:
         card.notes += ["several answers each"] * (kind is Type.SELECT_MULTIPLE)
         _draw_choices(card, question.choices, question.answered)

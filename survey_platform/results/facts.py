@@ -46,6 +46,8 @@ def _of_answer(item: Item, value: Any) -> Iterator[str]:
         yield from (f"{item.id}={option.id}" for option in options if option)
     elif item.type is Type.TIME:
         yield f"{item.id}={value[:2]}"
+    elif item.type is Type.DATETIME:
+        yield f"{item.id}={value[:10]}"
     elif item.type is not Type.CALCULATE:
         yield f"{item.id}={spelled(value)}"
     elif type(value) in (int, float):

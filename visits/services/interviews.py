@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings as site
 from django.db import IntegrityError, transaction
 
 from survey_platform.accounts.models import User
@@ -8,6 +9,7 @@ from survey_platform.audit import services as audit
 from survey_platform.questionnaires import services as versions
 from survey_platform.questionnaires.models import Version
 from survey_platform.questionnaires.selectors import parse
+from survey_platform.texts import free_slug
 from visits import errors, rules, selectors
 from visits.models import Interview
 
@@ -23,6 +25,17 @@ def create_interview(*, actor: User, definition: Any, **settings: Any) -> Interv
         raise errors.SlugTaken from None
     audit.record("visits.interview.created", interview, actor=actor, owner_id=actor.pk)
     return interview
+
+
+def launch_interview(*, actor: User, title: str, definition: Any, slug: str = "") -> str:
+    """Create one that guests may take, and give its link."""
+    slug = slug or slug_for(title)
+    interview = create_interview(actor=actor, title=title, definition=definition, slug=slug, allow_guests=True)
+    return site.PUBLIC_URL + interview.get_absolute_url()
+
+
+def slug_for(title: str) -> str:
+    return free_slug(title, fallback="interview", is_taken=lambda slug: Interview.objects.filter(slug=slug).exists())
 
 
 @transaction.atomic

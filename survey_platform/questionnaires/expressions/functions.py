@@ -103,6 +103,16 @@ def _of_numbers(combine: Callable[[list[float]], float]) -> Callable[..., float]
     return function
 
 
+def _of_number(function: Callable[[float], float]) -> Callable[[Value], float]:
+    def total(value: Value) -> float:
+        try:
+            return float(function(number(value)))
+        except (ValueError, OverflowError):
+            return math.nan
+
+    return total
+
+
 def _when(value: Value, *, as_day: bool) -> date | None:
     """From ISO text, or from days since 1970."""
     if isinstance(value, str) and (found := moment(value.strip(SPACE))):
@@ -179,12 +189,20 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "abs": lambda value: abs(number(value)),
     "pow": power,
     "sqrt": lambda value: math.sqrt(number(value)) if number(value) >= 0 else math.nan,
+    **{name: _of_number(getattr(math, name)) for name in ("exp", "log", "log10", "floor")},
+    **{name: _of_number(getattr(math, name)) for name in ("sin", "cos", "tan", "asin", "acos", "atan")},
+    "ceiling": _of_number(math.ceil),
+    "exp10": lambda value: power(10.0, value),
+    "atan2": lambda y, x: math.atan2(number(y), number(x)),
+    "pi": lambda: math.pi,
+    "count-non-empty": lambda values: float(sum(string(each) != "" for each in nodes(values))),
     "min": _of_numbers(min),
     "max": _of_numbers(max),
     "sum": _of_numbers(sum),
     "date": to_date,
     "date-time": to_date_time,
     "decimal-date-time": number,
+    "decimal-time": lambda value: number(value) % 1,
     "format-date": lambda value, pattern: _formatted(_when(value, as_day=True), pattern),
     "format-date-time": lambda value, pattern: _formatted(_when(value, as_day=False), pattern),
 }

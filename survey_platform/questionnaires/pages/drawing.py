@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.conf.locale import LANG_INFO
 from django.utils.translation import gettext as _
 
 from survey_platform import languages
-from survey_platform.languages import Tongue
+from survey_platform.languages import Tongue, own_name
 from survey_platform.pages.accent import stylesheet_url
-from survey_platform.questionnaires.definition import Definition, Page
+from survey_platform.questionnaires.definition import Definition, Page, Type
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.pages.entries import entries_for
 from survey_platform.questionnaires.pages.rendering import Renderer
@@ -42,7 +41,7 @@ def frame(look: Look, definition: Definition, tongue: Tongue) -> dict[str, Any]:
         "accent_url": stylesheet_url(look.colour),
         "content_language": tongue.content,
         "is_right_to_left": languages.base(tongue.content) in {*settings.LANGUAGES_BIDI, "dv", "ps", "sd", "yi"},
-        "languages": [(tag, _own_name(tag)) for tag in offered],
+        "languages": [(tag, definition.language_names.get(tag) or own_name(tag)) for tag in offered],
     }
 
 
@@ -59,7 +58,7 @@ def screen_context(
     items = renderer.items(flow.displays(aside) if aside else screen.items)
 
     pages = walk.definition.pages
-    is_last = screen.end == (len(pages) - 1, len(page.items) + 1)
+    is_last = screen.end[1] > len(page.items) and not any(map(_shows_something, pages[screen.end[0] + 1 :]))
     before = sum(len(each.items) + 1 for each in pages[: screen.end[0]])
     before += page.items.index(flow.logic.items[screen.items[0].name]) if screen.items else 0
     return {
@@ -81,7 +80,5 @@ def ending_context(flow: Flow, ending: Page | None) -> dict[str, Any]:
     return {"heading": (flow.word(ending.title) if ending else "") or _("Thank you"), "items": items}
 
 
-def _own_name(tag: str) -> str:
-    known = [code for code, info in LANG_INFO.items() if "name_local" in info]
-    code = languages.best([tag], known)
-    return str(LANG_INFO[code]["name_local"]).capitalize() if code else tag
+def _shows_something(page: Page) -> bool:
+    return not page.items or any(item.type is not Type.CALCULATE for item in page.items)

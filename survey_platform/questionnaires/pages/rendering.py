@@ -4,16 +4,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.safestring import mark_safe
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from survey_platform.questionnaires.definition import DISPLAYS, NUMBERS, Item, Type, identity
+from survey_platform.questionnaires.definition import DISPLAYS, NUMBERS, Item, Text, Type, identity
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.place import Entries, entry_name
 from survey_platform.questionnaires.wording import BadValue
 
 _MOST_RADIOS = 15
-_INPUT_TYPES = {Type.EMAIL: "email", Type.DATE: "date", Type.TIME: "time"}
+_INPUT_TYPES = {Type.EMAIL: "email", Type.DATE: "date", Type.TIME: "time", Type.DATETIME: "datetime-local"}
 
 
 @dataclass(frozen=True)
@@ -26,23 +27,34 @@ class Renderer:
         return [self._display(item) if item.type in DISPLAYS else self._question(item) for item in items]
 
     def _display(self, item: Item) -> dict[str, Any]:
-        label = mark_safe(self.flow.html(item.label)) if item.type is Type.HTML else self.flow.word(item.label)  # noqa: S308
-        return {"template": f"questionnaires/items/{item.type}.html", "label": label, "hint": self.flow.word(item.hint)}
+        label = mark_safe(self.flow.html(item.label)) if item.type is Type.HTML else self._rich(item.label)  # noqa: S308
+        return self._shared(item, item.type) | {"label": label, "hint": self._rich(item.hint)}
 
     def _question(self, item: Item) -> dict[str, Any]:
         kind, own = self._control(item)
-        fault, hint = self.faults.get(item.name), " ".join(filter(None, [self.flow.word(item.hint), _limits(item)]))
+        fault, hint = self.faults.get(item.name), " ".join(filter(None, [self._rich(item.hint), escape(_limits(item))]))
         described_by = [f"q{item.id}-{part}" for part, is_there in [("hint", hint), ("error", fault)] if is_there]
-        return own | {
-            "template": f"questionnaires/items/{kind}.html",
-            "id": f"q{item.id}",
+        return {
+            **own,
+            **self._shared(item, kind),
             "name": entry_name(item.name),
-            "label": self.flow.word(item.label),
-            "hint": hint,
+            "label": self._rich(item.label),
+            "hint": SafeString(hint),
             "required": self.flow.is_required(item),
-            "error": fault.message if fault else "",
             "described_by": " ".join(described_by),
         }
+
+    def _shared(self, item: Item, kind: str) -> dict[str, Any]:
+        fault = self.faults.get(item.name)
+        return {
+            "template": f"questionnaires/items/{kind}.html",
+            "id": f"q{item.id}",
+            "plain_label": self.flow.word(item.label),
+            "error": fault.message if fault else "",
+        }
+
+    def _rich(self, text: Text) -> SafeString:
+        return SafeString(self.flow.rich(text))
 
     def _control(self, item: Item) -> tuple[str, dict[str, Any]]:
         entered = self.entries.get(entry_name(item.name), [])
@@ -67,7 +79,7 @@ class Renderer:
                 rows = [
                     {
                         "name": name,
-                        "label": self.flow.word(row.label),
+                        "label": self._rich(row.label),
                         "choices": self._options(item, self.entries.get(name, [])),
                     }
                     for row, name in names
@@ -86,7 +98,9 @@ class Renderer:
 
     def _options(self, item: Item, entered: list[str]) -> list[dict[str, Any]]:
         choices = _choices([(identity(option.value), self.flow.word(option.label)) for option in item.options], entered)
-        return [choice | {"exclusive": option.exclusive} for choice, option in zip(choices, item.options, strict=True)]
+        for choice, option in zip(choices, item.options, strict=True):
+            choice |= {"exclusive": option.exclusive, "rich": option.label.rich and self._rich(option.label)}
+        return choices
 
 
 def _choices(pairs: list[tuple[str, str]], entered: list[str]) -> list[dict[str, Any]]:
