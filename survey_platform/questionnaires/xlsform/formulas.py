@@ -1,0 +1,125 @@
+"""A form's expressions as ours, and which of them have to be left out."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from contextlib import suppress
+
+from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS
+from survey_platform.questionnaires.expressions.functions import FUNCTIONS
+from survey_platform.questionnaires.expressions.syntax import REFERENCE, BadExpression, parse
+from survey_platform.questionnaires.xlsform.outline import Node, Outline
+from survey_platform.questionnaires.xlsform.report import Report, Spot
+from survey_platform.questionnaires.xlsform.workbook import FLAGS, Row
+
+_STRAIGHT_QUOTES = str.maketrans("‘’‚“”„", "'''\"\"\"")
+_LITERAL = re.compile(r"""('[^']*'|"[^"]*")""")
+_PATH = re.compile(r"(?<![\w)\]}./])(?:current\(\)/)?(?:(?:\.\./)+|/[\w.-]+/)(?:[\w.-]+/)*([\w.-]+)")
+_EXTERNAL = re.compile(r"\b(instance|pulldata)\s*\(|\$\{last-saved#")
+_WITHOUT = {
+    "relevant": "Without it, this is always shown.",
+    "constraint": "Without it, any answer is accepted.",
+    "required": "Without it, an answer is optional.",
+    "choice_filter": "Without it, every choice is offered.",
+}
+
+
+class Formulas:
+    def __init__(self, outline: Outline, report: Report) -> None:
+        self.report, self.ambiguous = report, outline.ambiguous
+        self.names = {node.name for node in outline.questions}
+        self.left_out = set(outline.left_out)
+        self._leave_out_calculations([node for node in outline.questions if node.is_computed])
+
+    def take(self, row: Row, column: str, words: Collection[str] = ()) -> str | None:
+        """`None` if the cell is empty or has to be left out. `words` are the columns that a filter may name."""
+        row.take(column)
+        text = self.written(row, column)
+        if obstacle := self.obstacle(text, column, words):
+            self.report.unsupported(row.at(column), f"{obstacle} {_WITHOUT.get(column, '')}".strip())
+            return None
+        self._check_unambiguous(row.at(column), text)
+        return text or None
+
+    def written(self, row: Row, column: str) -> str:
+        text = row.peek(column)
+        if text.lower() in FLAGS:
+            return "true()" if FLAGS[text.lower()] else "false()"
+        # A curly quote inside a proper text is an apostrophe, and stays.
+        if re.search("[‘’‚“”„]", _LITERAL.sub("", text)) or not _parses(text):
+            text = text.translate(_STRAIGHT_QUOTES)
+        return outside_literals(text, lambda code: _PATH.sub(self._reference, code))
+
+    def obstacle(self, text: str, column: str, words: Collection[str] = ()) -> str | None:
+        """Why an expression cannot run here. Plain mistakes are left to the definition's own checks."""
+        if missing := self._missing(text):
+            return f"Depends on {missing}."
+        code = REFERENCE.sub("$", _LITERAL.sub("''", text))
+        if _EXTERNAL.search(_LITERAL.sub("''", text)):
+            return "External data is not supported."
+        if not _parses(text):
+            return "Paths and predicates are not supported." if re.search(r"[\[@]|\.\.|(?<![\d$ ])/", code) else None
+        for node in parse(text).walk():
+            if node.kind == "call" and node.value not in FUNCTIONS and node.value not in SPECIAL_FORMS:
+                return f"The function {node.value}() is not supported."
+            if node.kind == "word" and node.value not in words:
+                return f"The bare word '{node.value}' is a path, which is not supported. Text needs quotes."
+            if node.kind == "dot" and column not in ("constraint", "choice_filter"):
+                return "A dot is supported only in a constraint or a filter."
+        return None
+
+    def quoting(self, spot: Spot, text: str) -> str:
+        """A label without the answers that are left out."""
+        self._check_unambiguous(spot, text)
+        if missing := self._missing(text):
+            self.report.unsupported(spot, f"Quotes {missing}. An ellipsis stands in its place.")
+        return REFERENCE.sub(lambda found: "…" if found[1] in self.left_out else found[0], text)
+
+    def _missing(self, text: str) -> str:
+        names = [f"${{{name}}}" for name in dict.fromkeys(REFERENCE.findall(text)) if name in self.left_out]
+        return f"{', '.join(names)}, which {'are' if len(names) > 1 else 'is'} left out" if names else ""
+
+    def _check_unambiguous(self, spot: Spot, text: str) -> None:
+        for name in self.ambiguous.intersection(REFERENCE.findall(text)):
+            self.report.mistake(spot, f"Several questions are called '{name}'.")
+
+    def _reference(self, path: re.Match[str]) -> str:
+        return f"${{{path[1]}}}" if path[1] in self.names or path[1] in self.left_out else path[0]
+
+    def _leave_out_calculations(self, nodes: list[Node]) -> None:
+        """A calculation that cannot run goes, and so in turn does each one that uses it."""
+        users: defaultdict[str, list[str]] = defaultdict(list)
+        going = []
+        for node in nodes:
+            column = source_of(node)
+            text = self.written(node.row, column) if column == "calculation" or is_dynamic(node.row) else ""
+            for name in REFERENCE.findall(text):
+                users[name].append(node.name)
+            going += [node.name] if self.obstacle(text, column) else []
+        while going:
+            self.left_out.add(name := going.pop())
+            going += users.pop(name, [])
+
+
+def source_of(node: Node) -> str:
+    return "calculation" if "calculation" in node.row else "default"
+
+
+def is_dynamic(row: Row) -> bool:
+    """Whether its default is an expression. A date, an address or a dash in a text does not make it one."""
+    return bool(re.search(r"\$\{|^[\s(]*[a-z][\w:-]*\(.*\)|^[\d.()\s]+(\+|\*| - | div | mod )\s*[\d(]", row.peek("default"), re.DOTALL))
+
+
+def outside_literals(text: str, change: Callable[[str], str]) -> str:
+    return "".join(part if index % 2 else change(part) for index, part in enumerate(_LITERAL.split(text)))
+
+
+def all_of(*conditions: str | None) -> str | None:
+    given = [each for each in conditions if each]
+    return " and ".join(f"({each})" for each in given) if len(given) > 1 else next(iter(given), None)
+
+
+def _parses(text: str) -> bool:
+    with suppress(BadExpression):
+        return bool(parse(text))
+    return False

@@ -1,0 +1,100 @@
+"""How XLSForm says what it has no words for. An export writes these, and an import knows them again."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from survey_platform.questionnaires.definition import TEXTS, Document, Scalar, Type, spelled
+from survey_platform.questionnaires.expressions.casts import number, string
+
+# The keys that become part of a constraint.
+LIMITS = ("min", "max", "regex")
+EXPRESSIONS = ("relevant", "required", "constraint", "calculation", "option_filter", "default_expression")
+
+_EMAIL = r"^[^@\s]+@[^@\s]+\.[^@\s]+$"
+
+
+def literal(text: str) -> str:
+    """XPath has no escapes."""
+    if "'" not in text:
+        return f"'{text}'"
+    return f'"{text}"' if '"' not in text else "concat('" + text.replace("'", "', \"'\", '") + "')"
+
+
+def choice_name(value: Scalar) -> str:
+    """Spaces part the names in an answer, so a name cannot hold one."""
+    return re.sub(r"[\s~]", "_", spelled(value))
+
+
+def row_name(matrix: Document, row: Document) -> str:
+    plain = spelled(row["value"])
+    return f"{matrix['name']}.{plain if re.fullmatch(r'[A-Za-z0-9_.-]+', plain) else matrix['rows'].index(row) + 1}"
+
+
+def limits_of(item: Document) -> str:
+    """The constraint that does the work of an item's type, limits and exclusive options."""
+    return " and ".join(_limits(item))
+
+
+def _limits(item: Document) -> Iterator[str]:
+    kind = item["type"]
+    alone = [f"selected(., {literal(choice_name(each['value']))})" for each in item.get("options") or () if each.get("exclusive")]
+    for key, sign in (("min", ">="), ("max", "<=")):
+        if item.get(key) not in (None, "") and kind != Type.RATING:
+            bound = _bound(kind, sign, item[key])
+            yield f"({' or '.join([bound, *alone])})" if alone else bound
+    if alone:
+        yield f"(count-selected(.) = 1 or not({' or '.join(alone)}))"
+    if kind == Type.EMAIL:
+        yield f"regex(., {literal(_EMAIL)})"
+    if pattern := str(item.get("regex") or ""):
+        # Ours is searched for, while ODK Collect matches the whole answer.
+        is_whole = pattern.startswith("^") and pattern.endswith("$") and "|" not in pattern
+        yield "regex(., {})".format(literal(pattern if is_whole else rf"^[\s\S]*(?:{pattern})[\s\S]*$"))
+
+
+def _bound(kind: str, sign: str, limit: Scalar) -> str:
+    text = string(limit) if isinstance(limit, float) else spelled(limit)
+    match kind:
+        case Type.SELECT_MULTIPLE:
+            return f"count-selected(.) {sign} {text}"
+        case Type.DATE:
+            return f". {sign} date('{text}')"
+        case Type.DATETIME:
+            return f"decimal-date-time(.) {sign} decimal-date-time('{(text + ':00')[:19]}')"
+        case Type.TIME:
+            return f"round(decimal-time(.) * 86400) {sign} {number(text.zfill(5)) * 86_400:.0f}"
+    return f"string-length(.) {sign} {text}" if kind in TEXTS else f". {sign} {text}"
+
+
+def phrases_of(items: Iterable[Document]) -> dict[str, str]:
+    """Pieces of our expressions, each with what XLSForm needs in its place."""
+    phrases = {}
+    for item in items:
+        reference = f"${{{item['name']}}}"
+        if item["type"] == Type.BOOLEAN:
+            phrases[reference] = f"if({reference} = '', '', {reference} = 'true')"
+        if rows := {f"${{{item['name']}.{spelled(row['value'])}}}": row for row in item.get("rows") or ()}:
+            named = {ours: f"${{{row_name(item, row)}}}" for ours, row in rows.items()}
+            phrases |= named | {reference: f"normalize-space(join(' ', {', '.join(named.values())}))"}
+        for value in (option["value"] for option in item.get("options") or ()):
+            if choice_name(value) != spelled(value):
+                for form in ("selected({}, {})", "{} = {}", "{} != {}"):
+                    ours, theirs = (form.format(reference, literal(each(value))) for each in (spelled, choice_name))
+                    phrases[ours] = theirs
+    return {ours: theirs for ours, theirs in phrases.items() if ours != theirs}
+
+
+def rephrased(expression: str, phrases: Mapping[str, str]) -> str:
+    present = sorted((each for each in phrases if each in expression), key=len, reverse=True)
+    if not present:
+        return expression
+    # The item of jr:choice-name() stands in quotes, and is no value.
+    pattern = r"'\$\{[^{}]+\}'|" + "|".join(map(re.escape, present))
+    return re.sub(pattern, lambda found: phrases.get(found[0], found[0]), expression)
+
+
+def own_phrases(item: Document) -> dict[str, str]:
+    """The same for a constraint, where a dot is the item's answer."""
+    reference = f"${{{item['name']}}}"
+    phrases = phrases_of([item]) if item["type"] != Type.BOOLEAN and not item.get("rows") else {}
+    return {ours.replace(reference, "."): theirs.replace(reference, ".") for ours, theirs in phrases.items()}

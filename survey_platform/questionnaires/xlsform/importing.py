@@ -1,0 +1,98 @@
+"""From an XLSForm's bytes to a checked definition, with an account of all that did not come along."""
+
+import re
+from dataclasses import dataclass
+
+from survey_platform.api.refusals import Fault, Invalid, Refusal
+from survey_platform.questionnaires.checking import check
+from survey_platform.questionnaires.definition import Document, placed_items
+from survey_platform.questionnaires.xlsform import idioms
+from survey_platform.questionnaires.xlsform.choices import Choices
+from survey_platform.questionnaires.xlsform.formulas import Formulas
+from survey_platform.questionnaires.xlsform.layout import Layout, shows
+from survey_platform.questionnaires.xlsform.outline import Outline
+from survey_platform.questionnaires.xlsform.questions import Questions
+from survey_platform.questionnaires.xlsform.report import FormRefused, FormUnsupported, Report, Spot, Weight
+from survey_platform.questionnaires.xlsform.tongues import Tongues
+from survey_platform.questionnaires.xlsform.workbook import Workbook
+from survey_platform.texts import one_line
+
+_LONGEST_TITLE = 255
+_PLACE = re.compile(r"definition\.(pages|endings)\[(\d+)\]((?:\.other_options)?\.items\[\d+\])?\.?(\w*)")
+_COLUMNS = {"option_filter": "choice_filter", "default_expression": "default", "title": "label", "options": "type"}
+
+
+@dataclass(frozen=True)
+class Imported:
+    title: str
+    definition: Document
+    left_out: list[Fault]
+    remarks: list[Fault]
+
+
+def read_xlsform(data: bytes, *, skip_unsupported: bool = False) -> Imported:
+    """Raises `FormRefused`, with a fault for each cell that is in the way."""
+    report = Report()
+    try:
+        book = Workbook.read(data, report)
+    except FormRefused:
+        raise
+    except Refusal as unreadable:
+        raise FormRefused(faults=unreadable.faults or [Fault("file", unreadable.message)]) from None
+    definition = _definition(book, report)
+    form_id = book.settings.take("form_id")
+    title = one_line(book.settings.take("form_title") or form_id)[:_LONGEST_TITLE]
+    book.report_untaken(report)
+
+    left_out = report.faults(Weight.UNSUPPORTED)
+    if mistakes := report.faults(Weight.MISTAKE):
+        raise FormRefused(faults=mistakes + left_out)
+    if left_out and not skip_unsupported:
+        raise FormUnsupported(faults=left_out)
+    return Imported(title, definition, left_out, report.faults(Weight.REMARK))
+
+
+def _definition(book: Workbook, report: Report) -> Document:
+    outline = Outline(book.survey, report)
+    formulas = Formulas(outline, report)
+    tongues = Tongues(book, report, formulas.quoting)
+    choices = Choices(book.choices, tongues, report)
+    questions = Questions(report, outline.names, formulas, tongues, choices)
+    layout = Layout(questions, is_paged="pages" in book.settings.take("style").lower().split())
+    layout.add(outline.root)
+    choices.report_unused()
+
+    definition = {**tongues.keys(), "markdown": True, "pages": layout.pages}
+    definition |= {"endings": layout.endings} if layout.endings else {}
+    _restore_phrases(definition)
+    if not any(shows(page["items"]) or not page["items"] for page in layout.pages):
+        report.mistake(Spot("survey"), "There is no question that can be asked.")
+        return definition
+    try:
+        check(definition)
+    except Invalid as refusal:
+        for fault in refusal.faults:
+            report.mistake(_spot_of(fault.field, definition, layout), fault.message)
+    return definition
+
+
+def _restore_phrases(definition: Document) -> None:
+    items = [item for _, item in placed_items(definition)]
+    phrases = {theirs: ours for ours, theirs in idioms.phrases_of(items).items()}
+    for holder in (*definition["pages"], *definition.get("endings", ()), *items):
+        own = {theirs: ours for ours, theirs in idioms.own_phrases(holder).items()} if "type" in holder else {}
+        for key in idioms.EXPRESSIONS:
+            if isinstance(holder.get(key), str):
+                holder[key] = idioms.rephrased(holder[key], phrases | own)
+
+
+def _spot_of(place: str, definition: Document, layout: Layout) -> Spot:
+    """The cell behind a place in the definition."""
+    if not (found := _PLACE.match(place)):
+        return Spot("survey")
+    section, number, item, key = found.groups()
+    if item:
+        row = layout.questions.origins[dict(placed_items(definition))[f"{section}[{number}]{item}"]["name"]]
+    else:
+        row = layout.origins[definition[section][int(number)]["name"]]
+    return row.at(_COLUMNS.get(key, key))

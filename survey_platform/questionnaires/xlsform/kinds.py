@@ -1,0 +1,94 @@
+"""XLSForm's types in all their spellings, and what each is here."""
+
+import re
+from dataclasses import dataclass
+
+from survey_platform.questionnaires.definition import Type
+
+PLAIN = {
+    "text": Type.TEXT,
+    "barcode": Type.TEXT,
+    "integer": Type.INTEGER,
+    "decimal": Type.NUMBER,
+    "date": Type.DATE,
+    "time": Type.TIME,
+    "datetime": Type.DATETIME,
+    "range": Type.RATING,
+    "acknowledge": Type.SELECT_ONE,
+    "note": Type.NOTE,
+    "calculate": Type.CALCULATE,
+    "hidden": Type.CALCULATE,
+}
+LISTED = {"select_one": Type.SELECT_ONE, "select_multiple": Type.SELECT_MULTIPLE, "rank": Type.RANKING}
+# Each with its calculation. `end` is worked out for the last time when the response is completed.
+MOMENTS = {"start": "once(now())", "end": "now()", "today": "once(today())"}
+DEVICE = {"deviceid", "subscriberid", "simserial", "phonenumber", "username", "email", "audit"}
+# Old types that are a plain one with limits.
+PRESETS: dict[str, dict[str, object]] = {
+    "phone_number": {"type": Type.TEXT, "regex": r"^\d*$"},
+    "percentage": {"type": Type.INTEGER, "min": 0, "max": 100},
+    "number_of_days_in_last_month": {"type": Type.INTEGER, "min": 0, "max": 31},
+    "number_of_days_in_last_six_months": {"type": Type.INTEGER, "min": 0, "max": 183},
+    "number_of_days_in_last_year": {"type": Type.INTEGER, "min": 0, "max": 365},
+}
+UNSUPPORTED = {
+    "begin_repeat": "Repeats are not supported.",
+    **dict.fromkeys(["image", "audio", "video", "file", "background_audio"], "Media are not supported."),
+    **dict.fromkeys(
+        ["geopoint", "geotrace", "geoshape", "start_geopoint", "background_geopoint", "osm"], "GPS is not supported."
+    ),
+    **dict.fromkeys(
+        ["select_one_from_file", "select_multiple_from_file", "select_one_external", "xml_external", "csv_external"],
+        "External data is not supported.",
+    ),
+}
+KNOWN = {*PLAIN, *LISTED, *MOMENTS, *DEVICE, *PRESETS, *UNSUPPORTED, "begin_group", "end_group", "end_repeat"}
+
+_OLD_SPELLINGS = {
+    "text": ["string"],
+    "integer": ["int"],
+    "datetime": ["date_time"],
+    "acknowledge": ["trigger"],
+    "image": ["photo", "picture"],
+    "geopoint": ["gps", "location"],
+    "start": ["start_time"],
+    "end": ["end_time"],
+    "deviceid": ["imei", "device_id"],
+    "subscriberid": ["subscriber_id"],
+    "simserial": ["sim_id"],
+    "phonenumber": ["get_phone_number"],
+    "select_one": ["select1", "select_one_from", "select_one_using", "add_select_one_prompt_using"],
+    "select_multiple": [
+        *("select_all_that_apply", "select_all_that_apply_from", "select_multiple_from", "select_multiple_using"),
+        "add_select_multiple_prompt_using",
+    ],
+    "begin_repeat": ["begin_lgroup", "begin_looped_group", "begin_loop", "begin_loop_over"],
+    "end_repeat": ["end_lgroup", "end_looped_group", "end_loop"],
+}
+_SPELLINGS = {each: each for each in KNOWN} | {old: new for new, olds in _OLD_SPELLINGS.items() for old in olds}
+_WRAPPED = re.compile(r"(?:q_|get_|uri:)(.+)|add_(.+)_prompt")
+_OR_OTHER = re.compile(r" or[ _](specify )?other$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a `type` cell says. `name` is empty if it is unknown."""
+
+    name: str = ""
+    list_name: str = ""
+    or_other: bool = False
+
+    @classmethod
+    def read(cls, cell: str) -> "Kind":
+        text, others = _OR_OTHER.subn("", " ".join(cell.split()))
+        start, _, last = text.rpartition(" ")
+        # The list comes first, since one may be called "external" or "from".
+        if (name := _named(start)) in LISTED or name in UNSUPPORTED or name == "hidden":
+            return cls(name, last, bool(others))
+        return cls(_named(text))
+
+
+def _named(words: str) -> str:
+    spelling = re.sub("[ -]", "_", words.lower())
+    wrapped = _WRAPPED.fullmatch(spelling)
+    return _SPELLINGS.get(spelling) or (_SPELLINGS.get(wrapped[1] or wrapped[2], "") if wrapped else "")
