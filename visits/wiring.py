@@ -6,8 +6,8 @@ from survey_platform.admin.links import list_of
 from visits import demo, selectors
 from visits.models import Interview, Visit
 from visits.results import Interviews
-from visits.tables import Visits
 from visits.services.interviews import launch_interview
+from visits.tables import Visits
 
 grant(
     [Role.CREATOR, Role.ADMIN],

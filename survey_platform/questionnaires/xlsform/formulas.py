@@ -92,7 +92,11 @@ class Formulas:
         going = []
         for node in nodes:
             column = source_of(node)
-            text = self.written(node.row, column) if column == "calculation" or is_dynamic(node.row) else ""
+            text = (
+                self.written(node.row, column)
+                if column == "calculation" or is_dynamic(node.row.peek("default"))
+                else ""
+            )
             for name in REFERENCE.findall(text):
                 users[name].append(node.name)
             going += [node.name] if self.obstacle(text, column) else []
@@ -105,9 +109,11 @@ def source_of(node: Node) -> str:
     return "calculation" if "calculation" in node.row else "default"
 
 
-def is_dynamic(row: Row) -> bool:
-    """Whether its default is an expression. A date, an address or a dash in a text does not make it one."""
-    return bool(re.search(r"\$\{|^[\s(]*[a-z][\w:-]*\(.*\)|^[\d.()\s]+(\+|\*| - | div | mod )\s*[\d(]", row.peek("default"), re.DOTALL))
+def is_dynamic(default: str) -> bool:
+    """Whether a default is an expression. A date, an address or a dash in a text does not make it one."""
+    return bool(
+        re.search(r"\$\{|^[\s(]*[a-z][\w:-]*\(.*\)|^[\d.()\s]+(\+|\*| - | div | mod )\s*[\d(]", default, re.DOTALL)
+    )
 
 
 def outside_literals(text: str, change: Callable[[str], str]) -> str:

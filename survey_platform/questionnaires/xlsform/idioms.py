@@ -1,10 +1,11 @@
 """How XLSForm says what it has no words for. An export writes these, and an import knows them again."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from survey_platform.questionnaires.definition import TEXTS, Document, Scalar, Type, spelled
 from survey_platform.questionnaires.expressions.casts import number, string
+from survey_platform.questionnaires.expressions.syntax import Node, parse
 
 # The keys that become part of a constraint.
 LIMITS = ("min", "max", "regex")
@@ -27,7 +28,8 @@ def choice_name(value: Scalar) -> str:
 
 def row_name(matrix: Document, row: Document) -> str:
     plain = spelled(row["value"])
-    return f"{matrix['name']}.{plain if re.fullmatch(r'[A-Za-z0-9_.-]+', plain) else matrix['rows'].index(row) + 1}"
+    part = plain if re.fullmatch(r"[\w.-]{1,60}", plain) else f"row_{matrix['rows'].index(row) + 1}"
+    return f"{matrix['name']}.{part}"
 
 
 def limits_of(item: Document) -> str:
@@ -37,7 +39,11 @@ def limits_of(item: Document) -> str:
 
 def _limits(item: Document) -> Iterator[str]:
     kind = item["type"]
-    alone = [f"selected(., {literal(choice_name(each['value']))})" for each in item.get("options") or () if each.get("exclusive")]
+    alone = [
+        f"selected(., {literal(choice_name(each['value']))})"
+        for each in item.get("options") or ()
+        if each.get("exclusive")
+    ]
     for key, sign in (("min", ">="), ("max", "<=")):
         if item.get(key) not in (None, "") and kind != Type.RATING:
             bound = _bound(kind, sign, item[key])
@@ -91,6 +97,15 @@ def rephrased(expression: str, phrases: Mapping[str, str]) -> str:
     # The item of jr:choice-name() stands in quotes, and is no value.
     pattern = r"'\$\{[^{}]+\}'|" + "|".join(map(re.escape, present))
     return re.sub(pattern, lambda found: phrases.get(found[0], found[0]), expression)
+
+
+def replace_nodes(expression: str, replacement: Callable[[Node], str | None]) -> str:
+    """Rewrites dots and bare words where they stand."""
+    for node in sorted(parse(expression).walk(), key=lambda node: -node.column):
+        written, start = "." if node.kind == "dot" else str(node.value), node.column - 1
+        if (new := replacement(node)) and expression.startswith(written, start):
+            expression = expression[:start] + new + expression[start + len(written) :]
+    return expression
 
 
 def own_phrases(item: Document) -> dict[str, str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import Document, Type, given, load_item, spelled
+from survey_platform.questionnaires.wording import BadValue
 from survey_platform.questionnaires.xlsform import idioms, kinds
 from survey_platform.questionnaires.xlsform.choices import Choices
 from survey_platform.questionnaires.xlsform.formulas import Formulas, all_of, is_dynamic, source_of
@@ -13,7 +14,6 @@ from survey_platform.questionnaires.xlsform.ranges import parameters_in, range_k
 from survey_platform.questionnaires.xlsform.report import Report
 from survey_platform.questionnaires.xlsform.tongues import Tongues
 from survey_platform.questionnaires.xlsform.workbook import Row
-from survey_platform.questionnaires.wording import BadValue
 
 
 @dataclass
@@ -62,11 +62,11 @@ class Questions:
 
     def _computed(self, node: Node, shared: Document) -> list[Document]:
         row, column = node.row, source_of(node)
-        if column == "calculation" or is_dynamic(row):
+        if column == "calculation" or is_dynamic(row.peek("default")):
             expression = self.formulas.take(row, column) or "''"
         else:
             expression = idioms.literal(row.take("default"))
-        if column == "default" and is_dynamic(row):
+        if column == "default" and is_dynamic(row.peek("default")):
             expression = f"once({expression})"
         row.taken |= {"required", "read_only"}
         if node.kind.name in ("calculate", "hidden") or not shared["label"]:
@@ -86,7 +86,9 @@ class Questions:
         if "label" in node.appearances or not row.says("required"):
             return note
         conditions = [self.formulas.written(each.row, "relevant") for each in node.lineage() if "relevant" in each.row]
-        if row.own.get("blocks") or (conditions and not any(self.formulas.obstacle(each, "relevant") for each in conditions)):
+        if row.own.get("blocks") or (
+            conditions and not any(self.formulas.obstacle(each, "relevant") for each in conditions)
+        ):
             return note | {"blocks": True}
         self.report.remark(row.at("required"), "This takes no answer and would stop everyone, so it is only shown.")
         return note
@@ -106,7 +108,7 @@ class Questions:
             row.take("trigger")
             self.report.remark(row.at("calculation"), "It gives the first value, which the respondent may change.")
             return item | {"default_expression": self.formulas.take(row, "calculation")}
-        if is_dynamic(row):
+        if is_dynamic(row.peek("default")):
             return item | {"default_expression": self.formulas.take(row, "default")}
         return item | {"default": self._default(item, row)}
 

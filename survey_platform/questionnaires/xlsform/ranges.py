@@ -24,7 +24,9 @@ def range_keys(parameters: dict[str, str], *, is_scale: bool) -> Document:
     is_whole = start % 1 == step % 1 == 0
     bounds = {"min": _plain(low), "max": _plain(high)}
     if is_whole and step == 1 and end % 1 == 0:
-        return bounds | {"type": Type.RATING if points <= (LONGEST_SCALE if is_scale else _MOST_TILES) else Type.INTEGER}
+        return bounds | {
+            "type": Type.RATING if points <= (LONGEST_SCALE if is_scale else _MOST_TILES) else Type.INTEGER
+        }
     if points <= LONGEST_SCALE:
         values = (start + n * step.copy_sign(end - start) for n in range(points))
         return {"type": Type.SELECT_ONE, "options": [{"value": _plain(each)} for each in values]}

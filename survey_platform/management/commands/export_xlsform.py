@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from survey_platform import registry
+from survey_platform.api.refusals import Refusal
+from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.questionnaires.xlsform.services import export_xlsform
+from survey_platform.serving import database
+
+
+class Command(BaseCommand):
+    help = "Write the current version of a survey or an interview as an XLSForm."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("kind", choices=sorted(registry.homes))
+        parser.add_argument("key", help="a survey's id, or the last part of a link")
+        parser.add_argument("file", type=Path)
+
+    def handle(self, *args: Any, kind: str, key: str, file: Path, **options: Any) -> None:
+        database.require_migrated()
+        row = registry.homes[kind].find(key)
+        if row is None:
+            raise CommandError(f"There is no {kind} '{key}'.")
+        try:
+            file.write_bytes(export_xlsform(actor=None, row=row, definition=parsed_version(row.version_id).document))
+        except OSError as error:
+            raise CommandError(f"{file} cannot be written: {error.strerror}.") from None
+        except Refusal as refusal:
+            raise CommandError(refusal) from None
+        self.stdout.write(f"Wrote “{row.title}” to {file}.")
