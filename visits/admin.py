@@ -22,7 +22,6 @@ from survey_platform.questionnaires.transcript import transcript
 from survey_platform.questionnaires.walk import Apart
 from survey_platform.results.admin import ResultsAdmin
 from survey_platform.tables.admin.transfers import ExportAdmin
-from survey_platform.texts import free_slug
 from visits import rules, selectors
 from visits.models import Interview, Visit
 from visits.services import interviews, visits
@@ -75,9 +74,7 @@ class InterviewAdmin(ResultsAdmin[Interview]):
         return False
 
     def create(self, request: HttpRequest, **values: Any) -> Interview:
-        slug = free_slug(
-            values["title"], fallback="interview", is_taken=lambda slug: Interview.objects.filter(slug=slug).exists()
-        )
+        slug = interviews.slug_for(values["title"])
         return interviews.create_interview(actor=user_of(request), definition=documents.blank(), slug=slug, **values)
 
     def update(self, request: HttpRequest, obj: Interview, form: forms.BaseForm) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from io import BytesIO
 from typing import Any, ClassVar
 
 from django import forms
@@ -9,10 +10,12 @@ from django.contrib import admin, messages
 from django.contrib.admin.options import IS_POPUP_VAR
 from django.core.exceptions import PermissionDenied
 from django.db.models.signals import post_delete
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import redirect
+from django.template.loader import render_to_string
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html
+from django.utils.text import slugify
 from django.views.decorators.csrf import csrf_exempt
 
 from survey_platform.accounts.selectors import user_of
@@ -25,6 +28,7 @@ from survey_platform.questionnaires.builder.changes import changes_between
 from survey_platform.questionnaires.builder.preview import preview
 from survey_platform.questionnaires.builder.starting import StartForm
 from survey_platform.questionnaires.builder.subjects import Subject
+from survey_platform.questionnaires.xlsform.services import export_xlsform
 
 
 class _Reviewed(forms.Form):
@@ -69,11 +73,13 @@ class BuilderAdmin(ServiceAdmin[M]):
             "preview/": csrf_exempt(self._route(preview)),
             "versions/<id:number>/": self._route(self._edition),
         }
+        if not self.subject.is_flat:
+            routes["xlsform/"] = self._route(self._xlsform)
         own = [path(f"<id:pk>/build/{route}", self.admin_site.admin_view(view)) for route, view in routes.items()]
         return own + super().get_urls()
 
-    def _route(self, view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-        def guarded(request: HttpRequest, pk: int, **address: Any) -> HttpResponse:
+    def _route(self, view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+        def guarded(request: HttpRequest, pk: int, **address: Any) -> HttpResponseBase:
             obj = self._visible(request, str(pk))
             if not self.has_change_permission(request, obj):
                 raise PermissionDenied
@@ -99,7 +105,7 @@ class BuilderAdmin(ServiceAdmin[M]):
     def get_fieldsets(self, request: HttpRequest, obj: M | None = None) -> Any:
         if obj:
             return super().get_fieldsets(request, obj)
-        return [(None, {"fields": [*self.first_fields, *StartForm.declared_fields]})]
+        return [(None, {"fields": [*self.first_fields, *StartForm.fields_for(self.subject)]})]
 
     def get_form(self, request: HttpRequest, obj: M | None = None, change: bool = False, **kwargs: Any) -> Any:
         if obj is None:
@@ -120,6 +126,9 @@ class BuilderAdmin(ServiceAdmin[M]):
         made = self.create(request, **{name: form.cleaned_data[name] for name in self.first_fields})
         drafts.save_draft(subject=self.subject(made, user_of(request)), document=form.document)
         obj.pk = made.pk
+        if form.imported:
+            level = messages.WARNING if form.imported.left_out else messages.SUCCESS
+            messages.add_message(request, level, render_to_string("admin/builder/imported.html", vars(form.imported)))
 
     def response_add(self, request: HttpRequest, obj: M, post_url_continue: str | None = None) -> HttpResponse:
         if IS_POPUP_VAR in request.POST:
@@ -146,6 +155,15 @@ class BuilderAdmin(ServiceAdmin[M]):
             messages.success(request, "Published.")
             return redirect(self.address_of(obj, "share"))
         return self.tab(request, obj, "admin/builder/publish.html", title="Publish", **_review(subject))
+
+    def _xlsform(self, request: HttpRequest, subject: Subject) -> HttpResponseBase:
+        try:
+            data = export_xlsform(actor=subject.actor, row=subject.row, definition=drafts.working(subject).document)
+        except Refusal as refusal:
+            messages.error(request, f"The draft cannot be downloaded as it is. {refusal.message}")
+            return redirect(self.address_of(subject.row, "build"))
+        name = slugify(subject.row.title, allow_unicode=True) or "form"
+        return FileResponse(BytesIO(data), as_attachment=True, filename=f"{name}.xlsx")
 
     def _edition(self, request: HttpRequest, subject: Subject, number: int) -> HttpResponse:
         document = subject.edition(number) if number < 2**31 else None

@@ -13,11 +13,11 @@ _TOGETHER = "Earlier and new answers are counted together. If the meaning has ch
 _AUDIENCE = "Other people may be asked from now on. Shares stay of those who answered."
 _UNCHECKED = "Earlier answers are not checked again."
 _ITEM_ASPECTS = [
-    (("hint", "constraint_message"), "Its help text changed.", _SAME),
+    (("hint", "constraint_message", "required_message"), "Its help text changed.", _SAME),
     (("relevant",), "Its condition changed.", _AUDIENCE),
     (("option_filter",), "The options that it offers are filtered differently.", _KEPT),
-    (("min", "max", "regex", "constraint", "exclusive"), "Its limits changed.", _UNCHECKED),
-    (("default",), "Its starting answer changed.", _KEPT),
+    (("min", "max", "regex", "constraint", "exclusive", "blocks"), "Its limits changed.", _UNCHECKED),
+    (("default", "default_expression"), "Its starting answer changed.", _KEPT),
     (("calculation",), "Its calculation changed.", "Earlier values are not calculated again."),
 ]
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from django import forms
+from django.conf import settings
 from django.db.models import QuerySet
 from django.utils.html import format_html
 
@@ -15,6 +16,8 @@ from survey_platform.questionnaires.builder import documents, drafts
 from survey_platform.questionnaires.builder.subjects import Subject
 from survey_platform.questionnaires.definition import Document
 from survey_platform.questionnaires.forms import DocumentField
+from survey_platform.questionnaires.xlsform.importing import Imported, read_xlsform
+from survey_platform.questionnaires.xlsform.report import FormRefused, FormUnsupported
 
 _MOST_LISTED = 100
 
@@ -34,6 +37,18 @@ class StartForm(forms.ModelForm[Any]):
     start = forms.ChoiceField(label="Start from", initial="nothing", widget=forms.RadioSelect({"class": "starts"}))
     original = forms.ModelChoiceField[Any](None, label="Copy", required=False, help_text="Its questions, as drafted.")
     pasted = DocumentField(label="JSON", required=False, help_text="As the API takes it.")
+    xlsform = forms.FileField(label="XLSForm", required=False, help_text="An .xlsx, .xls or .ods workbook.")
+    skip_unsupported = forms.BooleanField(
+        label="Leave out what is not supported",
+        required=False,
+        help_text="Repeats, media, GPS and external data. Each row that is left out is listed.",
+    )
+
+    imported: Imported | None = None
+
+    @classmethod
+    def fields_for(cls, kind: type[Subject]) -> list[str]:
+        return [name for name in cls.declared_fields if not (kind.is_flat and name in ("xlsform", "skip_unsupported"))]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -42,6 +57,7 @@ class StartForm(forms.ModelForm[Any]):
             *((key, each["title"], each["summary"]) for key, each in _starters(self.kind.starters).items()),
             ("copy", "A copy", "The questions of one that you already have."),
             ("json", "JSON", "Paste it from the API or another site."),
+            *([] if self.kind.is_flat else [("xlsform", "An XLSForm", "A workbook made for ODK or KoboToolbox.")]),
         ]
         fields: dict[str, Any] = self.fields
         fields["start"].choices = [(key, format_html("<b>{}</b> <span>{}</span>", *words)) for key, *words in starts]
@@ -63,5 +79,21 @@ class StartForm(forms.ModelForm[Any]):
                     self.document = self.kind.imported(self.cleaned_data["pasted"])
                 except Invalid as refusal:
                     self.add_error("pasted", refusal.message)
+            case "xlsform" if "xlsform" not in self.errors:
+                self._read_xlsform()
             case key if key in _starters(self.kind.starters):
                 self.document = self.kind.imported(_starters(self.kind.starters)[key]["content"])
+
+    def _read_xlsform(self) -> None:
+        if not (file := self.cleaned_data.get("xlsform")):
+            self.add_error("xlsform", "Choose the file.")
+            return
+        try:
+            data = file.read(settings.MAX_UPLOAD_BYTES + 1)
+            self.imported = read_xlsform(data, skip_unsupported=self.cleaned_data["skip_unsupported"])
+        except FormRefused as refusal:
+            advice = " To leave them out, tick the box below and choose the file again."
+            summary = refusal.message + advice * isinstance(refusal, FormUnsupported)
+            self.add_error("xlsform", forms.ValidationError([summary, *map(str, refusal.faults)]))
+        else:
+            self.document = self.imported.definition

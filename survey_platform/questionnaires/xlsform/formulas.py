@@ -125,6 +125,11 @@ def all_of(*conditions: str | None) -> str | None:
     return " and ".join(f"({each})" for each in given) if len(given) > 1 else next(iter(given), None)
 
 
+def unbracketed(text: str) -> str:
+    """For a text that starts and ends with a bracket, which need not be a pair."""
+    return text[1:-1] if _parses(text[1:-1]) else text
+
+
 def _parses(text: str) -> bool:
     with suppress(BadExpression):
         return bool(parse(text))

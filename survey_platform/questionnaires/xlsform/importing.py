@@ -42,6 +42,7 @@ def read_xlsform(data: bytes, *, skip_unsupported: bool = False) -> Imported:
     definition = _definition(book, report)
     form_id = book.settings.take("form_id")
     title = one_line(book.settings.take("form_title") or form_id)[:_LONGEST_TITLE]
+    book.settings.take("allow_choice_duplicates")
     book.report_untaken(report)
 
     left_out = report.faults(Weight.UNSUPPORTED)

@@ -8,7 +8,7 @@ from survey_platform.questionnaires.definition import Document, Type, given, loa
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.questionnaires.xlsform import idioms, kinds
 from survey_platform.questionnaires.xlsform.choices import Choices
-from survey_platform.questionnaires.xlsform.formulas import Formulas, all_of, is_dynamic, source_of
+from survey_platform.questionnaires.xlsform.formulas import Formulas, all_of, is_dynamic, source_of, unbracketed
 from survey_platform.questionnaires.xlsform.outline import Names, Node
 from survey_platform.questionnaires.xlsform.ranges import parameters_in, range_keys
 from survey_platform.questionnaires.xlsform.report import Report
@@ -178,5 +178,5 @@ def _restored(item: Document, row: Row) -> Document:
     if limits and constraint == limits:
         return item | own | {"constraint": None}
     if limits and constraint.startswith(f"{limits} and (") and constraint.endswith(")"):
-        return item | own | {"constraint": constraint.removeprefix(f"{limits} and ")}
+        return item | own | {"constraint": unbracketed(constraint.removeprefix(f"{limits} and "))}
     return item

@@ -61,7 +61,7 @@ def refusal(message: str, sheet: str = "") -> FormRefused:
 
 
 def listed(numbers: Iterable[int]) -> str:
-    """Row numbers, with runs shortened: `2–4, 9`."""
+    """Row numbers, with each run as its first and last."""
     runs: list[list[int]] = []
     for number in sorted(set(numbers)):
         if runs and runs[-1][-1] == number - 1:

@@ -55,6 +55,9 @@ export function itemEditor(item) {
         expressionField(item, "constraint", "Accept an answer only if", "A dot is the answer, like . >= ${start}"),
         textField(item, "constraint_message", "Message when it is not accepted"),
       ],
+      has("required_message") && textField(item, "required_message", "Message when it is left out"),
+      has("default_expression") && expressionField(item, "default_expression", "Start with", "An expression, like today()"),
+      has("blocks") && !isEnding(pageOf(item)) && flagField(item, "blocks", "Nobody can go on while this is shown"),
       has("option_filter") && expressionField(item, "option_filter", "Offer an option only if", "Like selected(${visited}, value)"),
       has("exclusive") && flagField(item, "exclusive", "A yes here rules out a yes to the others on its screen"),
       parts.map((part) => valuesEditor(item, part))));

@@ -1,9 +1,9 @@
 // Names and option values follow their labels until they are published, and whatever refers to them follows too.
 import { items, pages, setup, state } from "./store.js";
-import { allTexts, everything, isMap } from "./texts.js";
+import { allTexts, everything, isMap, optionsOf } from "./texts.js";
 
 export const NAME_PATTERN = String.raw`[\p{L}_][\p{L}\p{N}_.\-]{0,99}`;
-const EXPRESSIONS = ["relevant", "required", "constraint", "calculation", "option_filter"];
+const EXPRESSIONS = ["relevant", "required", "constraint", "calculation", "option_filter", "default_expression"];
 const MOST_WORDS = 5;
 const UNNAMED = /^(question|option|row)_\d+$/;
 
@@ -67,7 +67,7 @@ function rewrite(pattern, replacement, within = everything()) {
   for (const thing of within) {
     for (const key of EXPRESSIONS) if (typeof thing[key] === "string") thing[key] = thing[key].replace(pattern, replacement);
   }
-  const scope = new Set(within.flatMap((thing) => [thing, ...(thing.options || []), ...(thing.rows || [])]));
+  const scope = new Set(within.flatMap((thing) => [thing, ...optionsOf(thing), ...(thing.rows || [])]));
   for (const { holder, key } of allTexts().filter((text) => scope.has(text.holder))) {
     const changed = (words) => (typeof words === "string" ? words.replace(pattern, replacement) : words);
     const text = holder[key];

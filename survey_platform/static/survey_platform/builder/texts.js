@@ -1,10 +1,10 @@
 // A text is a string, which is in the first language, or a map from language to string.
 import { itemsOf, pages, put, setup, state } from "./store.js";
 
-const WORDS = { title: "Title", continue_label: "Button", label: "Text", hint: "Help text", constraint_message: "Message" };
+const WORDS = { title: "Title", continue_label: "Button", label: "Text", hint: "Help text", constraint_message: "Message", required_message: "Reminder" };
 
 export const languages = () => (state.draft.languages?.length ? state.draft.languages : ["en"]);
-export const languageName = (tag) => setup.languageNames[tag.toLowerCase()] ?? tag;
+export const languageName = (tag) => state.draft.language_names?.[tag] ?? setup.languageNames[tag.toLowerCase()] ?? tag;
 export const isMap = (text) => typeof text === "object" && text !== null;
 
 export function textOf(holder, key, language = languages()[0]) {
@@ -21,11 +21,13 @@ export function setText(holder, key, words, language = languages()[0]) {
 
 export const labelOf = (thing) => textOf(thing, "label") || String(thing.name ?? thing.value ?? "");
 
+export const optionsOf = (thing) => (thing.options || []).flatMap((option) => [option, ...(Array.isArray(option.alternatives) ? option.alternatives.filter(isMap) : [])]);
+
 // Every text of a page or an item, its options and rows included.
 export function textsIn(thing) {
   const own = Object.keys(WORDS).filter((key) => thing[key]).map((key) => ({ holder: thing, key, what: WORDS[key] }));
-  const members = [["rows", "Row"], ["options", "Option"]].flatMap(([part, what]) =>
-    (thing[part] || []).filter((holder) => holder.label).map((holder) => ({ holder, key: "label", what })));
+  const members = [[thing.rows || [], "Row"], [optionsOf(thing), "Option"]].flatMap(([holders, what]) =>
+    holders.filter((holder) => holder.label).map((holder) => ({ holder, key: "label", what })));
   return [...own, ...members];
 }
 

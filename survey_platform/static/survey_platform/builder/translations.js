@@ -40,6 +40,7 @@ function removeLanguage(language) {
   edit(() => {
     for (const { holder, key } of allTexts()) setText(holder, key, "", language);
     state.draft.languages = languages().filter((each) => each !== language);
+    delete state.draft.language_names?.[language];
   });
 }
 

@@ -13,6 +13,7 @@ const NAMES = {
   email: "E-mail address",
   date: "Date",
   time: "Time",
+  datetime: "Date and time",
   matrix: "Matrix",
   ranking: "Ranking",
   note: "Text to read",
@@ -31,5 +32,6 @@ export function measureOf(type) {
   if (type === "select_multiple") return { words: ["Fewest choices", "Most choices"], input: "number" };
   if (type === "rating") return { words: ["Scale from", "Scale to"], input: "number", usual: ["1", "5"] };
   if (type === "date" || type === "time") return { words: [`Earliest ${type}`, `Latest ${type}`], input: type };
+  if (type === "datetime") return { words: ["Earliest", "Latest"], input: "datetime-local" };
   return { words: ["Smallest", "Largest"], input: "number" };
 }
