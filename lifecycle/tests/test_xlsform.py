@@ -86,9 +86,8 @@ def test_markdown_is_drawn_while_scripts_and_quoted_answers_stay_text(importer):
     """
     tab = Tab(f"/s/{importer.slug(survey, kind='survey')}")
     link = 'target="_blank" rel="noopener noreferrer"'
-    assert (
-        f'<strong>Name</strong> &lt;script&gt;x&lt;/script&gt; <a {link}>a</a> <a href="https://a.org" {link}>b</a> &lt;5'
-    ) in tab.response.text
+    links = f'<a {link}>a</a> <a href="https://a.org" {link}>b</a>'
+    assert f"<strong>Name</strong> &lt;script&gt;x&lt;/script&gt; {links} &lt;5" in tab.response.text
     assert "<em>&lt;b&gt;**Ana**</em>" in tab.press(who="<b>**Ana**").response.text
 
 
@@ -114,7 +113,7 @@ def test_an_upload_makes_a_draft_and_lists_what_was_left_out(creator):
     survey = Survey.objects.get()
     builder = Builder(creator.pages, f"{SURVEYS}/{survey.pk}")
     assert all(line in made for line in LEFT_OUT)
-    assert (survey.status, [item["name"] for item in builder.items]) == ("DRAFT", ["head", "sum"])
+    assert (survey.status, [item["name"] for item in builder.items]) == ("draft", ["head", "sum"])
 
 
 def test_a_draft_is_downloaded_only_by_its_owner_and_only_when_it_is_right(creator, account):
