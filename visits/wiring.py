@@ -6,6 +6,7 @@ from survey_platform.admin.links import list_of
 from visits import demo, privacy, selectors, webhooks
 from visits.models import Interview, Visit
 from visits.results import Interviews
+from visits.services.interviews import launch_interview
 from visits.tables import Visits
 
 grant(
@@ -17,6 +18,7 @@ grant([Role.ADMIN], selectors.MANAGE_ALL)
 
 registry.events.append(webhooks.COMPLETED)
 registry.overseers["visits"] = selectors.MANAGE_ALL
+registry.homes["interview"] = registry.Home(launch_interview, lambda slug: Interview.objects.filter(slug=slug).first())
 registry.sources["visits.interview"] = Interviews()
 registry.queues.append(
     registry.Queue(
