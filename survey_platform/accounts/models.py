@@ -73,3 +73,52 @@ class SignIn(models.Model):
 
     def __str__(self) -> str:
         return f"Sign-in of user {self.user_id}"
+
+
+class Authenticator(models.Model):
+    """The app that makes a user's codes. While this row exists, a password alone does not sign them in."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="authenticator")
+    sealed_secret = models.BinaryField()
+    last_step = models.BigIntegerField(help_text="The time step of the last code. Only a later one is accepted.")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Authenticator of user {self.user_id}"
+
+
+class RecoveryCode(models.Model):
+    """Stands in for one code of a lost authenticator. Using it deletes it."""
+
+    authenticator = models.ForeignKey(Authenticator, models.CASCADE, related_name="recovery_codes")
+    digest = models.CharField(max_length=64)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Recovery code {self.pk}"
+
+
+class ApiKey(models.Model):
+    """A client app's bearer credential. It holds no rights: each request has those of its user at that moment."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="api_keys")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    ending = models.CharField("ends in", max_length=4)
+    is_read_only = models.BooleanField("read-only", default=False)
+    created_at = models.DateTimeField("made", default=timezone.now)
+    expires_at = models.DateTimeField("expires", null=True, blank=True, db_index=True)
+    last_used_at = models.DateTimeField("last used", null=True, blank=True)
+
+    class Meta:
+        verbose_name = "API key"
+        default_permissions = ("view",)
+        constraints = [models.UniqueConstraint(fields=["user", "name"], name="one_key_of_a_name_for_each_user")]
+
+    def __str__(self) -> str:
+        return self.name
