@@ -27,7 +27,7 @@ class Child:
     def start(self, environment: Mapping[str, str]) -> None:
         # A session of its own keeps Ctrl-C for the supervisor, and lets it end the child's children too.
         self.process = subprocess.Popen(  # noqa: S603
-            self.command, env=environment, stdin=subprocess.DEVNULL, start_new_session=True, preexec_fn=_end_with_parent
+            self.command, env=environment, stdin=subprocess.DEVNULL, start_new_session=True, preexec_fn=end_with_parent
         )
         self.started_at = time.monotonic()
 
@@ -46,7 +46,7 @@ class Child:
         self.due_at = time.monotonic() + self.wait
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
     """Have Linux stop the child when the supervisor is killed outright."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -1,135 +1,40 @@
 """A real site in processes of its own, and a browser tab that visits it."""
 
-import http.client
-import json
 import os
-import re
-import socket
-import subprocess
-import sys
-from contextlib import closing
-from pathlib import Path
+from contextlib import suppress
 from urllib.parse import urlsplit
 
+import psycopg
 from axe_playwright_python.sync_playwright import Axe
 
-from survey_platform.tests.kit import eventually
+from tools import servers
+from tools.servers import ROOT, free_port, manage
 
-ROOT = Path(__file__).parents[2]
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+__all__ = ["ROOT", "free_port", "manage"]
 
 
-def manage(folder, *arguments, stdin="", **environment):
-    return subprocess.run(
-        [sys.executable, ROOT / "manage.py", *arguments],
-        env=_environment(folder, environment),
-        cwd=folder,
-        input=stdin,
-        capture_output=True,
-        text=True,
-        timeout=120,
-    )
-
-
-def _environment(folder, extra):
-    inherited = {
-        key: value for key, value in os.environ.items() if key not in {"DJANGO_SETTINGS_MODULE", "DATABASE_URL"}
-    }
-    return {**inherited, "DATA_DIR": str(folder / "data"), "WEB_WORKERS": "1", **extra}
-
-
-class Site:
-    """It follows the tests' own settings: on PostgreSQL it gets a database of its own there."""
+class Site(servers.Site):
+    """Launched at once. It follows the tests' own settings: on PostgreSQL it gets a database of its own there."""
 
     def __init__(self, folder, arguments, environment):
-        self.folder = folder
-        self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        self.log = folder / f"serve-{self.port}.log"
+        followed = {"WEB_WORKERS": "1", "REDIS_URL": os.environ.get("REDIS_URL", "")}
         self.database = None
         if os.environ.get("DATABASE_URL", "").startswith("postgres"):
             self.database = f"test_site_{os.getpid()}_{folder.name.lower()}"
             self._administer("CREATE DATABASE {}")
-            url = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{self.database}")
-            environment = {"DATABASE_URL": url.geturl(), **environment}
-        self.environment = environment
-        with self.log.open("w") as log:
-            self.process = subprocess.Popen(
-                [sys.executable, ROOT / "manage.py", "serve", "--port", str(self.port), *arguments],
-                env=_environment(folder, environment),
-                cwd=folder,
-                stdout=log,
-                stderr=subprocess.STDOUT,
-            )
+            followed["DATABASE_URL"] = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{self.database}").geturl()
+        super().__init__(folder, arguments, {**followed, **environment})
+        self.launch()
 
     def _administer(self, statement):
-        import psycopg
-
-        with psycopg.connect(os.environ["DATABASE_URL"], autocommit=True) as connection:
-            try:
-                connection.execute(statement.format(self.database))
-            except psycopg.errors.DuplicateDatabase:
-                return
-
-    @property
-    def output(self):
-        return self.log.read_text()
-
-    def printed(self, pattern):
-        return re.search(pattern, self.output)[1]
-
-    @property
-    def demo_password(self):
-        return self.printed(r"every demo account is (\S+)")
-
-    def wait_until_ready(self):
-        eventually(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, 120)
-        assert self.process.poll() is None, self.output
-        return self
-
-    def manage(self, *arguments, **options):
-        return manage(self.folder, *arguments, **self.environment, **options)
-
-    def request(self, method, path, body=None, *, token=None, headers=None):
-        """The status and the text. A body that is an iterator is sent in chunks."""
-        headers = {"Content-Type": "application/json", **(headers or {})}
-        if token:
-            headers["Authorization"] = f"Bearer {token}"
-        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=30)) as connection:
-            connection.request(method, path, json.dumps(body) if isinstance(body, dict) else body, headers)
-            response = connection.getresponse()
-            return response.status, response.read().decode()
-
-    def json(self, *arguments, **options):
-        status, text = self.request(*arguments, **options)
-        assert status < 300, text
-        return json.loads(text)
-
-    def token(self, name):
-        credentials = {"email": f"{name}@demo.example", "password": self.demo_password}
-        return self.json("POST", "/api/auth/login", credentials)["accessToken"]
-
-    def answers(self):
-        try:
-            return self.request("GET", "/healthz")[0] == 200
-        except OSError:
-            return False
-
-    def children(self):
-        listing = subprocess.run(["ps", "-A", "-ww", "-o", "ppid=,pid=,args="], capture_output=True, text=True).stdout
-        rows = [line.split(maxsplit=2) for line in listing.splitlines()]
-        return {int(pid): command for parent, pid, command in rows if int(parent) == self.process.pid}
-
-    def stop(self):
-        self.process.terminate()
-        return self.process.wait(60)
+        with (
+            psycopg.connect(os.environ["DATABASE_URL"], autocommit=True) as connection,
+            suppress(psycopg.errors.DuplicateDatabase),
+        ):
+            connection.execute(statement.format(self.database))
 
     def close(self):
-        self.stop()
+        super().close()
         if self.database:
             self._administer("DROP DATABASE IF EXISTS {} WITH (FORCE)")
 
