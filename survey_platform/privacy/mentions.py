@@ -23,8 +23,10 @@ _FIXED = {
 
 def containing(rows: QuerySet[Any], email: str, *fields: str) -> QuerySet[Any]:
     """A first, rough choice, by the database's own `lower`, which is quick. It reads every row."""
+    # Beyond ASCII, SQLite neither lowers a letter nor, in JSON, keeps it as it is.
+    start = re.split(r"[^ -~]", email)[0]
     texts = {f"text_of_{name}": Lower(Cast(name, TextField())) for name in fields}
-    anywhere = Q(*((f"{alias}__contains", email) for alias in texts), _connector=Q.OR)
+    anywhere = Q(*((f"{alias}__contains", start) for alias in texts), _connector=Q.OR)
     found: QuerySet[Any] = rows.alias(**texts).filter(anywhere)
     return found
 

@@ -49,7 +49,7 @@ class ExportAdmin(ServiceAdmin[M]):
     """A list with an Export button, which takes the rows that the list's filters and search show."""
 
     export_name: str
-    change_list_template = "admin/tables/change_list.html"
+    change_list_template = "admin/tables/exportable_list.html"
 
     def get_urls(self) -> list[URLPattern]:
         name = f"{self.opts.app_label}_{self.opts.model_name}_export"
