@@ -127,7 +127,7 @@ def test_an_erased_person_is_in_no_table_and_everything_still_adds_up(planted, p
     trail = superuser.pages.get("/admin/audit/event/").text
     assert (f"User {person.id}" in trail, "accounts.person.erased" in trail) == (True, True)
     [waiting] = fills.items(creator, "fills/me?status=pending")
-    assert waiting["survey"]["title"] == "Erased listing"
+    assert body_of(creator.get(f"{fills.API}/surveys/{waiting['survey_id']}"))["title"] == "Erased listing"
     body_of(Api().post("/api/auth/register", {"email": EMAIL, "password": PASSWORD}), 201)
 
 
