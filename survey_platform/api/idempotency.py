@@ -25,6 +25,7 @@ KEPT_FOR = timedelta(hours=24)
 SHORTEST_KEY = 16
 PARAMETER = OpenApiParameter(
     HEADER,
+    {"type": "string", "minLength": SHORTEST_KEY},
     location=OpenApiParameter.HEADER,
     description=f"A secret of {SHORTEST_KEY} characters or more. A repeat with the same body gets the first answer.",
 )

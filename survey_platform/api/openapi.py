@@ -5,10 +5,11 @@ from typing import Any
 from django_filters import FilterSet
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import get_lib_doc_excludes, is_list_serializer
 from drf_spectacular.utils import OpenApiParameter
 
 from survey_platform.api import contracts
-from survey_platform.api.serializers import Input
+from survey_platform.api.serializers import Input, Output
 
 _TEXT = {"type": "string"}
 
@@ -40,7 +41,10 @@ class Schema(AutoSchema):
         operation = super().get_operation(path, *args, **kwargs)
         if operation and (contract := contracts.contract_for(path)):
             content = {"application/json": {"schema": _REFUSALS[contract]}}
-            operation["responses"]["default"] = {"description": "A refusal.", "content": content}
+            operation["responses"] |= {
+                "4XX": {"description": "A refusal.", "content": content},
+                "5XX": {"description": "A fault of the server, or its database is away.", "content": content},
+            }
         return operation
 
     def get_operation_id(self) -> str:
@@ -48,7 +52,13 @@ class Schema(AutoSchema):
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         """Every route declares its whole body, so none is wrapped in a list for its name's sake."""
-        return False
+        return is_list_serializer(serializer)
+
+    def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
+        schema = super()._map_serializer_field(field, direction, bypass_extensions)  # type: ignore[no-untyped-call]
+        if schema and schema.get("nullable") and None not in schema.get("enum", [None]):
+            schema["enum"].append(None)  # In OpenAPI 3.0, `nullable` does not widen an `enum`.
+        return schema
 
     def _get_serializer_field_meta(self, field: Any, direction: Any) -> Any:
         meta = super()._get_serializer_field_meta(field, direction)  # type: ignore[no-untyped-call]
@@ -63,6 +73,11 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+def undocumented_bases() -> list[type]:
+    """Their docstrings are for us, and would otherwise describe every body that has none."""
+    return [*get_lib_doc_excludes(), Input, Output]
 
 
 def parameters_of(filters: type[FilterSet]) -> list[OpenApiParameter]:

@@ -33,7 +33,7 @@ def test_the_schema_is_valid_and_describes_the_routes(guest):
     schema = body_of(guest.get("/api/schema", headers={"Accept": "application/json"}))
 
     start = schema["paths"]["/api/modules/responses/start"]["post"]
-    assert set(start["responses"]) == {"201", "default"}
+    assert set(start["responses"]) == {"201", "4XX", "5XX"}
     assert [parameter["name"] for parameter in start["parameters"]] == ["Idempotency-Key"]
 
 

@@ -44,6 +44,9 @@ class GuestScheme(BearerScheme):  # type: ignore[no-untyped-call]
     name = "visitBearer"
 
 
+_TOKEN: list[Any] = [{GuestScheme.name: []}]
+
+
 @tagged
 class VisitRoutes(GuestRoutes):
     authentication_classes = [GuestOrUser]
@@ -68,25 +71,27 @@ class VisitRoutes(GuestRoutes):
 
         return idempotency.once(request, act, admit=self.limit_guests)
 
-    @extend_schema(parameters=[PageQuery, *parameters_of(wire.VisitFilters)], responses=wire.VisitPage)
+    @extend_schema(parameters=[PageQuery, *parameters_of(wire.VisitFilters)], responses=wire.VisitPage, auth=_TOKEN)
     def list(self, request: Request) -> Response:
         """The caller's visits, newest first."""
         visible = selectors.readable_visits if request.query_params.get("interview") else selectors.own_visits
         return Response(wire.VisitPage(self.page(self.filtered(visible(self.taker), wire.VisitFilters))).data)
 
-    @extend_schema(responses=wire.WholeVisit)
+    @extend_schema(responses=wire.WholeVisit, auth=_TOKEN)
     def retrieve(self, request: Request, visit_id: str) -> Response:
         """A visit's status and answers."""
         return Response(wire.WholeVisit(selectors.visit_among(selectors.readable_visits(self.taker), visit_id)).data)
 
-    @extend_schema(parameters=[_LOCALE], responses=wire.Interaction)
+    @extend_schema(parameters=[_LOCALE], responses=wire.Interaction, auth=_TOKEN)
     def screen(self, request: Request, visit_id: str) -> Response:
         """The current screen."""
         visit, tongue = self._own(visit_id)
         with translation.override(tongue.interface):
             return Response(interaction(visit, tongue))
 
-    @extend_schema(request=wire.ActionBody, responses=wire.Interaction, parameters=[idempotency.PARAMETER, _LOCALE])
+    @extend_schema(
+        request=wire.ActionBody, responses=wire.Interaction, auth=_TOKEN, parameters=[idempotency.PARAMETER, _LOCALE]
+    )
     def act(self, request: Request, visit_id: str) -> Response:
         """Take one of the listed actions, and get the next screen."""
         _, tongue = self._own(visit_id)
