@@ -96,9 +96,10 @@ def test_a_blocking_note_holds_on_the_pages_and_in_the_api(importer, guest):
     token = importer.slug(survey, kind="survey")
     assert "You cannot go on" in Tab(f"/s/{token}").press(n="4").press().text
 
-    started = guest.post("/api/modules/responses/start", {"collector_token": token}).json()["data"]
+    body = {"surveyId": Survey.objects.get().pk, "collectorToken": token}
+    started = guest.post("/api/modules/responses/start", body).json()["data"]
     answers = {"answers": [{"question_id": 1, "value_number": 4}]}
-    refused = guest.post(f"/api/modules/responses/{started['response_id']}/complete", answers)
+    refused = guest.post(f"/api/modules/responses/{started['responseId']}/complete", answers)
     assert [error["question_id"] for error in refused.json()["errors"]] == [2]
 
 

@@ -78,7 +78,7 @@ def test_each_type_and_the_metadata_are_answered_and_kept(start, clock):
     clock.shift(1200)
     visit.answer(pick_other="Maybe")
 
-    assert visit.result()["values"] == answers | {
+    assert visit.result()["answers"] == answers | {
         "began": "2026-03-01T23:50:00.000+00:00",
         "ended": "2026-03-02T00:10:00.000+00:00",
         "day": "2026-03-01",
@@ -130,6 +130,37 @@ def test_defaults_may_be_calculated_and_a_read_only_value_is_shown(start, clock)
     assert starting == {"day": "2026-03-02", "hour": "09:30", "site": "http://a.org/x-y", "both:no": True, "n": "3"}
     visit.answer(n="5")
     assert (visit.content()["more"]["value"], visit.content()["total_shown"]["display_text"]) == ("6", "Total\n10")
+
+
+def test_a_triggered_calculation_waits_for_its_answer_and_keeps_that_moment(start, clock):
+    clock.move_to(datetime(2026, 3, 1, 9, 30, tzinfo=UTC), tick=False)
+    survey = """
+        type      | name  | label | trigger | calculation
+        text      | a     | A
+        calculate | when  |       | ${a}    | now()
+        text      | b     | B
+        calculate | never |       | ${b}    | concat(${a}, '!')
+    """
+    visit = start(survey, "", "style \n pages")
+    clock.shift(60)
+    visit.answer(a="x")
+    clock.shift(60)
+    visit.answer()
+    assert visit.result()["answers"] == {"a": "x", "when": "2026-03-01T09:31:00.000+00:00"}
+
+
+def test_a_calculation_looks_up_a_column_of_the_choices_sheet(start):
+    survey = """
+        type             | name  | label | calculation
+        select_one fruit | fruit | Fruit
+        calculate        | cost  |       | 2 * instance('fruit')/root/item[name = ${fruit}]/price
+        calculate        | word  |       | instance("fruit")/root/item[current()/../fruit=name]/label
+        calculate        | tax   |       | instance('rates')/root/item[name='low']/price
+    """
+    choices = "list_name | name | label | price \n fruit | f | Fig | 3 \n fruit | p | Pear | 4 \n rates | low | | 6"
+    visit = start(survey, choices)
+    visit.answer(fruit="p")
+    assert visit.result()["answers"] == {"fruit": "p", "cost": 8, "word": "Pear", "tax": "6"}
 
 
 def test_a_required_note_stops_contradicting_answers_but_never_everyone(start):

@@ -56,6 +56,35 @@ def test_whatever_has_no_effect_is_remarked_on():
     ]
 
 
+def test_a_condition_where_only_yes_or_no_is_understood_is_remarked_on():
+    survey = "type | name | label | read_only | required \n text | a | A | 1 > 2 \n note | b | B | | ${a} = 'x'"
+    assert list(map(str, read_xlsform(workbook(survey)).remarks)) == [
+        "survey, column read_only: Has no effect here, in row 2.",
+        "survey, column required: Has no effect here, in row 3.",
+    ]
+
+
+def test_a_look_up_that_cannot_run_is_listed():
+    survey = """
+        type         | name | label                                        | calculation
+        select_one l | a    | A
+        note         | b    | Is instance('l')/root/item[name = ${a}]/size
+        calculate    | c    |                                              | sum(instance('l')/root/item[size > 1]/size)
+    """
+    form = read_xlsform(workbook(survey, "list_name | name | size \n l | x | 2"), skip_unsupported=True)
+    assert [(fault.field, fault.message[:27]) for fault in form.left_out] == [
+        ("survey, row 3 (b), column label", "A look-up in a text is not "),
+        ("survey, row 4 (c), column calculation", "The choices sheet can be se"),
+    ]
+    assert [item["label"] for item in form.definition["pages"][0]["items"]] == ["A", "Is …"]
+
+
+def test_a_whole_form_in_one_csv_file_reads_as_its_workbook_does():
+    text = "survey\n,type,name,label\n,set form title,Tea\n,select_one l,a,A\n\nchoices\n,list name,name\n,l,x\n"
+    same = workbook("type | name | label \n select_one l | a | A", "list_name | name \n l | x", "form_title \n Tea")
+    assert read_xlsform(text.encode()) == read_xlsform(same)
+
+
 @pytest.mark.parametrize(
     ("text", "plain"),
     [

@@ -1,7 +1,6 @@
 """The choices sheet's lists as options."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from survey_platform.questionnaires.definition import Document, given
 from survey_platform.questionnaires.expressions.syntax import BadExpression, parse
@@ -17,13 +16,9 @@ MOST_OPTIONS_IN_ALL = 100_000
 
 
 class Choices:
-    def __init__(self, rows: list[Row], tongues: Tongues, report: Report) -> None:
-        self.tongues, self.report = tongues, report
-        self.lists: defaultdict[str, list[Row]] = defaultdict(list)
-        for row in rows:
-            self.lists[row.peek("list_name")].append(row)
-        self.columns = {"name", *(column for row in rows for column in row.cells)}
-        self._used: set[str] = set()
+    def __init__(self, lists: Mapping[str, list[Row]], tongues: Tongues, report: Report) -> None:
+        self.lists, self.tongues, self.report = lists, tongues, report
+        self.columns = {"name", *(column for rows in lists.values() for row in rows for column in row.cells)}
         self._count = 0
 
     def columns_in(self, option_filter: str) -> set[str]:
@@ -40,7 +35,6 @@ class Choices:
             message = f"The choices sheet has no list {quoted(name)}.{did_you_mean(name, self.lists)}"
             self.report.mistake(node.row.at("type"), message if name else "Name a list of choices after the type.")
             return [{"value": "missing"}]
-        self._used.add(name)
         self._count += len(self.lists[name])
         if self._count > MOST_OPTIONS_IN_ALL:
             raise refusal(f"A form's questions have at most {MOST_OPTIONS_IN_ALL} choices together.", "choices")
@@ -52,7 +46,7 @@ class Choices:
         return list(options.values())
 
     def report_unused(self) -> None:
-        unused = [row for name, rows in self.lists.items() if name not in self._used for row in rows]
+        unused = [row for rows in self.lists.values() for row in rows if "list_name" not in row.taken]
         for row in unused:
             row.take_all()
         if unused:

@@ -152,6 +152,8 @@ class _Form:
         if kind == Type.RATING:
             low, high = item.get("min", DEFAULT_RATING[0]), item.get("max", DEFAULT_RATING[1])
             row["parameters"] = f"start={low} end={high} step=1"
+        if "default_expression" in item:
+            own["default"] = self._plain_default(item) or None
         return row | {
             "appearance": "multiline" if kind == Type.LONG_TEXT else "",
             "required": "yes" if required is True else self._expression(required),
@@ -169,15 +171,17 @@ class _Form:
         text = idioms.rephrased(self._expression(text), idioms.own_phrases(item))
         return f"{limits} and ({text})" if limits and text else limits or text
 
-    def _default(self, item: Document) -> str:
+    def _plain_default(self, item: Document) -> str:
         value = values.clean(load_item(item, self.languages[0]), item.get("default"))
         if value is None:
-            text = ""
-        elif item.get("options"):
-            text = " ".join(map(idioms.choice_name, value if isinstance(value, list) else [value]))
-        else:
-            has_no_seconds = item["type"] in (Type.TIME, Type.DATETIME) and value.count(":") == 1
-            text = spelled(value) + ":00" * has_no_seconds
+            return ""
+        if item.get("options"):
+            return " ".join(map(idioms.choice_name, value if isinstance(value, list) else [value]))
+        has_no_seconds = item["type"] in (Type.TIME, Type.DATETIME) and value.count(":") == 1
+        return spelled(value) + ":00" * has_no_seconds
+
+    def _default(self, item: Document) -> str:
+        text = self._plain_default(item)
         if expression := self._expression(item.get("default_expression")):
             stands_alone = is_dynamic(expression) and not text
             return expression if stands_alone else f"coalesce({expression}, {idioms.literal(text)})"

@@ -8,6 +8,7 @@ from contextlib import suppress
 from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS
 from survey_platform.questionnaires.expressions.functions import FUNCTIONS
 from survey_platform.questionnaires.expressions.syntax import REFERENCE, BadExpression, parse
+from survey_platform.questionnaires.xlsform.lookups import INSTANCE, LOOKUP, Lookups
 from survey_platform.questionnaires.xlsform.outline import Node, Outline
 from survey_platform.questionnaires.xlsform.report import Report, Spot
 from survey_platform.questionnaires.xlsform.workbook import FLAGS, Row
@@ -16,6 +17,7 @@ _STRAIGHT_QUOTES = str.maketrans("‘’‚“”„", "'''\"\"\"")
 _LITERAL = re.compile(r"""('[^']*'|"[^"]*")""")
 _PATH = re.compile(r"(?<![\w)\]}./])(?:current\(\)/)?(?:(?:\.\./)+|/[\w.-]+/)(?:[\w.-]+/)*([\w.-]+)")
 _EXTERNAL = re.compile(r"\b(instance|pulldata)\s*\(|\$\{last-saved#")
+_XPATH = re.compile(r"[\[@]|::|\.\.|(?<![\d$ ])/")
 _WITHOUT = {
     "relevant": "Without it, this is always shown.",
     "constraint": "Without it, any answer is accepted.",
@@ -25,8 +27,8 @@ _WITHOUT = {
 
 
 class Formulas:
-    def __init__(self, outline: Outline, report: Report) -> None:
-        self.report, self.ambiguous = report, outline.ambiguous
+    def __init__(self, outline: Outline, lookups: Lookups, report: Report) -> None:
+        self.report, self.lookups, self.ambiguous = report, lookups, outline.ambiguous
         self.names = {node.name for node in outline.questions}
         self.left_out = set(outline.left_out)
         self._leave_out_calculations([node for node in outline.questions if node.is_computed])
@@ -48,17 +50,19 @@ class Formulas:
         # A curly quote inside a proper text is an apostrophe, and stays.
         if re.search("[‘’‚“”„]", _LITERAL.sub("", text)) or not _parses(text):
             text = text.translate(_STRAIGHT_QUOTES)
-        return outside_literals(text, lambda code: _PATH.sub(self._reference, code))
+        return self.lookups.spelled_out(outside_literals(text, lambda code: _PATH.sub(self._reference, code)))
 
     def obstacle(self, text: str, column: str, words: Collection[str] = ()) -> str | None:
         """Why an expression cannot run here. Plain mistakes are left to the definition's own checks."""
         if missing := self._missing(text):
             return f"Depends on {missing}."
         code = REFERENCE.sub("$", _LITERAL.sub("''", text))
+        if any(name in self.lookups.lists for name in INSTANCE.findall(text)):
+            return "The choices sheet can be searched only by [name = ${answer}], in a list that is not very long."
         if _EXTERNAL.search(_LITERAL.sub("''", text)):
             return "External data is not supported."
         if not _parses(text):
-            return "Paths and predicates are not supported." if re.search(r"[\[@]|\.\.|(?<![\d$ ])/", code) else None
+            return "Paths and predicates are not supported." if _XPATH.search(code) else None
         for node in parse(text).walk():
             if node.kind == "call" and node.value not in FUNCTIONS and node.value not in SPECIAL_FORMS:
                 return f"The function {node.value}() is not supported."
@@ -71,6 +75,10 @@ class Formulas:
     def quoting(self, spot: Spot, text: str) -> str:
         """A label without the answers that are left out."""
         self._check_unambiguous(spot, text)
+        text, lookups = LOOKUP.subn("…", text)
+        if lookups:
+            advice = "Put it in a calculate row, and quote that. An ellipsis stands in its place."
+            self.report.unsupported(spot, f"A look-up in a text is not supported. {advice}")
         if missing := self._missing(text):
             self.report.unsupported(spot, f"Quotes {missing}. An ellipsis stands in its place.")
         return REFERENCE.sub(lambda found: "…" if found[1] in self.left_out else found[0], text)

@@ -10,6 +10,7 @@ from survey_platform.questionnaires.xlsform import idioms
 from survey_platform.questionnaires.xlsform.choices import Choices
 from survey_platform.questionnaires.xlsform.formulas import Formulas
 from survey_platform.questionnaires.xlsform.layout import Layout, shows
+from survey_platform.questionnaires.xlsform.lookups import Lookups
 from survey_platform.questionnaires.xlsform.outline import Outline
 from survey_platform.questionnaires.xlsform.questions import Questions
 from survey_platform.questionnaires.xlsform.report import FormRefused, FormUnsupported, Report, Spot, Weight
@@ -55,9 +56,9 @@ def read_xlsform(data: bytes, *, skip_unsupported: bool = False) -> Imported:
 
 def _definition(book: Workbook, report: Report) -> Document:
     outline = Outline(book.survey, report)
-    formulas = Formulas(outline, report)
+    formulas = Formulas(outline, Lookups(book.lists, outline), report)
     tongues = Tongues(book, report, formulas.quoting)
-    choices = Choices(book.choices, tongues, report)
+    choices = Choices(book.lists, tongues, report)
     questions = Questions(report, outline.names, formulas, tongues, choices)
     layout = Layout(questions, is_paged="pages" in book.settings.take("style").lower().split())
     layout.add(outline.root)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import Document, Type, given, load_item, spelled
+from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.questionnaires.xlsform import idioms, kinds
 from survey_platform.questionnaires.xlsform.choices import Choices
@@ -68,6 +69,8 @@ class Questions:
             expression = idioms.literal(row.take("default"))
         if column == "default" and is_dynamic(row.peek("default")):
             expression = f"once({expression})"
+        elif column == "calculation":
+            expression = _triggered(expression, self.formulas.take(row, "trigger") or "")
         row.taken |= {"required", "read_only"}
         if node.kind.name in ("calculate", "hidden") or not shared["label"]:
             return [_calculation(shared, expression)]
@@ -109,8 +112,9 @@ class Questions:
             self.report.remark(row.at("calculation"), "It gives the first value, which the respondent may change.")
             return item | {"default_expression": self.formulas.take(row, "calculation")}
         if is_dynamic(row.peek("default")):
-            return item | {"default_expression": self.formulas.take(row, "default")}
-        return item | {"default": self._default(item, row)}
+            expression, fallback = _without_fallback(self.formulas.take(row, "default") or "", row)
+            return item | {"default_expression": expression, "default": self._default(item, row, fallback)}
+        return item | {"default": self._default(item, row, row.take("default"))}
 
     def _typed_keys(self, node: Node) -> Document:
         row, kind = node.row, node.kind.name
@@ -133,8 +137,8 @@ class Questions:
             return {"type": Type.LONG_TEXT}
         return kinds.PRESETS.get(kind) or {"type": kinds.PLAIN[kind]}
 
-    def _default(self, item: Document, row: Row) -> object:
-        if not (text := row.take("default")):
+    def _default(self, item: Document, row: Row, text: str) -> object:
+        if not text:
             return None
         known = {idioms.choice_name(option["value"]): option["value"] for option in item.get("options") or ()}
         value: object = known.get(text, text)
@@ -165,6 +169,23 @@ class Questions:
 
 def _calculation(shared: Document, expression: str) -> Document:
     return shared | {"type": Type.CALCULATE, "calculation": expression}
+
+
+def _triggered(expression: str, trigger: str) -> str:
+    """It waits for its trigger to be answered. One that reads no answer, such as `now()`, then stays as it is."""
+    if not (condition := " or ".join(f"${{{name}}} != ''" for name in REFERENCE.findall(trigger))):
+        return expression
+    waiting = f"if({condition}, {expression}, '')"
+    return waiting if REFERENCE.search(expression) else f"once({waiting})"
+
+
+def _without_fallback(expression: str, row: Row) -> tuple[str, str]:
+    """An export writes a default expression and the plain default behind it as one."""
+    text = str(row.own.get("default", ""))
+    start, end = "coalesce(", f", {idioms.literal(text)})"
+    if "default" in row.own and expression.startswith(start) and expression.endswith(end):
+        return expression.removeprefix(start).removesuffix(end), text
+    return expression, ""
 
 
 def _restored(item: Document, row: Row) -> Document:

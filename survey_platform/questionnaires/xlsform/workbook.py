@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 from survey_platform.api import strict_json
 from survey_platform.api.refusals import Refusal
 from survey_platform.questionnaires.definition import TEXT_KEYS, Scalar
 from survey_platform.questionnaires.problems import did_you_mean
 from survey_platform.questionnaires.xlsform.report import Report, Spot, listed, refusal
-from survey_platform.tables.cells import as_text
+from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.reading.sheets import Sheet, read_sheets
 from survey_platform.texts import one_line
 
@@ -71,7 +71,11 @@ class Row:
         self.taken.update(self.cells)
 
     def says(self, column: str) -> bool:
-        return FLAGS.get(self.take(column).lower(), False)
+        """Whether a cell is a plain yes. One that holds an expression is not taken."""
+        answer = (FLAGS | {"1": True, "0": False}).get(self.peek(column).lower())
+        if answer is not None:
+            self.taken.add(column)
+        return bool(answer)
 
     def at(self, column: str = "") -> Spot:
         return Spot(self.sheet, self.number, self.peek("name"), column)
@@ -94,7 +98,7 @@ class Workbook:
     @classmethod
     def read(cls, data: bytes, report: Report) -> "Workbook":
         found = read_sheets(data)
-        sheets = {"survey": found[0]} if len(found) == 1 else {sheet.name.strip().lower(): sheet for sheet in found}
+        sheets = _sections(found[0]) if len(found) == 1 else {sheet.name.strip().lower(): sheet for sheet in found}
         if "survey" not in sheets:
             raise refusal(f"An XLSForm has a sheet named 'survey', and this has none.{_misspelt(sheets)}")
         survey, choices, settings = (
@@ -104,10 +108,19 @@ class Workbook:
             if name == "entities":
                 report.unsupported(Spot(name), "Entities are external data, which is not supported.")
             else:
-                report.remark(Spot(name), f"This sheet is not read.{did_you_mean(name, _KEY_COLUMNS)}")
+                report.remark(Spot(name), f"This sheet is not read.{did_you_mean(name, _KEY_COLUMNS - sheets.keys())}")
         for extra in settings[1:]:
             report.remark(extra.at(), "Only the first row of settings is read.")
-        return cls(survey, choices, settings[0] if settings else Row("settings", 2, {}))
+        chosen = settings[0] if settings else Row("settings", 2, {})
+        return cls([row for row in survey if not _moved_to(chosen, row)], choices, chosen)
+
+    @cached_property
+    def lists(self) -> dict[str, list[Row]]:
+        """The choices, by the name of their list."""
+        lists: dict[str, list[Row]] = {}
+        for row in self.choices:
+            lists.setdefault(row.peek("list_name"), []).append(row)
+        return lists
 
     def report_untaken(self, report: Report) -> None:
         untaken: defaultdict[Spot, list[int]] = defaultdict(list)
@@ -127,6 +140,31 @@ def column_of(heading: str) -> tuple[str, str]:
     column = parts[1].strip().lower().replace(" ", "_")
     column, language = _OLD_NAMES.get(column, column), (parts[2] or "").strip()
     return (column, language) if column in _TRANSLATED or not language else (parts[0], "")
+
+
+def _sections(sheet: Sheet) -> dict[str, Sheet]:
+    """A lone sheet is the survey, unless it is a whole form as CSV: each sheet's name, and its rows one cell in."""
+    lines = [cells for _, cells in _lines("survey", sheet)]
+    if len(lines) < 2 or lines[0].get(0, "").lower() not in _KEY_COLUMNS or 0 in lines[1]:
+        return {"survey": sheet}
+
+    def rows_of(wanted: str) -> Iterator[list[Cell]]:
+        """The others' rows are there but empty, so that each keeps its number."""
+        name = ""
+        for cells in sheet.rows():
+            if cells and not is_empty(cells[0]):
+                name = as_text(cells[0]).strip().lower()
+            yield cells[1:] if name == wanted else []
+
+    return {name: Sheet(name, partial(rows_of, name)) for name in (each[0].lower() for each in lines if 0 in each)}
+
+
+def _moved_to(settings: Row, row: Row) -> bool:
+    """Old forms give their title and id as rows of the survey sheet."""
+    column = column_of(row.peek("type"))[0]
+    if is_setting := column in ("form_title", "form_id") and "name" in row:
+        settings.cells[column] = row.cells["name"]
+    return is_setting
 
 
 def _misspelt(sheets: dict[str, Sheet]) -> str:
