@@ -10,8 +10,11 @@ _POSTGRESQL = [
        IF TG_OP = 'UPDATE' AND to_jsonb(NEW) = to_jsonb(OLD) || jsonb_build_object(TG_ARGV[0], '')
        THEN RETURN NEW; END IF;
        RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only'; END $$""",
-    """CREATE OR REPLACE TRIGGER append_only BEFORE UPDATE OR DELETE ON {table}
-       FOR EACH ROW EXECUTE FUNCTION refuse_rewriting('{erasable}')""",
+    # Making a trigger holds up the table's writers, and every instance migrates as it starts.
+    """DO $$ BEGIN IF NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = '{table}'::regclass
+           AND tgname = 'append_only' AND tgenabled = 'O' AND tgargs = '{erasable}\\000'::bytea) THEN
+       CREATE OR REPLACE TRIGGER append_only BEFORE UPDATE OR DELETE ON {table}
+       FOR EACH ROW EXECUTE FUNCTION refuse_rewriting('{erasable}'); END IF; END $$""",
 ]
 _SQLITE = [
     f"""CREATE TRIGGER IF NOT EXISTS {{table}}_refuses_{verb} BEFORE {verb} ON {{table}} {condition}

@@ -1,10 +1,23 @@
+"""`/healthz` says whether to restart an instance, and `/readyz` whether to send it requests."""
+
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
+
+from survey_platform.serving import database
 
 
 @require_safe
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
     """Says that the web server answers. It asks nothing of the database, whose faults a restart cannot mend."""
+    return JsonResponse({"status": "ok"})
+
+
+@require_safe
+@never_cache
+def readyz(request: HttpRequest) -> JsonResponse:
+    """Asks only the database, because requests succeed without Redis, the worker and the mail server."""
+    if fault := database.fault():
+        return JsonResponse({"status": "unavailable", "reason": fault}, status=503)
     return JsonResponse({"status": "ok"})

@@ -1,13 +1,24 @@
-"""Lets a request carry on without Redis or the broker."""
+"""Lets a request carry on without Redis or the broker, and knows when the database is out."""
 
 import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.db import DatabaseError, InterfaceError, OperationalError
+
 logger = logging.getLogger(__name__)
 
 _REST_SECONDS = 5
+# PostgreSQL's read_only_sql_transaction and insufficient_privilege, which Django files under faults of the program.
+_WRITES_DENIED = {"25006", "42501"}
+
+
+def is_database_outage(error: BaseException | None) -> bool:
+    """Whether the same statement may well succeed later."""
+    if isinstance(error, OperationalError | InterfaceError):
+        return True
+    return isinstance(error, DatabaseError) and getattr(error.__cause__, "sqlstate", None) in _WRITES_DENIED
 
 
 class Breaker:

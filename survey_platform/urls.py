@@ -4,7 +4,7 @@ from django.urls import include, path, re_path, register_converter
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from survey_platform.api.converters import IdConverter
-from survey_platform.health import healthz
+from survey_platform.health import healthz, readyz
 from survey_platform.metrics import metrics
 from survey_platform.pages import accent
 from survey_platform.pages.home import home
@@ -17,6 +17,7 @@ urlpatterns = [
     path("", include("survey_platform.accounts.pages")),
     re_path(r"^accent/([0-9a-f]{6})\.css\Z", accent.stylesheet, name="accent"),
     path("healthz", healthz),
+    path("readyz", readyz),
     path("metrics", metrics),
     path("admin/", admin.site.urls),
     path("api/schema", SpectacularAPIView.as_view(), name="schema"),

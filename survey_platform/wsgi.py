@@ -9,6 +9,8 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "survey_platform.settings")
+# A request is refused when PostgreSQL hangs. A worker or a command waits for it.
+settings.DATABASES["default"]["IMPATIENT"] = True
 _django = get_wsgi_application()
 
 

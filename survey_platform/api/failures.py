@@ -7,7 +7,6 @@ from typing import Any, ParamSpec
 
 from django.conf import settings
 from django.core import exceptions as django
-from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
 from django.template.loader import render_to_string
@@ -19,6 +18,7 @@ from survey_platform import languages
 from survey_platform.api import refusals
 from survey_platform.api.contracts import contract_for
 from survey_platform.api.refusals import Fault, Refusal
+from survey_platform.outages import is_database_outage
 
 P = ParamSpec("P")
 
@@ -28,7 +28,6 @@ _PLAIN: list[tuple[Any, type[Refusal]]] = [
     ((drf.NotFound, Http404), refusals.NotFound),
     (drf.UnsupportedMediaType, refusals.UnsupportedMediaType),
     ((django.SuspiciousOperation, django.BadRequest, MultiPartParserError), Refusal),
-    ((OperationalError, InterfaceError), refusals.Unavailable),
 ]
 
 
@@ -39,6 +38,8 @@ def as_refusal(error: BaseException | None) -> Refusal:
         return refusals.Invalid(*_faults(error.detail, ""))
     if isinstance(error, django.RequestDataTooBig):
         return refusals.TooLarge(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
+    if is_database_outage(error):
+        return refusals.Unavailable()
     for kinds, refusal in _PLAIN:
         if isinstance(error, kinds):
             return refusal()

@@ -120,3 +120,7 @@ class Unavailable(Refusal):
     status = 503
     code = "SERVICE_UNAVAILABLE"
     message: Any = _("The database is not available. Try again shortly.")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.headers["Retry-After"] = "5"

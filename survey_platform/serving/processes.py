@@ -4,6 +4,7 @@ import errno
 import http.client
 import os
 import shutil
+import signal
 import socket
 import sys
 from contextlib import closing
@@ -54,31 +55,41 @@ class Address:
             return False
 
 
-def children(address: Address) -> list[Child]:
-    web = [
+_CELERY = [sys.executable, "-m", "celery", "--app", "survey_platform.celery", "--quiet"]
+
+
+def web_server(address: Address) -> Child:
+    options = [
         *("--interface", "wsgi", "--no-ws", "--host", address.host, "--port", str(address.port)),
         # Each thread holds a database connection, and granian's default is dozens of threads.
         *("--workers", str(settings.WEB_WORKERS), "--blocking-threads", str(settings.WEB_THREADS)),
         *("--respawn-failed-workers", "--workers-kill-timeout", "10", "--log-level", "error"),
     ]
-    celery = [sys.executable, "-m", "celery", "--app", "survey_platform.celery", "--quiet"]
-    worker = ["--pool", "threads", "--concurrency", "4", "--without-mingle", "--without-gossip"]
-    return [
-        Child("web server", [sys.executable, "-m", "granian", *web, "survey_platform.wsgi:application"]),
-        Child("worker", [*celery, "worker", *worker, "--without-heartbeat"]),
-        Child("schedule", [*celery, "beat"]),
-    ]
+    command = [sys.executable, "-m", "granian", *options, "survey_platform.serving.web:application"]
+    # Finishing its requests would keep the port from the next start.
+    return Child("web server", command, orphan_signal=signal.SIGKILL)
 
 
-def environment(address: Address, public_url: str) -> dict[str, str]:
-    # Each web process keeps its metrics in a file here, and any of them can add up all.
-    metrics = settings.DATA_DIR / "metrics" / str(address.port)
-    shutil.rmtree(metrics, ignore_errors=True)
-    metrics.mkdir(parents=True)
+def worker() -> Child:
+    options = ["--pool", "threads", "--concurrency", "4", "--without-mingle", "--without-gossip", "--without-heartbeat"]
+    return Child("worker", [*_CELERY, "worker", *options])
+
+
+def schedule() -> Child:
+    return Child("schedule", [*_CELERY, "beat"])
+
+
+def environment(address: Address | None) -> dict[str, str]:
     source = str(Path(survey_platform.__file__).parent.parent)
-    return {
+    variables = {
         **os.environ,
-        "PUBLIC_URL": public_url,
-        "PROMETHEUS_MULTIPROC_DIR": str(metrics),
+        "PUBLIC_URL": settings.PUBLIC_URL,
         "PYTHONPATH": os.pathsep.join(filter(None, [source, os.environ.get("PYTHONPATH")])),
     }
+    if address:
+        # Each web process keeps its metrics in a file here, and any of them can add up all.
+        metrics = settings.DATA_DIR / "metrics" / str(address.port)
+        shutil.rmtree(metrics, ignore_errors=True)
+        metrics.mkdir(parents=True)
+        variables["PROMETHEUS_MULTIPROC_DIR"] = str(metrics)
+    return variables

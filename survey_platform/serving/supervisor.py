@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 _PR_SET_PDEATHSIG = 1
 _GRACE_SECONDS = 15
@@ -19,6 +20,8 @@ _LONGEST_WAIT_SECONDS = 30
 class Child:
     name: str
     command: Sequence[str]
+    # What it is sent when the supervisor is killed outright.
+    orphan_signal: signal.Signals = signal.SIGTERM
     process: subprocess.Popen[bytes] | None = None
     started_at: float = 0
     wait: float = 0
@@ -27,7 +30,11 @@ class Child:
     def start(self, environment: Mapping[str, str]) -> None:
         # A session of its own keeps Ctrl-C for the supervisor, and lets it end the child's children too.
         self.process = subprocess.Popen(  # noqa: S603
-            self.command, env=environment, stdin=subprocess.DEVNULL, start_new_session=True, preexec_fn=end_with_parent
+            self.command,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            start_new_session=True,
+            preexec_fn=partial(end_with_parent, self.orphan_signal),
         )
         self.started_at = time.monotonic()
 
@@ -46,10 +53,10 @@ class Child:
         self.due_at = time.monotonic() + self.wait
 
 
-def end_with_parent() -> None:
-    """Have Linux stop the child when the supervisor is killed outright."""
+def end_with_parent(number: signal.Signals = signal.SIGTERM) -> None:
+    """Have Linux send this process a signal when its parent ends, even by `kill -9`."""
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, number)
 
 
 class Supervisor:

@@ -118,8 +118,10 @@ def database(text: str) -> dict[str, Any]:
     config: dict[str, Any] = environ.Env.db_url_config(text)
     if config["ENGINE"].endswith("sqlite3"):
         return sqlite(Path(config["NAME"]))
-    config["OPTIONS"] = {"connect_timeout": 3, **config.get("OPTIONS", {})}
-    return {"CONN_MAX_AGE": 600, **config}
+    # Left to the system, a connection to a machine that has vanished would wait for hours.
+    timeouts = {"connect_timeout": 3, "keepalives_idle": 30, "keepalives_interval": 10, "tcp_user_timeout": 60_000}
+    config["OPTIONS"] = {**timeouts, **config.get("OPTIONS", {})}
+    return {"CONN_MAX_AGE": 600, **config, "ENGINE": "survey_platform.serving.postgresql"}
 
 
 def sqlite(path: Path) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 import os
 import secrets
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
@@ -12,6 +14,9 @@ from survey_platform.demo import add_demos
 from survey_platform.serving import database, processes
 from survey_platform.serving.supervisor import Supervisor
 
+# Each has a default that would quietly make an instance a site of its own.
+_SHARED = ["SECRET_KEY", "DATABASE_URL", "REDIS_URL", "PUBLIC_URL"]
+
 
 class Command(BaseCommand):
     help = "Migrate, then run the web server, the Celery worker and its schedule."
@@ -20,29 +25,47 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="add example data, once")
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default 127.0.0.1)")
         parser.add_argument("--port", type=int, default=8000, help="the port to listen on (default 8000)")
+        parser.add_argument(
+            "--only", choices=["web", "worker", "schedule"], help="run one part of a site that has several instances"
+        )
 
-    def handle(self, *args: Any, demo: bool, host: str, port: int, **options: Any) -> None:
-        address = processes.Address.claim(host, port)
-        url = settings.PUBLIC_URL if os.environ.get("PUBLIC_URL") else address.url
-        settings.PUBLIC_URL = url
-        database.migrate()
-        try:
-            self.create_superuser()
-            demo_lines = ["", *add_demos(url)] if demo else []
-        except Refusal as refusal:
-            raise CommandError(refusal) from None
+    def handle(self, *args: Any, demo: bool, host: str, port: int, only: str | None, **options: Any) -> None:
+        if only:
+            self.require_shared_settings()
+        address = processes.Address.claim(host, port) if only in (None, "web") else None
+        if address and not os.environ.get("PUBLIC_URL", "").strip():
+            settings.PUBLIC_URL = address.url
+        with database.migrated():
+            try:
+                self.create_superuser()
+                demo_lines = ["", *add_demos(settings.PUBLIC_URL)] if demo else []
+            except Refusal as refusal:
+                raise CommandError(refusal) from None
         connections.close_all()
 
-        running = [
-            f"{settings.SITE_NAME} is running at {url}",
-            f"  Admin:         {url}/admin/",
-            f"  API reference: {url}/api/docs",
-        ]
-        Supervisor(processes.children(address), processes.environment(address, url), self.say).run(
-            is_ready=address.answers,
-            on_ready=lambda: self.say("\n".join([*running, *demo_lines, "", "Press Ctrl-C to stop."])),
+        children = [processes.web_server(address)] if address else []
+        children += [part() for part in (processes.worker, processes.schedule) if only in (None, part.__name__)]
+        lines = [*self.greeting(only, address), *demo_lines, "", "Press Ctrl-C to stop."]
+        Supervisor(children, processes.environment(address), self.say).run(
+            is_ready=lambda: address is None or address.answers(), on_ready=lambda: self.say("\n".join(lines))
         )
         self.say("Stopped.")
+
+    def require_shared_settings(self) -> None:
+        if missing := [name for name in _SHARED if not os.environ.get(name, "").strip()]:
+            raise CommandError(f"--only needs settings that all instances share. Not set: {', '.join(missing)}.")
+
+    def greeting(self, only: str | None, address: processes.Address | None) -> Iterator[str]:
+        url = settings.PUBLIC_URL
+        if address is None:
+            yield f"The {only} of {settings.SITE_NAME} is running."
+        else:
+            listening = "" if url == address.url else f", and listens on {address.url}"
+            yield f"{settings.SITE_NAME} is running at {url}{listening}"
+            yield f"  Admin:         {url}/admin/"
+            yield f"  API reference: {url}/api/docs"
+        if only == "worker" and not settings.SMTP:
+            yield f"  EMAIL_URL is not set, so the mail that it takes stays in {settings.DATA_DIR / 'mail'}."
 
     def create_superuser(self) -> None:
         password = settings.ADMIN_PASSWORD or secrets.token_urlsafe(12)
@@ -52,5 +75,7 @@ class Command(BaseCommand):
                 self.say(f"  Password: {password}\n  It is shown only this once.\n")
 
     def say(self, text: str) -> None:
-        self.stdout.write(text + "\n")
-        self.stdout.flush()
+        # A full disk under the log must not end the site.
+        with suppress(OSError):
+            self.stdout.write(text + "\n")
+            self.stdout.flush()
