@@ -1,0 +1,1 @@
+"""Backups: one file, which is the same for every database and which every later release can restore."""

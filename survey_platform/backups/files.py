@@ -1,0 +1,80 @@
+"""Where a backup is written to and read from: a path, or `-` for a pipe."""
+
+import gzip
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import IO, cast
+
+from django.conf import settings
+from django.core.management import CommandError
+
+from survey_platform.backups import archive
+
+PIPE = "-"
+
+
+@contextmanager
+def writing(name: str) -> Iterator[IO[bytes]]:
+    try:
+        if name == PIPE:
+            if sys.stdout.isatty():
+                raise CommandError("A backup is not written to a terminal. Name a file, or pipe it somewhere.")
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        else:
+            with _once_whole(Path(name)) as file, _packing(file) if name.endswith(".gz") else nullcontext(file) as out:
+                yield out
+    except OSError as error:
+        raise CommandError(f"Cannot write {name}: {error.strerror}.") from None
+
+
+@contextmanager
+def reading(name: str) -> Iterator[IO[bytes]]:
+    """It is read twice, so what comes through a pipe is kept in `DATA_DIR` meanwhile."""
+    try:
+        with nullcontext(sys.stdin.buffer) if name == PIPE else Path(name).open("rb") as file:
+            if file.seekable():
+                yield file
+            else:
+                with tempfile.TemporaryFile(dir=settings.DATA_DIR) as copy:
+                    shutil.copyfileobj(file, copy)
+                    yield copy
+    except OSError as error:
+        raise CommandError(f"Cannot read {name}: {error.strerror}.") from None
+
+
+def _packing(file: IO[bytes]) -> IO[bytes]:
+    return cast("IO[bytes]", gzip.GzipFile("", "wb", compresslevel=4, fileobj=file))
+
+
+@contextmanager
+def _once_whole(path: Path) -> Iterator[IO[bytes]]:
+    """A file for its owner alone, which gets its name only when all of it is on the disk."""
+    if path.exists() and not _is_replaceable(path):
+        raise CommandError(f"{path} exists and is not a backup, so it is not replaced. Name another file.")
+    descriptor, draft = tempfile.mkstemp(prefix=f".{path.name}.", suffix=".partial", dir=path.parent)
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            yield file
+            file.flush()
+            os.fsync(descriptor)
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)
+
+
+def _is_replaceable(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return not file.read(1) or archive.looks_like_one(file)

@@ -1,0 +1,75 @@
+"""Backing up and restoring."""
+
+from typing import IO
+
+from django.core.management import CommandError
+from django.db import DatabaseError, connection
+from django.db.models import Model
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from survey_platform.backups import archive, rows, states
+
+
+def back_up(file: IO[bytes]) -> int:
+    """Every row of every model, as of one moment. Gives their number."""
+    try:
+        with rows.snapshot():
+            migrations = states.applied()
+            if not migrations:
+                raise CommandError(f"{_database()} holds no site. Check DATA_DIR and DATABASE_URL.")
+            models = states.models_after(migrations)
+            header = archive.Header(timezone.now().isoformat(), _key_fingerprint(), migrations)
+            return archive.write(file, header, (rows.read(models[table]) for table in sorted(models)))
+    except DatabaseError as error:
+        raise CommandError(f"The database could not be read: {error}") from None
+
+
+def is_under_this_key(header: archive.Header) -> bool:
+    return header.key_fingerprint == _key_fingerprint()
+
+
+def restore(file: IO[bytes], header: archive.Header) -> int:
+    """Into an empty database, which is left at the backup's migrations, or else empty. Gives the number of rows."""
+    models = states.models_after(header.migrations)
+    try:
+        with rows.all_or_nothing():
+            if connection.introspection.table_names():
+                raise CommandError(
+                    f"{_database()} already has tables, and a restore never overwrites. "
+                    "Name a new database in DATABASE_URL, or for SQLite a new DATA_DIR."
+                )
+            states.create_tables(header.migrations)
+            return _fill(models, file)
+    except DatabaseError as error:
+        raise CommandError(f"Nothing was restored. The database said: {error}") from None
+
+
+def _fill(models: dict[str, type[Model]], file: IO[bytes]) -> int:
+    unfilled, count = dict(models), 0
+    for table, its_rows in archive.tables(file):
+        model = unfilled.pop(table.name, None)
+        if model is None or set(table.columns) != rows.stored_fields(model).keys():
+            raise _unlike(table.name)
+        try:
+            count += rows.replace(model, table, its_rows)
+        except DatabaseError as error:
+            raise CommandError(f"Nothing was restored. The database refused a row of {table.name}: {error}") from None
+    if unfilled:
+        raise _unlike(min(unfilled))
+    return count
+
+
+def _unlike(table: str) -> CommandError:
+    return CommandError(
+        f"Nothing was restored: the table {table} is not as the backup's migrations make it here. "
+        "It was made by code whose migrations have been edited since."
+    )
+
+
+def _key_fingerprint() -> str:
+    return salted_hmac("backup", "fingerprint", algorithm="sha256").hexdigest()[:16]
+
+
+def _database() -> str:
+    return f"The database {connection.settings_dict['NAME']}"
