@@ -9,6 +9,8 @@ class SiteConfig(AppConfig):
     def ready(self) -> None:
         from survey_platform import lookups  # noqa: F401
         from survey_platform.append_only import install_triggers
+        from survey_platform.logs import tracing
 
         post_migrate.connect(install_triggers)
+        tracing.connect()
         autodiscover_modules("wiring")

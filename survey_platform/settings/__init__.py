@@ -41,7 +41,9 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "survey_platform.logs.tracing.trace_requests",
     "survey_platform.metrics.time_requests",
+    "survey_platform.tls.assume_tls",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -95,7 +97,11 @@ LOGIN_REDIRECT_URL = "admin:index"
 ALLOWED_HOSTS = ["*"]
 CSRF_TRUSTED_ORIGINS = [operator.PUBLIC_URL]
 CSRF_FAILURE_VIEW = "survey_platform.api.failures.stale_form"
-CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _HTTPS
+CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = SECURE_SSL_REDIRECT = _HTTPS
+SECURE_SSL_HOST = operator.PUBLIC_URL.partition("://")[2]
+SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]
+# HSTS for subdomains, and preloading it, bind hosts that are not this site's to speak for.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -109,7 +115,7 @@ CONTENT_SECURITY_POLICY = {
 CORS_ALLOW_ALL_ORIGINS = not operator.CORS_ALLOWED_ORIGINS
 CORS_URLS_REGEX = r"^/(api|escuta-cidada-api)/"
 CORS_ALLOW_HEADERS = [*default_headers, "idempotency-key"]
-CORS_EXPOSE_HEADERS = ["Retry-After", "Idempotent-Replayed", "Content-Disposition"]
+CORS_EXPOSE_HEADERS = ["Retry-After", "Idempotent-Replayed", "Content-Disposition", "X-Request-ID"]
 # The admin posts a definition as a form field, where percent-encoding can triple it.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 3 * max(operator.MAX_DEFINITION_BYTES, operator.MAX_JSON_BYTES)
 # A file, with room for the fields beside it.
@@ -168,12 +174,15 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {
-        "discreet": {
-            "class": "survey_platform.logs.DiscreetFormatter",
-            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
-        }
+        "text": {"()": "survey_platform.logs.formats.TextFormatter"},
+        "json": {"()": "survey_platform.logs.formats.JSONFormatter"},
     },
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "discreet"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "json" if operator.LOG_JSON else "text"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": []}, "django.request": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": []},
+        "django.request": {"level": "ERROR"},
+        "survey_platform.requests": {"level": "INFO"},
+        "_granian": {"handlers": [], "propagate": True},
+    },
 }

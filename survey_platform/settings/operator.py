@@ -21,6 +21,9 @@ CORS_ALLOWED_ORIGINS: list[str] = setting("CORS_ORIGINS", env.each(env.origin), 
 WEB_WORKERS = setting("WEB_WORKERS", env.positive, 2)
 WEB_THREADS = setting("WEB_THREADS", env.positive, 4)
 METRICS_TOKEN = setting("METRICS_TOKEN", str, "")
+SECURE_HSTS_SECONDS = setting("HSTS_SECONDS", env.whole, 365 * 24 * 3600)
+LOG_JSON = setting("LOG_JSON", env.switch, False)
+LOG_REQUESTS = setting("LOG_REQUESTS", env.switch, False)
 
 SMTP = setting("EMAIL_URL", env.smtp, None)
 EMAIL_FROM = setting("EMAIL_FROM", env.sender, "")

@@ -1,4 +1,3 @@
-import logging
 import re
 from io import StringIO
 
@@ -10,7 +9,6 @@ from django.urls import reverse
 
 from survey_platform.celery import app as celery
 from survey_platform.demo import add_demos
-from survey_platform.logs import DiscreetFormatter
 from survey_platform.tests.kit import body_of, verify
 from survey_platform.tests.site import ROOT
 
@@ -77,10 +75,3 @@ def test_a_demo_never_takes_over_an_account_that_somebody_registered(guest):
 
     with pytest.raises(Exception, match="already exists"):
         list(add_demos("http://testserver"))
-
-
-def test_the_log_hides_ids_tokens_and_addresses():
-    text = f"id 1234567890123456, token {'ab' * 32}, <someone@example.org>, port 8000"
-    record = logging.LogRecord("test", logging.ERROR, "", 0, text, None, None)
-
-    assert DiscreetFormatter().format(record) == "id [hidden], token [hidden], <[hidden]>, port 8000"

@@ -1,7 +1,7 @@
 import pytest
 from django.db import OperationalError, connection
 
-from survey_platform.logs import DiscreetFormatter
+from survey_platform.logs.formats import TextFormatter
 from survey_platform.tests.kit import body_of
 
 NOTHING = "There is nothing at this address."
@@ -105,9 +105,9 @@ def test_a_crash_has_the_contracts_shape_and_is_logged_without_the_id(guest, cap
 
     assert body_of(response, status)["code"] == code
     assert "inner detail" not in response.text
-    logged = DiscreetFormatter().format(caplog.records[-1])
+    logged = TextFormatter().format(caplog.records[-1])
     assert "/api/modules/responses/<id:response_id>/save" in logged
-    assert "inner detail" in logged
+    assert error.__name__ in logged
     assert "1234567890123456" not in logged
 
 

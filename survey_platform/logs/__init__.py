@@ -1,0 +1,1 @@
+"""The log: which request a line belongs to, and what it may say."""
