@@ -142,3 +142,31 @@ def test_the_page_takes_as_many_queries_for_many_responses_as_for_one(survey):
             survey.answer(RED, {"question_id": 102, "answer_text": "Fine"})
         taken.append(len(statements(lambda: pages.get(f"/admin/lifecycle/survey/{survey.id}/results/"))))
     assert taken[1] == taken[2]
+
+
+@pytest.mark.parametrize("kind", ["rating", "select_one"])
+def test_no_two_answers_in_a_stacked_bar_share_a_colour(creator, kind):
+    keys = {"min": 0, "max": 10} if kind == "rating" else {"options": [{"value": n} for n in range(11)]}
+    survey = OpenSurvey(creator, definition({"id": 1, "name": "q", "type": kind, **keys}))
+    survey.answer()
+
+    legend = survey.results_page("?compare=1&across=1").context["comparison"].chart.legend
+    assert len({colour for colour, _ in legend}) == 11
+
+
+def test_a_long_label_is_cut_to_the_same_room_in_any_script(creator):
+    options = [{"id": 2, "value": "a" * 60}, {"value": "问" * 30}, {"value": "b" * 48}]
+    survey = OpenSurvey(creator, definition({"id": 1, "name": "q", "type": "select_one", "options": options}))
+    survey.answer({"question_id": 1, "option_id": 2})
+
+    captions = survey.results_page().context["questions"][0].chart.captions
+    assert [each.text for each in captions[::2]] == ["a" * 47 + "…", "问" * 23 + "…", "b" * 48]
+
+
+def test_the_printed_page_says_what_it_leaves_out(survey):
+    for _ in range(6):
+        survey.answer(RED, {"question_id": 102, "answer_text": "Fine"})
+
+    page = survey.results_page("?start=2020-01-01&language=en&answer=colour:red")
+    assert "From: 2020-01-01 · Language: English (en) · Those who answered: Red – Colour?" in page.text
+    assert cards_of(page)["Remark?"][0] == "6 answered · the newest 5"

@@ -84,4 +84,5 @@ def _questions(summary: Summary) -> list[cards.Card]:
         if card.question and card.question.item.type in TEXTS and card.question.answered:
             key = facts.text_key(card.question.item)
             card.texts = [texts[key] for texts in newest if key in texts][:_TEXTS_SHOWN]
+            card.notes += [f"the newest {len(card.texts)}"] * (0 < len(card.texts) < card.question.answered)
     return drawn

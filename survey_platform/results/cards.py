@@ -176,7 +176,8 @@ def _draw_groups(card: Card, heading: str, groups: list[tuple[str, Question]]) -
             [(label, count / whole, _share(count, whole)) for label, count, whole in pairs if whole]
         )
     else:
-        card.chart = charts.stacks(names, [(label, [each.count for each in group.choices]) for label, group in groups])
+        counts = [(label, [each.count for each in group.choices]) for label, group in groups]
+        card.chart = charts.stacks(names, counts, is_scale=first.item.type in (Type.RATING, Type.MATRIX))
     card.head = [heading, *names, *["Mean"] * bool(first.numbers)]
     card.rows = [
         [

@@ -2,8 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
+from unicodedata import east_asian_width
 
-SERIES = 8
+# Each of these stands out on white and on black.
+_COLOURS = ["#1b998b", "#e08a1e", "#5b7fd6", "#c2558f", "#8a9a2b", "#8e6bc7", "#d5573b", "#7d8b92"]
+# Orange, grey and teal: a scale's low end, middle and high end.
+_LOW, _MIDDLE, _HIGH = (200, 80, 20), (200, 200, 195), (10, 120, 110)
 _ROW = 40
 _BAR = 14
 _PLOT = 130
@@ -16,7 +21,8 @@ class Box:
     y: float
     width: float
     height: float
-    series: str = "0"
+    # A track has none, and takes the page's own grey.
+    colour: str = _COLOURS[0]
     title: str = ""
 
 
@@ -33,19 +39,35 @@ class Chart:
     height: float
     boxes: list[Box] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
-    # Each series with its name.
+    # Each colour with its name.
     legend: list[tuple[str, str]] = field(default_factory=list)
 
 
 def _cut(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
+    """A Chinese character takes the room of two letters."""
+    widths = accumulate(2 if east_asian_width(each) in "WF" else 1 for each in label[: _LONGEST_LABEL + 1])
+    fitting = sum(width <= _LONGEST_LABEL for width in widths)
+    return label if fitting == len(label) else label[: fitting - 1] + "…"
+
+
+def _colours(count: int, *, is_scale: bool) -> list[str]:
+    """No two are the same. Along a scale they run from one end to the other, and so do too many to tell apart."""
+    if count <= (1 if is_scale else len(_COLOURS)):
+        return _COLOURS[:count]
+
+    def shade(position: float) -> str:
+        end = _LOW if position < 0 else _HIGH
+        mixed = (round(middle + (far - middle) * abs(position)) for middle, far in zip(_MIDDLE, end, strict=True))
+        return f"#{bytes(mixed).hex()}"
+
+    return [shade(2 * place / (count - 1) - 1) for place in range(count)]
 
 
 def _row(chart: Chart, place: int, label: str, figure: str) -> float:
     """Draws a bar's captions and its empty track, and gives the bar's top."""
     top = place * _ROW + 20
     chart.captions += [Caption(0, top - 6, _cut(label)), Caption(100, top - 6, figure, "end")]
-    chart.boxes.append(Box(0, top, 100, _BAR, "track"))
+    chart.boxes.append(Box(0, top, 100, _BAR, colour=""))
     return top
 
 
@@ -58,14 +80,14 @@ def bars(rows: Sequence[tuple[str, float, str]]) -> Chart:
     return chart
 
 
-def stacks(names: Sequence[str], rows: Sequence[tuple[str, Sequence[int]]]) -> Chart:
+def stacks(names: Sequence[str], rows: Sequence[tuple[str, Sequence[int]]], *, is_scale: bool = False) -> Chart:
     """Each row is a label and a count for each of `names`, drawn as shares of their sum."""
-    chart = Chart(len(rows) * _ROW, legend=[(str(place % SERIES), name) for place, name in enumerate(names)])
+    chart = Chart(len(rows) * _ROW, legend=list(zip(_colours(len(names), is_scale=is_scale), names, strict=True)))
     for place, (label, counts) in enumerate(rows):
         top, left, total = _row(chart, place, label, f"{sum(counts):,}"), 0.0, sum(counts)
-        for (series, name), count in zip(chart.legend, counts, strict=True):
+        for (colour, name), count in zip(chart.legend, counts, strict=True):
             if count:
-                chart.boxes.append(Box(left, top, 100 * count / total, _BAR, series, f"{name}: {count:,}"))
+                chart.boxes.append(Box(left, top, 100 * count / total, _BAR, colour, f"{name}: {count:,}"))
                 left += 100 * count / total
     return chart
 
@@ -73,7 +95,7 @@ def stacks(names: Sequence[str], rows: Sequence[tuple[str, Sequence[int]]]) -> C
 def columns(rows: Sequence[tuple[str, int]]) -> Chart:
     """Counts along a scale. With many, only the highest and those at the ends get a caption."""
     base, highest = _PLOT + 18, max(1, *(count for _, count in rows))
-    chart, step = Chart(base + 20, [Box(0, base, 100, 1, "track")]), 100 / len(rows)
+    chart, step = Chart(base + 20, [Box(0, base, 100, 1, colour="")]), 100 / len(rows)
     width = min(step * 0.8, 12)
     fit_labels = sum(len(label) + 2 for label, _ in rows) <= 60
     fit_counts = len(rows) * (len(f"{highest:,}") + 1) <= 48

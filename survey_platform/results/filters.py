@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from survey_platform.api.filters import MomentField
+from survey_platform.languages import own_name
 from survey_platform.questionnaires.definition import spelled
 from survey_platform.results import facts
 from survey_platform.results.figures import Question
@@ -37,7 +38,8 @@ class ResultFilters(forms.Form):
         offered = {tag for each in whole.definitions.values() for tag in each.languages}
         self._offer("collectorId", list(whole.collectors.items()))
         self._offer("version", [(number, str(number)) for number in whole.definitions])
-        self._offer("language", [(tag, tag) for tag in sorted({*offered, *whole.counts[facts.LANGUAGE]} - {""})])
+        tags = sorted({*offered, *whole.counts[facts.LANGUAGE]} - {""})
+        self._offer("language", [(tag, f"{own_name(tag)} ({tag})") for tag in tags])
         self.fields["answer"].widget.choices = [("", "Anything"), *map(self._answers_to, self.short_facets)]
 
     @property
@@ -91,6 +93,16 @@ class PageFilters(ResultFilters):
         self._by_topic = {each.topic: each for each in self.short_facets + measured}
         for name, questions in [("compare", self.short_facets + measured), ("across", self.short_facets)]:
             self._offer(name, [(each.topic, _shortened(each.label)) for each in questions], "Choose a question")
+
+    @property
+    def in_words(self) -> list[str]:
+        """Each chosen filter, for the printed page, which has no menus."""
+
+        def chosen(field: forms.BoundField) -> str:
+            options = (option.data for option in field.subwidgets)
+            return str(next((each["label"] for each in options if each.get("selected")), field.value()))
+
+        return [f"{field.label}: {chosen(field)}" for field in self.useful if field.value()]
 
     @property
     def comparison(self) -> tuple[Question, Question] | None:
