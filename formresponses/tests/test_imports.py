@@ -35,6 +35,11 @@ FILES = {
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "windows": BRAZILIAN.encode("cp1252"),
+    "macintosh": BRAZILIAN.encode("mac_roman"),
+    "ms-dos": BRAZILIAN.encode("cp850"),
+    "digits kept as text": CLEAN.replace("0207", '="0207"'),
+    "zones": CLEAN.replace("2026-03-04", "2026/03/04 11:15:00 PM GMT-3").replace("-25", "-25 00:15:00.1234567+01"),
+    "whole hours": CLEAN.replace("2026-03-04", "Mar 4 2026 3 PM"),
     "old mac line ends": CLEAN.replace("\n", "\r"),
     "sep line": "sep=|\n" + CLEAN.replace(",", "|"),
     "title and gaps": "Pesquisa de março, 2026\n\n" + BRAZILIAN.replace("\r\n", ";\r\n;;;;;\r\n"),
@@ -85,6 +90,8 @@ def test_a_file_as_people_save_it_gives_the_same_as_a_clean_one(form, name):
         ("Miejscowość", "Częstochowa", "cp1250", {}),
         ("Town", "Частоозерье", "cp1251", {}),
         ("城市", "张家界", "gbk", {}),
+        ("Town", "张伟 是 李娜 否 北京", "gbk", {}),
+        ("Town", "서울특별시 강남구 역삼동", "cp949", {}),
         ("Town", "Częstochowa", "cp1250", {"language": "pl"}),
         ("Town", "Częstochowa", "cp1250", {"encoding": "windows-1250"}),
     ],
@@ -156,12 +163,13 @@ def far_cell():
         ('nome,dia\n"Ana,2026-01-01\nBo,\n', "file", "Row 2 has a quotation mark"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(128)) * 9, "file", "not a table"),
         ("nome\nJoão Conceição\n".encode() + b"Z\xe9\n", "file", "Line 3 is damaged"),
+        ("<html><table><tr><td>nome</td></tr></table></html>", "file", "not a table"),
         (workbook(A=TYPED)[:900], "file", "cannot be read"),
         (far_cell(), "file", "cannot be read"),
         (workbook(A=TYPED, B=TYPED), "file", "option 'sheet'"),
         ('{"nome": "a\\u0000"}\n', "file", "Line 1"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_file_that_cannot_be_read_says_why(form, content, place, words):
     assert words in faults(form, content)[place][0]
@@ -237,7 +245,7 @@ def test_a_forms_export_covers_all_its_versions_and_guards_its_headers(admin):
 
 
 @given(
-    st.sampled_from(list(FILES.values())[:14]),
+    st.sampled_from(list(FILES.values())[:-2]),
     st.lists(
         st.tuples(st.integers(0, 150), st.binary(max_size=3) | st.sampled_from([b'"', b"\r", b";", b"9" * 400, b"\0"])),
         max_size=3,
@@ -265,6 +273,15 @@ def test_the_admin_shows_faults_then_a_preview_and_stores_once(form):
         assert "Created: 1." in pages.post(job.replace("change", action), follow=True).text
     assert stored(form) == [{"nome": "<b>Ana", "dia": "2026-04-03"}]
     assert cards_of(pages.get(f"/admin/formresponses/form/{form.form['id']}/results/"))["Seu nome"][0] == "1 answered"
+
+
+def test_a_corrected_file_is_sent_from_the_page_that_lists_the_faults(form):
+    pages, path = form.admin.pages, f"/admin/formresponses/formversion/{form.version['id']}/import_table/"
+    job = pages.post(path, {"file": upload("nome;dia\nAna;soon\n")}).url
+    again = job.replace("change", "upload")
+
+    assert again in pages.get(job).text
+    assert "Import 2 responses" in pages.post(again, {"file": upload(CLEAN)}, follow=True).text
 
 
 def test_the_command_checks_and_imports(form, tmp_path):

@@ -15,6 +15,7 @@ from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import page_of
 from survey_platform.api.refusals import Refusal
 from survey_platform.tables import selectors
+from survey_platform.tables.admin.transfers import ask_for_import
 from survey_platform.tables.downloads import download
 from survey_platform.tables.models import Job
 from survey_platform.tables.reading.options import ReadingForm
@@ -59,6 +60,12 @@ class JobAdmin(ReadOnlyAdmin[Job]):
         if (job.step, job.status) != (Job.Step.EXPORT, Job.Status.DONE):
             raise Http404
         return download(job)
+
+    @button("Upload another file", asks=True)
+    def upload(self, request: HttpRequest, job: Job) -> HttpResponse:
+        if job.step == Job.Step.EXPORT:
+            raise Http404
+        return ask_for_import(self, request, job, job.name, job.subject_id or 0)
 
     @button("Check again")
     def check_again(self, request: HttpRequest, job: Job) -> HttpResponse:

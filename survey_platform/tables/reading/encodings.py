@@ -36,6 +36,8 @@ _CODE_PAGES = {
 }
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
 _DOUBLE_BYTE = ("gb18030", "cp950", "cp932", "cp949")
+# What Excel saves as "CSV (Macintosh)" and "CSV (MS-DOS)". They are taken only for these Western letters.
+_OLD_WESTERN, _WESTERN_LETTERS = ("mac_roman", "cp850"), set("àáâãäçèéêëíîïñóôõöùúûüœß")
 _CELLS_SAMPLED = 500
 _FEW_BYTES = 14
 
@@ -73,6 +75,9 @@ def _guess(data: bytes, language: str, expected: str) -> str:
     for page in _preferred(language, expected):
         if page in readable and _looks_right(sample.decode(page), page):
             return page
+    for page in _OLD_WESTERN:
+        if _is_western(sample.decode(page)):
+            return page
     plausible = [page for page in readable if _looks_right(sample.decode(page), page)]
     best = charset_normalizer.from_bytes(sample, cp_isolation=plausible or list(_CODE_PAGES), threshold=0.5).best()
     # From a few words it cannot tell the language, and then its choice is no better than the order of our list.
@@ -103,6 +108,17 @@ def _decodes(sample: bytes, page: str) -> bool:
     return True
 
 
+def _is_western(text: str) -> bool:
+    words = [word for word in re.findall(r"[^\x00-@\[-`{-\x7f]+", text) if not word.isascii()]
+    return {each for each in text.lower() if not each.isascii()} <= _WESTERN_LETTERS and all(
+        _could_be_a_word(word, "cp1252") and _is_in_one_case(word) for word in words
+    )
+
+
+def _is_in_one_case(word: str) -> bool:
+    return word.islower() or word.istitle() or word.isupper()
+
+
 def _looks_right(text: str, page: str) -> bool:
     """Read in a wrong code page, most words mix scripts, have signs inside, or are all accents."""
     words = [word for word in re.findall(r"[^\s\x00-@\[-`{-\x7f’‘“”„«»–—…·]+", text) if not word.isascii()]
@@ -114,10 +130,15 @@ def _could_be_a_word(word: str, page: str) -> bool:
         return len(word) == 1
     if any(unicodedata.category(each)[0] in "SNC" for each in word.strip("°®™©²³" if page in _LATIN else "")):
         return False
+    if re.search(r"\w[‹›†‡ˆ]+\w", word):
+        return False
     if page in _LATIN:
         return (len(word) == 1 or any(each.isascii() for each in word)) and not re.search(r"[^\x00-\x7f]{5}", word)
+    if page == "cp949" and re.search("[\u4e00-\u9fff]", word):
+        # Korean is hardly written with Chinese characters, but Chinese that is read as Korean is full of them.
+        return False
     if page in _DOUBLE_BYTE:
         return sum(each.isascii() for each in word) <= len(word) / 2
     if word.upper() == word.lower():
         return True
-    return (word.islower() or word.istitle() or word.isupper()) and not re.search("[A-Za-z]", word)
+    return _is_in_one_case(word) and not re.search("[A-Za-z]", word)

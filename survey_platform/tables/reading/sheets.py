@@ -32,6 +32,8 @@ Rows = Iterator[list[Cell]]
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+# Some programs give a web page or XML the name of a workbook.
+_DOCUMENT = re.compile(r"%PDF|\s*<(\?xml|!doctype|html|table)\b", re.IGNORECASE)
 _UNPACKING_SECONDS = 120
 _MOMENTS: dict[str, Any] = {"date": date, "datetime": datetime, "time": time}
 
@@ -56,7 +58,7 @@ def read_sheets(data: bytes, *, encoding: str = "", language: str = "", expected
     if data.startswith((_ZIP, _OLD_EXCEL)):
         return _workbook(data)
     text = decoded(data, encoding=encoding, language=language, expected=expected)
-    if "\0" in text or text.startswith("%PDF"):
+    if "\0" in text or _DOCUMENT.match(text):
         raise Unreadable(_("This is not a table. Send CSV, TSV, .xlsx, .xls, .ods or JSON Lines."))
     if text.lstrip().startswith('{"'):
         return [Sheet("", partial(_objects, text))]

@@ -37,7 +37,9 @@ _YES = [
 _NO = ["false", "f", "no", "n", "0", "off", "nao", "falso", "non", "faux", "否", "不", "不是", "错", "假", "无", "没有"]
 _TRUTHS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _CLOCK = re.compile(
-    r"(?:^|[\st,]+|(?<=日))(?:(?:at|às|as|à)\s+)?(上午|下午)?\s*(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,](\d{1,6}))?)?\s*(?:([ap])\.?m\.?)?\s*(z|utc|[+-]\d\d:?\d\d)?$"
+    r"(?:^|[\st,]+|(?<=日))(?:(?:at|às|as|à)\s+)?(上午|下午)?\s*"
+    r"(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|(?=\s*[ap]\.?m))\s*(?:([ap])\.?m\.?)?"
+    r"\s*(z|utc|gmt)?(?:([+-])(\d\d?)(?::?(\d\d))?)?$"
 )
 _FILLERS = {"de", "of", "the", "le", "st", "nd", "rd", "th", "er", "o", "feira", "年", "月", "日", "号"}
 # A spreadsheet's day numbers for 1954 to 2119, which a date becomes when its cell loses its format.
@@ -88,11 +90,11 @@ def moment(cell: Cell, order: str) -> datetime | None:
 
 
 def _time(clock: re.Match[str]) -> time:
-    chinese, hour, minute, second, fraction, half, zone = clock.groups()
+    chinese, hour, minute, second, fraction, half, utc, sign, hours, minutes = clock.groups()
     if chinese or half:
         hour = str(int(hour) % 12 + 12 * (chinese == "下午" or half == "p")) if int(hour) <= 12 else hour
-    offset = "Z" if zone in ("z", "utc") else zone or ""
-    return time.fromisoformat(f"{hour:0>2}:{minute}:{second or '00'}.{fraction or 0}{offset}")
+    offset = f"{sign}{hours:0>2}:{minutes or '00'}" if sign else "Z" if utc else ""
+    return time.fromisoformat(f"{hour:0>2}:{minute or '00'}:{second or '00'}.{fraction or 0}{offset}")
 
 
 def _day(text: str, order: str) -> date | None:
