@@ -41,8 +41,7 @@ class InterviewSubject(VersionedSubject):
 
     @property
     def is_published(self) -> bool:
-        """An interview is live from the start, so the add page gives it a first version that asks nothing."""
-        return self.live != documents.blank()
+        return selectors.is_published(self.row)
 
     def response_count(self) -> int:
         return self.row.visits.filter(status=Status.COMPLETED).count()

@@ -19,7 +19,7 @@ class InterviewPage(QuestionnairePage):
     """A handle is the visit's id and, for a guest, its token."""
 
     def open(self, **address: str) -> None:
-        self.interview = selectors.interview_at(address["slug"])
+        self.interview = selectors.published_interview(address["slug"])
         self.carrier = Carrier(self.request, f"interview_{self.interview.pk}")
         self.look = Look(self.interview.title, can_cancel=True)
 

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from survey_platform import languages
 from survey_platform.accounts.models import User
 from survey_platform.api.refusals import AccessDenied
+from survey_platform.questionnaires.builder.documents import blank
 from survey_platform.questionnaires.definition import Page
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.place import Place
@@ -32,6 +33,18 @@ def interview_at(slug: str, *, lock: bool = False) -> Interview:
         (Interview.objects.select_for_update(no_key=True) if lock else Interview.objects).filter(slug=slug).first()
     )
     if interview is None:
+        raise errors.InterviewNotFound
+    return interview
+
+
+def is_published(interview: Interview) -> bool:
+    """One that is begun in the builder holds a blank in place of its first version."""
+    version = parsed_version(interview.version_id)
+    return version.number > 1 or version.document != blank()
+
+
+def published_interview(slug: str) -> Interview:
+    if not is_published(interview := interview_at(slug)):
         raise errors.InterviewNotFound
     return interview
 

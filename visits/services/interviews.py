@@ -16,7 +16,7 @@ from visits.models import Interview
 
 @transaction.atomic
 def create_interview(*, actor: User, definition: Any, **settings: Any) -> Interview:
-    """It is live at once."""
+    """It is live at once, unless its definition is the builder's blank."""
     require(actor, "visits.add_interview")
     version = _fitting(versions.first_version(definition))
     try:
@@ -42,12 +42,16 @@ def slug_for(title: str) -> str:
 def update_interview(*, actor: User, interview_slug: str, definition: Any = None, **changes: Any) -> Interview:
     """A changed definition is the next version. Running visits keep theirs."""
     interview = selectors.managed_interview(actor, interview_slug, lock=True)
-    if definition is not None and not versions.is_unchanged(interview.version, definition):
-        changes["version"] = _fitting(versions.next_version(interview.version, definition))
+    current, is_published = interview.version, selectors.is_published(interview)
+    if definition is not None and not versions.is_unchanged(current, definition):
+        store = versions.next_version if is_published else versions.replace_version
+        changes["version"] = _fitting(store(current, definition))
     try:
         changed = audit.apply_changes(interview, changes)
     except IntegrityError:
         raise errors.SlugTaken from None
+    if "version" in changed and not is_published:
+        versions.discard(current)
     if changed:
         audit.record("visits.interview.changed", interview, actor=actor, owner_id=interview.creator_id, fields=changed)
     return interview

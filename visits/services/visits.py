@@ -25,7 +25,7 @@ def start_visit(
     *, actor: User | None, slug: str, wanted_languages: Sequence[str] = (), seed: str = ""
 ) -> tuple[Visit, str | None]:
     """The visit, and for a guest its token, which is not kept."""
-    interview = selectors.interview_at(slug)
+    interview = selectors.published_interview(slug)
     if actor is None and not interview.allow_guests:
         raise errors.GuestsNotAllowed
     token = None if actor else GUEST_PREFIX + secrets.token_hex(32)

@@ -1,3 +1,4 @@
+from survey_platform.questionnaires.models import Version
 from survey_platform.tests.builder import Builder
 from survey_platform.tests.tab import Tab
 from visits.models import Interview
@@ -27,3 +28,16 @@ def test_the_preview_breaks_screens_where_a_visit_would(creator):
 
     tab = builder.preview()
     assert ("A member?" in tab.text, "A member?" in tab.press().text) == (False, True)
+
+
+def test_nobody_takes_an_interview_before_its_first_version_is_published(creator):
+    builder = Builder.start(creator.pages, INTERVIEWS, title="Sign up", start="event_registration")
+
+    def statuses():
+        page, visit = creator.pages.get("/i/sign-up"), creator.post("/api/v1/visits", {"interview": "sign-up"})
+        return page.status_code, visit.status_code
+
+    assert statuses() == (404, 404)
+    builder.publish()
+    assert statuses() == (200, 201)
+    assert list(Version.objects.values_list("number", flat=True)) == [1]
