@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.contrib.admin.helpers import ActionForm
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.utils.html import format_html_join
+from django.utils.html import format_html, format_html_join
 
 from lifecycle import selectors
 from lifecycle.admin.collectors import CollectorFilter
@@ -18,6 +18,7 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import removed, status_badge, typed
+from survey_platform.admin.links import link, page_of
 from survey_platform.forms import LongTextField
 from survey_platform.questionnaires.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
@@ -124,7 +125,9 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
         form = NoteForm(request.POST if request.method == "POST" else None, initial={"note": response.verdict_note})
         if not form.is_valid():
             return self.ask(request, response, form, title=title, text=text)
-        return self._decide(request, response, verdict)
+        done = self._decide(request, response, verdict)
+        following = self.get_queryset(request).filter(verdict=Verdict.FLAGGED).order_by("-number").first()
+        return format_html("{} {}", done, link(page_of(following), "Go to the next flagged one")) if following else done
 
     def _decide(self, request: HttpRequest, response: SurveyResponse, verdict: Verdict) -> str:
         form = NoteForm(request.POST)

@@ -114,6 +114,15 @@ def test_excluding_leaves_a_response_out_of_the_results_only_and_can_be_undone(f
     verify()
 
 
+def test_a_decision_leads_to_the_next_flagged_response(flagged):
+    pages, newest = flagged.creator.pages, flagged.answer(RED, story(TEXT))
+    count_new_responses()
+
+    first, last = (pages.post(f"{RESPONSES}/{each}/keep/", follow=True).text for each in (newest, flagged.number))
+    assert f'{RESPONSES}/{flagged.number}/change/">Go to the next flagged one' in first
+    assert "next flagged" not in last
+
+
 def test_an_unfinished_response_cannot_be_excluded(survey):
     survey.start()
     page = survey.creator.pages.post(f"{RESPONSES}/{survey.responses()[0]['number']}/leave_out/", follow=True)
