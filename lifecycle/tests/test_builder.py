@@ -260,3 +260,22 @@ def test_a_draft_is_not_saved_from_another_site(survey):
     builder = builder_of(survey)
     builder.pages.handler.enforce_csrf_checks = True
     assert (builder.try_save().status_code, Draft.objects.count()) == (403, 0)
+
+
+def test_an_empty_drafts_preview_asks_for_a_question(creator):
+    text = Builder.start(creator.pages, SURVEYS).preview().text
+    assert ("Add a question" in text, "recorded" in text) == (True, False)
+
+
+def test_conditions_are_reviewed_in_the_words_that_people_see(creator):
+    builder = Builder.start(creator.pages, SURVEYS)
+    options = [{"value": "bus", "label": "By bus"}]
+    builder.items.append({"name": "mode", "type": "select_multiple", "label": "How?", "options": options})
+    builder.items.append({"name": "age", "type": "integer", "label": "Age"})
+    builder.items.append({"name": "far", "type": "text", "relevant": "selected(${mode}, 'bus') and ${age} > 17"})
+    builder.document["endings"] = [{"name": "end", "relevant": "${far} != 'no'"}]
+    assert builder.save() == {}
+
+    page = builder.page("publish")
+    assert "Only if “How?” includes “By bus” and “Age” > 17" in page
+    assert "Only if “far” is not “no”" in page

@@ -9,6 +9,9 @@ from survey_platform.tests.site import DESKTOP, Site, flaws_of, open_tab, sign_i
 
 pytestmark = pytest.mark.xdist_group("browser_builder")
 
+# A save and a reload of the preview can outlast Playwright's own limits on a busy machine.
+PATIENCE_MS = 90_000
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
@@ -19,8 +22,7 @@ def site(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _patience():
-    """A save and a reload of the preview can outlast Playwright's five seconds on a busy machine."""
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=PATIENCE_MS)
     yield
     expect.set_options(timeout=None)
 
@@ -39,11 +41,14 @@ def card(tab, title):
 
 def start(browser, site, title, source):
     tab = open_tab(browser, site, viewport=DESKTOP)
+    tab.context.set_default_timeout(PATIENCE_MS)
     sign_in(tab, site, "creator")
     tab.get_by_role("link", name="New survey").click()
     tab.get_by_label("Title").fill(title)
     tab.get_by_role("radio", name=source).check()
     press(tab, "Create, and edit the questions")
+    # The script says this once it has drawn the draft and listens to the buttons.
+    expect(tab.locator("#saving")).to_have_text("Draft saved")
     return tab
 
 
@@ -83,12 +88,14 @@ def test_a_newcomer_builds_a_branching_survey_publishes_it_and_sees_its_answers_
 
     tab.get_by_role("link", name="Publish").click()
     press(tab, "Publish")
+    tab.wait_for_url("**/share/")
     expect(tab.get_by_role("img", name="QR code for Web link")).to_be_visible()
     assert flaws_of(tab) == []
     link, survey_id = field(tab, "Link").input_value(), tab.url.split("/")[-3]
 
     for choice, trips in [("Bicycle", "4"), ("<b>Car</b>", None)]:
         respondent = open_tab(browser, site)
+        respondent.set_default_timeout(PATIENCE_MS)
         respondent.goto(link)
         respondent.get_by_label(choice).check()
         press(respondent, "Continue")
@@ -103,6 +110,7 @@ def test_a_newcomer_builds_a_branching_survey_publishes_it_and_sees_its_answers_
     ]
 
     tab.get_by_role("link", name="Results").click()
+    tab.wait_for_url("**/results/")
     chart = tab.get_by_role("img", name="Chart: How do you commute?")
     widths = chart.locator("rect:has(title)").evaluate_all("bars => bars.map(bar => bar.getBoundingClientRect().width)")
     assert [round(width / chart.bounding_box()["width"], 2) for width in widths] == [0, 0.5, 0, 0.5]
@@ -120,6 +128,27 @@ def test_a_newcomer_builds_a_branching_survey_publishes_it_and_sees_its_answers_
     press(tab, "Versions"), press(tab, "Copy to the draft: version 1")
     expect(tab.locator("#saving")).to_have_text("Everything is published")
     assert tab.complaints == []
+
+
+def test_a_starting_answer_is_chosen_from_the_options_and_follows_them(site, browser):
+    tab = start(browser, site, "Lunch", "Nothing")
+    press(tab, "Multiple choice")
+    tab.keyboard.type("What would you like to eat in the canteen?\nSoup\nSalad")
+    tab.get_by_text("Name, limits and more").click()
+    for option in ["Soup", "Salad"]:
+        tab.get_by_role("checkbox", name=option).check()
+    field(tab, "Option 2").fill("Green salad")
+    press(tab, "Delete: Option 1")
+    tab.get_by_text("Add a question").click()
+    press(tab, "Yes or no")
+    tab.get_by_role("combobox", name="Starting answer").select_option(label="No")
+
+    items = saved_draft(tab)["pages"][0]["items"]
+    assert {item["name"]: item["default"] for item in items} == {
+        "like_eat_canteen": ["green_salad"],
+        "question_1": False,
+    }
+    expect(tab.frame_locator("#preview").get_by_label("Green salad")).to_be_checked()
 
 
 def test_a_draft_is_reordered_mended_translated_and_kept_from_a_second_editor(site, browser):

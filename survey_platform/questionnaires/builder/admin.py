@@ -14,7 +14,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpRe
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.urls import URLPattern, path, reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
 from django.utils.text import slugify
 from django.views.decorators.csrf import csrf_exempt
 
@@ -25,6 +25,7 @@ from survey_platform.api.converters import IdConverter
 from survey_platform.api.refusals import Refusal
 from survey_platform.questionnaires.builder import documents, drafts, editor
 from survey_platform.questionnaires.builder.changes import changes_between
+from survey_platform.questionnaires.builder.plain_words import with_plain_conditions
 from survey_platform.questionnaires.builder.preview import preview
 from survey_platform.questionnaires.builder.starting import StartForm
 from survey_platform.questionnaires.builder.subjects import Subject
@@ -173,7 +174,10 @@ class BuilderAdmin(ServiceAdmin[M]):
             raise Http404
         if request.GET.get("as") == "json":
             return JsonResponse({"document": document})
-        context = {"definition": subject.outline(document), "source": editor.pretty(subject, document)}
+        context = {
+            "outline": with_plain_conditions(subject.outline(document)),
+            "source": editor.pretty(subject, document),
+        }
         return self.tab(request, subject.row, "admin/builder/version.html", title=f"Version {number}", **context)
 
 
@@ -191,7 +195,7 @@ def _review(subject: Subject) -> dict[str, Any]:
         return context
     definition = subject.outline(draft.document)
     return context | {
-        "definition": definition,
+        "outline": with_plain_conditions(definition),
         "unworded": documents.unworded(definition),
         "changes": changes_between(subject.outline(subject.live), definition),
         "responses": subject.response_count(),

@@ -15,7 +15,7 @@ from django.utils import timezone, translation
 from survey_platform.api.refusals import Invalid, Refusal
 from survey_platform.languages import Tongue, of_site
 from survey_platform.pages.base import wanted_languages
-from survey_platform.questionnaires.builder import drafts
+from survey_platform.questionnaires.builder import documents, drafts
 from survey_platform.questionnaires.builder.subjects import Subject
 from survey_platform.questionnaires.definition import Definition, Document, Page
 from survey_platform.questionnaires.flow import Circumstances
@@ -35,9 +35,12 @@ def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
     draft, look = drafts.working(subject), replace(subject.look, is_embedded=True, can_cancel=False)
     with translation.override(of_site(wanted_languages(request))):
         try:
+            if documents.is_empty(draft.document):
+                raise drafts.NothingToAsk("Add a question, and it appears here.")
             definition = subject.definition(_opened(draft.document, request.GET.dict()))
-        except Invalid:
-            response = _render(request, "closed", {"look": look, "message": "Mend the problems to see the preview."})
+        except Refusal as refusal:
+            message = "Mend the problems to see the preview." if isinstance(refusal, Invalid) else refusal.message
+            response = _render(request, "closed", {"look": look, "message": message})
         else:
             tongue = Tongue.choose(wanted_languages(request), definition.languages)
             signer = signing.Signer(salt=f"preview:{subject.key}:{draft.revision}:{draft.base}")

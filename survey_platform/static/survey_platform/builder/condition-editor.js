@@ -5,6 +5,7 @@ import { expressionField } from "./fields.js";
 import { mark } from "./focus.js";
 import { edit, emit, items, itemsOf, pageOf, pages, put, type } from "./store.js";
 import { labelOf } from "./texts.js";
+import { measureOf } from "./types.js";
 
 const asExpression = new WeakSet();
 
@@ -74,7 +75,7 @@ function valueControl(clause, change, store) {
     if (isStranded(clause)) choices.unshift([value, `${value} (no longer an option)`]);
     return menu(choices, value, (chosen) => change(() => (clause.value = chosen)), { "aria-label": "Value" });
   }
-  const kind = ["date", "time"].includes(question.type) ? question.type : isNumeric(question) && question.type !== "calculate" ? "number" : "text";
+  const kind = ["date", "time", "datetime"].includes(question.type) ? measureOf(question.type).input : isNumeric(question) && question.type !== "calculate" ? "number" : "text";
   const input = h("input", { type: kind, step: kind === "number" ? "any" : undefined, value, "aria-label": "Value" });
   input.oninput = () =>
     type(input, () => {

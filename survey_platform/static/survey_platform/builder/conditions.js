@@ -24,6 +24,7 @@ const BY_TYPE = {
   calculate: NUMBERS,
   date: MOMENTS,
   time: MOMENTS,
+  datetime: MOMENTS,
 };
 const NUMBER = String.raw`-?\d+(?:\.\d+)?`;
 

@@ -1,5 +1,6 @@
 // The editor inside the one card that is open.
 import { conditionEditor } from "./condition-editor.js";
+import { defaultEditor } from "./default-editor.js";
 import { h, labelled, menu } from "./dom.js";
 import { expressionField, flagField, identifier, textField, valueField } from "./fields.js";
 import { focusOn, mark } from "./focus.js";
@@ -47,7 +48,7 @@ export function itemEditor(item) {
     isScale && limits(item),
     has("required") && (typeof item.required === "string" ? expressionField(item, "required", "Required if") : flagField(item, "required", "An answer is required")),
     has("relevant") && conditionEditor(item),
-    more(has("min") && !isScale ? "Name, limits and checks" : "Name and more",
+    more(has("min") && !isScale ? "Name, limits and more" : "Name and more",
       labelled("Name", name, isFixed(item) ? "Fixed, since it is published." : "For results and conditions. It is fixed once published."),
       has("min") && !isScale && limits(item),
       has("regex") && expressionField(item, "regex", "Must match the pattern", "A regular expression, like ^\\d{5}$"),
@@ -56,7 +57,8 @@ export function itemEditor(item) {
         textField(item, "constraint_message", "Message when it is not accepted"),
       ],
       has("required_message") && textField(item, "required_message", "Message when it is left out"),
-      has("default_expression") && expressionField(item, "default_expression", "Start with", "An expression, like today()"),
+      has("default") && defaultEditor(item),
+      has("default_expression") && expressionField(item, "default_expression", "Or work the starting answer out", "An expression, like today()"),
       has("blocks") && !isEnding(pageOf(item)) && flagField(item, "blocks", "Nobody can go on while this is shown"),
       has("option_filter") && expressionField(item, "option_filter", "Offer an option only if", "Like selected(${visited}, value)"),
       has("exclusive") && flagField(item, "exclusive", "A yes here rules out a yes to the others on its screen"),

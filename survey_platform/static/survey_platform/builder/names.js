@@ -1,10 +1,14 @@
 // Names and option values follow their labels until they are published, and whatever refers to them follows too.
+import { followInDefault, refreshDefault } from "./default-editor.js";
 import { items, pages, setup, state } from "./store.js";
 import { allTexts, everything, isMap, optionsOf } from "./texts.js";
 
 export const NAME_PATTERN = String.raw`[\p{L}_][\p{L}\p{N}_.\-]{0,99}`;
 const EXPRESSIONS = ["relevant", "required", "constraint", "calculation", "option_filter", "default_expression"];
 const MOST_WORDS = 5;
+// Left out of a label that is too long to be a name whole.
+const FILLERS = new Set(`a about an and are at be did do does for have how in is it of on or our please that the this to us was we were what which with would you your
+  as com como da de do e em o os para por qual que seu sua um uma voce au comment des du en est et la le les pour quel quelle un une vos votre vous`.split(/\s+/));
 const UNNAMED = /^(question|option|row)_\d+$/;
 
 const escaped = (text) => String(text).replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
@@ -20,9 +24,15 @@ export function quoted(value) {
   return text.includes('"') ? `concat('${text.replaceAll("'", `', "'", '`)}')` : `"${text}"`;
 }
 
-function slug(label) {
+function wordsIn(label) {
   const plain = label.replace(/\$\{.*?\}|<.*?>|['’]/g, "").normalize("NFKD").replace(/\p{M}/gu, "").normalize("NFC");
-  return (plain.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).slice(0, MOST_WORDS).join("_").slice(0, 40);
+  return plain.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
+function slug(label) {
+  const words = wordsIn(label);
+  const telling = words.filter((word) => !FILLERS.has(word));
+  return (words.length > MOST_WORDS && telling.length ? telling : words).slice(0, MOST_WORDS).join("_").slice(0, 40);
 }
 
 const nameFrom = (label) => slug(label).replace(/^(?=\p{N})/u, "q");
@@ -59,7 +69,7 @@ export function followLabel(item, before, after) {
 }
 
 export function followMemberLabel(item, part, member, before, after) {
-  if (isFixedMember(item, part, member) || "default" in item || !wasSuggested(member.value, slug(before))) return;
+  if (isFixedMember(item, part, member) || !wasSuggested(member.value, slug(before))) return;
   revalue(item, part, member, freeValue(item, part, after, member));
 }
 
@@ -94,6 +104,8 @@ export function revalue(item, part, member, value) {
     const compared = new RegExp(`(\\$\\{${name}(?:\\.[^}]+)?\\}\\s*(?:!?=|,)\\s*)${escaped(quoted(member.value))}`, "g");
     rewrite(compared, (_, start) => start + quoted(value));
   }
+  followInDefault(item, part, member.value, value);
   member.value = value;
   delete member.id;
+  refreshDefault(item);
 }

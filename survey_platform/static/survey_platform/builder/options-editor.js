@@ -1,4 +1,5 @@
 // An item's options, or a matrix's rows.
+import { followInDefault, refreshDefault } from "./default-editor.js";
 import { ask, button, h, icon } from "./dom.js";
 import { flagField, identifier, textControl } from "./fields.js";
 import { controlOf, focusOn, mark } from "./focus.js";
@@ -48,6 +49,7 @@ function row(item, part, member, place) {
     after(before, words) {
       followMemberLabel(item, part, member, before, words);
       controlOf(member, "value").value = member.value;
+      refreshDefault(item);
     },
   });
   input.onkeydown = (event) => {
@@ -65,7 +67,7 @@ function row(item, part, member, place) {
   const tools = [
     arrows(member, () => [list], name),
     icon("duplicate", `Duplicate: ${name}`, () => duplicate(item, part, member)),
-    icon("delete", `Delete: ${name}`, () => remove(list, member, "label", [item, `add-${part}`])),
+    icon("delete", `Delete: ${name}`, () => remove(list, member, "label", [item, `add-${part}`], () => followInDefault(item, part, member.value))),
   ];
   return dropZone(h("div", { className: "member" }, handle(member, () => [list], name), mark(member, "label", input), tools), list, member);
 }

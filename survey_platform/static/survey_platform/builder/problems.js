@@ -3,7 +3,7 @@ import { byId, h } from "./dom.js";
 import { controlOf } from "./focus.js";
 import { items, pages, show, state } from "./store.js";
 
-const KEYS = { relevant: "Condition", label: "Text", hint: "Help text", min: "Lower limit", max: "Upper limit", regex: "Pattern", constraint: "Check" };
+const KEYS = { relevant: "Condition", label: "Text", hint: "Help text", min: "Lower limit", max: "Upper limit", regex: "Pattern", constraint: "Check", default: "Starting answer" };
 const PLACE = /^definition(?:\.(pages|endings)\[(\d+)\](?:\.items\[(\d+)\])?)?\.?(.*)$/s;
 
 // By the objects themselves, so that a problem stays with its item when that moves.

@@ -61,11 +61,12 @@ export function duplicatePage(page) {
   });
 }
 
-// The focus goes to a neighbour's `control`, or else to `otherwise`.
-export function remove(list, thing, control, otherwise) {
+// The focus goes to a neighbour's `control`, or else to `otherwise`. `also` is undone with it.
+export function remove(list, thing, control, otherwise, also) {
   edit(() => {
     const place = list.indexOf(thing);
     list.splice(place, 1);
+    also?.();
     const neighbour = list[Math.max(place - 1, 0)];
     return neighbour ? [neighbour, control] : otherwise;
   });

@@ -1,0 +1,71 @@
+// The answer that a question has when it is first shown.
+import { h, labelled, menu } from "./dom.js";
+import { valueField } from "./fields.js";
+import { controlOf, mark } from "./focus.js";
+import { edit, put } from "./store.js";
+import { labelOf } from "./texts.js";
+import { measureOf } from "./types.js";
+
+const TITLE = "Starting answer";
+
+// A list or a map with nothing in it is no answer.
+const setDefault = (item, value) => put(item, "default", typeof value === "object" && !Object.keys(value).length ? undefined : value);
+const choicesOf = (item) => item.options.map((option) => [option.value, labelOf(option)]);
+const oneOf = (choices, chosen, choose) => menu([[undefined, "None"], ...choices], chosen, (value) => edit(() => choose(value)));
+const group = (fields) => h("fieldset", {}, h("legend", {}, TITLE), fields);
+
+function tick(label, checked, change) {
+  const onchange = ({ target }) => edit(() => change(target.checked));
+  return h("label", { className: "flag" }, h("input", { type: "checkbox", checked, onchange }), label);
+}
+
+function someOf(item) {
+  const chosen = [item.default ?? []].flat();
+  const choose = (value, isOn) => setDefault(item, isOn ? [...chosen, value] : chosen.filter((each) => each !== value));
+  return group(choicesOf(item).map(([value, label]) => tick(label, chosen.includes(value), (isOn) => choose(value, isOn))));
+}
+
+function eachRow(item) {
+  const choose = (row, value) => {
+    const chosen = { ...item.default };
+    put(chosen, row.value, value);
+    setDefault(item, chosen);
+  };
+  return group(item.rows.map((row) => labelled(labelOf(row), oneOf(choicesOf(item), item.default?.[row.value], (value) => choose(row, value)))));
+}
+
+function inOrder(item) {
+  const order = item.options.map((option) => option.value);
+  const isSet = "default" in item;
+  const label = isSet && String(item.default) !== String(order) ? `Start in the order ${item.default}` : "Start in the order above";
+  return tick(label, isSet, (isOn) => setDefault(item, isOn ? order : undefined));
+}
+
+function control(item) {
+  const single = (choices) => labelled(TITLE, oneOf(choices, item.default, (value) => setDefault(item, value)));
+  switch (item.type) {
+    case "boolean": return single([[true, "Yes"], [false, "No"]]);
+    case "select_one": return single(choicesOf(item));
+    case "select_multiple": return someOf(item);
+    case "matrix": return eachRow(item);
+    case "ranking": return inOrder(item);
+    case "text": case "long_text": case "email": return valueField(item, "default", TITLE, "text");
+    default: return valueField(item, "default", TITLE, measureOf(item.type).input);
+  }
+}
+
+// Typing in an option redraws nothing, so these controls are drawn again as its label and value change.
+export const defaultEditor = (item) => mark(item, "default", h("div", {}, control(item)));
+export const refreshDefault = (item) => controlOf(item, "default")?.replaceChildren(control(item));
+
+// When an option or a row gets another value, or with none is deleted.
+export function followInDefault(item, part, before, after) {
+  if (item.default == null) return;
+  const followed = (value) => (value === before ? after : value);
+  if (item.type === "matrix") {
+    const pairs = Object.entries(item.default).map(([row, value]) => (part === "rows" ? [row === String(before) ? after : row, value] : [row, followed(value)]));
+    setDefault(item, Object.fromEntries(pairs.filter((pair) => !pair.includes(undefined))));
+  } else {
+    setDefault(item, Array.isArray(item.default) ? item.default.map(followed).filter((each) => each !== undefined) : followed(item.default));
+  }
+}
