@@ -1,9 +1,10 @@
 from django.conf import settings
 from django.contrib import admin
 from django.urls import include, path, re_path, register_converter
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from survey_platform.api.converters import IdConverter
+from survey_platform.api.reference import SchemaView
 from survey_platform.health import healthz, readyz
 from survey_platform.metrics import metrics
 from survey_platform.pages import accent
@@ -20,7 +21,7 @@ urlpatterns = [
     path("readyz", readyz),
     path("metrics", metrics),
     path("admin/", admin.site.urls),
-    path("api/schema", SpectacularAPIView.as_view(), name="schema"),
+    path("api/schema", SchemaView.as_view(), name="schema"),
     path("api/docs", SpectacularSwaggerSplitView.as_view(template_name="site/api_docs.html"), name="api-docs"),
     path("api/audit/export", export_route("audit-trail", "Audit trail")),
     path("api/auth/", include("survey_platform.accounts.api.urls")),

@@ -40,6 +40,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     list_per_page = 50
     list_max_show_all = 0
     show_full_result_count = False
+    view_on_site = False
     show_facets = admin.ShowFacets.NEVER
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
@@ -92,6 +93,8 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     def get_paginator(
         self, request: HttpRequest, queryset: QuerySet[M], per_page: int, *args: Any, **kwargs: Any
     ) -> Any:
+        if not queryset.ordered:  # An autocomplete, unlike a list, does not apply `ordering`.
+            queryset = queryset.order_by(*self.get_ordering(request), "-pk")
         return ShortsightedPaginator(queryset, per_page, page=page_number(request))
 
     def _leave_to_the_trail(self, *args: Any, **kwargs: Any) -> Any:

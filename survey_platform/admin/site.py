@@ -21,6 +21,10 @@ class Site(admin.AdminSite):
     index_title = "Dashboard"
     login_form = AdminSignInForm
 
+    def get_urls(self) -> list[Any]:
+        """Without "view on site", which tells anyone with a role the address of any row, private or not."""
+        return [each for each in super().get_urls() if getattr(each, "name", "") != "view_on_site"]
+
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         response = super().login(request, extra_context)

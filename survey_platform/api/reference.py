@@ -1,0 +1,26 @@
+"""`/api/schema`."""
+
+from functools import cache
+
+from django.http import HttpResponse
+from django.utils import translation
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.utils import extend_schema
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
+
+
+@cache
+def _rendered(renderer: type[BaseRenderer]) -> bytes | str:
+    with translation.override(None):
+        return renderer().render(SchemaGenerator().get_schema(public=True))  # type: ignore[no-untyped-call, no-any-return]
+
+
+class SchemaView(SpectacularAPIView):
+    """Anyone may ask, and working the schema out takes about a second, so each process does that once."""
+
+    @extend_schema(exclude=True)
+    def get(self, request: Request) -> HttpResponse:
+        renderer = request.accepted_renderer
+        return HttpResponse(_rendered(type(renderer)), content_type=f"{renderer.media_type}; charset=utf-8")
