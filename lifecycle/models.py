@@ -120,6 +120,19 @@ class Collector(models.Model):
         return "".join(format_html(snippet, self.url, self.survey.title))
 
 
+class Abandonments(models.Model):
+    """How many of a collector's responses are abandoned. Apart from its row, so that no completion waits for it."""
+
+    collector = models.OneToOneField(Collector, models.CASCADE, primary_key=True, related_name="abandonments")
+    count = models.BigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Abandonments of collector {self.pk}"
+
+
 class Invitation(models.Model):
     """Its token is never shown: on an anonymous survey it would open that person's draft."""
 

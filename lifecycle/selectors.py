@@ -1,9 +1,10 @@
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 
 from lifecycle import answers, errors, rules
 from lifecycle.models import Claim, Collector, Invitation, Participation, Survey, SurveyResponse
@@ -224,20 +225,29 @@ class Tally:
 
 
 def tally(survey: Survey) -> Tally:
-    collectors = list(survey.collectors.order_by("pk"))
-    rows = SurveyResponse.objects.filter(collector__in=collectors).values_list("collector", "status")
-    counts: defaultdict[int, Counter[str]] = defaultdict(Counter)
-    for collector_id, status, count in rows.annotate(count=Count("*")):
-        counts[collector_id][status] = count
-    parts = [Tally(survey.pk, counts[each.pk], each) for each in collectors]
-    return Tally(survey.pk, sum(counts.values(), Counter()), parts=parts)
+    """One statement, so it sees one moment. Only the drafts in progress are counted row by row."""
+    collectors = survey.collectors.annotate(
+        started=_counted(ResponseStatus.STARTED), completed=F("response_count"), abandoned=F("abandonments__count")
+    )
+    parts = [
+        Tally(survey.pk, Counter({status: getattr(each, status) for status in ResponseStatus.values}), each)
+        for each in collectors.order_by("pk")
+    ]
+    return Tally(survey.pk, sum((each.counts for each in parts), Counter()), parts=parts)
 
 
 def miscounted_collectors() -> Iterator[str]:
-    completed = Count("responses", filter=Q(responses__status=ResponseStatus.COMPLETED))
-    wrong = Collector.objects.annotate(completed=completed).exclude(response_count=F("completed"))
-    for pk, stored, counted in wrong.values_list("pk", "response_count", "completed"):
-        yield f"collector {pk} stores {stored} and has {counted}"
+    counters = {ResponseStatus.COMPLETED: "response_count", ResponseStatus.ABANDONED: "abandonments__count"}
+    for status, counter in counters.items():
+        collectors = Collector.objects.annotate(counted=_counted(status))
+        for pk, stored, counted in collectors.values_list("pk", counter, "counted"):
+            if stored != counted:
+                yield f"collector {pk} stores {stored} {status} and has {counted}"
+
+
+def _counted(status: ResponseStatus) -> Coalesce:
+    responses = SurveyResponse.objects.filter(collector=OuterRef("pk"), status=status)
+    return Coalesce(Subquery(responses.values("collector").annotate(count=Count("*")).values("count")), 0)
 
 
 # What another app may know of a survey that it hosts work on.

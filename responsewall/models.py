@@ -98,6 +98,23 @@ class Reply(models.Model):
         return "" if self.is_anonymous else self.submitter_name
 
 
+class WallTotal(models.Model):
+    """The sums over a campaign's approved replies of one level, which `verify` recounts."""
+
+    campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="totals", db_index=False)
+    level = models.CharField(max_length=16, choices=Level)
+    replies = models.BigIntegerField(default=0)
+    verified = models.BigIntegerField(default=0)
+    upvotes = models.BigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["campaign", "level"], name="one_total_for_each_level")]
+
+    def __str__(self) -> str:
+        return f"{self.level} total of campaign {self.campaign_id}"
+
+
 class Vote(models.Model):
     """A user's, or a guest's, who is known by a keyed hash of their address."""
 

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from responsewall import rules
 from responsewall.models import Reply, Vote
+from responsewall.services import totals
 from responsewall.services.verification import withdraw_links
+from responsewall.services.votes import count_vote
 from survey_platform.privacy.holdings import Holding, Someone, columns, in_batches
 
 _REPLY = ["id", "campaign_id", "status", "created_at", "representative_name", "representative_title", "text"]
@@ -41,7 +43,8 @@ def holdings(person: Someone) -> Iterator[Holding]:
 
 
 def _take_back(votes: QuerySet[Vote]) -> None:
-    Reply.objects.filter(pk__in=votes.values("reply")).update(upvote_count=F("upvote_count") - 1)
+    for reply in _locked(Reply.objects.filter(pk__in=votes.values("reply"))):
+        count_vote(reply, -1)
     votes.delete()
 
 
@@ -56,4 +59,11 @@ def _unsign(replies: QuerySet[Reply]) -> None:
 
 def _delete(replies: QuerySet[Reply]) -> None:
     withdraw_links(replies.values_list("pk", flat=True))
+    for reply in _locked(replies):
+        totals.withdraw(reply)
     replies.delete()
+
+
+def _locked(replies: QuerySet[Reply]) -> list[Reply]:
+    """All of them before any total, and in the order of their totals."""
+    return list(replies.select_for_update().order_by("campaign_id", "level"))

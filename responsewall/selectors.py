@@ -4,10 +4,11 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from responsewall import errors, rules
-from responsewall.models import Campaign, Reply, Vote
+from responsewall.models import Campaign, Reply, Vote, WallTotal
 from responsewall.states import CampaignStatus, Level, ReplyStatus, Sort
 from survey_platform.accounts.models import User
 from survey_platform.api.address import network_of
@@ -58,15 +59,15 @@ class WallStats:
     upvotes: int
     by_level: dict[str, int]
 
+    def of_level(self, level: str | None) -> int:
+        return self.by_level[level] if level else self.total
+
 
 def wall_stats(campaign: Campaign) -> WallStats:
-    counts = approved_replies(campaign).aggregate(
-        verified=Count("pk", filter=Q(is_verified=True)),
-        upvotes=Sum("upvote_count", default=0),
-        **{level: Count("pk", filter=Q(level=level)) for level in Level.values},
-    )
-    by_level = {level: counts[level] for level in Level.values}
-    return WallStats(sum(by_level.values()), counts["verified"], counts["upvotes"], by_level)
+    totals = list(campaign.totals.all()) if campaign.show_wall else []
+    by_level = dict.fromkeys(Level.values, 0) | {each.level: each.replies for each in totals}
+    verified, upvotes = sum(each.verified for each in totals), sum(each.upvotes for each in totals)
+    return WallStats(sum(by_level.values()), verified, upvotes, by_level)
 
 
 def all_replies() -> QuerySet[Reply]:
@@ -121,3 +122,12 @@ def miscounted_replies() -> Iterator[str]:
     rows = Reply.objects.values_list("pk", "upvote_count").annotate(counted=Count("votes"))
     for pk, stored, counted in rows.exclude(upvote_count=F("counted")):
         yield f"reply {pk} stores {stored} and has {counted}"
+
+
+def miscounted_totals() -> Iterator[str]:
+    approved = Reply.objects.filter(campaign=OuterRef("campaign"), level=OuterRef("level"), status=ReplyStatus.APPROVED)
+    sums = {"replies": Count("*"), "verified": Count("pk", filter=Q(is_verified=True)), "upvotes": Sum("upvote_count")}
+    for name, summed in sums.items():
+        counted = Coalesce(Subquery(approved.values("level").annotate(summed=summed).values("summed")), 0)
+        for total in WallTotal.objects.annotate(counted=counted).exclude(counted=F(name)):
+            yield f"the {total} stores {getattr(total, name)} {name} and has {total.counted}"

@@ -20,6 +20,7 @@ registry.queues.append(
     registry.Queue("replies to moderate", selectors.MODERATE, lambda user: selectors.pending_replies(), queue_url)
 )
 registry.recounts.append(registry.Recount("Replies' upvote counts", selectors.miscounted_replies))
+registry.recounts.append(registry.Recount("Walls' totals", selectors.miscounted_totals))
 registry.demos.append(registry.Demo("responsewall", demo.add))
 registry.shelves.append(registry.Shelf(_("Campaigns"), selectors.open_campaigns))
 registry.exports[Replies.name] = Replies()

@@ -1,11 +1,13 @@
 """Marks responses that have been left alone for too long."""
 
+from collections import Counter
+
 from django.db import transaction
 from django.db.models import Exists, F, OuterRef
 from django.utils import timezone
 
 from lifecycle import rules, webhooks
-from lifecycle.models import Survey, SurveyResponse
+from lifecycle.models import Abandonments, Survey, SurveyResponse
 from lifecycle.states import ResponseStatus
 from survey_platform.audit import services as audit
 from survey_platform.outbox import services as outbox
@@ -22,7 +24,8 @@ def abandon_stale(*, survey: Survey, minutes: int | None = None) -> None:
     while stale.exists():
         with transaction.atomic():
             # Read again under the lock. A row that a save or a completion holds is not stale, and is skipped.
-            numbers = list(stale.select_for_update(skip_locked=True).values_list("pk", flat=True)[:BATCH])
+            collectors = dict(stale.select_for_update(skip_locked=True).values_list("pk", "collector")[:BATCH])
+            numbers = list(collectors)
             SurveyResponse.objects.filter(pk__in=numbers).update(
                 status=ResponseStatus.ABANDONED, uncounted=F("uncounted") + 1
             )
@@ -36,8 +39,14 @@ def abandon_stale(*, survey: Survey, minutes: int | None = None) -> None:
                 by="timeout",
             )
             outbox.announce(webhooks.ABANDONED, survey, numbers)
+            for collector_id, count in sorted(Counter(collectors.values()).items()):
+                count_abandoned(collector_id, count)
         if len(numbers) < BATCH:
             return
+
+
+def count_abandoned(collector_id: int, change: int) -> None:
+    Abandonments.objects.filter(pk=collector_id).update(count=F("count") + change)
 
 
 def abandon_all_stale() -> None:

@@ -12,6 +12,7 @@ from django.utils import timezone
 from lifecycle import errors, rules, selectors, webhooks
 from lifecycle.answers import Answer, final
 from lifecycle.models import Claim, Collector, Survey, SurveyResponse
+from lifecycle.services.abandonment import count_abandoned
 from lifecycle.services.turns import use_turn
 from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
@@ -148,6 +149,7 @@ def abandon_response(*, response_id: int) -> SurveyResponse:
         audit.apply_changes(response, {"status": ResponseStatus.ABANDONED, "uncounted": response.uncounted + 1})
         _record("abandoned", response, None)
         outbox.announce(webhooks.ABANDONED, response.collector.survey, [response.pk])
+        count_abandoned(response.collector_id, 1)
     return response
 
 
@@ -165,6 +167,7 @@ def resume_response(*, actor: User | None, response_id: int) -> SurveyResponse:
             response, {"status": ResponseStatus.STARTED, "last_activity_at": now, "uncounted": response.uncounted + 1}
         )
         _record("resumed", response, actor)
+        count_abandoned(response.collector_id, -1)
     return response
 
 

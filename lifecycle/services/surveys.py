@@ -3,7 +3,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from lifecycle import errors, rules, selectors
-from lifecycle.models import Collector, Survey, new_token
+from lifecycle.models import Abandonments, Collector, Survey, new_token
 from lifecycle.states import CollectorType, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
@@ -86,6 +86,7 @@ def delete_survey(*, actor: User, survey_id: int) -> None:
 def create_collector(*, actor: User, survey_id: int, **settings: Any) -> Collector:
     survey = selectors.managed_survey(actor, survey_id, lock=True)
     collector = survey.collectors.create(**settings)
+    Abandonments.objects.create(collector=collector)
     audit.record("lifecycle.collector.created", collector, actor=actor, owner_id=survey.creator_id, survey=survey.pk)
     return collector
 

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.core.management import CommandError
 
-from lifecycle.models import Collector
+from lifecycle.models import Abandonments, Collector
 from lifecycle.services import abandonment
 from lifecycle.tasks import abandon_stale_responses
 from lifecycle.tests.kit import API, OpenSurvey, refusal_of
@@ -65,10 +65,24 @@ def test_the_sweep_follows_each_surveys_setting_through_several_batches(creator,
     assert patient.read()["status"] == "abandoned"
 
 
-def test_verify_finds_a_wrong_count(survey):
+def test_the_stored_counts_follow_each_way_in_and_out_of_abandonment(survey, guest, clock):
+    swept, left, back = survey.start(), survey.start(), survey.start()
+    for response in (left, left, back):
+        guest.post(f"{response.path}/abandon")
+    clock.shift(timedelta(days=2))
+    for _ in range(2):
+        guest.post(f"{back.path}/resume")
+
+    assert survey.stats()["byStatus"] == {"started": 1, "completed": 0, "abandoned": 2}
+    assert swept.read()["status"] == "abandoned"
+    verify()
+
+
+@pytest.mark.parametrize(("model", "counter"), [(Collector, "response_count"), (Abandonments, "count")])
+def test_verify_finds_a_wrong_count(survey, model, counter):
     survey.start().complete()
     verify()
-    Collector.objects.update(response_count=2)
+    model.objects.update(**{counter: 2})
 
     with pytest.raises(CommandError, match="Differences found: 1"):
         verify()

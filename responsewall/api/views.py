@@ -21,7 +21,8 @@ class WallRoutes(GuestRoutes):
         """A campaign's approved replies."""
         campaign, query = selectors.public_campaign(slug), self.query(wire.WallQuery)
         rows = selectors.approved_replies(campaign, sort=query["sort"], level=query["level"])
-        return Response(wire.WallPage(paginate(rows, page=query["page"], size=query["size"])).data)
+        total = selectors.wall_stats(campaign).of_level(query["level"])
+        return Response(wire.WallPage(paginate(rows, page=query["page"], size=query["size"], total=total)).data)
 
     @extend_schema(responses=wire.WallStats)
     def stats(self, request: Request, slug: str) -> Response:

@@ -81,8 +81,8 @@ def _draw(request: HttpRequest, campaign: Campaign, form: ReplyForm) -> HttpResp
     choices.is_valid()
     sort, level = choices.cleaned_data.get("sort") or Sort.RECENT, choices.cleaned_data.get("level")
     rows = selectors.approved_replies(campaign, sort=sort, level=level)
-    page = paginate(rows, page=choices.cleaned_data.get("page") or 1, size=_PAGE_SIZE)
     stats = selectors.wall_stats(campaign)
+    page = paginate(rows, page=choices.cleaned_data.get("page") or 1, size=_PAGE_SIZE, total=stats.of_level(level))
     context = {
         "campaign": campaign,
         "is_open": campaign.status == CampaignStatus.ACTIVE and campaign.show_wall,

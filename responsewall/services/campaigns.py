@@ -3,8 +3,9 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from responsewall import errors, rules, selectors
-from responsewall.models import Campaign
+from responsewall.models import Campaign, WallTotal
 from responsewall.services.verification import withdraw_links
+from responsewall.states import Level
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
@@ -18,6 +19,7 @@ def create_campaign(*, actor: User, **values: Any) -> Campaign:
         campaign = Campaign.objects.create(**_cleaned(Campaign(), {"slug": "", **values}))
     except IntegrityError:
         raise errors.SlugTaken from None
+    WallTotal.objects.bulk_create(WallTotal(campaign=campaign, level=level) for level in Level.values)
     audit.record("responsewall.campaign.created", campaign, actor=actor, status=campaign.status)
     return campaign
 

@@ -6,7 +6,7 @@ from prometheus_client import Counter
 
 from responsewall import errors, rules, selectors, webhooks
 from responsewall.models import Campaign, Reply
-from responsewall.services import verification
+from responsewall.services import totals, verification
 from responsewall.states import ReplyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
@@ -56,7 +56,11 @@ def moderate_reply(*, actor: User, reply_id: str, status: str, seen_status: str 
     before = reply.status
     if seen_status and before not in (seen_status, status):
         raise errors.StatusChanged(before)
-    if audit.apply_changes(reply, {"status": status, "rejected_by_moderator": status == ReplyStatus.REJECTED}):
+    with totals.following(reply):
+        changed = audit.apply_changes(
+            reply, {"status": status, "rejected_by_moderator": status == ReplyStatus.REJECTED}
+        )
+    if changed:
         audit.record("responsewall.reply.moderated", reply, actor=actor, before=before, after=status)
     if rules.is_approval(before, status):
         outbox.announce(webhooks.APPROVED, reply.campaign, [reply.pk])
@@ -69,4 +73,5 @@ def delete_reply(*, actor: User, reply_id: str) -> None:
     reply = selectors.reply_with(reply_id, lock=True)
     audit.record("responsewall.reply.deleted", reply, actor=actor, campaign=reply.campaign_id, status=reply.status)
     verification.withdraw_links([reply.pk])
+    totals.withdraw(reply)
     reply.delete()

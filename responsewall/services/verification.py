@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from responsewall import errors, rules, selectors, webhooks
 from responsewall.models import Reply
+from responsewall.services import totals
 from responsewall.states import Click
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
@@ -69,7 +70,8 @@ def follow_link(*, reply_id: str, token: str, click: Click) -> Reply:
     before = reply.status
     event, changes = _verifying(reply) if click is Click.VERIFY else _reporting(reply)
     status = rules.status_after(click, status=before, doubted=bool(changes["doubt"]))
-    audit.apply_changes(reply, {**changes, "status": status, "last_click": click})
+    with totals.following(reply):
+        audit.apply_changes(reply, {**changes, "status": status, "last_click": click})
     details: dict[str, Any] = {"doubt": reply.doubt} if reply.doubt else {}
     audit.record(f"responsewall.reply.{event}", reply, actor=None, before=before, after=status, **details)
     if rules.is_approval(before, status):

@@ -1,10 +1,10 @@
 """A vote and its count change together, under the reply's row lock."""
 
 from django.db import IntegrityError, transaction
-from django.db.models import F
 
 from responsewall import errors, selectors
 from responsewall.models import Reply, Vote
+from responsewall.services import totals
 from responsewall.states import ReplyStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
@@ -14,12 +14,12 @@ def add_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
     """False if this voter had already voted."""
     try:
         with transaction.atomic():
-            approved = Reply.objects.filter(pk=reply_id, status=ReplyStatus.APPROVED)
-            if not approved.update(upvote_count=F("upvote_count") + 1):
-                selectors.reply_with(reply_id)
+            reply = selectors.reply_with(reply_id, lock=True)
+            if reply.status != ReplyStatus.APPROVED:
                 raise errors.ReplyNotApproved
             vote = Vote.objects.create(reply_id=reply_id, **selectors.voter(actor, address))
             audit.record("responsewall.vote.added", vote, actor=actor, reply=reply_id)
+            count_vote(reply, 1)
     except IntegrityError:
         return False
     return True
@@ -34,5 +34,11 @@ def remove_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
         return False
     audit.record("responsewall.vote.removed", vote, actor=actor, reply=reply_id)
     vote.delete()
-    Reply.objects.filter(pk=reply_id).update(upvote_count=F("upvote_count") - 1)
+    count_vote(reply, -1)
     return True
+
+
+def count_vote(reply: Reply, change: int) -> None:
+    """It comes last, to hold the wall's total, which every voter needs, the shortest."""
+    with totals.following(reply):
+        audit.apply_changes(reply, {"upvote_count": reply.upvote_count + change})
