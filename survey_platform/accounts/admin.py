@@ -2,28 +2,31 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth import update_session_auth_hash
-from django.db.models import QuerySet
-from django.forms import ModelForm
+from django.db.models import Exists, OuterRef, QuerySet
+from django.forms import Form, ModelForm
 from django.http import HttpRequest, HttpResponse
 
 from survey_platform.accounts import services
 from survey_platform.accounts.forms import NewUserForm, SetPasswordForm, UserForm
-from survey_platform.accounts.models import User
+from survey_platform.accounts.models import ApiKey, Authenticator, User
 from survey_platform.accounts.selectors import user_of
-from survey_platform.admin.base import ServiceAdmin
+from survey_platform.accounts.services import keys, two_step
+from survey_platform.admin.base import ReadOnlyAdmin, ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.forms import changes_in
 
 
 @admin.register(User)
 class UserAdmin(ServiceAdmin[User]):
-    list_display = ["email", "name", "role_names", "is_active", "joined_at"]
+    list_display = ["email", "name", "role_names", "has_two_step", "is_active", "joined_at"]
     list_filter = ["is_active", "groups"]
     search_fields = ["email", "name"]
     ordering = ["email"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        return User.objects.prefetch_related("groups")
+        return User.objects.prefetch_related("groups").annotate(
+            has_app=Exists(Authenticator.objects.filter(user=OuterRef("pk")))
+        )
 
     def get_fields(self, request: HttpRequest, obj: User | None = None) -> list[Any]:
         return ["email", "name", "is_active" if obj else "new_password", "roles"]
@@ -46,6 +49,10 @@ class UserAdmin(ServiceAdmin[User]):
     def role_names(self, user: User) -> str:
         return ", ".join(user.roles)
 
+    @admin.display(description="two-step", boolean=True, ordering="has_app")
+    def has_two_step(self, user: Any) -> bool:
+        return bool(user.has_app)
+
     @button("Set a password", permission="accounts.change_user", asks=True)
     def set_password(self, request: HttpRequest, user: User) -> HttpResponse | str:
         form = SetPasswordForm(user, request.POST or None)
@@ -54,4 +61,31 @@ class UserAdmin(ServiceAdmin[User]):
         form.actor = user_of(request)
         form.save()
         update_session_auth_hash(request, user)
-        return f"{user} has a new password, and is signed out everywhere else."
+        return f"{user} has a new password and no API keys, and is signed out everywhere else."
+
+    @button("Reset two-step sign-in", permission="accounts.change_user", shown=lambda user: user.has_app, asks=True)
+    def reset_two_step(self, request: HttpRequest, user: User) -> HttpResponse | str:
+        if request.method != "POST":
+            text = (
+                "This removes their authenticator, recovery codes and API keys, and signs them out. Whoever has their "
+                "password can then sign in, so first make sure who is asking, by other means than e-mail."
+            )
+            return self.ask(request, user, Form(), title="Reset two-step sign-in", text=text)
+        two_step.reset(actor=user_of(request), user=user)
+        return f"{user} has no authenticator and no API keys now, and is signed out everywhere."
+
+
+@admin.register(ApiKey)
+class ApiKeyAdmin(ReadOnlyAdmin[ApiKey]):
+    """Everyone's keys, for a `SUPER_ADMIN`. A key is made only by its owner."""
+
+    list_display = ["name", "user", "ending", "is_read_only", "created_at", "expires_at", "last_used_at"]
+    list_display_links = None
+    fields = ["name", "user", "ending", "is_read_only", "created_at", "expires_at", "last_used_at"]
+    search_fields = ["name", "user__email", "ending"]
+    ordering = ["-pk"]
+    actions = ["revoke"]
+
+    @admin.action(description="Revoke the selected keys")
+    def revoke(self, request: HttpRequest, rows: QuerySet[ApiKey]) -> None:
+        self.for_each(request, rows, lambda key: keys.revoke(actor=user_of(request), key_id=key.pk), done="Revoked")

@@ -1,10 +1,17 @@
+"""Who a request is from: by its bearer token or API key, or by its session."""
+
+from typing import Any
+
+from django.contrib.auth.backends import ModelBackend
 from django.http import HttpRequest
 from rest_framework.authentication import BaseAuthentication
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework_simplejwt.tokens import AccessToken
 
-from survey_platform.accounts import tokens
-from survey_platform.accounts.models import SignIn, User
+from survey_platform.accounts import errors, rules, selectors, tokens
+from survey_platform.accounts.models import ApiKey, SignIn, User
+from survey_platform.accounts.services import keys
 
 
 def bearer_token(request: HttpRequest) -> str | None:
@@ -15,9 +22,23 @@ def bearer_token(request: HttpRequest) -> str | None:
 class BearerAuthentication(BaseAuthentication):
     """A bad token is refused even on a public route, or its sender would silently become a guest."""
 
-    def authenticate(self, request: Request) -> tuple[User, SignIn] | None:
+    def authenticate(self, request: Request) -> tuple[User, SignIn | ApiKey] | None:
         token = bearer_token(request)
         if token is None:
             return None
-        sign_in = tokens.sign_in_of(token, AccessToken)
-        return sign_in.user, sign_in
+        is_key = token.startswith(rules.KEY_PREFIX)
+        credential = selectors.key_for(token) if is_key else tokens.sign_in_of(token, AccessToken)
+        selectors.require_two_step(credential.user)
+        if isinstance(credential, ApiKey):
+            keys.note_use(credential)
+            if credential.is_read_only and request.method not in SAFE_METHODS:
+                raise errors.KeyIsReadOnly
+        return credential.user, credential
+
+
+class Backend(ModelBackend):
+    """A session counts for nothing from the moment that its user needs an authenticator and has none."""
+
+    def get_user(self, user_id: Any) -> User | None:
+        user = super().get_user(user_id)
+        return None if user is None or selectors.lacks_required_two_step(user) else user

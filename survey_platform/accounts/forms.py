@@ -2,17 +2,19 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth import forms as auth_forms
-from django.http import HttpResponse
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from survey_platform.accounts import services
 from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role
+from survey_platform.accounts.rules import LONGEST_CODE
 from survey_platform.api.address import client_address
-from survey_platform.api.refusals import RateLimited, Refusal
+from survey_platform.api.refusals import Refusal
 from survey_platform.texts import validate_plain_address
 
 _PASSWORD_HINT = _("At least 8 characters, and not a common one.")
+_CODE_HINT = _("The six digits from your authenticator app, or one of your recovery codes.")
 _ROLE_CHOICES = [
     (Role.CREATOR, "CREATOR: makes surveys and interviews, and sees their results"),
     (Role.INFLUENCE_ADMIN, "INFLUENCE_ADMIN: runs campaigns and moderates the wall"),
@@ -41,14 +43,6 @@ class SignInForm(auth_forms.AuthenticationForm):
             self.confirm_login_allowed(user)
             self.user_cache = user
         return self.cleaned_data
-
-
-def with_limit_status(response: HttpResponse, form: Any) -> HttpResponse:
-    """A sign-in page that met the limit says so in its status too."""
-    if form and isinstance(form.refusal, RateLimited):
-        response.status_code = form.refusal.status
-        response["Retry-After"] = form.refusal.headers["Retry-After"]
-    return response
 
 
 class AddressForm(forms.Form):
@@ -124,3 +118,51 @@ class OwnPasswordForm(_ThroughService, auth_forms.PasswordChangeForm):
 
 class SetPasswordForm(_ThroughService, auth_forms.SetPasswordForm):  # type: ignore[type-arg]
     pass
+
+
+def _code_field(label: StrOrPromise, hint: StrOrPromise = "", **attributes: str | bool) -> forms.CharField:
+    attributes |= {"autocomplete": "one-time-code", "autocapitalize": "none", "spellcheck": "false"}
+    return forms.CharField(label=label, help_text=hint, max_length=LONGEST_CODE, widget=forms.TextInput(attributes))
+
+
+class ServiceForm(forms.Form):
+    refusal: Refusal | None = None
+
+
+class CodeForm(ServiceForm):
+    code = _code_field(_("Code"), _CODE_HINT, autofocus=True)
+
+
+class NewCodeForm(ServiceForm):
+    new_code = _code_field(_("The six digits that the app now shows"), inputmode="numeric")
+
+
+class ConfirmationForm(ServiceForm):
+    """Its fields come after those of a form that is built on it."""
+
+    password = forms.CharField(
+        label=_("Your password"),
+        strip=False,
+        max_length=1024,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+    )
+    code = _code_field(_("Code"), _CODE_HINT)
+
+    def __init__(self, *args: Any, has_app: bool, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.order_fields([name for name in self.fields if name not in ("password", "code")])
+        if not has_app:
+            del self.fields["code"]
+
+    def clean(self) -> dict[str, Any]:
+        return {"code": "", **self.cleaned_data}
+
+
+class SetUpForm(NewCodeForm, ConfirmationForm):
+    code = _code_field(_("A code from your old app, or a recovery code"))
+
+
+class KeyForm(ConfirmationForm):
+    name = forms.CharField(label=_("Name"), help_text=_("What will use it, like “Nightly export”."), max_length=100)
+    days = forms.IntegerField(label=_("Days until it expires"), required=False, min_value=1, max_value=3650)
+    is_read_only = forms.BooleanField(label=_("Read-only"), required=False)

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from survey_platform.accounts.roles import Role
+from survey_platform.sealing import Seal
 
 
 def canonical_email(email: str) -> str:
@@ -88,6 +89,18 @@ class Authenticator(models.Model):
 
     def __str__(self) -> str:
         return f"Authenticator of user {self.user_id}"
+
+    @property
+    def secret(self) -> str:
+        return str(self._seal.open(self.sealed_secret))
+
+    @secret.setter
+    def secret(self, secret: str) -> None:
+        self.sealed_secret = self._seal.close(secret)
+
+    @property
+    def _seal(self) -> Seal:
+        return Seal("authenticator", str(self.user_id))
 
 
 class RecoveryCode(models.Model):

@@ -11,6 +11,7 @@ from rest_framework_simplejwt.tokens import AccessToken, RefreshToken, Token
 
 from survey_platform.accounts.errors import BadToken
 from survey_platform.accounts.models import SignIn, User
+from survey_platform.accounts.selectors import require_two_step
 
 _CLAIM = "sid"
 
@@ -37,6 +38,7 @@ def issue(user: User) -> Tokens:
 def refresh(token: str) -> Tokens:
     """A new access token. The refresh token stays, so a client that lost our answer can ask again."""
     sign_in = sign_in_of(token, RefreshToken)
+    require_two_step(sign_in.user)
     return Tokens(sign_in.user, _access_token(sign_in), token)
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from survey_platform.accounts.api.views import AccountRoutes, AuthRoutes
+from survey_platform.accounts.api.views import AccountRoutes, AuthRoutes, KeyRoutes
 
 urlpatterns = [
     path("register", AuthRoutes.as_view({"post": "register"})),
@@ -8,4 +8,6 @@ urlpatterns = [
     path("refresh", AuthRoutes.as_view({"post": "refresh"})),
     path("logout", AuthRoutes.as_view({"post": "logout"})),
     path("me", AccountRoutes.as_view({"get": "me"})),
+    path("keys", KeyRoutes.as_view({"get": "list", "post": "create"})),
+    path("keys/<id:key_id>", KeyRoutes.as_view({"delete": "destroy"})),
 ]

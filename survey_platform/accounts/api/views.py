@@ -1,11 +1,15 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework_simplejwt.tokens import AccessToken, RefreshToken
 
-from survey_platform.accounts import services, tokens
+from survey_platform.accounts import errors, selectors, services, tokens
 from survey_platform.accounts.api import serializers as wire
 from survey_platform.accounts.authentication import bearer_token
+from survey_platform.accounts.models import ApiKey
+from survey_platform.accounts.services import keys, signing_in
 from survey_platform.api.refusals import NotSignedIn
 from survey_platform.api.serializers import Success
 from survey_platform.api.views import OpenRoutes, Routes
@@ -34,9 +38,9 @@ class AuthRoutes(OpenRoutes):
     def logout(self, request: Request) -> Response:
         """End both tokens of a sign-in, named by its refresh token or else by the bearer token."""
         if token := self.body(wire.LogoutBody)["token"]:
-            services.sign_out(sign_in=tokens.sign_in_of(token, RefreshToken))
+            signing_in.sign_out(sign_in=tokens.sign_in_of(token, RefreshToken))
         elif token := bearer_token(request):
-            services.sign_out(sign_in=tokens.sign_in_of(token, AccessToken))
+            signing_in.sign_out(sign_in=tokens.sign_in_of(token, AccessToken))
         else:
             raise NotSignedIn("Send the refreshToken in the body, or the access token as a bearer token.")
         return Response({"success": True})
@@ -48,3 +52,28 @@ class AccountRoutes(Routes):
     def me(self, request: Request) -> Response:
         """The signed-in user."""
         return Response(wire.Account(self.user).data)
+
+
+@extend_schema(tags=["Accounts"])
+class KeyRoutes(Routes):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if isinstance(request.auth, ApiKey):
+            raise errors.KeyNotAllowed
+
+    @extend_schema(responses=wire.ApiKeys)
+    def list(self, request: Request) -> Response:
+        """The caller's API keys, newest first."""
+        return Response(wire.ApiKeys({"apiKeys": selectors.keys_of(self.user)}).data)
+
+    @extend_schema(request=wire.ApiKeyBody, responses={201: wire.NewApiKey})
+    def create(self, request: Request) -> Response:
+        """Make an API key. It takes the password again, and a code from those with two-step sign-in."""
+        key = keys.create(user=self.user, **self.body(wire.ApiKeyBody), address=self.address)
+        return Response(wire.NewApiKey(key).data, 201)
+
+    @extend_schema(responses=Success)
+    def destroy(self, request: Request, key_id: int) -> Response:
+        """Revoke an API key."""
+        keys.revoke(actor=self.user, key_id=key_id)
+        return Response({"success": True})

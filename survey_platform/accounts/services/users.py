@@ -4,31 +4,27 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import authenticate, password_validation
+from django.contrib.auth import password_validation
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import Group
 from django.contrib.auth.tokens import default_token_generator
-from django.contrib.sessions.models import Session
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.encoding import force_bytes
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext_lazy as _
 
 from survey_platform.accounts import errors
-from survey_platform.accounts.models import SignIn, User, canonical_email
+from survey_platform.accounts.models import User, canonical_email
 from survey_platform.accounts.roles import Role
+from survey_platform.accounts.services import keys
 from survey_platform.api.limits import Limit
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
 from survey_platform.outbox import services as outbox
 
 REGISTRATIONS = Limit("REGISTRATIONS_PER_HOUR", timedelta(hours=1), _("registrations an hour from one address"))
-FAILED_SIGN_INS = Limit(
-    "FAILED_SIGN_INS_PER_15_MINUTES", timedelta(minutes=15), _("failed sign-ins in 15 minutes for one account")
-)
 RESETS = Limit("PASSWORD_RESETS_PER_HOUR", timedelta(hours=1), _("password resets an hour from one address"))
 RESET_MAILS = Limit(3, timedelta(hours=1), "reset mails an hour to one account")
 
@@ -82,6 +78,7 @@ def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = Non
                 raise errors.LastSuperAdmin
             if not user.is_active:
                 audit.apply_changes(user, {"session_salt": uuid.uuid4()})
+                keys.revoke_all(actor=actor, user=user)
             if changed:
                 audit.record("accounts.user.changed", user, actor=actor, fields=changed)
             if user.roles != held:
@@ -92,11 +89,12 @@ def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = Non
 
 
 def change_password(*, actor: User | None, user: User, password: str) -> None:
-    """Every token and browser session of the user ends with the old password."""
+    """Every token, browser session and API key of the user ends with the old password."""
     _check(user, password)
     user.password = make_password(password)
     with transaction.atomic():
         user.save(update_fields=["password"])
+        keys.revoke_all(actor=actor, user=user)
         audit.record("accounts.user.password_changed", user, actor=actor)
 
 
@@ -118,28 +116,6 @@ def send_password_reset(*, email: str, address: str) -> None:
                 context={"url": settings.PUBLIC_URL + link},
             )
             audit.record("accounts.user.reset_requested", user, actor=None)
-
-
-def check_credentials(*, email: str, password: str, address: str) -> User:
-    """The one way in, for the API and for pages alike."""
-    account = canonical_email(email)
-    # Counted first and forgotten on success, so that parallel guesses cannot all slip under the limit.
-    FAILED_SIGN_INS.spend(address, account)
-    user = authenticate(username=account, password=password)
-    if not isinstance(user, User):
-        raise errors.WrongCredentials
-    FAILED_SIGN_INS.forget(address, account)
-    return user
-
-
-def sign_out(*, sign_in: SignIn) -> None:
-    sign_in.delete()
-
-
-def forget_expired_sign_ins() -> None:
-    now = timezone.now()
-    SignIn.objects.filter(expires_at__lte=now).delete()
-    Session.objects.filter(expire_date__lte=now).delete()
 
 
 def _set_roles(user: User, roles: Iterable[Role]) -> None:

@@ -1,0 +1,61 @@
+from typing import Any
+
+from django.contrib.auth.mixins import LoginRequiredMixin
+from django.contrib.auth.views import RedirectURLMixin
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.decorators import method_decorator
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.generic import FormView
+
+from survey_platform.accounts import forms, selectors
+from survey_platform.accounts.models import User
+from survey_platform.accounts.pages import halfway
+from survey_platform.api.address import client_address
+from survey_platform.api.refusals import Refusal
+from survey_platform.forms import add_refusal
+
+
+@method_decorator(sensitive_post_parameters(), name="dispatch")
+class ServicePage(FormView[Any]):
+    """A form whose values go to a service, and which shows that service's refusal."""
+
+    user: User
+
+    def act(self, **values: Any) -> HttpResponse:
+        raise NotImplementedError
+
+    def form_valid(self, form: forms.ServiceForm) -> HttpResponse:
+        try:
+            return self.act(**form.cleaned_data, address=client_address(self.request))
+        except Refusal as refusal:
+            form.refusal = refusal
+            add_refusal(form, refusal)
+            return halfway.after_refusal(self.request, self.form_invalid(form), form)
+
+
+class OwnPage(LoginRequiredMixin, ServicePage):
+    """Changes the signed-in user's credentials, so it asks for the password again, and for a code if there is one."""
+
+    form_class: Any = forms.ConfirmationForm
+
+    def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        super().setup(request, *args, **kwargs)
+        self.user = selectors.user_of(request)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"has_app": selectors.authenticator_of(self.user) is not None}
+
+
+class HalfwayPage(RedirectURLMixin, ServicePage):
+    """A second step of signing in. Without the first, it leads back there."""
+
+    next_page = "home"
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        user = halfway.user_at(request)
+        if user is None:
+            return redirect(reverse("sign-in", query=request.GET))
+        self.user = user
+        return super().dispatch(request, *args, **kwargs)

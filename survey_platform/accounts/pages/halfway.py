@@ -1,0 +1,45 @@
+"""A browser that has given the right password, and is not signed in until it has taken the second step."""
+
+import time
+from typing import Any
+
+from django.contrib.auth import REDIRECT_FIELD_NAME, login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.crypto import constant_time_compare
+
+from survey_platform.accounts.errors import SetUpRequired, StepLeft
+from survey_platform.accounts.models import User
+from survey_platform.api.refusals import RateLimited
+
+_KEY = "halfway"
+# Enough to install an app.
+_SECONDS = 15 * 60
+
+
+def after_refusal(request: HttpRequest, response: HttpResponse, form: Any, *, then: str = "") -> HttpResponse:
+    """Send on a form that only lacks the second step. One that met a limit says so in its status too."""
+    refusal = form and form.refusal
+    if isinstance(refusal, StepLeft):
+        # Whoever knew this session's key before must not inherit the password.
+        request.session.cycle_key()
+        request.session[_KEY] = [refusal.user.pk, refusal.user.get_session_auth_hash(), time.time() + _SECONDS]
+        step = "sign-in-set-up" if isinstance(refusal, SetUpRequired) else "sign-in-code"
+        return redirect(reverse(step, query={REDIRECT_FIELD_NAME: then} if then else None))
+    if isinstance(refusal, RateLimited):
+        response.status_code = refusal.status
+        response["Retry-After"] = refusal.headers["Retry-After"]
+    return response
+
+
+def user_at(request: HttpRequest) -> User | None:
+    """It ends as a session does, with the password or the account."""
+    user_id, stamp, until = request.session.get(_KEY, (None, "", 0))
+    user = User.objects.filter(pk=user_id, is_active=True).first() if time.time() < until else None
+    return user if user and constant_time_compare(stamp, user.get_session_auth_hash()) else None
+
+
+def finish(request: HttpRequest, user: User) -> None:
+    del request.session[_KEY]
+    login(request, user)

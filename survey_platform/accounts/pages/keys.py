@@ -1,0 +1,35 @@
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from survey_platform.accounts import forms
+from survey_platform.accounts.pages.base import OwnPage
+from survey_platform.accounts.selectors import user_of
+from survey_platform.accounts.services import keys
+
+
+class NewKey(OwnPage):
+    template_name = "accounts/new_key.html"
+    form_class = forms.KeyForm
+
+    def act(self, **values: Any) -> HttpResponse:
+        days = values.pop("days")
+        expires_at = timezone.now() + timedelta(days=days) if days else None
+        key = keys.create(user=self.user, expires_at=expires_at, **values)
+        return render(self.request, "accounts/key.html", {"key": key, "url": settings.PUBLIC_URL})
+
+
+@login_required
+@require_POST
+def revoke(request: HttpRequest, key_id: int) -> HttpResponse:
+    keys.revoke(actor=user_of(request), key_id=key_id)
+    messages.success(request, _("The key has been revoked."))
+    return redirect("account")

@@ -1,0 +1,98 @@
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import segno
+from cryptography.exceptions import InvalidTag
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from survey_platform.accounts import forms, rules
+from survey_platform.accounts.pages import halfway
+from survey_platform.accounts.pages.base import HalfwayPage, OwnPage, ServicePage
+from survey_platform.accounts.services import signing_in, two_step
+from survey_platform.sealing import Seal
+
+_OFFER = "offered_secret"
+
+
+class EnterCode(HalfwayPage):
+    template_name = "accounts/code.html"
+    form_class = forms.CodeForm
+
+    def act(self, **values: Any) -> HttpResponse:
+        signing_in.check_second_step(user=self.user, **values)
+        halfway.finish(self.request, self.user)
+        if rules.is_recovery_code(values["code"]):
+            messages.info(self.request, _("That recovery code is now used up. You can make new ones under Account."))
+        return redirect(self.get_success_url())
+
+
+class _Offering(ServicePage):
+    """Offers a secret to scan."""
+
+    template_name = "accounts/set_up.html"
+
+    @cached_property
+    def secret(self) -> str:
+        """The same after a reload or a typing mistake, and another once the user's credentials have changed."""
+        seal = Seal(_OFFER, self.user.get_session_auth_hash())
+        with suppress(KeyError, InvalidTag):
+            return str(seal.open(bytes.fromhex(self.request.session[_OFFER])))
+        secret = rules.new_secret()
+        self.request.session[_OFFER] = seal.close(secret).hex()
+        return secret
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        link = rules.link_for_apps(self.secret, account=self.user.email, site=settings.SITE_NAME)
+        return super().get_context_data(**kwargs) | {
+            "link": link,
+            "picture": segno.make_qr(link, error="m").svg_data_uri(scale=5, light="#fff"),
+            "secret": rules.in_groups(self.secret, " "),
+        }
+
+
+class SetUp(OwnPage, _Offering):
+    form_class = forms.SetUpForm
+
+    def act(self, **values: Any) -> HttpResponse:
+        codes = two_step.switch_on(user=self.user, secret=self.secret, **values)
+        update_session_auth_hash(self.request, self.user)
+        return _show(self.request, codes, then=reverse("account"))
+
+
+class SetUpToSignIn(HalfwayPage, _Offering):
+    form_class = forms.NewCodeForm
+    extra_context = {"is_required": True}
+
+    def act(self, **values: Any) -> HttpResponse:
+        codes = two_step.switch_on_to_sign_in(user=self.user, secret=self.secret, new_code=values["new_code"])
+        halfway.finish(self.request, self.user)
+        return _show(self.request, codes, then=self.get_success_url())
+
+
+class RenewRecoveryCodes(OwnPage):
+    template_name = "accounts/renew.html"
+
+    def act(self, **values: Any) -> HttpResponse:
+        return _show(self.request, two_step.renew_recovery_codes(user=self.user, **values), then=reverse("account"))
+
+
+class SwitchOff(OwnPage):
+    template_name = "accounts/switch_off.html"
+
+    def act(self, **values: Any) -> HttpResponse:
+        two_step.switch_off(user=self.user, **values)
+        update_session_auth_hash(self.request, self.user)
+        messages.success(self.request, _("Two-step sign-in is off."))
+        return redirect("account")
+
+
+def _show(request: HttpRequest, codes: list[str], *, then: str) -> HttpResponse:
+    """In the answer itself: a redirect would have to store them."""
+    return render(request, "accounts/recovery_codes.html", {"codes": codes, "then": then})

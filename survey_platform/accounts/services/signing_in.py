@@ -1,0 +1,106 @@
+"""Proving who one is: a password, and then a code from those who have an authenticator."""
+
+from datetime import timedelta
+
+from cryptography.exceptions import InvalidTag
+from django.contrib.auth import authenticate
+from django.contrib.sessions.models import Session
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from survey_platform.accounts import errors, rules, selectors
+from survey_platform.accounts.models import Authenticator, SignIn, User, canonical_email
+from survey_platform.api.limits import Limit
+from survey_platform.api.refusals import Fault, Invalid, NotSignedIn
+from survey_platform.audit import services as audit
+
+FAILED_SIGN_INS = Limit(
+    "FAILED_SIGN_INS_PER_15_MINUTES", timedelta(minutes=15), _("failed sign-ins in 15 minutes for one account")
+)
+WRONG_CODES = Limit("WRONG_CODES_PER_HOUR", timedelta(hours=1), _("wrong codes an hour for one account"))
+
+
+def check_credentials(*, email: str, password: str, address: str, code: str = "") -> User:
+    """The one way in, for the API and for pages alike. It gives no user who has a step left to take."""
+    user = _check_password(email, password, address)
+    check_second_step(user=user, code=code, address=address)
+    return user
+
+
+def check_second_step(*, user: User, code: str, address: str) -> None:
+    """It uses the code up. Call it outside any transaction, or a wrong one would not be counted."""
+    authenticator = selectors.authenticator_of(user)
+    if authenticator is None:
+        if selectors.must_use_two_step(user):
+            raise errors.SetUpRequired(user)
+        return
+    if not code:
+        raise errors.CodeRequired(user)
+    is_recovery = rules.is_recovery_code(code)
+    # Six digits can be guessed, so all addresses share one count. A recovery code cannot, and is counted by address:
+    # then someone who has only the password cannot lock its owner out.
+    guesser = (address if is_recovery else "", f"{authenticator.pk} {is_recovery}")
+    WRONG_CODES.spend(*guesser)
+    if not (_use_recovery_code if is_recovery else _use_app_code)(authenticator, code):
+        raise errors.WrongCode
+    WRONG_CODES.forget(*guesser)
+
+
+def confirm(*, user: User, password: str, code: str, address: str) -> None:
+    """Before a change of credentials, which a browser left open or a stolen token must not be enough for."""
+    try:
+        _check_password(user.email, password, address)
+    except errors.WrongCredentials:
+        raise Invalid(Fault("password", _("The password is wrong."))) from None
+    try:
+        check_second_step(user=user, code=code, address=address)
+    except NotSignedIn as refusal:
+        raise Invalid(Fault("code", refusal.message)) from None
+
+
+def hold(user: User) -> None:
+    """Make changes to one user's credentials take turns, and refuse one whose sign-in an earlier turn has ended."""
+    current = User.objects.select_for_update(no_key=True).get(pk=user.pk)
+    if current.get_session_auth_hash() != user.get_session_auth_hash():
+        raise errors.SignedOutMeanwhile
+
+
+def sign_out(*, sign_in: SignIn) -> None:
+    sign_in.delete()
+
+
+def forget_expired_sign_ins() -> None:
+    now = timezone.now()
+    SignIn.objects.filter(expires_at__lte=now).delete()
+    Session.objects.filter(expire_date__lte=now).delete()
+
+
+def _check_password(email: str, password: str, address: str) -> User:
+    account = canonical_email(email)
+    # Counted first and forgotten on success, so that parallel guesses cannot all slip under the limit.
+    FAILED_SIGN_INS.spend(address, account)
+    user = authenticate(username=account, password=password)
+    if not isinstance(user, User):
+        raise errors.WrongCredentials
+    FAILED_SIGN_INS.forget(address, account)
+    return user
+
+
+def _use_app_code(authenticator: Authenticator, code: str) -> bool:
+    try:
+        step = rules.step_of(code, authenticator.secret, timezone.now())
+    except InvalidTag:
+        raise errors.SecretUnreadable from None
+    if step is None:
+        return False
+    return bool(Authenticator.objects.filter(pk=authenticator.pk, last_step__lt=step).update(last_step=step))
+
+
+@transaction.atomic
+def _use_recovery_code(authenticator: Authenticator, code: str) -> bool:
+    user, codes = authenticator.user, authenticator.recovery_codes
+    used, _kinds = codes.filter(digest=rules.recovery_digest(code, user.pk)).delete()
+    if used:
+        audit.record("accounts.user.recovery_code_used", user, actor=user, left=codes.count())
+    return bool(used)

@@ -1,0 +1,104 @@
+"""Switching two-step sign-in on and off. Each switch ends every session and token of the user."""
+
+import uuid
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from survey_platform.accounts import errors, rules, selectors
+from survey_platform.accounts.models import Authenticator, RecoveryCode, User
+from survey_platform.accounts.services import keys, signing_in
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.audit import services as audit
+
+
+def switch_on(*, user: User, secret: str, new_code: str, password: str, code: str = "", address: str) -> list[str]:
+    """Or move to another app, with a `code` of the old one. Gives the recovery codes."""
+    step = _first_step(secret, new_code)
+    signing_in.confirm(user=user, password=password, code=code, address=address)
+    return _enrol(user, secret, step)
+
+
+def switch_on_to_sign_in(*, user: User, secret: str, new_code: str) -> list[str]:
+    """For someone who has just given their password, and was told `SetUpRequired`."""
+    if not selectors.lacks_required_two_step(user):
+        raise errors.SignedOutMeanwhile
+    return _enrol(user, secret, _first_step(secret, new_code))
+
+
+def renew_recovery_codes(*, user: User, password: str, code: str, address: str) -> list[str]:
+    signing_in.confirm(user=user, password=password, code=code, address=address)
+    with transaction.atomic():
+        signing_in.hold(user)
+        authenticator = selectors.authenticator_of(user)
+        if authenticator is None:
+            raise errors.TwoStepIsOff
+        authenticator.recovery_codes.all().delete()
+        audit.record("accounts.user.recovery_codes_renewed", user, actor=user)
+        return _make_recovery_codes(authenticator)
+
+
+def switch_off(*, user: User, password: str, code: str, address: str) -> None:
+    if selectors.must_use_two_step(user):
+        raise errors.TwoStepMustStay
+    signing_in.confirm(user=user, password=password, code=code, address=address)
+    with transaction.atomic():
+        signing_in.hold(user)
+        _remove(user)
+        audit.record("accounts.user.two_step_switched_off", user, actor=user)
+
+
+@transaction.atomic
+def reset(*, actor: User | None, user: User) -> None:
+    """For someone who has lost both the app and the recovery codes. Whoever found them may have made a key."""
+    if actor is not None:
+        selectors.require(actor, "accounts.change_user")
+    if actor == user:
+        raise errors.CannotResetOneself
+    _remove(user)
+    keys.revoke_all(actor=actor, user=user)
+    audit.record("accounts.user.two_step_reset", user, actor=actor)
+
+
+def _first_step(secret: str, code: str) -> int:
+    step = rules.step_of(code, secret, timezone.now())
+    if step is None:
+        message = _("This is not the code that the app should show now. Check that your phone's clock is right.")
+        raise Invalid(Fault("new_code", message))
+    return step
+
+
+@transaction.atomic
+def _enrol(user: User, secret: str, step: int) -> list[str]:
+    signing_in.hold(user)
+    _sign_out_everywhere(user)
+    is_a_move, _kinds = Authenticator.objects.filter(user=user).delete()
+    if not is_a_move:
+        # A password alone was enough to make these.
+        keys.revoke_all(actor=user, user=user)
+    authenticator = Authenticator(user=user, last_step=step)
+    authenticator.secret = secret
+    authenticator.save()
+    audit.record(f"accounts.user.two_step_{'moved' if is_a_move else 'switched_on'}", user, actor=user)
+    return _make_recovery_codes(authenticator)
+
+
+def _make_recovery_codes(authenticator: Authenticator) -> list[str]:
+    codes = [rules.new_recovery_code() for _each in range(rules.RECOVERY_CODES)]
+    RecoveryCode.objects.bulk_create(
+        RecoveryCode(authenticator=authenticator, digest=rules.recovery_digest(code, authenticator.user_id))
+        for code in codes
+    )
+    return codes
+
+
+def _remove(user: User) -> None:
+    _sign_out_everywhere(user)
+    removed, _kinds = Authenticator.objects.filter(user=user).delete()
+    if not removed:
+        raise errors.TwoStepIsOff
+
+
+def _sign_out_everywhere(user: User) -> None:
+    audit.apply_changes(user, {"session_salt": uuid.uuid4()})
