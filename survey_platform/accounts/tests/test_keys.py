@@ -12,8 +12,8 @@ from survey_platform.accounts.tests.kit import KEYS, enrol, key_of, log_in, refu
 from survey_platform.privacy.services import erase_person, export_person
 from survey_platform.tests.kit import PASSWORD, Api, at_once, body_of, everything_stored, statements, statuses
 
-PROJECTS = "/escuta-cidada-api/v1/projects"
-ONE_OF_EACH_CONTRACT = ["/api/modules/surveys", "/api/v1/users/me", "/api/v1/visits", PROJECTS, "/api/admin/campaigns"]
+PROJECTS = "/escuta-cidada-api/projects"
+ONE_OF_EACH_CONTRACT = ["/api/modules/surveys", "/api/v1/users/me", "/api/v1/visits", PROJECTS, "/api/responses"]
 
 
 def test_a_key_is_shown_once_and_kept_nowhere(user, caplog):
@@ -35,7 +35,9 @@ def test_it_works_on_every_contract_at_the_cost_of_a_token(superuser):
     key = key_of(superuser)
     for path in ONE_OF_EACH_CONTRACT:
         assert body_of(key.get(path)) == body_of(superuser.get(path))
-        assert len(statements(lambda path=path: key.get(path))) == len(statements(lambda path=path: superuser.get(path)))
+        assert len(statements(lambda path=path: key.get(path))) == len(
+            statements(lambda path=path: superuser.get(path))
+        )
 
 
 def test_it_follows_its_owners_roles_and_ends_with_their_account(admin):

@@ -57,7 +57,9 @@ def test_switching_on_ends_all_that_a_password_alone_had_opened(user, clock):
 
 
 def test_neither_the_secret_nor_a_recovery_code_can_be_read_from_the_database(phone):
-    stored = everything_stored() + repr(dict(phone.pages.session)) + repr(bytes(Authenticator.objects.get().sealed_secret))
+    stored = (
+        everything_stored() + repr(dict(phone.pages.session)) + repr(bytes(Authenticator.objects.get().sealed_secret))
+    )
     hidden = [phone.secret, *phone.recovery_codes, *(code.replace("-", "") for code in phone.recovery_codes)]
 
     assert len(set(phone.recovery_codes)) == 10

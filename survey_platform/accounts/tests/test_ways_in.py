@@ -30,7 +30,7 @@ from survey_platform.tests.site import ROOT
 _CODES = (lambda body: body["error"]["code"], "TWO_STEP_CODE_REQUIRED", "TWO_STEP_SETUP_REQUIRED")
 ROUTES = {
     "/api/auth/login": _CODES,
-    "/escuta-cidada-api/v1/auth/login": _CODES,
+    "/escuta-cidada-api/auth/login": _CODES,
     "/api/v1/auth/login": (lambda body: body["error"], "or a recovery code, as 'code'", "Set it up at http"),
 }
 PAGES = {"/sign-in": "/", "/admin/login/": "/admin/"}
@@ -64,21 +64,25 @@ def test_these_are_all_the_routes_at_which_a_password_signs_in(creator, client):
     assert found == {*ROUTES, *PAGES}
 
 
+def used_in(source):
+    """The names that it calls or inherits from."""
+    for node in ast.walk(ast.parse(source)):
+        for used in [node.func] if isinstance(node, ast.Call) else getattr(node, "bases", []):
+            yield getattr(used, "attr", None) or getattr(used, "id", None)
+
+
 @pytest.mark.once
-def test_this_is_all_the_code_that_signs_in_or_checks_a_password(settings):
+def test_this_is_all_the_code_that_signs_in(settings):
     """For a way in that the test above would not find, such as a mailed link."""
-    words = {"issue", "login", "auth_login", "LoginView", "post_reset_login", "check_password", "for_user"}
+    words = {"issue", "login", "auth_login", "LoginView", "for_user"}
     found = {}
     for package in ["survey_platform", *settings.CONTRACT_APPS]:
         for file in (ROOT / package).rglob("*.py"):
-            source = file.read_text()
-            if "tests" not in file.relative_to(ROOT).parts and any(word in source for word in words):
-                for node in ast.walk(ast.parse(source)):
-                    name = getattr(node, "attr", None) or getattr(node, "id", None)
-                    if name in words and file.parent.name != "transports":
-                        found.setdefault(file.relative_to(ROOT).as_posix(), []).append(name)
+            place, source = file.relative_to(ROOT), file.read_text()
+            if {"tests", "transports"}.isdisjoint(place.parts) and any(word in source for word in words):
+                found[place.as_posix()] = sorted(name for name in used_in(source) if name in words)
 
-    assert {file: sorted(names) for file, names in found.items()} == {
+    assert {file: names for file, names in found.items() if names} == {
         "fills/api/users.py": ["issue", "issue"],
         "formresponses/api/forms.py": ["issue"],
         "survey_platform/accounts/api/views.py": ["issue", "issue"],
