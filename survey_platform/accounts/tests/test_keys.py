@@ -12,7 +12,7 @@ from survey_platform.accounts.tests.kit import KEYS, enrol, key_of, log_in, refu
 from survey_platform.privacy.services import erase_person, export_person
 from survey_platform.tests.kit import PASSWORD, Api, at_once, body_of, everything_stored, statements, statuses
 
-PROJECTS = "/escuta-cidada-api/projects"
+PROJECTS = "/escuta-cidada-api/projeto/list"
 ONE_OF_EACH_CONTRACT = ["/api/modules/surveys", "/api/v1/users/me", "/api/v1/visits", PROJECTS, "/api/responses"]
 
 
