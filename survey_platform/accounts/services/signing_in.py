@@ -7,6 +7,7 @@ from django.contrib.auth import authenticate
 from django.contrib.sessions.models import Session
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from survey_platform.accounts import errors, rules, selectors
@@ -52,7 +53,7 @@ def confirm(*, user: User, password: str, code: str, address: str) -> None:
     try:
         _check_password(user.email, password, address)
     except errors.WrongCredentials:
-        raise Invalid(Fault("password", _("The password is wrong."))) from None
+        raise Invalid(Fault("password", gettext("The password is wrong."))) from None
     try:
         check_second_step(user=user, code=code, address=address)
     except NotSignedIn as refusal:
