@@ -15,7 +15,7 @@ register_converter(IdConverter, "id")
 
 urlpatterns = [
     path("", home, name="home"),
-    path("", include("survey_platform.accounts.pages")),
+    path("", include("survey_platform.accounts.urls")),
     re_path(r"^accent/([0-9a-f]{6})\.css\Z", accent.stylesheet, name="accent"),
     path("healthz", healthz),
     path("readyz", readyz),

@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 
 from survey_platform import registry
-from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm, with_limit_status
+from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm
+from survey_platform.accounts.pages import halfway
 from survey_platform.accounts.selectors import user_of
 
 _MOST_COUNTED = 1000
@@ -28,7 +29,8 @@ class Site(admin.AdminSite):
     @method_decorator(login_not_required)
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         response = super().login(request, extra_context)
-        return with_limit_status(response, getattr(response, "context_data", {}).get("form"))
+        shown = getattr(response, "context_data", {})
+        return halfway.after_refusal(request, response, shown.get("form"), then=shown.get("next", ""))
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         user = user_of(request)
