@@ -92,13 +92,13 @@ def test_markdown_is_drawn_while_scripts_and_quoted_answers_stay_text(importer):
 
 
 def test_a_blocking_note_holds_on_the_pages_and_in_the_api(importer, guest):
-    survey = "type | name | label | required | relevant \n integer | n | N \n note | no | Too many | yes | ${n} > 3"
+    survey = "type | name | label | required | relevant \n integer | n | N \n note | no | Give it | yes | ${n} = ''"
     token = importer.slug(survey, kind="survey")
-    assert "You cannot go on" in Tab(f"/s/{token}").press(n="4").press().text
+    assert "You cannot go on" in Tab(f"/s/{token}").press().press().text
 
     body = {"surveyId": Survey.objects.get().pk, "collectorToken": token}
     started = guest.post("/api/modules/responses/start", body).json()["data"]
-    answers = {"answers": [{"question_id": 1, "value_number": 4}]}
+    answers = {"answers": []}
     refused = guest.post(f"/api/modules/responses/{started['responseId']}/complete", answers)
     assert [error["question_id"] for error in refused.json()["errors"]] == [2]
 

@@ -40,7 +40,7 @@ def test_nested_groups_take_the_conditions_around_them_and_a_field_list_is_one_s
     visit = start(survey, "", "style \n pages")
 
     assert visit.answer(age="30") == "work"
-    assert (visit.screen()["title"], list(visit.content())) == ("Adults › Work", ["job", "pay_label", "wage"])
+    assert (visit.screen()["title"], list(visit.content())) == ("Work", ["job", "pay_label", "wage"])
     assert [visit.answer(), visit.answer(), visit.back(), visit.back(), visit.back()] == [
         "adult",
         "adult_2",
@@ -50,6 +50,26 @@ def test_nested_groups_take_the_conditions_around_them_and_a_field_list_is_one_s
     ]
     assert visit.answer(age="70") == "senior"
     assert (visit.back(), visit.answer(age="9")) == ("page", "thank_you")
+
+
+def test_a_group_with_no_question_of_its_own_is_named_once_in_a_title(start):
+    survey = """
+        type        | name  | label
+        begin group | home  | Home
+        begin group | water | Water
+        text        | tap   | Tap
+        end group
+        begin group | power | Power
+        text        | stove | Stove
+        end group
+        begin group | rest
+        text        | other | Other
+        end group
+        end group
+    """
+    visit = start(survey)
+    titles = [visit.screen()["title"], visit.act("continue")["title"], visit.act("continue")["title"]]
+    assert titles == ["Home › Water", "Power", "Home"]
 
 
 def test_each_type_and_the_metadata_are_answered_and_kept(start, clock):
@@ -168,13 +188,27 @@ def test_a_required_note_stops_contradicting_answers_but_never_everyone(start):
         type    | name  | label    | required | relevant
         note    | hello | Hello    | yes
         integer | age   | Age
-        note    | check | Too old. | yes      | ${age} > 120
+        note    | check | Too old. | yes      | not(${age} <= 120)
     """
     visit = start(survey)
-    visit.answer(age="130")
+    (error,) = visit.post("continue", {"age": "130"}).json()["errors"]
+    assert (error["content_name"], error["message"]) == ("age", "Too old.")
+    visit.answer()
     assert visit.refused({}) == {"check": "blocked"}
     visit.back()
     assert visit.answer(age="30") == "thank_you"
+
+
+def test_a_required_note_under_a_condition_of_its_own_constrains_no_question_outside_it(start):
+    survey = """
+        type        | name  | label    | required | relevant
+        integer     | age   | Age
+        text        | job   | Job
+        begin group | work  |          |          | ${job} != ''
+        note        | check | Too old. | yes      | ${age} > 90
+        end group
+    """
+    assert start(survey).answer(age="95") == "thank_you"
 
 
 def test_old_spellings_smart_quotes_and_stray_spaces_mean_the_same(start):
@@ -207,7 +241,7 @@ def test_old_spellings_smart_quotes_and_stray_spaces_mean_the_same(start):
 
 def test_languages_are_known_by_code_or_name_and_markdown_is_plain_text(start):
     survey = """
-        type          | name | label::English (en)                  | label:Français | label::Luganda | hint
+        type          | name | label::English （EN）                | label:Français | label::Luganda | hint
         note          | hi   | **Hi**, see [us](https://a.org/a_b_) | _Salut_        |                | <b>Any</b>
         select_one yn | ok   | OK?                                  | Oui ?          | Kale?
     """

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from survey_platform.api.refusals import Fault, Invalid, Refusal
 from survey_platform.questionnaires.checking import check
 from survey_platform.questionnaires.definition import Document, placed_items
-from survey_platform.questionnaires.xlsform import idioms
+from survey_platform.questionnaires.xlsform import idioms, stops
 from survey_platform.questionnaires.xlsform.choices import Choices
 from survey_platform.questionnaires.xlsform.formulas import Formulas
 from survey_platform.questionnaires.xlsform.layout import Layout, shows
@@ -72,6 +72,8 @@ def _definition(book: Workbook, report: Report) -> Document:
         return definition
     try:
         check(definition)
+        if stops.bring_forward(definition, outline, formulas, tongues):
+            check(definition)
     except Invalid as refusal:
         for fault in refusal.faults:
             report.mistake(_spot_of(fault.field, definition, layout), fault.message)

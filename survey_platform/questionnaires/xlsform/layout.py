@@ -1,4 +1,4 @@
-"""Groups as pages. Pages do not nest, so each takes the conditions and labels of all the groups around it."""
+"""Groups as pages. Pages do not nest, so each takes the conditions of all the groups around it."""
 
 from dataclasses import dataclass, field
 
@@ -22,11 +22,15 @@ class Layout:
     # By a page's name, the row of its group.
     origins: dict[str, Row] = field(default_factory=dict)
     _names: Names = field(default_factory=Names)
+    # The labels of groups that have had no page yet. Titles that named every group around would fill a phone.
+    _unshown: list[Wording] = field(default_factory=list)
 
     def add(self, group: Node, conditions: tuple[str | None, ...] = (), outer_title: Wording = "") -> None:
         row, tongues = group.row, self.questions.tongues
         conditions = (*conditions, self.questions.formulas.take(row, "relevant"))
-        title, items = tongues.joined(" › ", outer_title, tongues.take(row, "label")), self._note(group, "hint")
+        label, depth = tongues.take(row, "label"), len(self._unshown)
+        self._unshown.append(label)
+        title, items = label or outer_title, self._note(group, "hint")
         if group.appears(*_ONE_SCREEN):
             self._page(group, conditions, title, items + self._inside(group))
         else:
@@ -42,12 +46,15 @@ class Layout:
                     items = []
                 items += more
             self._page(group, conditions, title, items)
+        del self._unshown[depth:]
 
     def _page(self, group: Node, conditions: tuple[str | None, ...], title: Wording, items: list[Document]) -> None:
         row, tongues = group.row, self.questions.tongues
         role = row.own.get("as")
         if not items and not role:
             return
+        if shows(items) or role:
+            title, self._unshown = tongues.joined(" › ", *self._unshown) or title, []
         name = self._names.free(str(row.own.get("name") or group.name or "page"))
         page: Document = {"name": name, "title": title, "relevant": all_of(*conditions), "items": items}
         page |= {key: row.own.get(key) for key in ("can_go_back", "can_cancel")}

@@ -94,7 +94,8 @@ def _read(heading: str) -> tuple[str, str]:
     """Its name and its tag. A language with no known code gets a tag made of its name."""
     coded = _CODED.fullmatch(heading.replace("_", "-"))
     if coded and len(coded[2].partition("-")[0]) <= 3:
-        return coded[1] or coded[2], coded[2]
+        language, dash, rest = coded[2].partition("-")
+        return coded[1] or coded[2], language.lower() + dash + rest
     slug = slugify(heading)
     made = "-".join(word[:8] for word in re.findall("[a-z]{2,}", slug)[:3])
     return heading, _known().get(heading.lower()) or _known().get(slug) or made or _UNDETERMINED

@@ -42,6 +42,7 @@ _OLD_NAMES = {
     "id_string": "form_id",
 }
 _HEADING = re.compile(r"(?:(?:bind|body|control|media)\s*::?\s*)?(?:jr:)?([^:]*)(?:::?(.*))?", re.IGNORECASE)
+_WIDE_MARKS = str.maketrans("（）：", "():")
 _UNSEEN = re.compile("[\0\ufeff\u200b]|_x000D_|\r(?=\n)")
 # The column that tells each sheet's header from a title above it.
 _KEY_COLUMNS = {"survey": {"type"}, "choices": {"list_name"}, "settings": {"form_title", "form_id", "default_language"}}
@@ -134,7 +135,7 @@ class Workbook:
 
 def column_of(heading: str) -> tuple[str, str]:
     """The column, and its language."""
-    parts = _HEADING.fullmatch(one_line(heading))
+    parts = _HEADING.fullmatch(one_line(heading).translate(_WIDE_MARKS))
     if parts is None:
         return heading, ""
     column = parts[1].strip().lower().replace(" ", "_")
