@@ -183,6 +183,21 @@ def test_a_calculation_looks_up_a_column_of_the_choices_sheet(start):
     assert visit.result()["answers"] == {"fruit": "p", "cost": 8, "word": "Pear", "tax": "6"}
 
 
+def test_what_an_xform_leaves_unsaid_is_understood(start):
+    survey = """
+        type          | name | label | constraint          | calculation
+        select_one yn | ok   | OK
+        text          | code | Code  | string-length() < 3
+        calculate     | word |       |                     | jr:choice-name(${ok}, '/data/ok')
+        calculate     | size |       |                     | string-length(${instanceID})
+    """
+    visit = start(survey, YES_NO)
+    assert visit.refused({"code": "abc"}) == {"code": "constraint"}
+    visit.answer(ok="no", code="ab")
+    answers = visit.result()["answers"]
+    assert (answers["word"], answers["size"], answers["instanceID"][:5]) == ("No", 41, "uuid:")
+
+
 def test_a_required_note_stops_contradicting_answers_but_never_everyone(start):
     survey = """
         type    | name  | label    | required | relevant

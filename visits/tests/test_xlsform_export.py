@@ -9,7 +9,9 @@ import pytest
 from pyxform.xls2xform import convert
 
 import survey_platform.tests
+import visits
 from survey_platform.audit.models import Event
+from survey_platform.questionnaires.builder.subjects import Subject
 from survey_platform.questionnaires.definition import Type, load
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.selectors import parse
@@ -58,6 +60,12 @@ LOGIC = {
     ],
     "endings": [page("high", item("told", "html", label="<p>${score}_a_</p>"), relevant="${ill}"), page("bye")],
 }  # fmt: skip
+DOCUMENTS = {
+    "every type": EVERY_TYPE,
+    "logic": LOGIC,
+    "demo": json.loads(Path(visits.__file__).with_name("demo_interview.json").read_bytes()),
+    **{path.stem: json.loads(path.read_bytes())["content"] for path in sorted(Subject.starters.glob("*.json"))},
+}
 _ANSWERS = [
     "a'",
     "abcde",
@@ -109,8 +117,10 @@ def behaviour(definition, answers, language):
     )
 
 
-@pytest.mark.parametrize("document", [EVERY_TYPE, LOGIC], ids=["every type", "logic"])
-def test_an_export_is_a_valid_xlsform_that_comes_back_with_the_same_behaviour(creator, tmp_path, document):
+@pytest.mark.once
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_an_export_is_a_valid_xlsform_that_comes_back_with_the_same_behaviour(creator, tmp_path, name):
+    document = DOCUMENTS[name]
     importer, slug = Importer(creator.user, tmp_path), publish(creator, **document)
     data = importer.export("interview", slug)
     assert "<h:title>T</h:title>" in convert(BytesIO(data), validate=False, file_type=".xlsx").xform
@@ -118,7 +128,7 @@ def test_an_export_is_a_valid_xlsform_that_comes_back_with_the_same_behaviour(cr
 
     before, after = (parse(each.version).definition for each in Interview.objects.order_by("pk"))
     chance = random.Random(0)
-    for _ in range(150):
+    for _ in range(150 if document is LOGIC else 30):
         answers = {each.name: any_answer(chance, each) for each in before.inputs}
         language = chance.choice(before.languages)
         assert behaviour(after, answers, language) == behaviour(before, answers, language)

@@ -110,7 +110,7 @@ class _Builder(Transformer[Token, Node]):
 
     def call(self, found: list[Any]) -> Node:
         name, *arguments = found
-        if name in ("string", "number", "normalize-space") and not arguments:
+        if name in ("string", "number", "normalize-space", "string-length") and not arguments:
             arguments = [Node("dot", _column(name))]
         if name == "jr:choice-name":
             # Its item is written in quotes: jr:choice-name(${colour}, '${colour}').

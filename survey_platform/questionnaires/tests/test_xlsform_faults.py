@@ -64,6 +64,12 @@ def test_a_condition_where_only_yes_or_no_is_understood_is_remarked_on():
     ]
 
 
+def test_only_a_parameter_that_is_not_understood_is_remarked_on():
+    survey = HEADER + "range | a | A | | end=5 \n range | b | B | | end=5 stpe=2 \n text | c | C | | rows=3"
+    (remark,) = read_xlsform(workbook(survey)).remarks
+    assert str(remark) == "survey, column parameters: Has no effect here, in row 3."
+
+
 def test_a_look_up_that_cannot_run_is_listed():
     survey = """
         type         | name | label                                        | calculation

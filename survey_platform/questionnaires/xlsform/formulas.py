@@ -16,6 +16,7 @@ from survey_platform.questionnaires.xlsform.workbook import FLAGS, Row
 _STRAIGHT_QUOTES = str.maketrans("‘’‚“”„", "'''\"\"\"")
 _LITERAL = re.compile(r"""('[^']*'|"[^"]*")""")
 _PATH = re.compile(r"(?<![\w)\]}./])(?:current\(\)/)?(?:(?:\.\./)+|/[\w.-]+/)(?:[\w.-]+/)*([\w.-]+)")
+_CHOICE_PATH = re.compile(r"""(jr:choice-name\([^,]{1,300},\s*['"])\s*([./][\w./-]+)""")
 _EXTERNAL = re.compile(r"\b(instance|pulldata)\s*\(|\$\{last-saved#")
 _XPATH = re.compile(r"[\[@]|::|\.\.|(?<![\d$ ])/")
 _WITHOUT = {
@@ -50,6 +51,7 @@ class Formulas:
         # A curly quote inside a proper text is an apostrophe, and stays.
         if re.search("[‘’‚“”„]", _LITERAL.sub("", text)) or not _parses(text):
             text = text.translate(_STRAIGHT_QUOTES)
+        text = _CHOICE_PATH.sub(lambda found: found[1] + _PATH.sub(self._reference, found[2]), text)
         return self.lookups.spelled_out(outside_literals(text, lambda code: _PATH.sub(self._reference, code)))
 
     def obstacle(self, text: str, column: str, words: Collection[str] = ()) -> str | None:

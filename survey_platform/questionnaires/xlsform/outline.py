@@ -1,5 +1,6 @@
 """The survey sheet as a tree of groups and questions, without what is not supported."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -36,6 +37,13 @@ class Node:
         if self.appearances <= set(known):
             self.row.take("appearance")
         return not self.appearances.isdisjoint(known)
+
+    def parameters(self, *known: str) -> dict[str, str]:
+        """Like `appears`, it takes the cell only if all that is there is known."""
+        found = dict(re.findall(r"([\w-]{1,40})\s*=\s*([^\s;,]*)", self.row.peek("parameters").lower()))
+        if found and found.keys() <= set(known):
+            self.row.take("parameters")
+        return found
 
     @cached_property
     def is_computed(self) -> bool:
@@ -79,7 +87,7 @@ class Outline:
         self.ambiguous: set[str] = set()
         self.names = Names(*(row.peek("name") for row in rows))
         self._open = self.root
-        for row in rows:
+        for row in (*_implied(rows), *rows):
             self._read(row)
         for node in list(self._open.lineage())[:-1]:
             report.mistake(node.row.at("type"), "This is never ended.")
@@ -138,6 +146,14 @@ class Outline:
                 else:
                     self.report.remark(node.row.at("name"), f"{used}, so this one is called {quoted(node.name)}.")
         self.left_out -= first.keys()
+
+
+def _implied(rows: list[Row]) -> Iterator[Row]:
+    """Every XLSForm has `${instanceID}` without a row for it. Here it is kept only if it is used."""
+    texts = (text for row in rows for cell in row.cells.values() for text in cell.values())
+    if any("${instanceID}" in text for text in texts) and all(row.peek("name") != "instanceID" for row in rows):
+        cells = {"type": "calculate", "name": "instanceID", "calculation": "concat('uuid:', uuid())"}
+        yield Row("survey", 0, {column: {"": text} for column, text in cells.items()})
 
 
 def report_media(row: Row, report: Report) -> None:

@@ -11,7 +11,7 @@ from survey_platform.questionnaires.xlsform import idioms, kinds
 from survey_platform.questionnaires.xlsform.choices import Choices
 from survey_platform.questionnaires.xlsform.formulas import Formulas, all_of, is_dynamic, source_of, unbracketed
 from survey_platform.questionnaires.xlsform.outline import Names, Node
-from survey_platform.questionnaires.xlsform.ranges import parameters_in, range_keys
+from survey_platform.questionnaires.xlsform.ranges import PARAMETERS, range_keys
 from survey_platform.questionnaires.xlsform.report import Report
 from survey_platform.questionnaires.xlsform.tongues import Tongues
 from survey_platform.questionnaires.xlsform.workbook import Row
@@ -128,12 +128,12 @@ class Questions:
         if kind == "range":
             is_scale = node.appears("rating", "likert") or row.own.get("type") == Type.RATING
             try:
-                return range_keys(parameters_in(row.take("parameters")), is_scale=is_scale)
+                return range_keys(node.parameters(*PARAMETERS), is_scale=is_scale)
             except ValueError as error:
                 self.report.mistake(row.at("parameters"), str(error))
         if kind == "barcode":
             self.report.remark(row.at(), "The code is typed, not scanned.")
-        if kind == "text" and (node.appears("multiline") or "rows" in row or "rows" in row.peek("parameters")):
+        if kind == "text" and (node.appears("multiline") or row.take("rows") or "rows" in node.parameters("rows")):
             return {"type": Type.LONG_TEXT}
         return kinds.PRESETS.get(kind) or {"type": kinds.PLAIN[kind]}
 

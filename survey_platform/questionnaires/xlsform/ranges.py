@@ -6,17 +6,13 @@ from decimal import Decimal
 from survey_platform.questionnaires.definition import Document, Type
 from survey_platform.questionnaires.limits import LONGEST_SCALE
 
-_DEFAULTS = {"start": "1", "end": "10", "step": "1"}
+PARAMETERS = {"start": "1", "end": "10", "step": "1"}
 _MOST_TILES = 11
-
-
-def parameters_in(cell: str) -> dict[str, str]:
-    return dict(re.findall(r"([\w-]{1,40})\s*=\s*([^\s;,]*)", cell.lower()))
 
 
 def range_keys(parameters: dict[str, str], *, is_scale: bool) -> Document:
     """Raises `ValueError`."""
-    start, end, step = (_number(key, parameters.get(key, usual)) for key, usual in _DEFAULTS.items())
+    start, end, step = (_number(key, parameters.get(key, usual)) for key, usual in PARAMETERS.items())
     if not step:
         raise ValueError("The step cannot be 0.")
     low, high, step = min(start, end), max(start, end), abs(step)
