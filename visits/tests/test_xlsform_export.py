@@ -135,6 +135,12 @@ def test_an_export_is_a_valid_xlsform_that_comes_back_with_the_same_behaviour(cr
     assert Event.objects.filter(action="visits.interview.exported").count() == 1
 
 
+def test_a_calculated_default_is_written_as_a_date():
+    document = {"pages": [page("p", item("day", "date", default_expression="today() + 1"))]}
+    xform = convert(BytesIO(write_xlsform("T", document)), validate=False, file_type=".xlsx").xform
+    assert 'value="date(today() + 1)"' in xform
+
+
 def test_the_standard_columns_alone_accept_and_refuse_the_same_answers():
     """As another tool reads it, or as it is once the own column has been deleted."""
     sheets = {sheet.name: list(sheet.rows()) for sheet in read_sheets(write_xlsform("T", LOGIC))}

@@ -20,7 +20,7 @@ from survey_platform.questionnaires.definition import (
     placed_items,
     spelled,
 )
-from survey_platform.questionnaires.expressions.syntax import REFERENCE
+from survey_platform.questionnaires.expressions.syntax import REFERENCE, parse
 from survey_platform.questionnaires.xlsform import idioms
 from survey_platform.questionnaires.xlsform.formulas import all_of, is_dynamic
 from survey_platform.questionnaires.xlsform.lists import Lists
@@ -41,6 +41,8 @@ _TYPES = {
 }
 # They are read back as another type, unless the own column says which they were.
 _DISGUISED = (Type.HTML, Type.EMAIL, Type.BOOLEAN, Type.RATING)
+# Arithmetic on a date gives a number, which ODK Collect refuses as a date's default.
+_CASTS = {Type.DATE: "date", Type.DATETIME: "date-time"}
 _END = {"type": "end_group"}
 
 
@@ -183,6 +185,8 @@ class _Form:
     def _default(self, item: Document) -> str:
         text = self._plain_default(item)
         if expression := self._expression(item.get("default_expression")):
+            if item["type"] in _CASTS and parse(expression).kind == "chain":
+                expression = f"{_CASTS[item['type']]}({expression})"
             stands_alone = is_dynamic(expression) and not text
             return expression if stands_alone else f"coalesce({expression}, {idioms.literal(text)})"
         # XLSForm would take these for an expression, or trim them.
