@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from survey_platform.tests.site import DESKTOP, Site, flaws_of, open_tab, sign_in
 
-pytestmark = pytest.mark.xdist_group("browser_builder")
+pytestmark = [pytest.mark.once, pytest.mark.xdist_group("browser_builder")]
 
 # A save and a reload of the preview can outlast Playwright's own limits on a busy machine.
 PATIENCE_MS = 90_000
@@ -68,6 +68,7 @@ def test_a_newcomer_builds_a_branching_survey_publishes_it_and_sees_its_answers_
     press(tab, "Paste a list")
     field(tab, "One a line").fill("On foot\n<b>Car</b>\n")
     press(tab, "Add them")
+    expect(field(tab, "Option 4")).to_be_focused()
     tab.get_by_text("Add a question").click()
     press(tab, "Whole number")
     tab.keyboard.type("Trips a week")
@@ -81,7 +82,10 @@ def test_a_newcomer_builds_a_branching_survey_publishes_it_and_sees_its_answers_
     assert saved_draft(tab)["pages"][0]["items"][1]["relevant"] == "${how_do_you_commute} = 'bicycle'"
     assert flaws_of(tab) == []
 
-    preview = tab.frame_locator("#preview")
+    # This also replaces a reload that is still under way, which would lose the tick.
+    press(tab, "Try it from the start")
+    (preview,) = tab.main_frame.child_frames
+    preview.wait_for_url(lambda url: url.endswith(("/preview/", "/preview/?")))
     preview.get_by_label("Bicycle").check()
     press(preview, "Continue")
     expect(preview.get_by_label("Trips a week")).to_be_visible()

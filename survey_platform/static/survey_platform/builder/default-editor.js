@@ -11,7 +11,7 @@ const TITLE = "Starting answer";
 // A list or a map with nothing in it is no answer.
 const setDefault = (item, value) => put(item, "default", typeof value === "object" && !Object.keys(value).length ? undefined : value);
 const choicesOf = (item) => item.options.map((option) => [option.value, labelOf(option)]);
-const oneOf = (choices, chosen, choose) => menu([[undefined, "None"], ...choices], chosen, (value) => edit(() => choose(value)));
+const oneOf = (choices, chosen, choose) => menu([[undefined, "(no answer)"], ...choices], chosen, (value) => edit(() => choose(value)));
 const group = (fields) => h("fieldset", {}, h("legend", {}, TITLE), fields);
 
 function tick(label, checked, change) {
