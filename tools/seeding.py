@@ -1,23 +1,34 @@
-"""A survey of 20 mixed questions, and any number of made-up responses to it."""
+"""A survey of 20 mixed questions, and any number of made-up responses to it.
+
+A few rows are made as the site would make them, and the database copies those, so a million take seconds.
+"""
 
 import random
+import secrets
+from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
-from django.db import transaction
-from django.db.models import F
+from django.core.management.color import no_style
+from django.db import connection, transaction
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from lifecycle import answers
-from lifecycle.models import Collector, SurveyResponse
+from lifecycle.models import Collector, Flag, SurveyResponse
+from lifecycle.results import SURVEYS
 from lifecycle.services import surveys
+from lifecycle.services.abandonment import count_abandoned
 from lifecycle.states import ResponseStatus
+from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import create_user
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.results.models import Entry, Tally
+from survey_platform.results.services import catch_up
 
-_BATCH = 2000
-_OPTIONS = ["north", "east", "south", "west"]
+OPTIONS = ["north", "east", "south", "west"]
+_ORIGINALS = 500
 _TYPES = (
     ["select_one"] * 6
     + ["select_multiple"] * 3
@@ -28,28 +39,39 @@ _TYPES = (
 )
 ITEMS: list[dict[str, Any]] = [
     {"id": place, "name": f"q{place}", "type": kind, "label": f"Question {place}", "required": True}
-    | ({"options": [{"value": each} for each in _OPTIONS]} if kind.startswith("select") else {})
+    | ({"options": [{"value": each} for each in OPTIONS]} if kind.startswith("select") else {})
     for place, kind in enumerate(_TYPES, 1)
 ]
 
 _chance = random.Random(0)  # noqa: S311
+_MAKERS: dict[str, Callable[[], Any]] = {
+    "select_one": lambda: _chance.choice(OPTIONS),
+    "select_multiple": lambda: sorted(_chance.sample(OPTIONS, 2), key=OPTIONS.index),
+    "integer": lambda: _chance.randrange(100),
+    "number": lambda: _chance.randrange(10_000) / 100,
+    "date": lambda: f"2026-{_chance.randint(1, 12):02}-{_chance.randint(1, 28):02}",
+    "text": lambda: f"Answer {_chance.randrange(1000)}",
+    "long_text": lambda: f"A longer answer, which only person {_chance.getrandbits(64)} gave.",
+}
 
 
 def made_up_values() -> dict[str, Any]:
-    makers = {
-        "select_one": lambda: _chance.choice(_OPTIONS),
-        "select_multiple": lambda: sorted(_chance.sample(_OPTIONS, 2), key=_OPTIONS.index),
-        "integer": lambda: _chance.randrange(100),
-        "number": lambda: _chance.randrange(10_000) / 100,
-        "date": lambda: f"2026-{_chance.randint(1, 12):02}-{_chance.randint(1, 28):02}",
-        "text": lambda: f"Answer {_chance.randrange(1000)}",
-        "long_text": lambda: f"A longer answer, which only person {_chance.getrandbits(64)} gave.",
-    }
-    return {item["name"]: makers[item["type"]]() for item in ITEMS}  # type: ignore[no-untyped-call]
+    return {item["name"]: _MAKERS[item["type"]]() for item in ITEMS}
 
 
-def open_survey() -> Collector:
-    creator = create_user(actor=None, email="measurer@example.org", password="only-for-measuring", roles=[Role.ADMIN])  # noqa: S106
+def made_up_answers(collector: Collector) -> list[answers.Answer]:
+    return answers.written(parsed_version(collector.survey.version_id).definition, made_up_values())
+
+
+def new_email() -> str:
+    return f"{secrets.token_hex(8)}@example.org"
+
+
+def new_superuser() -> User:
+    return create_user(actor=None, email=new_email(), password=secrets.token_urlsafe(), roles=[Role.SUPER_ADMIN])
+
+
+def open_survey(creator: User) -> Collector:
     survey = surveys.create_survey(
         actor=creator, title="Measured", definition={"pages": [{"name": "all", "items": ITEMS}]}
     )
@@ -57,28 +79,83 @@ def open_survey() -> Collector:
     return surveys.create_collector(actor=creator, survey_id=survey.pk, name="Link")
 
 
+@transaction.atomic
 def add_responses(collector: Collector, count: int) -> None:
-    """Completed ones, over the last 90 days, written straight to the table."""
+    """Over the last 90 days, and one in ten abandoned. The results have yet to count them."""
     survey, now = collector.survey, timezone.now()
     definition = parsed_version(survey.version_id).definition
 
-    def response() -> SurveyResponse:
+    def response(is_completed: bool) -> SurveyResponse:
         values, ended = made_up_values(), now - timedelta(seconds=_chance.randrange(90 * 86400))
         return SurveyResponse(
             survey=survey,
             collector=collector,
             version_id=survey.version_id,
             language="en",
-            status=ResponseStatus.COMPLETED,
-            answers=answers.written(definition, values),
-            values=values,
+            status=ResponseStatus.COMPLETED if is_completed else ResponseStatus.ABANDONED,
+            answers=answers.written(definition, values)[: None if is_completed else 6],
+            values=values if is_completed else None,
             started_at=ended - timedelta(seconds=_chance.lognormvariate(5.5, 0.5)),
             last_activity_at=ended,
-            completed_at=ended,
+            completed_at=ended if is_completed else None,
         )
 
-    for done in range(0, count, _BATCH):
-        batch = [response() for _ in range(min(_BATCH, count - done))]
-        with transaction.atomic():
-            SurveyResponse.objects.bulk_create(batch)
-            Collector.objects.filter(pk=collector.pk).update(response_count=F("response_count") + len(batch))
+    SurveyResponse.objects.bulk_create((response(place % 10 != 9) for place in range(count)), batch_size=500)
+    _count(collector, count)
+
+
+def add_history(collector: Collector, count: int) -> None:
+    """The first responses of a survey, counted as the site would have counted them as they came."""
+    originals = min(count, _ORIGINALS)
+    copies, responses = count // originals - 1, collector.responses.all()
+    add_responses(collector, originals)
+    catch_up(SURVEYS, [collector.survey_id])
+    with transaction.atomic():
+        shift = f"n * {originals}"
+        copy(responses, copies, number=f"number + {shift}", secret_id="secret_id + n")
+        copy(Flag.objects.filter(response__collector=collector), copies, response_id=f"response_id + {shift}")
+        entries = Entry.objects.filter(book__kind=SURVEYS.kind, book__subject_id=collector.survey_id)
+        copy(entries, copies, key=f"CAST(CAST(key AS BIGINT) + {shift} AS TEXT)")
+        for tally in Tally.objects.filter(book__kind=SURVEYS.kind, book__subject_id=collector.survey_id):
+            tally.counts = {fact: times * (copies + 1) for fact, times in tally.counts.items()}
+            tally.save()
+        _count(collector, originals, times=copies)
+
+
+def _count(collector: Collector, responses: int, times: int = 1) -> None:
+    abandoned = responses // 10
+    Collector.objects.filter(pk=collector.pk).update(
+        response_count=F("response_count") + (responses - abandoned) * times
+    )
+    count_abandoned(collector.pk, abandoned * times)
+
+
+@transaction.atomic
+def copy(rows: QuerySet[Any], times: int, *, first: int = 1, **changes: str) -> None:
+    """Copy each row, in one statement. A change is SQL over the row's columns and `n`, the copy's number."""
+    if times < 1:
+        return
+    meta, quote = rows.model._meta, connection.ops.quote_name
+    columns = [
+        field.column
+        for field in meta.concrete_fields
+        if not field.generated and (field is not meta.auto_field or field.column in changes)
+    ]
+    keys, parameters = rows.order_by().values("pk").query.sql_with_params()
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # Checking foreign keys would take longer than the copying.
+            cursor.execute("SET LOCAL session_replication_role = replica")
+        cursor.execute(
+            f"""INSERT INTO {meta.db_table} ({", ".join(map(quote, columns))})
+            WITH RECURSIVE
+                copies (n) AS (SELECT {first} UNION ALL SELECT n + 1 FROM copies WHERE n + 1 < {first + times}),
+                originals AS MATERIALIZED (SELECT * FROM {meta.db_table} WHERE {quote(str(meta.pk.column))} IN ({keys}))
+            SELECT {", ".join(changes.get(column, quote(column)) for column in columns)}
+            FROM copies CROSS JOIN originals""",
+            parameters,
+        )
+        for statement in connection.ops.sequence_reset_sql(no_style(), [rows.model]):
+            cursor.execute(statement)
+        if connection.vendor == "postgresql":
+            cursor.execute("SET LOCAL session_replication_role = DEFAULT")

@@ -37,7 +37,7 @@ HOST = "127.0.0.1"
 # Only ends a wait that has failed, so it is generous to a busy machine.
 PATIENCE = 180
 
-_ports_given: set[int] = set()
+_reservations: list[socket.socket] = []
 
 
 class ServerError(Exception):
@@ -45,13 +45,17 @@ class ServerError(Exception):
 
 
 def free_port() -> int:
-    """One that this process has not been given before, as a stopped server will want its own back."""
-    while True:
-        with socket.create_server((HOST, 0)) as probe:
-            port: int = probe.getsockname()[1]
-        if port not in _ports_given:
-            _ports_given.add(port)
-            return port
+    """On Linux nobody else is given it while this process lives, so a server that is stopped gets it back."""
+    reservation = socket.socket()
+    reservation.bind((HOST, 0))
+    port: int = reservation.getsockname()[1]
+    if sys.platform == "linux":
+        # A socket that does not listen lets a server bind the same port, and refuses connections until one does.
+        reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        _reservations.append(reservation)
+    else:
+        reservation.close()
+    return port
 
 
 def wait_for(condition: Callable[[], T | None], what: str, seconds: float = PATIENCE) -> T:

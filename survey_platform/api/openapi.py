@@ -77,7 +77,7 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
 def undocumented_bases() -> list[type]:
     """Their docstrings are for us, and would otherwise describe every body that has none."""
-    return [*get_lib_doc_excludes(), Input, Output]
+    return [*get_lib_doc_excludes(), Input, Output]  # type: ignore[no-untyped-call]
 
 
 def parameters_of(filters: type[FilterSet]) -> list[OpenApiParameter]:

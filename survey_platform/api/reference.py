@@ -14,7 +14,7 @@ from rest_framework.request import Request
 @cache
 def _rendered(renderer: type[BaseRenderer]) -> bytes | str:
     with translation.override(None):
-        return renderer().render(SchemaGenerator().get_schema(public=True))  # type: ignore[no-untyped-call, no-any-return]
+        return renderer().render(SchemaGenerator().get_schema(public=True))  # type: ignore[no-untyped-call]
 
 
 class SchemaView(SpectacularAPIView):
@@ -23,4 +23,5 @@ class SchemaView(SpectacularAPIView):
     @extend_schema(exclude=True)
     def get(self, request: Request) -> HttpResponse:
         renderer = request.accepted_renderer
-        return HttpResponse(_rendered(type(renderer)), content_type=f"{renderer.media_type}; charset=utf-8")
+        document = _rendered(type(renderer))  # type: ignore[arg-type]
+        return HttpResponse(document, content_type=f"{renderer.media_type}; charset=utf-8")

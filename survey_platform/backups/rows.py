@@ -69,7 +69,8 @@ def replace(model: type[Model], table: Table, rows: Iterable[Row]) -> int:
         # A migration may have put rows here, and the backup has them too.
         cursor.execute(f"DELETE FROM {quote(table.name)}")  # noqa: S608
         if connection.vendor == "sqlite":
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(converters))})", values)  # noqa: S608
+            insert = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(converters))})"  # noqa: S608
+            cursor.executemany(insert, values)  # type: ignore[arg-type]
         else:
             # A migration leaves the references that it adds immediate for the rest of its transaction.
             cursor.execute("SET CONSTRAINTS ALL DEFERRED")

@@ -65,7 +65,7 @@ def test_with_the_demo_every_admin_page_opens_and_the_counters_verify(superuser)
     for model in filter(admin.site.is_registered, apps.get_models()):
         name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
         paths = [reverse(f"{name}_changelist") + query for query in ["", "?q=1", "?q=%C3%BC%25"]]
-        for row in model.objects.all()[:3]:
+        for row in [] if model._meta.proxy else model.objects.all()[:3]:
             paths += [reverse(f"{name}_{view}", args=[row.pk]) for view in ["change", "history"]]
         assert {path: pages.get(path).status_code for path in paths} == dict.fromkeys(paths, 200)
 

@@ -37,4 +37,4 @@ def _last_read(note: Node, condition: str, asked: dict[str, Node]) -> Node | Non
     if not names or not names <= asked.keys():
         return None
     last = max((asked[name] for name in names), key=lambda node: node.row.number)
-    return last if note.parent in last.lineage() and "constraint" not in last.row else None
+    return last if note.parent in [*last.lineage()] and "constraint" not in last.row else None

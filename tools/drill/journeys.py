@@ -1,0 +1,112 @@
+"""What a client of each contract does on the demo's data, and where each of its writes must then be found."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from tools.drill.client import Client, Write, new_mark
+from tools.servers import Site
+
+WALL = "/api/campaigns/safe-streets-to-school/responses"
+
+_RESPONSES = "SELECT session_id FROM lifecycle_surveyresponse"
+_HOLDS_MARK = "AS TEXT) LIKE '%' || session_id || '%'"
+_STARTED = Write("started response", _RESPONSES, is_keyed=True)
+_SAVED = Write("saved draft", f"{_RESPONSES} WHERE CAST(answers {_HOLDS_MARK}")
+_COMPLETED = Write("completion", f"""{_RESPONSES} WHERE status = 'completed' AND CAST("values" {_HOLDS_MARK}""")
+
+_REPLIES = "SELECT text FROM responsewall_reply AS reply"
+_REPLY = Write("reply", _REPLIES, is_keyed=True)
+_APPROVAL = Write("reply's approval", f"{_REPLIES} WHERE status = 'APPROVED'")
+_VOTE = Write("vote", f"{_REPLIES} JOIN responsewall_vote ON reply_id = reply.id")
+
+_LISTINGS = "SELECT title FROM fills_listing AS listing"
+_FILLS = f"{_LISTINGS} JOIN fills_fill AS fill ON listing_id = listing.id"
+_LISTING = Write("listing", _LISTINGS)
+_FILL = Write("fill", _FILLS, is_keyed=True)
+_REVIEW = Write("review", f"{_FILLS} WHERE fill.status = 'approved' AND points_awarded = 1")
+
+_FORM_RESPONSE = Write(
+    "form response", "SELECT value FROM formresponses_formresponsefield WHERE field_name = 'comment'", is_keyed=True
+)
+
+_VISITS = "SELECT id FROM visits_visit"
+_VISIT = Write("visit", _VISITS, is_keyed=True)
+_STEP = Write("step", f"""{_VISITS} WHERE CAST(COALESCE("values", progress) AS TEXT) LIKE '%bicycle%'""", is_keyed=True)
+_LAST_STEP = Write("last step", f"{_VISITS} WHERE status = 'completed'", is_keyed=True)
+
+# Those whose repeat would be a new row with a mark that no client knows.
+MARKED_BY_THE_SITE = [_VISIT]
+
+
+class Demo:
+    def __init__(self, site: Site) -> None:
+        self.collector = site.printed(r"/s/(\S+)")
+        self.creator, self.filler, self.moderator = map(site.token, ["creator", "filler", "moderator"])
+
+
+def answer_a_survey(client: Client, demo: Demo) -> None:
+    mark = new_mark()
+    client.read(f"/api/modules/collectors/token/{demo.collector}")
+    start = {"surveyId": 1, "collectorToken": demo.collector, "sessionId": mark}
+    started = client.write(_STARTED, mark, "POST /api/modules/responses/start", start)
+    path = f"/api/modules/responses/{started['data']['responseId']}"
+    answers = [{"question_id": 1, "option_id": 12}, {"question_id": 5, "answer_text": mark}]
+    client.write(_SAVED, mark, f"PUT {path}/save", {"answers": answers})
+    client.write(_COMPLETED, mark, f"POST {path}/complete", {})
+
+
+def reply_with(text: str) -> dict[str, Any]:
+    return {"representativeName": "A", "representativeLevel": "FEDERAL", "responseType": "OTHER", "responseText": text}
+
+
+def share_a_reply(client: Client, demo: Demo) -> None:
+    mark = new_mark()
+    address = f"{mark}@drill.example"
+    body = reply_with(mark) | {"representativeEmail": address, "sendVerification": True}
+    reply = client.write(_REPLY, mark, f"POST {WALL}", body)
+    client.record.mail_promised.append(address)
+    path = f"/api/responses/{reply['id']}"
+    client.write(_APPROVAL, mark, f"PATCH {path}/status", {"status": "APPROVED"}, demo.moderator)
+    client.write(_VOTE, mark, f"POST {path}/upvote", {})
+    client.read(WALL)
+
+
+def fill_a_listing(client: Client, demo: Demo) -> None:
+    mark = new_mark()
+    body = {"title": mark, "link": "https://forms.example/drill", "reward_points": 1}
+    listing = client.write(_LISTING, mark, "POST /api/v1/surveys", body, demo.creator)
+    fill = client.write(_FILL, mark, f"POST /api/v1/surveys/{listing['id']}/fills", {}, demo.filler)
+    client.write(_REVIEW, mark, f"POST /api/v1/fills/{fill['id']}/review", {"status": "approved"}, demo.creator)
+    client.read("/api/v1/points/logs", demo.filler)
+
+
+def answer_a_form(client: Client, demo: Demo) -> None:
+    mark, path = new_mark(), "/escuta-cidada-api/public/projetos/town-libraries/forms/slug/your-visit"
+    client.read(path)
+    client.write(_FORM_RESPONSE, mark, f"POST {path}/responses", {"fields": {"branch": "Harbour", "comment": mark}})
+
+
+def take_an_interview(client: Client, demo: Demo) -> None:
+    visit = client.write(_VISIT, lambda visit: visit["id"], "POST /api/v1/visits", {"interview": "repair-cafe"})
+    path, token = f"/api/v1/visits/{visit['id']}/interaction", visit["guest_token"]
+    client.read(path, token)
+    for kind, responses in [(_STEP, {"first_name": "A", "thing": "bicycle"}), (_LAST_STEP, {"parts:gears": True})]:
+        client.write(kind, visit["id"], f"POST {path}", {"action_name": "continue", "responses": responses}, token)
+
+
+@dataclass(frozen=True)
+class Contract:
+    journey: Callable[[Client, Demo], None]
+    # Its answer while the database is out. `str` stands for any text.
+    unavailable: dict[str, Any]
+
+
+_ERROR = {"code": "SERVICE_UNAVAILABLE", "message": str}
+CONTRACTS = {
+    "surveys": Contract(answer_a_survey, {"ok": False, **_ERROR}),
+    "wall": Contract(share_a_reply, {"error": _ERROR}),
+    "fills": Contract(fill_a_listing, {"error": str}),
+    "forms": Contract(answer_a_form, {"message": str, "error": _ERROR}),
+    "visits": Contract(take_an_interview, {"errors": [{"reason": "service_unavailable", "message": str}]}),
+}

@@ -1,0 +1,82 @@
+"""A release's folder in `releases/`."""
+
+import hashlib
+import json
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tools.release import interface, schema
+from tools.servers import ROOT
+
+RELEASES = ROOT / "releases"
+SCHEMA, INTERFACE, BACKUP, READINGS = "openapi.json", "interface.json", "backup.jsonl", "readings.json"
+_SEAL = "SHA256SUMS"
+
+
+class Refused(Exception):
+    """Nothing was written."""
+
+
+@dataclass(frozen=True)
+class Record:
+    folder: Path
+
+    @classmethod
+    def every(cls, releases: Path = RELEASES) -> list["Record"]:
+        return [cls(path.parent) for path in sorted(releases.glob(f"*/{SCHEMA}"))]
+
+    @classmethod
+    def of_this_version(cls) -> "Record":
+        return cls(RELEASES / tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"])
+
+    def read(self, name: str) -> Any:
+        return json.loads((self.folder / name).read_bytes())
+
+    def narrowings(self, offered: dict[str, Any]) -> Iterator[str]:
+        yield from schema.narrowings(self.read(SCHEMA), offered[SCHEMA])
+        yield from interface.narrowings(self.read(INTERFACE), offered[INTERFACE])
+
+    def check_replaceable(self, offered: dict[str, Any], *, withdraw: bool) -> list[str]:
+        """Gives what would be withdrawn from this version. Nothing is ever withdrawn from another."""
+        if self.is_sealed:
+            raise Refused(f"{self.folder.name} is released. Raise the version in pyproject.toml first.")
+        withdrawn = []
+        for record in self.every(self.folder.parent):
+            lost = list(record.narrowings(offered))
+            if lost and record != self:
+                raise Refused("\n  ".join([f"This takes away from release {record.folder.name}:", *lost]))
+            withdrawn += lost
+        if withdrawn and not withdraw:
+            heading = (
+                f"This takes away from {self.folder.name}, which is not released yet. If that is meant, add --withdraw."
+            )
+            raise Refused("\n  ".join([heading, *withdrawn]))
+        return withdrawn
+
+    def write(self, documents: dict[str, Any], backup: bytes) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        (self.folder / BACKUP).write_bytes(backup)
+        for name, document in documents.items():
+            (self.folder / name).write_text(json.dumps(document, indent=1, ensure_ascii=False) + "\n", "utf-8")
+
+    def seal(self) -> None:
+        (self.folder / _SEAL).write_text(self._checksums())
+
+    @property
+    def is_sealed(self) -> bool:
+        return (self.folder / _SEAL).exists()
+
+    @property
+    def is_as_sealed(self) -> bool:
+        return self.is_sealed and (self.folder / _SEAL).read_text() == self._checksums()
+
+    def _checksums(self) -> str:
+        names = [BACKUP, INTERFACE, SCHEMA, READINGS]
+        return "".join(f"{hashlib.sha256((self.folder / name).read_bytes()).hexdigest()}  {name}\n" for name in names)
+
+
+def offered_now() -> dict[str, Any]:
+    return {SCHEMA: schema.current(), INTERFACE: interface.current()}
