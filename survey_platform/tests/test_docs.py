@@ -46,6 +46,7 @@ def demo(tmp_path_factory):
 @pytest.mark.parametrize("script", examples("sh", lambda text: text not in (FIRST_COMMANDS, SHELL_FUNCTIONS)))
 def test_a_shell_example_works_and_prints_what_it_says(demo, script):
     assert not re.search(r"\./run (?!manage)|\.ci/run", script), "This would start more than an example should."
+    assert not re.search(r"(curl .*https:|createdb|sudo| /(var|etc|opt)/)", script), "This would reach past the demo."
     here = (SHELL_FUNCTIONS + script).replace("http://127.0.0.1:8000", demo.url)
     result = subprocess.run(
         ["bash", "-e", "-o", "pipefail", "-c", here.replace("./run ", f"{shlex.quote(str(ROOT / 'run'))} ")],

@@ -226,7 +226,7 @@ def test_what_a_workbook_unpacks_to(site):
 
     assert upload(unpacks_to=499 * MIB)[:2] == (201, '{"data":{"created":1}}')
     assert_refused(upload(unpacks_to=2000 * MIB), 400, str(500 * MIB))
-    assert_refused(upload(unpacks_to=2000 * MIB, claims=1000), 400, str(500 * MIB))
+    assert_refused(upload(unpacks_to=2000 * MIB, claims=1000), 400, "danificada")
 
 
 def test_items_in_a_questionnaire(site):

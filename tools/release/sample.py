@@ -108,12 +108,14 @@ def _answers(response: SurveyResponse) -> list[Answer]:
 
 
 def _through_http(root: User, password: str) -> None:
-    """A session, a sign-in, an import with an idempotency key, and an export that waits to be fetched."""
-    Client().force_login(root)
+    """A session, a sign-in, a failed one, an import with an idempotency key, and an export that waits to be fetched."""
+    pages = Client()
+    pages.force_login(root)
+    pages.post("/admin/audit/event/export/", {"form": "csv"})
+    Client().post("/api/auth/login", {"email": "nobody@example.org", "password": password}, "application/json")
     client = sign_in({"email": root.email, "password": password})
     table = {"formVersionId": FormVersion.objects.get().pk, "file": SimpleUploadedFile("a.csv", b"branch\nHarbour\n")}
     client.post("/escuta-cidada-api/form-response/import", table, headers={"Idempotency-Key": "the sample's import"})
-    client.get("/api/responses/export").getvalue()
 
 
 def require_every_model() -> None:
@@ -137,7 +139,8 @@ def paths(schema: dict[str, Any]) -> dict[str, list[str]]:
     }
     version = FormVersion.objects.get()
     queries = {
-        r"/export$": "format=jsonl",
+        r"/export$": "as=jsonl",
+        r"/visits/export$": f"interview={Interview.objects.get().slug}",
         r"/form-response/": f"formVersionId={version.pk}",
         r"/metrics/(distribution|number-stats)": "fieldName=wait",
     }

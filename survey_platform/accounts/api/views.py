@@ -72,7 +72,7 @@ class KeyRoutes(Routes):
         key = keys.create(user=self.user, **self.body(wire.ApiKeyBody), address=self.address)
         return Response(wire.NewApiKey(key).data, 201)
 
-    @extend_schema(responses=Success)
+    @extend_schema(responses={200: Success})
     def destroy(self, request: Request, key_id: int) -> Response:
         """Revoke an API key."""
         keys.revoke(actor=self.user, key_id=key_id)

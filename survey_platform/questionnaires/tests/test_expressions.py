@@ -109,6 +109,7 @@ EXPECTED = {
     "decimal-date-time('1970-01-02T21:00:00.000+01:00')": 1.5,
     "format-date('2024-03-05', '%Y %y %m %n %b %d %e %a %q')": "2024 24 03 3 Mar 05 5 Ter %q",
     "format-date-time('2024-03-05T17:04:05.006Z', '%e %H %h %M %S %3')": "5 09 9 04 05 006",
+    "decimal-time('18:00:00')": 0.75,
     "format-date(${empty}, '%Y')": None,
     "regex(uuid(), '^[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}$') and string-length(uuid(7)) = 7": True,
     "random() >= 0 and random() < 1 and random() != random()": True,

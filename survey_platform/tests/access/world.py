@@ -52,7 +52,7 @@ def _mailed(pattern):
 
 def _with_an_authenticator(user):
     secret = pyotp.random_base32()
-    two_step.switch_on_to_sign_in(user=user, secret=secret, new_code=pyotp.TOTP(secret).now())
+    two_step.switch_on(user=user, secret=secret, new_code=pyotp.TOTP(secret).now(), password=PASSWORD, address="::1")
     return user
 
 
