@@ -17,6 +17,7 @@ from prometheus_client.registry import Collector
 from survey_platform import registry
 from survey_platform.accounts.authentication import bearer_token
 from survey_platform.api.middleware import Handler
+from survey_platform.outages import record_metric
 
 _REQUESTS = Histogram(
     "http_request_duration_seconds",
@@ -33,7 +34,9 @@ def time_requests(get_response: Handler) -> Handler:
         # Routes, never paths: a path can be a secret, and a client could invent endless labels.
         route = f"/{request.resolver_match.route}" if request.resolver_match else "other"
         method = request.method if str(request.method).lower() in View.http_method_names else "other"
-        _REQUESTS.labels(method, route, response.status_code).observe(time.perf_counter() - started)
+        record_metric(
+            lambda: _REQUESTS.labels(method, route, response.status_code).observe(time.perf_counter() - started)
+        )
         return response
 
     return middleware

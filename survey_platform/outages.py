@@ -1,10 +1,11 @@
-"""Lets a request carry on without Redis or the broker, and knows when the database is out."""
+"""Lets a request carry on without Redis, the broker or metrics, and knows when the database is out."""
 
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
+from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError
 
 logger = logging.getLogger(__name__)
@@ -19,6 +20,13 @@ def is_database_outage(error: BaseException | None) -> bool:
     if isinstance(error, OperationalError | InterfaceError):
         return True
     return isinstance(error, DatabaseError) and getattr(error.__cause__, "sqlstate", None) in _WRITES_DENIED
+
+
+def record_metric(change: Callable[[], None]) -> None:
+    """Metrics are kept in a mapped file. That it cannot grow, on a full disk, must not fail a request."""
+    if settings.METRICS_TOKEN:
+        with suppress(OSError, IndexError):
+            change()
 
 
 class Breaker:

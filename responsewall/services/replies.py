@@ -13,6 +13,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit
 from survey_platform.locks import keep
+from survey_platform.outages import record_metric
 from survey_platform.outbox import services as outbox
 
 _SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")
@@ -44,7 +45,7 @@ def submit_reply(
     if is_mailed:
         verification.send_links(reply)
     audit.record("responsewall.reply.submitted", reply, actor=actor, campaign=campaign.pk, mailed=is_mailed)
-    transaction.on_commit(_SUBMITTED.inc)
+    transaction.on_commit(lambda: record_metric(_SUBMITTED.inc))
     return reply
 
 

@@ -79,7 +79,7 @@ class UserAdmin(ServiceAdmin[User]):
 class ApiKeyAdmin(ReadOnlyAdmin[ApiKey]):
     """Everyone's keys, for a `SUPER_ADMIN`. A key is made only by its owner."""
 
-    list_display = fields = ["name", "user", "ending", "is_read_only", "created_at", "expires_at", "last_used_at"]
+    list_display = fields = ("name", "user", "ending", "is_read_only", "created_at", "expires_at", "last_used_at")
     search_fields = ["name", "user__email", "ending"]
     ordering = ["-pk"]
     actions = ["revoke"]

@@ -2,6 +2,8 @@ from datetime import timedelta
 
 # A sender renews its claim for as long as it lives, so this is how long a dead one keeps a row.
 CLAIM = timedelta(seconds=60)
+# A claim also lapses while the database is out. Its sender, if alive, has this long afterwards to say how it went.
+GRACE = timedelta(seconds=5)
 # About three days of tries, as mail servers themselves make.
 MOST_TRIES = 80
 LONGEST_WAIT = timedelta(hours=1)

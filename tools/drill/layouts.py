@@ -20,6 +20,8 @@ _SETTINGS = {
     "TRUSTED_PROXIES": HOST,
     "WALL_SUBMISSIONS_PER_MINUTE": str(WALL_LIMIT),
     "WELCOME_POINTS": "1000000",
+    # Metrics are one more file that a full disk denies.
+    "METRICS_TOKEN": "drill",
     "EMAIL_TIMEOUT": "120",
 }
 

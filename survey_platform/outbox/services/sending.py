@@ -2,18 +2,22 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from survey_platform.outages import is_database_outage
 from survey_platform.outbox import errors, rules
 from survey_platform.outbox.models import Outgoing, Status
 
 logger = logging.getLogger(__name__)
+
+_SECONDS_BETWEEN_NOTES = 0.5
 
 T = TypeVar("T", bound=Outgoing)
 
@@ -23,6 +27,8 @@ def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any
     this, now = model._default_manager.filter(pk=pk), timezone.now()
     with transaction.atomic():
         due = this.filter(due_at__lte=now)
+        if due.filter(status=Status.SENDING).update(status=Status.QUEUED, due_at=now + rules.GRACE):
+            return
         if not due.update(status=Status.SENDING, due_at=now + rules.CLAIM, tries=F("tries") + 1):
             return
         row = this.get()
@@ -41,7 +47,20 @@ def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any
             due_at = timezone.now() + rules.wait_after(row.tries, asked=failure.wait)
             claim.update(status=Status.QUEUED, due_at=due_at, last_error=str(failure))
     else:
-        this.update(status=Status.SENT, sent_at=timezone.now(), due_at=None, last_error="", **once_sent)
+        _note(this, status=Status.SENT, sent_at=timezone.now(), due_at=None, last_error="", **once_sent)
+
+
+def _note(row: QuerySet[T], **changes: Any) -> None:
+    """Waits out an outage of the database: only this thread knows that the message must not be sent again."""
+    while True:
+        try:
+            row.update(**changes)
+            return
+        except Error as error:
+            if not is_database_outage(error):
+                raise
+        connection.close()
+        time.sleep(_SECONDS_BETWEEN_NOTES)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
-from django.db import transaction
+from django.db import OperationalError, connection, transaction
 
 from survey_platform.outbox import rules
 from survey_platform.outbox.models import Mail
@@ -117,7 +117,28 @@ def test_a_dead_workers_claim_is_taken_over_within_two_minutes(smtp, clock, mail
 
     assert after_a_sweep(mail) == "sending"
     clock.shift(timedelta(seconds=60))
+    assert after_a_sweep(mail) == "queued"
+    clock.shift(timedelta(seconds=5))
     assert (after_a_sweep(mail), len(smtp.received)) == ("sent", 1)
+
+
+def test_a_long_outage_of_the_database_in_mid_send_repeats_nothing(transactional_db, smtp, clock, mail):
+    refused = []
+
+    def out_once_it_is_sent(execute, *statement):
+        if smtp.received and not refused:
+            refused.append(statement)
+            clock.shift(timedelta(hours=1))
+            # The database is back, and another sender is the first to find out.
+            at_once([services.deliver_next])
+            raise OperationalError
+        return execute(*statement)
+
+    with connection.execute_wrapper(out_once_it_is_sent):
+        services.deliver(mail.pk)
+
+    clock.shift(timedelta(hours=1))
+    assert (len(refused), after_a_sweep(mail), len(smtp.received)) == (1, "sent", 1)
 
 
 def test_a_live_sender_keeps_its_claim_on_a_slow_server(transactional_db, smtp, mail, monkeypatch):
