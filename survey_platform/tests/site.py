@@ -34,7 +34,8 @@ class Site(servers.Site):
             connection.execute(statement.format(self.database))
 
     def close(self):
-        super().close()
+        """A clean stop takes seconds, and has a test of its own."""
+        self.kill()
         if self.database:
             self._administer("DROP DATABASE IF EXISTS {} WITH (FORCE)")
 

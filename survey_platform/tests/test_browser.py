@@ -14,7 +14,7 @@ from survey_platform.outbox.tests.kit import mail_in
 from survey_platform.tests.kit import eventually
 from survey_platform.tests.site import DESKTOP, PHONE, Site, flaws_of, open_tab
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.once, pytest.mark.xdist_group("browser")]
 
 EVERY_TYPE = json.loads(Path(__file__).with_name("every_type.json").read_text())
 TYPED = {
