@@ -115,6 +115,7 @@ def test_a_creator_sees_only_their_own(creator, account, admin):
     assert "accounts.user.created" not in admin.pages.get("/admin/audit/event/").text
 
 
+@pytest.mark.once
 def test_in_a_browser_a_creator_reads_what_a_client_sent_and_no_page_breaks_the_policy(start_site, browser):
     site = start_site("--demo")
     body = {"surveyId": 1, "collectorToken": site.printed(r"collectors/token/(\S+)")}

@@ -78,6 +78,7 @@ def test_the_page_filters_pages_and_shrugs_off_a_bad_address(wall, client, unlim
 
 
 @pytest.mark.parametrize(("javascript", "width"), [(True, 1280), (False, 360)])
+@pytest.mark.once
 def test_in_a_browser_a_reply_is_shared_verified_and_upvoted(start_site, browser, javascript, width):
     site = start_site("--demo")
     options = {"java_script_enabled": javascript, "viewport": {"width": width, "height": 800}}

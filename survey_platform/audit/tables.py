@@ -31,7 +31,7 @@ class Trail(Export):
         Own("actor_id", "The account that did it; empty for a guest or the site"),
         Own("subject_type", "The kind of thing that it concerns"),
         Own("subject_id", "That thing's id"),
-        Own("details", "As JSON", lambda each: json.dumps(each.details, ensure_ascii=False)),
+        Own("details", "As JSON", lambda each: json.dumps(each.details, ensure_ascii=False, sort_keys=True)),
     ]
 
     def rows(self) -> QuerySet[Event]:

@@ -1,5 +1,6 @@
 """Django's settings: the operator's choices, and the fixed wiring that follows from them."""
 
+import gc
 import hashlib
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from . import operator
 from .operator import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
+# At its default of 700 new objects, Python's collector takes a sixth of a start.
+gc.set_threshold(20_000)
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the templates inside the package; a checkout has them beside it.

@@ -38,6 +38,7 @@ def test_a_first_start_makes_everything_and_a_second_repeats_nothing(start_site)
     assert again.stop() == 0
 
 
+@pytest.mark.once
 def test_the_printed_curl_lines_complete_a_response(start_site):
     site = start_site("--demo")
     start, complete = re.findall(r"curl .*/api/modules/responses/.*", site.output)
@@ -48,6 +49,7 @@ def test_the_printed_curl_lines_complete_a_response(start_site):
     assert run(complete.replace("RESPONSE_ID", str(run(start)["responseId"])))["status"] == "completed"
 
 
+@pytest.mark.once
 def test_children_that_die_come_back_and_none_outlives_a_killed_supervisor(start_site):
     site = start_site()
     first = site.children()
@@ -81,6 +83,7 @@ tasks.abandon_stale_responses.delay()
     eventually(lambda: not started())
 
 
+@pytest.mark.once
 def test_a_chunked_body_is_read_and_bounded_and_an_odd_content_type_does_no_harm(start_site):
     site = start_site(MAX_JSON_BYTES="1000")
     body = json.dumps({"email": "new@example.org", "password": PASSWORD}).encode()
@@ -92,6 +95,7 @@ def test_a_chunked_body_is_read_and_bounded_and_an_odd_content_type_does_no_harm
     )
 
 
+@pytest.mark.once
 def test_a_taken_port_is_said_plainly(tmp_path):
     with socket.create_server(("127.0.0.1", 0), reuse_port=True) as taken:
         port = taken.getsockname()[1]
@@ -114,6 +118,7 @@ def test_a_bad_setting_names_itself(tmp_path, name, value):
     assert result.stderr.startswith(f"Bad setting: {name}: ")
 
 
+@pytest.mark.once
 def test_createuser_reads_standard_input_and_sets_up_an_empty_database(tmp_path):
     made = manage(tmp_path, "createuser", "Ada@Example.org", "--role", "CREATOR", stdin=f"{PASSWORD}\n")
     again = manage(tmp_path, "createuser", "ada@example.org", stdin=f"{PASSWORD}\n")

@@ -17,7 +17,7 @@ def troubled(rows: QuerySet[T]) -> QuerySet[T]:
 
 def longest_due(rows: QuerySet[T]) -> int | None:
     """A queued row, or one whose sender's claim has run out."""
-    return rows.filter(due_at__lte=timezone.now()).order_by("due_at").values_list("pk", flat=True).first()
+    return rows.filter(due_at__lte=timezone.now()).order_by("due_at", "pk").values_list("pk", flat=True).first()
 
 
 def gauges() -> Iterator[Metric]:
