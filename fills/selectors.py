@@ -13,9 +13,14 @@ from fills import errors, hosting
 from fills.models import STANDING, Appeal, Fill, Listing, Movement
 from fills.states import AppealStatus, FillStatus, ListingStatus
 from survey_platform.accounts.models import User
+from survey_platform.compiled import Compiled
 
 OVERSEE = "fills.oversee"
 NEWEST_FIRST = ("-created_at", "-pk")
+
+_LISTINGS = Compiled(Listing.objects.all())
+_STANDING_FILLS = Compiled(Fill.objects.filter(STANDING).only("pk"))
+_LOCKED_FILLS = Compiled(Fill.objects.select_related("listing").select_for_update(of=["self"], no_key=True))
 
 
 def _listings() -> QuerySet[Any]:
@@ -47,14 +52,14 @@ def managed_listings(user: User) -> QuerySet[Any]:
 
 
 def listing_with(listing_id: str, *, with_status: bool = False) -> Listing:
-    listing: Listing | None = (_listings() if with_status else Listing.objects).filter(pk=listing_id).first()
+    listing: Listing | None = _listings().filter(pk=listing_id).first() if with_status else _LISTINGS.one(pk=listing_id)
     if listing is None:
         raise errors.ListingNotFound
     return listing
 
 
 def has_filled(user_id: int, listing: Listing) -> bool:
-    return Fill.objects.filter(STANDING, listing=listing, filler_id=user_id).exists()
+    return _STANDING_FILLS.one(listing=listing.pk, filler=user_id) is not None
 
 
 def _fills() -> QuerySet[Fill]:
@@ -83,10 +88,9 @@ def overdue_fills() -> QuerySet[Fill]:
 
 
 def locked_fill(fill_id: str) -> Fill:
-    try:
-        return Fill.objects.select_related("listing").select_for_update(of=["self"], no_key=True).get(pk=fill_id)
-    except Fill.DoesNotExist:
-        raise errors.FillNotFound from None
+    if fill := _LOCKED_FILLS.one(pk=fill_id):
+        return fill
+    raise errors.FillNotFound
 
 
 def median_durations(listing_ids: Iterable[str]) -> dict[str, float]:

@@ -6,6 +6,7 @@ from django.db.models import Model, Prefetch, QuerySet
 from formresponses import errors, schemas
 from formresponses.models import Form, FormField, FormResponse, FormResponseField, FormVersion, Project
 from survey_platform.api.refusals import NotFound
+from survey_platform.compiled import Compiled
 from survey_platform.questionnaires.flow import Circumstances
 from survey_platform.questionnaires.place import Place
 
@@ -74,10 +75,20 @@ def public_versions() -> QuerySet[FormVersion]:
     return FormVersion.objects.filter(**is_public).select_related("form__project")
 
 
+_PUBLIC_VERSIONS = Compiled(public_versions().order_by())
+_VERSIONS = Compiled(FormVersion.objects.select_related("form").order_by())
+
+
+def version_with(version_id: int) -> FormVersion:
+    if version := _VERSIONS.one(pk=version_id):
+        return version
+    raise _MISSING[FormVersion]
+
+
 def public_version(project_slug: str, **form: Any) -> FormVersion:
     """A form that is private looks the same as one that does not exist."""
     conditions = {f"form__{key}": value for key, value in form.items()}
-    version = public_versions().filter(form__project__slug=project_slug, **conditions).first()
+    version = _PUBLIC_VERSIONS.one(form__project__slug=project_slug, **conditions)
     if version is None:
         raise errors.FormNotFound
     return version

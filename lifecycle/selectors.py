@@ -12,6 +12,7 @@ from lifecycle.states import CollectorType, IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import AccessDenied
+from survey_platform.compiled import Compiled
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.place import Place, circumstances_in
 from survey_platform.questionnaires.selectors import parsed_version
@@ -22,6 +23,10 @@ MANAGE_ALL = "lifecycle.manage_all_surveys"
 MANAGE_OWN = "lifecycle.change_survey"
 RESULTS = Survey._meta.label_lower
 HAS_ROOM = Q(response_limit=None) | Q(response_count__lt=F("response_limit"))
+
+_COLLECTORS = Compiled(Collector.objects.select_related("survey"))
+_RESPONSES = Compiled(SurveyResponse.objects.select_related("collector__survey"))
+_LOCKED_RESPONSES = Compiled(SurveyResponse.objects.select_related("collector__survey").select_for_update(of=["self"]))
 
 
 def manages(user: User, survey: Survey) -> bool:
@@ -92,7 +97,7 @@ class Link:
 
 
 def link_with(token: str) -> Link:
-    if collector := Collector.objects.select_related("survey").filter(token=token).first():
+    if collector := _COLLECTORS.one(token=token):
         return Link(collector)
     if invitation := Invitation.objects.select_related("collector__survey").filter(token_hash=digest(token)).first():
         return Link(invitation.collector, invitation)
@@ -161,11 +166,9 @@ def completed_count(survey: Survey) -> int:
 
 
 def response_with(response_id: int, *, lock: bool = False) -> SurveyResponse:
-    responses = SurveyResponse.objects.select_related("collector__survey")
-    try:
-        return (responses.select_for_update(of=["self"]) if lock else responses).get(secret_id=response_id)
-    except SurveyResponse.DoesNotExist:
-        raise errors.ResponseNotFound from None
+    if response := (_LOCKED_RESPONSES if lock else _RESPONSES).one(secret_id=response_id):
+        return response
+    raise errors.ResponseNotFound
 
 
 def own_response(caller: User | None, response_id: int, *, lock: bool = False) -> SurveyResponse:

@@ -12,6 +12,8 @@ from responsewall.models import Campaign, Reply, Vote, WallTotal
 from responsewall.states import CampaignStatus, Level, ReplyStatus, Sort
 from survey_platform.accounts.models import User
 from survey_platform.api.address import network_of
+from survey_platform.api.paging import Page
+from survey_platform.compiled import Compiled
 from survey_platform.texts import digest, folded
 
 MODERATE = "responsewall.moderate"
@@ -24,6 +26,16 @@ _ORDERS: dict[str, tuple[str, ...]] = {
     Sort.VERIFIED: ("-is_verified", *NEWEST_FIRST),
 }
 
+_CAMPAIGNS = Compiled(Campaign.objects.all())
+_LOCKED_CAMPAIGNS = Compiled(Campaign.objects.select_for_update())
+_TOTALS = Compiled(WallTotal.objects.all())
+_REPLIES = Compiled(Reply.objects.select_related("campaign"))
+_LOCKED_REPLIES = Compiled(Reply.objects.select_related("campaign").select_for_update(of=["self"]))
+_APPROVED = {
+    sort: Compiled(Reply.objects.filter(status=ReplyStatus.APPROVED).defer("search_text").order_by(*order))
+    for sort, order in _ORDERS.items()
+}
+
 
 def all_campaigns() -> QuerySet[Campaign]:
     return Campaign.objects.order_by(*NEWEST_FIRST)
@@ -34,10 +46,9 @@ def open_campaigns() -> QuerySet[Campaign]:
 
 
 def campaign_at(slug: str, *, lock: bool = False) -> Campaign:
-    try:
-        return (Campaign.objects.select_for_update() if lock else Campaign.objects.all()).get(slug=slug)
-    except Campaign.DoesNotExist:
-        raise errors.CampaignNotFound from None
+    if campaign := (_LOCKED_CAMPAIGNS if lock else _CAMPAIGNS).one(slug=slug):
+        return campaign
+    raise errors.CampaignNotFound
 
 
 def public_campaign(slug: str) -> Campaign:
@@ -45,11 +56,6 @@ def public_campaign(slug: str) -> Campaign:
     if campaign.status == CampaignStatus.DRAFT:
         raise errors.CampaignNotFound
     return campaign
-
-
-def approved_replies(campaign: Campaign, *, sort: str = Sort.RECENT, level: str | None = None) -> QuerySet[Reply]:
-    replies = campaign.replies.filter(status=ReplyStatus.APPROVED) if campaign.show_wall else Reply.objects.none()
-    return (replies.filter(level=level) if level else replies).defer("search_text").order_by(*_ORDERS[sort])
 
 
 @dataclass(frozen=True)
@@ -64,10 +70,19 @@ class WallStats:
 
 
 def wall_stats(campaign: Campaign) -> WallStats:
-    totals = list(campaign.totals.all()) if campaign.show_wall else []
+    totals = _TOTALS.all(campaign=campaign.pk) if campaign.show_wall else []
     by_level = dict.fromkeys(Level.values, 0) | {each.level: each.replies for each in totals}
     verified, upvotes = sum(each.verified for each in totals), sum(each.upvotes for each in totals)
     return WallStats(sum(by_level.values()), verified, upvotes, by_level)
+
+
+def wall_page(
+    campaign: Campaign, stats: WallStats, *, sort: str, level: str | None, page: int, size: int
+) -> Page[Reply]:
+    """Approved replies. The stats know how many there are, and that a wall which is off has none."""
+    total, start = stats.of_level(level), (page - 1) * size
+    which = {"campaign": campaign.pk} | ({"level": level} if level else {})
+    return Page(_APPROVED[sort].between(start, start + size, **which) if start < total else [], page, size, total)
 
 
 def all_replies() -> QuerySet[Reply]:
@@ -89,11 +104,9 @@ def with_originals(replies: QuerySet[Reply]) -> QuerySet[Reply]:
 
 
 def reply_with(reply_id: str, *, lock: bool = False) -> Reply:
-    replies = Reply.objects.select_related("campaign")
-    try:
-        return (replies.select_for_update(of=["self"]) if lock else replies).get(pk=reply_id)
-    except Reply.DoesNotExist:
-        raise errors.ReplyNotFound from None
+    if reply := (_LOCKED_REPLIES if lock else _REPLIES).one(pk=reply_id):
+        return reply
+    raise errors.ReplyNotFound
 
 
 def reply_behind_link(reply_id: str, token: str, now: datetime, *, lock: bool = False) -> Reply:

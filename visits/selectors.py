@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from survey_platform import languages
 from survey_platform.accounts.models import User
 from survey_platform.api.refusals import AccessDenied
+from survey_platform.compiled import Compiled
 from survey_platform.questionnaires.builder.documents import blank
 from survey_platform.questionnaires.definition import Page
 from survey_platform.questionnaires.flow import Circumstances, Flow
@@ -19,6 +20,9 @@ MANAGE_ALL = "visits.manage_all_interviews"
 
 # Whoever takes a visit: a user, or a guest, who is known by the token of that one visit.
 Taker = User | str
+
+_VISITS = Compiled(Visit.objects.select_related("interview"))
+_LOCKED_VISITS = Compiled(Visit.objects.select_related("interview").select_for_update(of=["self"]))
 
 
 def managed_interviews(user: User) -> QuerySet[Interview]:
@@ -61,7 +65,17 @@ def _visits() -> QuerySet[Visit]:
 
 
 def own_visits(taker: Taker) -> QuerySet[Visit]:
-    return _visits().filter(user=taker) if isinstance(taker, User) else _visits().filter(guest_token_hash=digest(taker))
+    return _visits().filter(**_taken_by(taker))
+
+
+def own_visit(taker: Taker, visit_id: str, *, lock: bool = False) -> Visit:
+    if visit := (_LOCKED_VISITS if lock else _VISITS).one(pk=visit_id, **_taken_by(taker)):
+        return visit
+    raise errors.VisitNotFound
+
+
+def _taken_by(taker: Taker) -> dict[str, object]:
+    return {"user": taker.pk} if isinstance(taker, User) else {"guest_token_hash": digest(taker)}
 
 
 def managed_visits(user: User) -> QuerySet[Visit]:

@@ -2,7 +2,6 @@
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F
 
 from fills import errors
 from fills.models import Fill, Movement, Wallet
@@ -11,11 +10,17 @@ from fills.states import EARNINGS, ENDS, Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.compiled import Compiled, update
+
+_WALLETS = Compiled(Wallet.objects.all())
+_LOCKED_WALLETS = Compiled(Wallet.objects.select_for_update())
+_PAY = "UPDATE fills_wallet SET points = points - %s WHERE user_id = %s AND points >= %s"
+_RECEIVE = "UPDATE fills_wallet SET points = points + %s, activity_points = activity_points + %s WHERE user_id = %s"
 
 
 def open_wallet(user_id: int) -> Wallet:
     """The user's wallet. The first call makes it, with the welcome points."""
-    if wallet := Wallet.objects.filter(pk=user_id).first():
+    if wallet := _WALLETS.one(pk=user_id):
         return wallet
     with transaction.atomic():
         wallet, is_new = Wallet.objects.get_or_create(user_id=user_id)
@@ -28,7 +33,8 @@ def open_wallet(user_id: int) -> Wallet:
 
 def lock_wallets(*user_ids: int) -> None:
     """Always in the same order, so that two users who pay each other cannot deadlock."""
-    list(Wallet.objects.select_for_update().filter(pk__in=user_ids).order_by("pk").values_list("pk"))
+    for user_id in sorted(set(user_ids)):
+        _LOCKED_WALLETS.one(pk=user_id)
 
 
 def move(
@@ -41,13 +47,10 @@ def move(
     reason: str = "",
 ) -> None:
     """Write one entry and the balances that it changes, in the caller's transaction. Raises `NotEnoughPoints`."""
-    if payer_id and not Wallet.objects.filter(pk=payer_id, points__gte=amount).update(points=F("points") - amount):
+    if payer_id and not update(_PAY, amount, payer_id, amount):
         raise errors.NotEnoughPoints
     if payee_id:
-        activity = amount if kind in EARNINGS else 0
-        Wallet.objects.filter(pk=payee_id).update(
-            points=F("points") + amount, activity_points=F("activity_points") + activity
-        )
+        update(_RECEIVE, amount, amount if kind in EARNINGS else 0, payee_id)
     source, destination = ENDS[kind]
     Movement.objects.create(
         kind=kind,

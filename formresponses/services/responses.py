@@ -28,7 +28,7 @@ _LONGEST_USER_AGENT = 1000
 @transaction.atomic
 def create_response(*, actor: User, version_id: int, project_id: int, **sent: Any) -> FormResponse:
     require(actor, selectors.MANAGE)
-    version = _kept_version(version_id)
+    version = _kept(selectors.version_with(version_id))
     if project_id != version.form.project_id:
         selectors.one(Project.objects.all(), pk=project_id)
         raise errors.WrongProject
@@ -43,22 +43,20 @@ def submit_response(*, version: FormVersion, address: str, user_agent: str, **se
     now = timezone.now()
     sent |= {"status": Status.COMPLETED, "started_at": now, "completed_at": now, "submitted_at": now}
     sent |= {"ip": address, "user_agent": user_agent[:_LONGEST_USER_AGENT]}
-    return _announced(_store(_kept_version(version.pk), None, **sent))
+    return _announced(_store(_kept(version), None, **sent))
 
 
 @transaction.atomic
 def begin_response(*, version: FormVersion, address: str, **context: Any) -> FormResponse:
     """A response that a guest has begun to type on a form's page. Webhooks hear of it once it is handed in."""
-    return _store(
-        _kept_version(version.pk), None, status=Status.STARTED, started_at=timezone.now(), ip=address, **context
-    )
+    return _store(_kept(version), None, status=Status.STARTED, started_at=timezone.now(), ip=address, **context)
 
 
 @transaction.atomic
 def import_responses(*, actor: User, version: FormVersion, records: Iterable[dict[str, Any]]) -> int:
     """Each record has a response's columns, and `answers` that were checked against this `version`'s schema."""
     require(actor, selectors.MANAGE)
-    if _kept_version(version.pk).source != version.source:
+    if _kept(version).source != version.source:
         raise errors.SchemaChanged
     items, waiting, count = schemas.compiled(version.source).inputs, iter(records), 0
     while batch := list(islice(waiting, selectors.BATCH)):
@@ -149,12 +147,12 @@ def delete_response(*, actor: User, response_id: int) -> None:
     response.delete()
 
 
-def _kept_version(version_id: int) -> FormVersion:
-    """Read after it is locked, so its schema cannot change between our check and our commit."""
+def _kept(version: FormVersion) -> FormVersion:
+    """Read again after it is locked, so its schema cannot change between our check and our commit."""
     # The project comes first, as for a deletion. Our foreign key would otherwise lock it last, and deadlock.
-    keep(Project, FormVersion.objects.filter(pk=version_id).values_list("form__project", flat=True).first())
-    keep(FormVersion, version_id)
-    return selectors.one(FormVersion.objects.select_related("form"), pk=version_id)
+    keep(Project, version.form.project_id)
+    keep(FormVersion, version.pk)
+    return selectors.version_with(version.pk)
 
 
 def _check_user(user_id: int | None) -> None:

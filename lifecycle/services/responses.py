@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import connection, transaction
-from django.db.models import F
 from django.utils import timezone
 
 from lifecycle import errors, rules, selectors, webhooks
@@ -17,6 +16,7 @@ from lifecycle.services.turns import use_turn
 from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.compiled import update
 from survey_platform.languages import best
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.selectors import parsed_version
@@ -29,6 +29,10 @@ _SAVE = """
       AND (respondent_id IS NULL OR respondent_id = %(caller)s)
       AND revision = COALESCE(%(revision)s, revision)
     RETURNING revision
+"""
+_TAKE_A_PLACE = """
+    UPDATE lifecycle_collector SET response_count = response_count + 1
+    WHERE id = %s AND (response_limit IS NULL OR response_count < response_limit)
 """
 
 
@@ -197,7 +201,7 @@ def _count(collector: Collector) -> None:
         limit = Survey.objects.select_for_update(no_key=True).get(pk=survey.pk).response_limit
         if limit is not None and selectors.completed_count(survey) >= limit:
             raise errors.CollectorInactive(rules.SURVEY_FULL)
-    if not Collector.objects.filter(selectors.HAS_ROOM, pk=collector.pk).update(response_count=F("response_count") + 1):
+    if not update(_TAKE_A_PLACE, collector.pk):
         raise errors.CollectorInactive(rules.COLLECTOR_FULL)
 
 

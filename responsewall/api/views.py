@@ -7,7 +7,7 @@ from responsewall.api import serializers as wire
 from responsewall.services import campaigns, replies, verification, votes
 from survey_platform.api import idempotency
 from survey_platform.api.openapi import parameters_of
-from survey_platform.api.paging import PageQuery, paginate
+from survey_platform.api.paging import PageQuery
 from survey_platform.api.serializers import Success
 from survey_platform.api.views import GuestRoutes, Routes
 
@@ -20,9 +20,7 @@ class WallRoutes(GuestRoutes):
     def list(self, request: Request, slug: str) -> Response:
         """A campaign's approved replies."""
         campaign, query = selectors.public_campaign(slug), self.query(wire.WallQuery)
-        rows = selectors.approved_replies(campaign, sort=query["sort"], level=query["level"])
-        total = selectors.wall_stats(campaign).of_level(query["level"])
-        return Response(wire.WallPage(paginate(rows, page=query["page"], size=query["size"], total=total)).data)
+        return Response(wire.WallPage(selectors.wall_page(campaign, selectors.wall_stats(campaign), **query)).data)
 
     @extend_schema(responses=wire.WallStats)
     def stats(self, request: Request, slug: str) -> Response:

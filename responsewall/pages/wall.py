@@ -15,7 +15,6 @@ from survey_platform.api import idempotency
 from survey_platform.api.address import client_address
 from survey_platform.api.failures import refusals_as_pages
 from survey_platform.api.limits import ANONYMOUS_CREATIONS
-from survey_platform.api.paging import paginate
 from survey_platform.api.refusals import Refusal
 from survey_platform.forms import add_refusal
 
@@ -80,9 +79,8 @@ def _draw(request: HttpRequest, campaign: Campaign, form: ReplyForm) -> HttpResp
     choices = WallChoices(request.GET)
     choices.is_valid()
     sort, level = choices.cleaned_data.get("sort") or Sort.RECENT, choices.cleaned_data.get("level")
-    rows = selectors.approved_replies(campaign, sort=sort, level=level)
-    stats = selectors.wall_stats(campaign)
-    page = paginate(rows, page=choices.cleaned_data.get("page") or 1, size=_PAGE_SIZE, total=stats.of_level(level))
+    stats, number = selectors.wall_stats(campaign), choices.cleaned_data.get("page") or 1
+    page = selectors.wall_page(campaign, stats, sort=sort, level=level, page=number, size=_PAGE_SIZE)
     context = {
         "campaign": campaign,
         "is_open": campaign.status == CampaignStatus.ACTIVE and campaign.show_wall,

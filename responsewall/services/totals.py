@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.db.models import F
-
-from responsewall.models import Reply, WallTotal
+from responsewall.models import Reply
 from responsewall.states import ReplyStatus
+from survey_platform.compiled import update
+
+_ADD = """
+    UPDATE responsewall_walltotal SET replies = replies + %s, verified = verified + %s, upvotes = upvotes + %s
+    WHERE campaign_id = %s AND level = %s
+"""
 
 
 @contextmanager
@@ -28,6 +32,4 @@ def _share_of(reply: Reply) -> tuple[int, int, int]:
 
 def _add(reply: Reply, replies: int, verified: int, upvotes: int) -> None:
     if replies or verified or upvotes:
-        WallTotal.objects.filter(campaign=reply.campaign_id, level=reply.level).update(
-            replies=F("replies") + replies, verified=F("verified") + verified, upvotes=F("upvotes") + upvotes
-        )
+        update(_ADD, replies, verified, upvotes, reply.campaign_id, reply.level)

@@ -12,8 +12,10 @@ from rest_framework_simplejwt.tokens import AccessToken, RefreshToken, Token
 from survey_platform.accounts.errors import BadToken
 from survey_platform.accounts.models import SignIn, User
 from survey_platform.accounts.selectors import require_two_step
+from survey_platform.compiled import Compiled
 
 _CLAIM = "sid"
+_SIGN_INS = Compiled(SignIn.objects.select_related("user"))
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,12 @@ def refresh(token: str) -> Tokens:
 
 def sign_in_of(token: str, kind: type[Token]) -> SignIn:
     try:
-        sign_in = SignIn.objects.select_related("user").get(pk=kind(token)[_CLAIM])  # type: ignore[arg-type]
-    except (TokenError, KeyError, SignIn.DoesNotExist):
+        sign_in = _SIGN_INS.one(pk=kind(token)[_CLAIM])  # type: ignore[arg-type]
+    except (TokenError, KeyError):
         raise BadToken from None
-    user = sign_in.user
-    if not user.is_active or not constant_time_compare(sign_in.password_stamp, user.get_session_auth_hash()):
+    if sign_in is None or not sign_in.user.is_active:
+        raise BadToken
+    if not constant_time_compare(sign_in.password_stamp, sign_in.user.get_session_auth_hash()):
         raise BadToken
     return sign_in
 

@@ -22,10 +22,9 @@ class Page(Generic[T]):
         return -(-self.total // self.size)
 
 
-def paginate(rows: QuerySet[Any, T], *, page: int, size: int, total: int | None = None) -> Page[T]:
-    """One page of `rows`. A page past the end is empty. The rows are counted unless their `total` is known."""
-    total = rows.count() if total is None else total
-    start = (page - 1) * size
+def paginate(rows: QuerySet[Any, T], *, page: int, size: int) -> Page[T]:
+    """One page of `rows`. A page past the end is empty."""
+    total, start = rows.count(), (page - 1) * size
     return Page(list(rows[start : start + size]) if start < total else [], page, size, total)
 
 

@@ -1,6 +1,7 @@
 """The base of every request body, and fields that are stricter than DRF's."""
 
 from datetime import UTC, datetime
+from functools import cache, cached_property
 from typing import Any
 
 from django.conf import settings
@@ -26,11 +27,22 @@ class Output(serializers.Serializer[Any]):
     """What a route gives. A key that is not `required` is one that we add to a contract, when it has a value."""
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
-        data = super().to_representation(instance)
-        return {key: value for key, value in data.items() if not _is_blank(value) or not self._is_added(key)}
+        # DRF copies every field for each serializer. Without a context they are all alike, so one does for all.
+        own = self if self.context else _shared(type(self))
+        data = super(Output, own).to_representation(instance)
+        for key in own._added_keys:
+            if key in data and _is_blank(data[key]):
+                del data[key]
+        return data
 
-    def _is_added(self, key: str) -> bool:
-        return not (self.fields[key].required or self.fields[key].read_only)
+    @cached_property
+    def _added_keys(self) -> list[str]:
+        return [key for key, field in self.fields.items() if not (field.required or field.read_only)]
+
+
+@cache
+def _shared(shape: type[Output]) -> Output:
+    return shape()
 
 
 class Input(serializers.Serializer[Any]):

@@ -100,7 +100,7 @@ class VisitRoutes(GuestRoutes):
             return idempotency.once(request, lambda: Response(interaction(self._act(visit_id, tongue, **body), tongue)))
 
     def _own(self, visit_id: str) -> tuple[Visit, languages.Tongue]:
-        visit = selectors.visit_among(selectors.own_visits(self.taker), visit_id)
+        visit = selectors.own_visit(self.taker, visit_id)
         wanted = [*languages.wanted_by(self.request), visit.language]
         return visit, languages.Tongue.choose(wanted, parsed_version(visit.version_id).definition.languages)
 

@@ -46,7 +46,7 @@ def start_visit(
 @transaction.atomic
 def act(*, taker: selectors.Taker, visit_id: str, move: Move) -> Visit:
     """Make one move. Raises `Unanswered` for faults on the screen."""
-    visit = selectors.visit_among(selectors.own_visits(taker), visit_id, lock=True)
+    visit = selectors.own_visit(taker, visit_id, lock=True)
     if visit.status != Status.IN_PROGRESS:
         raise ActionNotAvailable
     place = selectors.place_of(visit).after(move, timezone.now())

@@ -1,0 +1,40 @@
+import pytest
+from django.contrib.auth.models import Group
+from django.utils import timezone
+
+from survey_platform.accounts import tokens
+from survey_platform.accounts.models import SignIn, User
+from survey_platform.compiled import Compiled
+
+pytestmark = pytest.mark.django_db
+
+
+def columns_of(row):
+    return {field.attname: getattr(row, field.attname) for field in row._meta.concrete_fields}
+
+
+def test_it_gives_what_the_orm_gives_for_each_value_in_turn(django_assert_num_queries):
+    for name in ["ann", "bo"]:
+        tokens.issue(User.objects.create(email=f"{name}@example.org", name=f"100% '{name}'"))
+    rows = SignIn.objects.select_related("user").filter(expires_at__gt=timezone.now())
+    compiled = Compiled(rows)
+
+    assert len(rows) == 2
+    for expected in rows:
+        for values in [{"pk": expected.pk.hex}, {"user": expected.user_id}, {"user__name": expected.user.name}]:
+            with django_assert_num_queries(1):
+                found = compiled.one(**values)
+                assert (columns_of(found), columns_of(found.user)) == (columns_of(expected), columns_of(expected.user))
+
+
+@pytest.mark.parametrize("key", [0, -1, 2**31, 2**63, -(10**30)])
+def test_a_key_that_no_row_has_finds_none(key):
+    assert Compiled(Group.objects.all()).one(pk=key) is None
+
+
+def test_a_window_is_a_slice():
+    groups = Group.objects.order_by("-name")
+
+    assert len(groups) > 3
+    assert Compiled(groups).between(1, 3) == list(groups)[1:3]
+    assert Compiled(groups).between(0, 2) == list(groups)[:2]
