@@ -10,8 +10,8 @@ from django.db.models.query import get_related_populators
 M = TypeVar("M", bound=Model)
 
 
-def update(sql: str, *parameters: object) -> int:
-    """Run an `UPDATE` that is written out, and give the number of rows that it changed."""
+def write(sql: str, *parameters: object) -> int:
+    """Run a statement that is written out, and give the number of rows that it changed."""
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)  # type: ignore[arg-type]
         return int(cursor.rowcount)

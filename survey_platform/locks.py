@@ -2,7 +2,7 @@ from django.db import connection
 from django.db.models import Model
 
 
-def keep(model: type[Model], pk: int) -> bool:
+def keep(model: type[Model], pk: int | str) -> bool:
     """Keep a row from being deleted or locked for update until the transaction ends. False if it is gone.
 
     Unlike `select_for_update`, many transactions can do this at once. SQLite's writers take turns anyway.

@@ -10,7 +10,7 @@ from fills.states import EARNINGS, ENDS, Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
-from survey_platform.compiled import Compiled, update
+from survey_platform.compiled import Compiled, write
 
 _WALLETS = Compiled(Wallet.objects.all())
 _LOCKED_WALLETS = Compiled(Wallet.objects.select_for_update())
@@ -47,10 +47,10 @@ def move(
     reason: str = "",
 ) -> None:
     """Write one entry and the balances that it changes, in the caller's transaction. Raises `NotEnoughPoints`."""
-    if payer_id and not update(_PAY, amount, payer_id, amount):
+    if payer_id and not write(_PAY, amount, payer_id, amount):
         raise errors.NotEnoughPoints
     if payee_id:
-        update(_RECEIVE, amount, amount if kind in EARNINGS else 0, payee_id)
+        write(_RECEIVE, amount, amount if kind in EARNINGS else 0, payee_id)
     source, destination = ENDS[kind]
     Movement.objects.create(
         kind=kind,

@@ -16,7 +16,7 @@ from lifecycle.services.turns import use_turn
 from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
-from survey_platform.compiled import update
+from survey_platform.compiled import write
 from survey_platform.languages import best
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.selectors import parsed_version
@@ -201,7 +201,7 @@ def _count(collector: Collector) -> None:
         limit = Survey.objects.select_for_update(no_key=True).get(pk=survey.pk).response_limit
         if limit is not None and selectors.completed_count(survey) >= limit:
             raise errors.CollectorInactive(rules.SURVEY_FULL)
-    if not update(_TAKE_A_PLACE, collector.pk):
+    if not write(_TAKE_A_PLACE, collector.pk):
         raise errors.CollectorInactive(rules.COLLECTOR_FULL)
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from responsewall.models import Reply
 from responsewall.states import ReplyStatus
-from survey_platform.compiled import update
+from survey_platform.compiled import write
 
 _ADD = """
     UPDATE responsewall_walltotal SET replies = replies + %s, verified = verified + %s, upvotes = upvotes + %s
@@ -32,4 +32,4 @@ def _share_of(reply: Reply) -> tuple[int, int, int]:
 
 def _add(reply: Reply, replies: int, verified: int, upvotes: int) -> None:
     if replies or verified or upvotes:
-        update(_ADD, replies, verified, upvotes, reply.campaign_id, reply.level)
+        write(_ADD, replies, verified, upvotes, reply.campaign_id, reply.level)

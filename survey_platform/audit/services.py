@@ -4,14 +4,23 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from django.db import connection
 from django.db.models import Model
+from django.utils import timezone
 
 from survey_platform.audit.models import Event
+from survey_platform.compiled import write
+
+_RECORD = """
+    INSERT INTO audit_event (at, action, actor_id, subject_type, subject_id, owner_id, details)
+    VALUES (%s, %s, %s, %s, %s, %s, %s)
+"""
 
 
 def record(action: str, subject: Model, *, actor: Model | None, owner_id: int | None = None, **details: Any) -> None:
     """`details` holds ids, states and field names; never an answer or an address."""
-    record_many(action, subject._meta.model, [subject.pk], actor=actor, owner_id=owner_id, **details)
+    now, actor_id = connection.ops.adapt_datetimefield_value(timezone.now()), actor.pk if actor else None
+    write(_RECORD, now, action, actor_id, subject._meta.label_lower, str(subject.pk), owner_id, json.dumps(details))
 
 
 def record_many(

@@ -78,7 +78,7 @@ def staged(database: str) -> Iterator[Stage]:
         yield stage
 
 
-def megabytes_of(pid: int) -> float:
-    """Its resident memory, shared libraries included, in millions of bytes."""
+def megabytes_of(pid: int, kind: str = "VmRSS") -> float:
+    """Its resident memory, shared libraries included, in millions of bytes. `RssAnon` is the part that is its own."""
     fields = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
-    return int(fields["VmRSS"].split()[0]) * 1024 / 1e6
+    return int(fields[kind].split()[0]) * 1024 / 1e6

@@ -21,7 +21,7 @@ def measure(database: str, plan: Plan) -> Iterator[str]:
             *(Side(work, stage.site.url, stage.use) for work in [*works.all[:2], floor, *works.all[2:], long_step]),
         ]
         rates = {side.work: measured for side, measured in alternate(sides, plan).items()}
-        memory = max(map(megabytes_of, stage.web_workers()))
+        memory, own = max((megabytes_of(pid), megabytes_of(pid, "RssAnon")) for pid in stage.web_workers())
         stage.verify()
 
     def row(work: Work, comparison: str = "", target: str = "", is_met: bool = True) -> list[str]:
@@ -42,5 +42,6 @@ def measure(database: str, plan: Plan) -> Iterator[str]:
             )
     longer = ratios(rates[works.step], rates[long_step])
     rows.append(row(long_step, f"{spread(longer, '.2f')} times the time among 60", "at most 3", median(longer) <= 3))
-    rows.append(["The larger web worker afterwards", "", f"{memory:.0f} MB", verdict("100 MB", memory <= 100)])
+    size = f"{memory:.0f} MB, of which {own:.0f} are not shared files"
+    rows.append(["The larger web worker afterwards", "", size, verdict("100 MB", memory <= 100)])
     yield table(["Work", "A second", "Compared", "Target"], rows)
