@@ -2,7 +2,6 @@ from typing import Any
 
 from cryptography.exceptions import InvalidTag
 from django.core.exceptions import ValidationError
-from django.db import connection
 from django.db.models import Count, Model, Q, QuerySet
 from django.utils import timezone
 
@@ -17,8 +16,7 @@ from survey_platform.sealing import Seal
 
 MANAGE = "outbox.change_subscription"
 
-# Every completion asks these. The first spares most of them the planning of the second's joins.
-_ANY = "SELECT 1 FROM outbox_subscription WHERE scope IN ('', %s) AND is_active LIMIT 1"
+# Written out because every completion asks this, and the ORM takes far longer to build it than the database to answer.
 _ENTITLED = """
     SELECT hook.id, hook.events
     FROM outbox_subscription hook
@@ -54,10 +52,6 @@ def row_in_scope(user: User, scope: str) -> Model | None:
 def subscribers(event: Event, source: Model) -> list[int]:
     """The subscriptions that want this event, and whose owners have a right to it."""
     topic = event.topic
-    with connection.cursor() as cursor:
-        cursor.execute(_ANY, [topic.scope_of(source)])
-        if cursor.fetchone() is None:
-            return []
     overseers, holders = roles_with(registry.overseers[topic.model._meta.app_label]), roles_with(topic.permission)
     owner_id = getattr(source, topic.owner_field) if topic.owner_field else None
     rows = Subscription.objects.raw(
