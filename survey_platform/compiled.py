@@ -1,13 +1,17 @@
 """For the busiest statements. The ORM takes several times longer to write one than the database takes to answer it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any, Generic, TypeVar
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import Expression, Field, Model, QuerySet
 from django.db.models.query import get_related_populators
 
 M = TypeVar("M", bound=Model)
+
+# What every SQLite takes in one statement.
+_MOST_PARAMETERS = 999
 
 
 def write(sql: str, *parameters: object) -> int:
@@ -15,6 +19,16 @@ def write(sql: str, *parameters: object) -> int:
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)  # type: ignore[arg-type]
         return int(cursor.rowcount)
+
+
+def insert(model: type[Model], rows: Iterable[Mapping[str, object]]) -> None:
+    """`bulk_create` without instances, and so without defaults: a column that a row lacks is NULL."""
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    columns = ", ".join(connection.ops.quote_name(str(field.column)) for field in fields)
+    marks, waiting, database = f"({', '.join(['%s'] * len(fields))})", iter(rows), connections[DEFAULT_DB_ALIAS]
+    while batch := list(islice(waiting, _MOST_PARAMETERS // len(fields))):
+        values = (field.get_db_prep_save(row.get(field.attname), database) for row in batch for field in fields)
+        write(f"INSERT INTO {model._meta.db_table} ({columns}) VALUES {', '.join([marks] * len(batch))}", *values)  # noqa: S608
 
 
 class Compiled(Generic[M]):

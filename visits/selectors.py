@@ -69,13 +69,15 @@ def own_visits(taker: Taker) -> QuerySet[Visit]:
 
 
 def own_visit(taker: Taker, visit_id: str, *, lock: bool = False) -> Visit:
-    if visit := (_LOCKED_VISITS if lock else _VISITS).one(pk=visit_id, **_taken_by(taker)):
+    # Given both conditions, PostgreSQL may go through all of a taker's visits, and a kiosk has thousands.
+    visit = (_LOCKED_VISITS if lock else _VISITS).one(pk=visit_id)
+    if visit and all(getattr(visit, name) == value for name, value in _taken_by(taker).items()):
         return visit
     raise errors.VisitNotFound
 
 
 def _taken_by(taker: Taker) -> dict[str, object]:
-    return {"user": taker.pk} if isinstance(taker, User) else {"guest_token_hash": digest(taker)}
+    return {"user_id": taker.pk} if isinstance(taker, User) else {"guest_token_hash": digest(taker)}
 
 
 def managed_visits(user: User) -> QuerySet[Visit]:

@@ -13,6 +13,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
+from survey_platform.compiled import insert
 from survey_platform.locks import keep
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.definition import Item
@@ -67,11 +68,8 @@ def import_responses(*, actor: User, version: FormVersion, records: Iterable[dic
             )
             for record, answers in zip(batch, values, strict=True)
         )
-        FormResponseField.objects.bulk_create(
-            row
-            for response, answers in zip(stored, values, strict=True)
-            for row in _answer_rows(response, items, answers)
-        )
+        pairs = zip(stored, values, strict=True)
+        insert(FormResponseField, (row for each, answers in pairs for row in _answer_rows(each, items, answers)))
         keys = [each.pk for each in stored]
         audit.record_many(
             "formresponses.response.created", FormResponse, keys, actor=actor, version=version.pk, by="import"
@@ -176,14 +174,12 @@ def _announced(response: FormResponse) -> FormResponse:
 
 
 def _write_answers(response: FormResponse, values: Answers) -> None:
-    FormResponseField.objects.bulk_create(
-        _answer_rows(response, schemas.compiled(response.version.source).inputs, values)
-    )
+    insert(FormResponseField, _answer_rows(response, schemas.compiled(response.version.source).inputs, values))
 
 
-def _answer_rows(response: FormResponse, items: Iterable[Item], values: Answers) -> list[FormResponseField]:
+def _answer_rows(response: FormResponse, items: Iterable[Item], values: Answers) -> list[dict[str, Any]]:
     return [
-        FormResponseField(response=response, **rules.columns_of(item, values[item.name]))
+        {"response_id": response.pk, **rules.columns_of(item, values[item.name])}
         for item in items
         if item.name in values
     ]

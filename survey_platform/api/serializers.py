@@ -5,7 +5,10 @@ from functools import cache, cached_property
 from typing import Any
 
 from django.conf import settings
+from django.core.signals import setting_changed
 from django.core.validators import validate_slug
+from django.dispatch import receiver
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -19,6 +22,17 @@ LONGEST_RETENTION = 36_500
 LARGEST_INTEGER = 2**31 - 1
 
 
+@cache
+def _shared(shape: type[Any], partial: bool = False, language: str = "") -> Any:
+    """One instance for all requests, since DRF copies every field for each. Fields keep their messages' language."""
+    return shape(partial=partial)
+
+
+@receiver(setting_changed)
+def _forget_instances(**kwargs: object) -> None:
+    _shared.cache_clear()
+
+
 def _is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
@@ -27,7 +41,6 @@ class Output(serializers.Serializer[Any]):
     """What a route gives. A key that is not `required` is one that we add to a contract, when it has a value."""
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
-        # DRF copies every field for each serializer. Without a context they are all alike, so one does for all.
         own = self if self.context else _shared(type(self))
         data = super(Output, own).to_representation(instance)
         for key in own._added_keys:
@@ -40,17 +53,17 @@ class Output(serializers.Serializer[Any]):
         return [key for key, field in self.fields.items() if not (field.required or field.read_only)]
 
 
-@cache
-def _shared(shape: type[Output]) -> Output:
-    return shape()
-
-
 class Input(serializers.Serializer[Any]):
     """What a route takes.
 
     An optional key may be absent, `null` or `""` alike. In a PATCH, absent leaves a value, and the other
     two put back the field's default; a field without a default cannot be cleared, and stays.
     """
+
+    @classmethod
+    def checked(cls, data: Any, *, partial: bool = False) -> dict[str, Any]:
+        """Raises DRF's `ValidationError`."""
+        return dict(_shared(cls, partial, get_language()).run_validation(data))
 
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, dict):

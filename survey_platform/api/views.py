@@ -71,10 +71,10 @@ class Routes(ViewSet):
     def body(self, shape: type[Input], *, partial: bool = True) -> dict[str, Any]:
         """The checked body. That of a PATCH may leave out any key, unless it is not `partial`."""
         data = self.request.data or {}
-        return _checked(shape(data=data, partial=partial and self.request.method == "PATCH"))
+        return shape.checked(data, partial=partial and self.request.method == "PATCH")
 
     def query(self, shape: type[Input]) -> dict[str, Any]:
-        return _checked(shape(data=self.request.query_params.dict()))
+        return shape.checked(self.request.query_params.dict())
 
     def filtered(self, rows: QuerySet[M], filters: type[FilterSet]) -> QuerySet[M]:
         filterset = filters(self.request.query_params, rows, request=self.request)
@@ -101,8 +101,3 @@ class OpenRoutes(GuestRoutes):
 def check_query(form: BaseForm) -> None:
     if not form.is_valid():
         raise Invalid(*(Fault(name, str(text)) for name, texts in form.errors.items() for text in texts))
-
-
-def _checked(serializer: Input) -> dict[str, Any]:
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)

@@ -4,23 +4,16 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from django.db import connection
 from django.db.models import Model
 from django.utils import timezone
 
 from survey_platform.audit.models import Event
-from survey_platform.compiled import write
-
-_RECORD = """
-    INSERT INTO audit_event (at, action, actor_id, subject_type, subject_id, owner_id, details)
-    VALUES (%s, %s, %s, %s, %s, %s, %s)
-"""
+from survey_platform.compiled import insert
 
 
 def record(action: str, subject: Model, *, actor: Model | None, owner_id: int | None = None, **details: Any) -> None:
     """`details` holds ids, states and field names; never an answer or an address."""
-    now, actor_id = connection.ops.adapt_datetimefield_value(timezone.now()), actor.pk if actor else None
-    write(_RECORD, now, action, actor_id, subject._meta.label_lower, str(subject.pk), owner_id, json.dumps(details))
+    record_many(action, subject._meta.model, [subject.pk], actor=actor, owner_id=owner_id, **details)
 
 
 def record_many(
@@ -32,17 +25,15 @@ def record_many(
     owner_id: int | None = None,
     **details: Any,
 ) -> None:
-    Event.objects.bulk_create(
-        Event(
-            action=action,
-            actor_id=actor.pk if actor else None,
-            subject_type=model._meta.label_lower,
-            subject_id=str(each),
-            owner_id=owner_id,
-            details=details,
-        )
-        for each in ids
-    )
+    event = {
+        "at": timezone.now(),
+        "action": action,
+        "actor_id": actor.pk if actor else None,
+        "subject_type": model._meta.label_lower,
+        "owner_id": owner_id,
+        "details": details,
+    }
+    insert(Event, (event | {"subject_id": str(each)} for each in ids))
 
 
 def apply_changes(subject: Model, changes: dict[str, Any]) -> list[str]:

@@ -4,7 +4,8 @@ from django.utils import timezone
 
 from survey_platform.accounts import tokens
 from survey_platform.accounts.models import SignIn, User
-from survey_platform.compiled import Compiled
+from survey_platform.audit.models import Event
+from survey_platform.compiled import Compiled, insert
 
 pytestmark = pytest.mark.django_db
 
@@ -38,3 +39,12 @@ def test_a_window_is_a_slice():
     assert len(groups) > 3
     assert Compiled(groups).between(1, 3) == list(groups)[1:3]
     assert Compiled(groups).between(0, 2) == list(groups)[:2]
+
+
+def test_an_insert_of_many_rows_keeps_each_and_its_types():
+    shared = {"at": timezone.now(), "action": "100% 'done'", "subject_type": "thing", "details": {"a": [1, True]}}
+
+    insert(Event, (shared | {"subject_id": str(number)} for number in range(300)))
+
+    stored = Event.objects.filter(subject_type="thing").order_by("pk").values(*shared, "subject_id", "owner_id")
+    assert list(stored) == [shared | {"subject_id": str(number), "owner_id": None} for number in range(300)]
