@@ -41,7 +41,7 @@ class Output(serializers.Serializer[Any]):
     """What a route gives. A key that is not `required` is one that we add to a contract, when it has a value."""
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
-        own = self if self.context else _shared(type(self))
+        own: Output = self if self.context else _shared(type(self))
         data = super(Output, own).to_representation(instance)
         for key in own._added_keys:
             if key in data and _is_blank(data[key]):
