@@ -23,7 +23,8 @@ from lifecycle.states import ResponseStatus
 from tools import seeding
 from tools.bench.report import Mismatch
 from tools.bench.stage import Stage
-from tools.bench.works import RESPONSES, Request
+from tools.bench.works.base import Request
+from tools.bench.works.surveys import RESPONSES
 from tools.servers import HOST
 
 PAUSE = 5

@@ -13,7 +13,7 @@ from pathlib import Path
 from survey_platform.results.services import catch_up_everywhere
 from tools.bench.plan import Plan
 from tools.bench.report import Mismatch
-from tools.bench.works import Work
+from tools.bench.works.base import Work
 from tools.servers import ServerError
 
 CONNECTIONS = 16

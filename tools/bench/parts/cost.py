@@ -17,7 +17,9 @@ from survey_platform.wsgi import application
 from tools.bench.plan import Plan
 from tools.bench.report import Mismatch, table
 from tools.bench.stage import staged
-from tools.bench.works import Floor, Request, VisitStep, Work, Works
+from tools.bench.works import Works
+from tools.bench.works.base import Floor, Request, Work
+from tools.bench.works.visits import VisitStep
 
 _CALLS = 50
 

@@ -8,7 +8,7 @@ from tools.bench.plan import Plan
 from tools.bench.report import table, verdict
 from tools.bench.respondents import PAUSE, Export, answering
 from tools.bench.stage import staged
-from tools.bench.works import Submission
+from tools.bench.works.surveys import Submission
 from tools.bench.wrk import Side, warm
 
 

@@ -9,7 +9,7 @@ from tools.bench.plan import Plan
 from tools.bench.report import table
 from tools.bench.respondents import Export, answering
 from tools.bench.stage import Stage, megabytes_of, staged
-from tools.bench.works import Submission
+from tools.bench.works.surveys import Submission
 from tools.bench.wrk import Side, warm
 
 

@@ -7,7 +7,9 @@ from tools.bench.peer.server import Peer, PeerSubmission
 from tools.bench.plan import POSTGRESQL, Plan
 from tools.bench.report import ratios, spread, table, verdict
 from tools.bench.stage import megabytes_of, staged
-from tools.bench.works import Floor, VisitStep, Work, Works
+from tools.bench.works import Works
+from tools.bench.works.base import Floor, Work
+from tools.bench.works.visits import VisitStep
 from tools.bench.wrk import Side, alternate
 
 

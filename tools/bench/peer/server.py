@@ -19,7 +19,7 @@ from django.conf import settings
 from survey_platform.settings import environment
 from tools import seeding
 from tools.bench.stage import Stage
-from tools.bench.works import VARIETY, Request, Work
+from tools.bench.works.base import VARIETY, Request, Work
 from tools.servers import HOST, Server, ServerError
 
 PACKAGE = "django-survey-and-report==1.5.0"
