@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 import shutil
@@ -16,6 +17,12 @@ hypothesis_settings.register_profile(
     "seeded", derandomize=True, max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """What has been imported is never garbage, so the collector need not walk it again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
@@ -90,15 +97,23 @@ def superuser(account):
     return account("SUPER_ADMIN")
 
 
+@pytest.fixture(scope="session")
+def demo_data(tmp_path_factory, worker_id):
+    from survey_platform.tests.site import demo_data_in
+
+    own = tmp_path_factory.getbasetemp()
+    return demo_data_in((own if worker_id == "master" else own.parent) / "demo")
+
+
 @pytest.fixture
-def start_site(tmp_path):
+def start_site(tmp_path, demo_data):
     """Starts real sites, each with `manage.py serve` on loopback, and stops them afterwards."""
     from survey_platform.tests.site import Site
 
     sites = []
 
-    def start(*arguments, **environment):
-        sites.append(Site(tmp_path, arguments, environment))
+    def start(*arguments, data=demo_data, **environment):
+        sites.append(Site(tmp_path, arguments, environment, data))
         return sites[-1].wait_until_ready()
 
     yield start

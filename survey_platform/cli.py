@@ -1,5 +1,7 @@
 """The command line: `manage.py` in a checkout, `survey-platform` when installed."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -14,4 +16,6 @@ def main() -> None:
         import survey_platform.settings  # noqa: F401
     except ImproperlyConfigured as error:
         sys.exit(f"Bad setting: {error}")
+    # Collecting every module on the way out would be a quarter of a short command's time.
+    atexit.register(gc.freeze)
     execute_from_command_line()

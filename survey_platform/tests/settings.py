@@ -18,5 +18,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
 # A test's threads end without closing their connections.
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# On a busy machine a healthy Redis can be slow, and a limit would then start again in the database.
+REDIS_TIMEOUT = 10
 # Every test client loads the middleware anew, and this spares it a scan of the static files.
 WHITENOISE_AUTOREFRESH = True

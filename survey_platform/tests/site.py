@@ -1,6 +1,8 @@
 """A real site in processes of its own, and a browser tab that visits it."""
 
+import fcntl
 import os
+import shutil
 from contextlib import suppress
 from urllib.parse import urlsplit
 
@@ -13,10 +15,36 @@ from tools.servers import ROOT, free_port, manage
 __all__ = ["ROOT", "free_port", "manage"]
 
 
-class Site(servers.Site):
-    """Launched at once. It follows the tests' own settings: on PostgreSQL it gets a database of its own there."""
+_FIRST_START = """
+from survey_platform.demo import add_demos
+from survey_platform.serving import database
+with database.migrated():
+    list(add_demos(""))
+"""
 
-    def __init__(self, folder, arguments, environment):
+
+def demo_data_in(folder):
+    """A data folder with the demo in it, made by whichever test process asks first. None with shared servers."""
+    if os.environ.get("DATABASE_URL") or os.environ.get("REDIS_URL"):
+        return None
+    folder.mkdir(exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "data").exists():
+            made = manage(folder, "shell", "-c", _FIRST_START)
+            assert made.returncode == 0, made.stderr
+    return folder / "data"
+
+
+class Site(servers.Site):
+    """Launched at once. It follows the tests' own settings: on PostgreSQL it gets a database of its own there.
+
+    Starting from a copy of `data` spares it the migrations, which are half of a first start.
+    """
+
+    def __init__(self, folder, arguments, environment, data=None):
+        if data and not (folder / "data").exists():
+            shutil.copytree(data, folder / "data")
         followed = {"WEB_WORKERS": "1", "REDIS_URL": os.environ.get("REDIS_URL", "")}
         self.database = None
         if os.environ.get("DATABASE_URL", "").startswith("postgres"):

@@ -49,8 +49,8 @@ EVERY_WAY = pytest.mark.parametrize(
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    site = Site(tmp_path_factory.mktemp("browser"), ["--demo"], {})
+def site(tmp_path_factory, demo_data):
+    site = Site(tmp_path_factory.mktemp("browser"), ["--demo"], {}, demo_data)
     yield site.wait_until_ready()
     site.close()
 

@@ -14,8 +14,8 @@ PATIENCE_MS = 90_000
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    site = Site(tmp_path_factory.mktemp("builder"), ["--demo"], {})
+def site(tmp_path_factory, demo_data):
+    site = Site(tmp_path_factory.mktemp("builder"), ["--demo"], {}, demo_data)
     yield site.wait_until_ready()
     site.close()
 

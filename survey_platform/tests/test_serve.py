@@ -18,7 +18,7 @@ def is_running(pid):
 
 
 def test_a_first_start_makes_everything_and_a_second_repeats_nothing(start_site):
-    site = start_site("--demo")
+    site = start_site("--demo", data=None)
     credentials = {"email": "admin@localhost", "password": site.printed(r"Password: (\S+)")}
     assert site.json("POST", "/api/auth/login", credentials)["user"]["roles"] == ["SUPER_ADMIN"]
     assert stat.S_IMODE((site.folder / "data").stat().st_mode) == 0o700

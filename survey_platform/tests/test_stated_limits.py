@@ -110,9 +110,9 @@ class CappedSite:
 
 
 @pytest.fixture(scope="module")
-def _served(tmp_path_factory):
+def _served(tmp_path_factory, demo_data):
     environment = {"ADMIN_EMAIL": "admin@example.org", "ADMIN_PASSWORD": PASSWORD, "TRUSTED_PROXIES": "127.0.0.1"}
-    site = Site(tmp_path_factory.mktemp("limits"), [], environment)
+    site = Site(tmp_path_factory.mktemp("limits"), [], environment, demo_data)
     try:
         yield CappedSite(site.wait_until_ready())
     finally:

@@ -15,6 +15,8 @@ from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS
 from survey_platform.questionnaires.expressions.functions import FUNCTIONS
 from survey_platform.questionnaires.flow import Circumstances, Flow
 
+pytestmark = pytest.mark.once
+
 FRUIT = [{"value": "fig", "label": {"en": "Fig", "pt": "Figo"}}, {"value": "star fruit"}, {"value": 3}]
 ITEMS = [
     {"name": "n", "type": "number"},

@@ -2,6 +2,8 @@ import pytest
 
 from survey_platform.questionnaires import patterns
 
+pytestmark = pytest.mark.once
+
 
 @pytest.mark.parametrize(
     ("pattern", "text", "found"),

@@ -10,6 +10,8 @@ from survey_platform.questionnaires.walk import Walk
 from survey_platform.questionnaires.xlsform.importing import read_xlsform
 from survey_platform.questionnaires.xlsform.report import FormRefused
 
+pytestmark = pytest.mark.once
+
 HEADER = "type | name | label | calculation | parameters\n"
 
 
