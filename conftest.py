@@ -1,7 +1,6 @@
 import gc
 import os
 import secrets
-import shutil
 from datetime import UTC, datetime
 from itertools import count
 
@@ -147,7 +146,9 @@ def receiver(settings):
 def browser():
     from playwright.sync_api import sync_playwright
 
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    from survey_platform.tests.site import chromium_path
+
+    path = chromium_path()
     if not path and not os.environ.get("CI"):
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:

@@ -68,6 +68,11 @@ class Site(servers.Site):
             self._administer("DROP DATABASE IF EXISTS {} WITH (FORCE)")
 
 
+def chromium_path():
+    installed = filter(None, map(shutil.which, ["chromium-headless-shell", "chromium", "google-chrome"]))
+    return os.environ.get("CHROMIUM") or next(installed, None)
+
+
 def open_tab(browser, site, **options):
     """A tab whose `complaints` collects script errors, failed loads and breaches of the content security policy."""
     tab = browser.new_context(base_url=site.url, **options).new_page()
