@@ -69,6 +69,7 @@ class Fill(models.Model):
             models.Index(fields=["filler", "created_at"], name="fills_by_filler"),
             models.Index(fields=["listing", "status", "created_at"], name="fills_by_listing"),
             models.Index(fields=["status", "created_at"], name="fills_by_status"),
+            models.Index(fields=["created_at", "id"], name="fills_by_time"),
         ]
 
     def __str__(self) -> str:

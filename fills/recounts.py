@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import BigIntegerField, Case, F, Func, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models import BigIntegerField, Case, F, Func, OuterRef, Q, QuerySet, Subquery, Sum, When
 from django.db.models.functions import Coalesce
 
 from fills.models import Fill, Movement, Wallet
@@ -17,6 +17,12 @@ def _total(rows: QuerySet[Any], field: str = "amount") -> Coalesce:
 
 def _moved(**conditions: Any) -> Coalesce:
     return _total(Movement.objects.filter(**conditions))
+
+
+def _of_its_movements(**conditions: Any) -> Sum:
+    """By a join: for a subquery, PostgreSQL may read a whole partial index once for every fill."""
+    which = Q(**{f"movements__{name}": value for name, value in conditions.items()})
+    return Sum("movements__amount", filter=which, default=0, output_field=BigIntegerField())
 
 
 def _reward_if(condition: Q) -> Case:
@@ -38,9 +44,9 @@ def miscounted_wallets() -> Iterator[str]:
 def miscounted_fills() -> Iterator[str]:
     """A pending fill holds its reward, an approved one was paid it, and no other has anything."""
     fills = Fill.objects.annotate(
-        held=_moved(fill=OuterRef("pk"), destination=Account.HOLD) - _moved(fill=OuterRef("pk"), source=Account.HOLD),
-        paid=_moved(fill=OuterRef("pk"), kind=Kind.PAYOUT),
-        won=_moved(fill=OuterRef("pk"), kind=Kind.APPEAL),
+        held=_of_its_movements(destination=Account.HOLD) - _of_its_movements(source=Account.HOLD),
+        paid=_of_its_movements(kind=Kind.PAYOUT),
+        won=_of_its_movements(kind=Kind.APPEAL),
     )
     right = Q(
         held=_reward_if(Q(status=FillStatus.PENDING)),

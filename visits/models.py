@@ -58,7 +58,7 @@ class Visit(Counted, Forgettable):
         indexes = [
             models.Index(fields=["interview", "started_at"], name="visits_by_interview"),
             models.Index(fields=["user", "started_at"], name="visits_by_user"),
-            models.Index(fields=["started_at"], name="visits_by_time"),
+            models.Index(fields=["started_at", "id"], name="visits_by_time"),
             models.Index(fields=["interview"], condition=UNREVIEWED, name="visits_to_review"),
             models.Index(fields=["interview", "id"], condition=UNCOUNTED, name="visits_to_count"),
         ]

@@ -240,6 +240,10 @@ class Migration(migrations.Migration):
             model_name="fill",
             index=models.Index(fields=["status", "created_at"], name="fills_by_status"),
         ),
+        migrations.AddIndex(
+            model_name="fill",
+            index=models.Index(fields=["created_at", "id"], name="fills_by_time"),
+        ),
         migrations.AddConstraint(
             model_name="fill",
             constraint=models.UniqueConstraint(

@@ -1,21 +1,29 @@
-"""granian ends a thread that has been idle. Django would leave its connection open until a full garbage collection."""
+"""granian ends a thread that has been idle. Django would leave its connection open until a full garbage collection.
+
+It cannot be closed as its thread ends: SQLite then calls back into Python, which crashes Python 3.11.
+"""
 
 import threading
+import weakref
 from typing import Any
 
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+
+class _Pulse:
+    """Lives as long as its thread. `threading` takes a thread that it did not start to be alive for ever."""
+
+
 _own = threading.local()
+_lock = threading.Lock()
+_open: list[tuple[weakref.ref[_Pulse], Any]] = []
 
 
-def close_with_thread(connection: BaseDatabaseWrapper, **kwargs: object) -> None:
-    """A receiver of `connection_created`."""
-    setattr(_own, connection.alias, _Closer(connection.connection))
-
-
-class _Closer:
-    def __init__(self, connection: Any) -> None:
-        self.connection = connection
-
-    def __del__(self) -> None:
-        self.connection.close()
+def close_abandoned_connections(connection: BaseDatabaseWrapper, **kwargs: object) -> None:
+    """A receiver of `connection_created`, so a process keeps no more connections than it may have threads."""
+    _own.pulse = _Pulse()
+    with _lock:
+        for pulse, abandoned in [each for each in _open if each[0]() is None]:
+            _open.remove((pulse, abandoned))
+            abandoned.close()
+        _open.append((weakref.ref(_own.pulse), connection.connection))

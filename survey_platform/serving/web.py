@@ -5,11 +5,11 @@ import signal
 from django.db.backends.signals import connection_created
 
 from survey_platform.serving.supervisor import end_with_parent
-from survey_platform.serving.threads import close_with_thread
+from survey_platform.serving.threads import close_abandoned_connections
 
 # Left behind by a `kill -9`, a web process would keep the port from the next start.
 end_with_parent(signal.SIGKILL)
-connection_created.connect(close_with_thread)
+connection_created.connect(close_abandoned_connections)
 
 from survey_platform.wsgi import application  # noqa: E402
 

@@ -155,7 +155,7 @@ class Migration(migrations.Migration):
                 "indexes": [
                     models.Index(fields=["interview", "started_at"], name="visits_by_interview"),
                     models.Index(fields=["user", "started_at"], name="visits_by_user"),
-                    models.Index(fields=["started_at"], name="visits_by_time"),
+                    models.Index(fields=["started_at", "id"], name="visits_by_time"),
                     models.Index(
                         condition=models.Q(("forgotten_at", None), ("reviewed_at", None), ("status", "completed")),
                         fields=["interview"],
