@@ -87,6 +87,12 @@ def test_a_bad_submission_names_its_field_and_is_not_kept(wall, change, field):
     assert wall.desk() == []
 
 
+def test_several_faults_are_summed_up_in_sentences(wall):
+    assert wall.try_submit(representativeName="", responseText="").json()["error"]["message"] == (
+        "representativeName: Representative name is required. responseText: Response text is required"
+    )
+
+
 def test_blank_optional_keys_are_absent_and_a_screenshot_is_passed_on(wall):
     wall.approved(representativeEmail="", submittedByName=None, isAnonymous=None, screenshotUrl="https://example.org/a")
     [reply] = wall.public()

@@ -42,7 +42,10 @@ class Invalid(Refusal):
     code = "VALIDATION_ERROR"
 
     def __init__(self, *faults: Fault) -> None:
-        summary = " ".join(map(str, faults[:3])) + (f" (+{len(faults) - 3})" if len(faults) > 3 else "")
+        shown = [str(fault) for fault in faults[:3]]
+        # Some of the contracts' fixed messages have no full stop.
+        sentences = [f"{each}." if each[-1:].isalnum() else each for each in shown[:-1]] + shown[-1:]
+        summary = " ".join(sentences) + (f" (+{len(faults) - 3})" if len(faults) > 3 else "")
         super().__init__(summary, faults=faults)
 
 

@@ -42,7 +42,9 @@ def interaction(visit: Visit, tongue: Tongue) -> dict[str, Any]:
             for item in walk.screen.items
             for each in writer.content(item, walk.starting_value(item), was_answered=walk.was_answered(item))
         ]
-    actions = place.actions
+    # A page keeps its button, to say why the way is shut. The contract lists only what can be accepted.
+    is_blocked = any(item.blocks for item in walk.screen.items)
+    actions = [action for action in place.actions if not (is_blocked and action is Action.CONTINUE)]
     labelled = {action.value: {"action_label": _label(action, flow, page)} for action in actions}
     return _state(place.state_name, title, content) | {"actions": labelled}
 

@@ -209,6 +209,7 @@ def test_a_required_note_stops_contradicting_answers_but_never_everyone(start):
     (error,) = visit.post("continue", {"age": "130"}).json()["errors"]
     assert (error["content_name"], error["message"]) == ("age", "Too old.")
     visit.answer()
+    assert list(visit.screen()["actions"]) == ["go_back", "cancel_visit"]
     assert visit.refused({}) == {"check": "blocked"}
     visit.back()
     assert visit.answer(age="30") == "thank_you"
