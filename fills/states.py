@@ -31,16 +31,18 @@ class Account(TextChoices):
 
 
 class Kind(TextChoices):
-    """Each label is the reason that the log gives, unless an admin wrote one."""
+    """Each label is the reason that the log gives, unless an admin wrote one or the contract fixes it."""
 
     WELCOME = "welcome", "Welcome points"
     GRANT = "grant", "Granted"
     TAKE_BACK = "take_back", "Taken back"
     HOLD = "hold", "Held for a fill"
     RELEASE = "release", "Returned after a rejection"
-    PAYOUT = "payout", "完成问卷"  # "Completed a survey": the contract's fixed text.
+    PAYOUT = "payout", "Completed a survey"
     APPEAL = "appeal", "Appeal upheld"
 
+
+FIXED_REASONS = {Kind.PAYOUT: "完成问卷"}
 
 # The source and the destination of each kind of movement.
 ENDS = {

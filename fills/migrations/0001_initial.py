@@ -162,7 +162,7 @@ class Migration(migrations.Migration):
                             ("take_back", "Taken back"),
                             ("hold", "Held for a fill"),
                             ("release", "Returned after a rejection"),
-                            ("payout", "完成问卷"),
+                            ("payout", "Completed a survey"),
                             ("appeal", "Appeal upheld"),
                         ],
                         max_length=16,

@@ -6,7 +6,7 @@ from django.db import transaction
 from fills import errors
 from fills.models import Fill, Movement, Wallet
 from fills.selectors import OVERSEE
-from fills.states import EARNINGS, ENDS, Kind
+from fills.states import EARNINGS, ENDS, FIXED_REASONS, Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
@@ -61,7 +61,7 @@ def move(
         payee_id=payee_id,
         fill=fill,
         listing_id=fill.listing_id if fill else None,
-        reason=reason or kind.label,
+        reason=reason or FIXED_REASONS.get(kind, kind.label),
     )
 
 

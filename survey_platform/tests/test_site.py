@@ -70,6 +70,11 @@ def test_with_the_demo_every_admin_page_opens_and_the_counters_verify(superuser)
         assert {path: pages.get(path).status_code for path in paths} == dict.fromkeys(paths, 200)
 
 
+@pytest.mark.parametrize(("query", "is_offered"), [("", False), ("?q=user", True), ("?is_active__exact=1", True)])
+def test_a_list_offers_to_show_all_only_when_it_is_narrowed(superuser, query, is_offered):
+    assert ("Show all" in superuser.pages.get(f"/admin/accounts/user/{query}").text) is is_offered
+
+
 def test_a_demo_never_takes_over_an_account_that_somebody_registered(guest):
     guest.post("/api/auth/register", {"email": "creator@demo.example", "password": "their-own-password"})
 
