@@ -41,6 +41,13 @@ def test_a_mistake_is_refused_at_its_cell(data, fault):
     assert fault in "\n".join(map(str, refusal.value.faults))
 
 
+@pytest.mark.parametrize("question", ["select_one l or_other | a | A", "select_multiple l | a | A | x"])
+def test_a_choice_without_a_name_is_refused_at_its_cell(question):
+    with pytest.raises(FormRefused) as refusal:
+        read_xlsform(workbook(f"type | name | label | default \n {question}", "list_name | name | label \n l | | One"))
+    assert "choices, row 2, column name: Is empty." in map(str, refusal.value.faults)
+
+
 def test_whatever_has_no_effect_is_remarked_on():
     survey = """
         type    | name | label | appearance | default | guidance_hint

@@ -58,8 +58,10 @@ class Choices:
         if not (name := row.take("name")):
             self.report.mistake(row.at("name"), "Is empty.")
         value = row.own.get("value", name)
+        if not given({"value": value}) or choice_name(value) != name.partition("~")[0]:
+            value = name or "missing"
         option = {
-            "value": value if choice_name(value) == name.partition("~")[0] else name or "missing",
+            "value": value,
             "label": self.tongues.take(row, "label"),
             "exclusive": row.own.get("exclusive"),
             "attributes": {word: row.take(column_of(word)[0]) for word in sorted(columns) if word != "name"} or None,
