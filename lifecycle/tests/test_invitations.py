@@ -175,3 +175,11 @@ def test_nobody_is_invited_to_a_link_that_is_shut(survey):
     survey.creator.patch(f"{API}/collectors/{survey.collector['id']}", {"isActive": False})
 
     assert (survey.creator.post(path_of(survey), {"emails": ["a@example.org"]}).status_code, delivered()) == (400, [])
+
+
+def test_mail_files_of_one_moment_sort_in_the_order_of_their_queueing(survey, clock):
+    addresses = [f"person{number}@example.org" for number in range(11)]
+    invite(survey, *addresses)
+    clock.shift(1)
+
+    assert [mail["To"] for mail in delivered()] == addresses

@@ -88,4 +88,4 @@ def _write_file(mail: Mail, message: EmailMultiAlternatives) -> None:
     folder.mkdir(exist_ok=True)
     draft = folder / f".{mail.message_id}"
     draft.write_bytes(message.message().as_bytes())
-    draft.rename(folder / f"{mail.created_at:%Y%m%d-%H%M%S-%f}-{mail.pk}.eml")
+    draft.rename(folder / f"{mail.created_at:%Y%m%d-%H%M%S-%f}-{mail.pk:09}.eml")
