@@ -22,13 +22,15 @@ def branching(creator):
 
 
 def test_an_answer_on_a_branch_that_was_left_is_in_no_result_and_no_calculation(branching):
-    branching.answer(pets=True), branching.answer(count="73731")
-    assert branching.result()["answers"] == {"pets": True, "count": 73731, "legs": 294924}
+    count = 737_317_373_173_731  # Too long to turn up by chance in a timestamp or an id.
+    branching.answer(pets=True), branching.answer(count=str(count))
+    assert branching.result()["answers"] == {"pets": True, "count": count, "legs": count * 4}
+    assert str(count) in everything_stored(but=["api_keptanswer"])
     branching.back(), branching.back()
 
     assert [branching.answer(pets=False), branching.answer(), branching.answer()] == ["later", "last", "thank_you"]
     assert branching.result()["answers"] == {"pets": False}
-    assert "73731" not in everything_stored(but=["api_keptanswer"])
+    assert str(count) not in everything_stored(but=["api_keptanswer"])
 
 
 def test_going_forward_again_fills_the_later_answers_in_and_skips_the_same_pages(branching):
