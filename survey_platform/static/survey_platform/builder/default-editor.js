@@ -4,7 +4,7 @@ import { valueField } from "./fields.js";
 import { controlOf, mark } from "./focus.js";
 import { edit, put } from "./store.js";
 import { labelOf } from "./texts.js";
-import { measureOf } from "./types.js";
+import { isText, measureOf } from "./types.js";
 
 const TITLE = "Starting answer";
 
@@ -49,8 +49,7 @@ function control(item) {
     case "select_multiple": return someOf(item);
     case "matrix": return eachRow(item);
     case "ranking": return inOrder(item);
-    case "text": case "long_text": case "email": return valueField(item, "default", TITLE, "text");
-    default: return valueField(item, "default", TITLE, measureOf(item.type).input);
+    default: return valueField(item, "default", TITLE, isText(item.type) ? "text" : measureOf(item.type).input);
   }
 }
 

@@ -20,7 +20,9 @@ const NAMES = {
   html: "HTML to read",
   calculate: "Calculation",
 };
+const TEXTS = ["text", "long_text", "email"];
 
+export const isText = (type) => TEXTS.includes(type);
 export const typeName = (type) => NAMES[type] ?? String(type ?? "No type");
 export const takes = (type, key) => Object.hasOwn(setup.types, type) && setup.types[type].includes(key);
 export const isAsked = (type) => takes(type, "required");
@@ -28,7 +30,7 @@ export const typesFor = (page) => Object.keys(NAMES).filter((type) => type in se
 
 // What `min` and `max` measure. Two types that measure the same can keep them.
 export function measureOf(type) {
-  if (["text", "long_text", "email"].includes(type)) return { words: ["Fewest characters", "Most characters"], input: "number" };
+  if (isText(type)) return { words: ["Fewest characters", "Most characters"], input: "number" };
   if (type === "select_multiple") return { words: ["Fewest choices", "Most choices"], input: "number" };
   if (type === "rating") return { words: ["Scale from", "Scale to"], input: "number", usual: ["1", "5"] };
   if (type === "date" || type === "time") return { words: [`Earliest ${type}`, `Latest ${type}`], input: type };
