@@ -17,6 +17,7 @@ from survey_platform.questionnaires.definition import (
     NUMBERS,
     TEXT_KEYS,
     TEXTS,
+    TRANSLATED_SETTINGS,
     Document,
     Scalar,
     Type,
@@ -46,13 +47,15 @@ ITEM_KEYS = {
     "blocks": frozenset({Type.NOTE}),
     "rows": frozenset({Type.MATRIX}),
     "exclusive": frozenset({Type.BOOLEAN}),
+    "own_address": frozenset({Type.EMAIL}),
     "calculation": frozenset({Type.CALCULATE}),
 }
+_DEFINITION_KEYS = ["languages", "language_names", "translations", "markdown", "quote_labels", "pages", "endings"]
 _ROW_KEYS = ["id", "value", "label"]
 _OPTION_KEYS = [*_ROW_KEYS, "exclusive", "attributes", "alternatives"]
 _ENDING_KEYS = ["name", "title", "items", "relevant"]
 _PAGE_KEYS = [*_ENDING_KEYS, "continue_label", "can_go_back", "can_cancel", "other_options"]
-_FLAG_KEYS = {"can_go_back", "can_cancel", "exclusive", "blocks", "markdown"}
+_FLAG_KEYS = {"can_go_back", "can_cancel", "exclusive", "blocks", "markdown", "quote_labels", "own_address"}
 _EXPRESSION_KEYS = {"relevant", "constraint", "calculation", "option_filter", "default_expression"}
 
 
@@ -81,13 +84,12 @@ class _Checker:
         self.item_count = 0
 
     def check(self, document: object) -> None:
-        keys = self.problems.keys(
-            "definition", document, ["languages", "language_names", "markdown", "pages", "endings"]
-        )
+        keys = self.problems.keys("definition", document, _DEFINITION_KEYS)
         if keys is not None:
             if "languages" in keys:
                 self.read_languages(keys["languages"])
             self.language_names(keys.get("language_names", {}))
+            self.translations(keys.get("translations", {}))
             self.plain_keys("definition", keys)
             for place, page in self.problems.each("definition.pages", keys.get("pages"), needed=True):
                 self.page(place, page, _PAGE_KEYS, _ALL)
@@ -110,6 +112,13 @@ class _Checker:
         for language, name in (self.problems.keys("definition.language_names", names, self.languages) or {}).items():
             if not isinstance(name, str):
                 self.problems.add(f"definition.language_names.{language}", _("Must be text."))
+
+    def translations(self, translations: Any) -> None:
+        place = "definition.translations"
+        for language, texts in (self.problems.keys(place, translations, self.languages) or {}).items():
+            for key, text in (self.problems.keys(f"{place}.{language}", texts, TRANSLATED_SETTINGS) or {}).items():
+                if not isinstance(text, str):
+                    self.problems.add(f"{place}.{language}.{key}", _("Must be text."))
 
     def page(self, place: str, page: Any, known: list[str], types: frozenset[Type]) -> None:
         keys = self.problems.keys(place, page, known)
@@ -156,7 +165,8 @@ class _Checker:
 
     def typed_keys(self, place: str, kind: Type, keys: Document) -> None:
         for key, value in keys.items():
-            if kind not in ITEM_KEYS[key] and value != [] and not (value is False and key in ("required", "exclusive")):
+            says_nothing = value == [] or (value is False and key in ("required", "exclusive", "own_address"))
+            if kind not in ITEM_KEYS[key] and not says_nothing:
                 self.problems.add(f"{place}.{key}", _("Does not apply to the type '%(type)s'.") % {"type": kind})
         if kind in _BOUNDED:
             check_limits(self.problems, place, kind, keys)

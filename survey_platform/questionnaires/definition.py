@@ -14,6 +14,7 @@ Scalar = str | int | float | bool
 DEFAULT_LANGUAGES = ["en"]
 DEFAULT_RATING = (1, 5)
 TEXT_KEYS = frozenset({"title", "continue_label", "label", "hint", "constraint_message", "required_message"})
+TRANSLATED_SETTINGS = ("title", "description", "closing_text")
 
 
 class Type(StrEnum):
@@ -117,6 +118,7 @@ class Item:
     required_message: Text = field(default_factory=Text)
     default_expression: str | None = None
     blocks: bool = False
+    own_address: bool = False
 
     @cached_property
     def options_by_id(self) -> dict[int, Option]:
@@ -154,6 +156,9 @@ class Definition:
     pages: tuple[Page, ...]
     endings: tuple[Page, ...] = ()
     language_names: Mapping[str, str] = field(default_factory=dict)
+    quote_labels: bool = False
+    # By language: the title, description and closing text, whose originals are settings of the questionnaire.
+    translations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @cached_property
     def items(self) -> tuple[Item, ...]:
@@ -191,6 +196,8 @@ def load(document: Document) -> Definition:
         pages=tuple(map(loader.page, document["pages"])),
         endings=tuple(map(loader.page, document.get("endings") or [])),
         language_names=document.get("language_names") or {},
+        quote_labels=bool(document.get("quote_labels")),
+        translations=document.get("translations") or {},
     )
 
 

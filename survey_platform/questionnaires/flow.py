@@ -16,7 +16,7 @@ import nh3
 from django.conf import settings
 
 from survey_platform import languages
-from survey_platform.questionnaires import markdown, patterns, values
+from survey_platform.questionnaires import markdown, patterns, quoting, values
 from survey_platform.questionnaires.definition import (
     DISPLAYS,
     INPUTS,
@@ -54,6 +54,10 @@ class Circumstances:
     language: str = ""
     seed: str = ""
     kept: Mapping[str, Single] = field(default_factory=dict)
+    # The respondent's time zone by its IANA name, if their page or client has said it.
+    zone: str = ""
+    # The language tag by which the respondent writes numbers and dates, such as `es-PE`. The default is `language`.
+    typing: str = ""
 
 
 class Flow:
@@ -61,6 +65,7 @@ class Flow:
         self.definition, self.logic, self.answers = definition, logic_of(definition), answers
         self.now, self.seed, self.kept = circumstances.now, circumstances.seed, dict(circumstances.kept)
         self.language = circumstances.language or definition.languages[0]
+        self.zone, self.typing = circumstances.zone, circumstances.typing or self.language
         self._circumstances = circumstances
         self._allowance = patterns.Allowance()
         # By node of the logic's graph: whether it is relevant. A node that is here has been worked out.
@@ -158,7 +163,7 @@ class Flow:
             nonlocal room
             if self.logic.target(match[1])[0] not in self.logic.items:
                 return str(match[0])
-            answer = string(self.read(match[1]))[:room]
+            answer = self._quoted(match[1])[:room]
             room -= len(answer)
             return escape(answer)
 
@@ -171,6 +176,13 @@ class Flow:
     def rich(self, text: Text) -> str:
         """Any other text as safe HTML. The answers that it quotes stay text."""
         return markdown.sanitised(self.word(text.rich, html.escape)) if text.rich else html.escape(self.word(text))
+
+    def _quoted(self, reference: str) -> str:
+        if not self.definition.quote_labels:
+            return string(self.read(reference))
+        name, row = self.logic.target(reference)
+        item = self.logic.items[name]
+        return quoting.as_written(self.offered(item), self.value_of(item), row, self.word, self.typing)
 
     # What an expression asks of its scope.
 

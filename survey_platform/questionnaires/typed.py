@@ -27,6 +27,12 @@ class Keyboard:
     """How the speakers of one language write, going by Django's locale formats."""
 
     tag: str
+    # Other languages whose conventions the respondent may be following, such as that of the questions.
+    others: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, tongue: languages.Tongue) -> "Keyboard":
+        return cls(tongue.typing, () if tongue.content == tongue.typing else (tongue.content,))
 
     def read(self, item: Item, value: object) -> object:
         """A typed answer in the form that `values.clean` takes, or the `BadValue` that it deserves."""

@@ -39,6 +39,8 @@ MESSAGES = {
 class BadValue(Exception):
     # What was sent, where that is known.
     value: object = None
+    # For a typed answer that can be read in several ways: each of them, spelled so that it reads in only one.
+    readings: tuple[str, ...] = ()
 
     @property
     def typed(self) -> str:
