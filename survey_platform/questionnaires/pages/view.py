@@ -85,6 +85,19 @@ class QuestionnairePage(View):
         # A frame on another site gets no cookies, and so no CSRF token. `post` asks the browser instead.
         return csrf_exempt(page(cls.as_view()))
 
+    @classmethod
+    def title_for(cls, request: HttpRequest, **address: str) -> str:
+        """The title of the questionnaire at this address. It is empty if signing in would not open it."""
+        view = cls()
+        view.setup(request, **address)
+        try:
+            view.open(**address)
+            with suppress(NotSignedIn):
+                view.blank("")
+        except Refusal:
+            return ""
+        return view.look.title
+
     @property
     def caller(self) -> User | None:
         return signed_in(self.request.user)
