@@ -51,14 +51,25 @@ class Tongue:
 
     content: str
     interface: str
+    # With the country, where any of the wanted tags gives one for that language.
     typing: str
+    # The most wanted language, if we have no words in it. Its speaker may still type numbers in their own way.
+    first: str = ""
 
     @classmethod
     def choose(cls, wanted: Sequence[str], offered: Sequence[str]) -> "Tongue":
         ours = [code for code, _ in settings.LANGUAGES]
         content = best(wanted, offered) or offered[0]
         understood = next((tag for tag in wanted if best([tag], [*offered, *ours])), content)
-        return cls(content, best([understood, *wanted], ours) or settings.LANGUAGE_CODE, understood)
+        interface = best([understood, *wanted], ours) or settings.LANGUAGE_CODE
+        first = wanted[0] if wanted and wanted[0] != understood else ""
+        return cls(content, interface, _with_country(understood, [*wanted, content], offered), first)
+
+
+def _with_country(tag: str, known: Sequence[str], offered: Sequence[str]) -> str:
+    """`es-PE` for `es`. A visit keeps this tag as its language, so it must still choose the same texts."""
+    fuller = (other for other in known if other.lower().startswith(f"{tag.lower()}-"))
+    return next((other for other in fuller if best([other], offered) == best([tag], offered)), tag)
 
 
 def locale_for(tag: str) -> str:

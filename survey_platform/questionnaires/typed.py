@@ -1,168 +1,185 @@
-"""Numbers, dates and times as people type them in their language, and back."""
+"""Numbers, dates and times as people type them in their language and country, and back."""
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, time
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from django.utils import dates, translation
-from django.utils.formats import get_format
-from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from survey_platform import languages
-from survey_platform.questionnaires.definition import Item, Type, spelled
-from survey_platform.questionnaires.expressions.casts import string
+from survey_platform import languages, locales
+from survey_platform.questionnaires import typed_dates, typed_numbers, typed_times
+from survey_platform.questionnaires.definition import NUMBERS, Item, Type, spelled
 from survey_platform.questionnaires.wording import BadValue
 
-_TIME = re.compile(r"(\d{1,2})(?:\s*[:.h时点]\s*(?:(\d\d|\d(?=分))\s*(?:分|min)?(?::(\d\d))?)?)?\s*(?:([ap])\.?m\.?)?")
-_FILLERS = {"de", "of", "st", "nd", "rd", "th", "er", "o", "年", "月", "日", "号"}
-_LONGEST = 60
+if TYPE_CHECKING:
+    from babel import Locale
+
+_REASONS = {
+    Type.INTEGER: "not_an_integer",
+    Type.NUMBER: "not_a_number",
+    Type.DATE: "not_a_date",
+    Type.TIME: "not_a_time",
+    Type.DATETIME: "not_a_datetime",
+}
+# The smallest float has 324 decimals.
+_LONGEST_NUMBER = 400
+_LONGEST_DATE = 80
+_ISO_DATETIME = re.compile(r"\d{4}-\d\d-\d\d(t.+| \d\d:\d\d[\d:.]*(z|[+-][\d:]+))")
 
 
 @dataclass(frozen=True)
 class Keyboard:
-    """How the speakers of one language write, going by Django's locale formats."""
+    """How the people of one language and country write, going by CLDR."""
 
     tag: str
     # Other languages whose conventions the respondent may be following, such as that of the questions.
     others: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, tongue: languages.Tongue) -> "Keyboard":
-        return cls(tongue.typing, () if tongue.content == tongue.typing else (tongue.content,))
+    def of(cls, tongue: languages.Tongue, *earlier: str) -> "Keyboard":
+        """`earlier` are languages in which the respondent may have seen the same screen."""
+        # The `es` of a questionnaire says less about someone's numbers than the `es-PE` of their browser.
+        same = ("", tongue.typing.lower(), languages.base(tongue.typing))
+        others = dict.fromkeys((tongue.content, tongue.first, *earlier))
+        return cls(tongue.typing, tuple(tag for tag in others if tag.lower() not in same))
 
     def read(self, item: Item, value: object) -> object:
         """A typed answer in the form that `values.clean` takes, or the `BadValue` that it deserves."""
-        readers = {
-            Type.INTEGER: self._number,
-            Type.NUMBER: self._number,
-            Type.DATE: self._date,
-            Type.TIME: self._time,
-            Type.DATETIME: self._datetime,
-        }
-        if item.type not in readers or not isinstance(value, str) or not value.strip():
+        if item.type not in _REASONS or not isinstance(value, str):
             return value
+        is_number = item.type in NUMBERS
+        if len(value.strip()) > (_LONGEST_NUMBER if is_number else _LONGEST_DATE):
+            return self.refusal(item)
         # Normalising would read 10² as 102.
         if any(unicodedata.category(character) == "No" for character in value):
             return self.refusal(item)
-        text = unicodedata.normalize("NFKC", value).strip().lower().replace("\N{MINUS SIGN}", "-")
-        text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
-        read = readers[item.type](text) if len(text) <= _LONGEST else None
-        return self.refusal(item) if read is None else read
+        if not (text := locales.plain(value)):
+            return ""
+        if is_number:
+            return self._number(item, value)
+        if item.type is Type.TIME:
+            moment = typed_times.read(text, self._conventions())
+            return self.refusal(item) if moment is None else moment.isoformat()
+        return self._date(item, text)
 
     def write(self, item: Item, value: Any) -> str:
-        """A kept answer as it would be typed."""
-        if item.type in (Type.INTEGER, Type.NUMBER) and not isinstance(value, str):
-            return string(float(value)).replace(".", self._decimal_mark)
-        if item.type is Type.DATETIME:
-            day, _separator, hour = value.partition("T")
-            return f"{self._written_day(day)} {hour}"
-        return self._written_day(value) if item.type is Type.DATE else spelled(value)
+        """A kept answer as it would be typed into its input. It reads back as the same value."""
+        if item.type in NUMBERS and type(value) in (int, float):
+            text = typed_numbers.write(typed_numbers.exact(value), self._locale)
+            is_clear = len(typed_numbers.readings(text, self._conventions())) == 1
+            return text if is_clear else text + locales.in_own_digits("0", self._locale)
+        if item.type in (Type.DATE, Type.TIME, Type.DATETIME) and isinstance(value, str):
+            # A draft may hold a text that nothing has checked.
+            with suppress(ValueError):
+                return self._written_moment(item, value)
+        return spelled(value)
+
+    def show_number(self, number: int | float) -> str:
+        """For a sentence. A whole number of four digits is not grouped, because it is often a year."""
+        grouped = abs(number) >= 10_000 or number != int(number)
+        return typed_numbers.write(typed_numbers.exact(number), self._locale, grouped=grouped)
+
+    def show_moment(self, iso: str) -> str:
+        """A kept date, time, or date and time, for a sentence. Raises `ValueError` for any other text."""
+        if "-" not in iso:
+            return typed_times.show(time.fromisoformat(iso), self._locale)
+        day, _separator, hour = iso.partition("T")
+        shown = typed_dates.show(date.fromisoformat(day), self._locale)
+        if not hour:
+            return shown
+        pattern = str(self._locale.datetime_formats["short"]).replace("'", "")
+        return pattern.format(self.show_moment(hour), shown)
 
     def expected(self, item: Item) -> str:
         """The form that an answer takes, in words. Empty for free text."""
-        day = {"dmy": _("DD/MM/YYYY"), "mdy": _("MM/DD/YYYY"), "": _("YYYY-MM-DD")}[self._order]
-        return {
-            Type.INTEGER: _("a whole number"),
-            Type.NUMBER: _("a number, like %(example)s") % {"example": f"2{self._decimal_mark}5"},
-            Type.DATE: _("a date, as %(form)s") % {"form": day},
-            Type.TIME: _("a time, as HH:MM"),
-            Type.DATETIME: _("a date and time, as %(form)s HH:MM") % {"form": day},
-            Type.EMAIL: _("an e-mail address"),
-        }.get(item.type, "")
+        match item.type:
+            case Type.INTEGER:
+                return _("a whole number")
+            case Type.NUMBER:
+                return _("a number, like %(example)s") % {"example": self.write(item, 2.5)}
+            case Type.DATE:
+                return _("a date, as %(form)s") % {"form": self._date_form}
+            case Type.TIME:
+                return _("a time, as HH:MM")
+            case Type.DATETIME:
+                return _("a date and time, as %(form)s HH:MM") % {"form": self._date_form}
+        return _("an e-mail address") if item.type is Type.EMAIL else ""
 
     def refusal(self, item: Item) -> BadValue:
-        reasons = {
-            Type.INTEGER: "not_an_integer",
-            Type.NUMBER: "not_a_number",
-            Type.DATE: "not_a_date",
-            Type.DATETIME: "not_a_datetime",
-        }
-        return BadValue(
-            reasons.get(item.type, "not_a_time"), _("Must be %(expected)s.") % {"expected": self.expected(item)}
-        )
+        return BadValue(_REASONS[item.type], _("Must be %(expected)s.") % {"expected": self.expected(item)})
+
+    def reword(self, item: Item, fault: BadValue) -> BadValue:
+        """The fault, with the number, date or time of its limit written as on this keyboard."""
+        if fault.limit is None:
+            return fault
+        worded = BadValue(fault.reason, limit=Keyboard(self.tag).write(item, fault.limit))
+        worded.limit, worded.value = fault.limit, fault.value
+        return worded
+
+    def _conventions(self) -> Iterator["Locale"]:
+        """Its own first. They are loaded only when asked for, which a plain whole number never does."""
+        yield self._locale
+        yield from filter(None, map(locales.find, self.others))
 
     @cached_property
-    def _locale(self) -> str:
-        return languages.locale_for(self.tag)
+    def _locale(self) -> "Locale":
+        return next(filter(None, map(locales.find, (self.tag, *self.others))), None) or locales.english()
 
-    @cached_property
-    def _decimal_mark(self) -> str:
-        return str(get_format("DECIMAL_SEPARATOR", self._locale, use_l10n=True))
+    @property
+    def _date_form(self) -> str:
+        order, mark = typed_dates.layout(self._locale)
+        return re.sub("[/-]", mark, {"dmy": _("DD/MM/YYYY"), "mdy": _("MM/DD/YYYY")}.get(order, _("YYYY-MM-DD")))
 
-    @cached_property
-    def _order(self) -> str:
-        """Of day and month before a year. Empty where the year leads or, as in plain English, both are usual."""
-        if self._locale == "en":
-            return "mdy" if self.tag.lower().replace("_", "-") == "en-us" else ""
-        usual = str(get_format("SHORT_DATE_FORMAT", self._locale, use_l10n=True))
-        return "dmy" if usual[:1] in "dj" else "mdy" if usual[:1] in "mn" else ""
+    def _written_moment(self, item: Item, iso: str) -> str:
+        if item.type is Type.TIME:
+            return locales.in_own_digits(iso, self._locale)
+        day, _separator, hour = iso.partition("T")
+        written = typed_dates.write(date.fromisoformat(day), self._locale)
+        return f"{written} {locales.in_own_digits(hour, self._locale)}".strip()
 
-    def _written_day(self, iso: str) -> str:
-        day = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", iso)
-        return "/".join(day[1 + "ymd".index(part)] for part in self._order) if day and self._order else iso
+    def _number(self, item: Item, typed: str) -> str | BadValue:
+        found = typed_numbers.readings(typed, self._conventions())
+        if item.type is Type.INTEGER:
+            found = [number for number in found if number == int(number)]
+        readings = list(map(typed_numbers.for_any_locale, found))
+        if len(readings) > 1:
+            return _asking(BadValue("ambiguous_number"), readings)
+        return readings[0] if readings else self.refusal(item)
 
-    def _number(self, text: str) -> str | None:
-        mark = self._decimal_mark
-        thousands = "." if mark == "," else ","
-        grouped = rf"[1-9]\d{{0,2}}(?:[ '’{thousands}]\d{{3}})+"
-        if match := re.fullmatch(rf"([+-]?)({grouped}|\d*)(?:[{mark}](\d*))?", text):
-            whole, decimals = re.sub(r"\D", "", match[2]), match[3] or ""
-            return f"{match[1]}{whole or 0}.{decimals}" if whole or decimals else None
-        # A point that cannot be marking thousands is a decimal point anywhere.
-        return text if re.fullmatch(r"[+-]?\d*\.\d+", text) else None
-
-    def _date(self, text: str) -> str | None:
-        parts = [part for part in re.findall(r"\d+|[^\W\d]+", text) if part not in _FILLERS]
-        numbers, names = [part for part in parts if part.isdecimal()], [part for part in parts if not part.isdecimal()]
-        if re.match(r"\d{4}-\d\d-\d\dt", text):
-            year, month, day = numbers[:3]
-        elif len(numbers) == 2 and len(names) == 1 and (named := self._month(names[0])):
-            (day, year), month = sorted(numbers, key=len), named
-        elif len(numbers) != 3 or names:
-            return None
-        elif len(numbers[0]) == 4:
-            year, month, day = numbers
-        elif self._order or max(map(int, numbers[:2])) > 12 or int(numbers[0]) == int(numbers[1]):
-            day_is_first = self._order == "dmy" if self._order else int(numbers[0]) > 12
-            (day, month), year = numbers[:2] if day_is_first else numbers[1::-1], numbers[2]
-        else:
-            return None
-        return _real_day(year, month, day)
-
-    def _datetime(self, text: str) -> str | None:
-        if re.match(r"\d{4}-\d\d-\d\dt", text):
+    def _date(self, item: Item, text: str) -> str | BadValue:
+        if item.type is Type.DATETIME and _ISO_DATETIME.fullmatch(text):
             return text.upper()
-        for gap in re.finditer(r",?\s+", text):
-            if (day := self._date(text[: gap.start()])) and (hour := self._time(text[gap.end() :])):
-                return f"{day}T{hour}"
-        return None
-
-    def _month(self, word: str) -> str | None:
-        for locale in (self._locale, "en"):
-            with translation.override(locale):
-                # With its accents, or typed without them.
-                spellings = {number: (str(name).lower(), slugify(name)) for number, name in dates.MONTHS.items()}
-            found = [number for number, names in spellings.items() if any(name.startswith(word) for name in names)]
-            if len(word) >= 3 and len(found) == 1:
-                return str(found[0])
-        return None
-
-    def _time(self, text: str) -> str | None:
-        match = _TIME.fullmatch(text)
-        if match is None or text.isdecimal():
-            return None
-        hour, minute, second = (int(part or 0) for part in match.groups()[:3])
-        if match[4]:
-            hour = hour % 12 + 12 * (match[4] == "p") if 1 <= hour <= 12 else 24
-        return f"{hour:02}:{minute:02}:{second:02}" if hour < 24 and minute < 60 and second < 60 else None
+        conventions = list(self._conventions())
+        if item.type is Type.DATE:
+            days, hour = typed_dates.readings(text, conventions), ""
+        else:
+            days, hour = _day_and_hour(text, conventions)
+        readings = [f"{day}{hour}" for day in map(typed_dates.real, days) if day]
+        if len(readings) == 1:
+            return readings[0]
+        refusal = self.refusal(item)
+        if days and not readings:
+            return BadValue(refusal.reason, f"{_('There is no such date.')} {refusal.message}")
+        return _asking(refusal, readings) if readings else refusal
 
 
-def _real_day(year: str, month: str, day: str) -> str | None:
-    try:
-        return date(int(year), int(month), int(day)).isoformat() if len(year) == 4 else None
-    except (ValueError, OverflowError):
-        return None
+def _day_and_hour(text: str, conventions: "Sequence[Locale]") -> tuple[list[typed_dates.Day], str]:
+    """The time may come before the date or after it."""
+    for gap in re.finditer(r" |(?<=[日号일,])", text):
+        before, after = text[: gap.start()], text[gap.end() :]
+        for day, hour in ((before, after), (after, before)):
+            if (days := typed_dates.readings(day, conventions)) and (moment := typed_times.read(hour, conventions)):
+                return days, f" {moment.isoformat('seconds' if moment.second else 'minutes')}"
+    return [], ""
+
+
+def _asking(fault: BadValue, readings: list[str]) -> BadValue:
+    question = _("Do you mean %(one)s or %(other)s?") % {"one": readings[0], "other": readings[1]}
+    asking = BadValue(fault.reason, f"{fault.message} {question}")
+    asking.readings = tuple(readings)
+    return asking

@@ -20,10 +20,11 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from survey_platform.questionnaires import patterns
-from survey_platform.questionnaires.definition import Item, Option, Scalar, Type, is_blank, spelled
+from survey_platform.questionnaires.definition import TEXTS, Item, Option, Scalar, Type, is_blank, spelled
+from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.wording import BadValue
 
 # Past this, a JavaScript client or a spreadsheet would silently change a whole number.
@@ -84,9 +85,19 @@ def read_datetime(value: object) -> str:
 
 def _within(item: Item, measure: Any, below: str, above: str) -> None:
     if item.min is not None and measure < item.min:
-        raise BadValue(below, limit=spelled(item.min))
+        raise _past(item, below, item.min)
     if item.max is not None and measure > item.max:
-        raise BadValue(above, limit=spelled(item.max))
+        raise _past(item, above, item.max)
+
+
+def _past(item: Item, reason: str, limit: Any) -> BadValue:
+    """A number, date or time is written for the language of the message. A length or a count is only digits."""
+    fault = BadValue(reason, limit=spelled(limit))
+    if item.type in TEXTS or item.options:
+        return fault
+    fault.limit = limit
+    language = translation.get_language() or settings.LANGUAGE_CODE
+    return fault if language == settings.LANGUAGE_CODE else Keyboard(language).reword(item, fault)
 
 
 def _text(item: Item, value: object) -> str:
@@ -118,9 +129,7 @@ def _number(item: Item, value: object) -> int | float:
         raise BadValue("not_a_number" if item.type is Type.NUMBER else "not_an_integer")
     _within(item, value, "too_small", "too_large")
     if abs(value) > LARGEST_NUMBER:
-        raise (
-            BadValue("too_large", limit=LARGEST_NUMBER) if value > 0 else BadValue("too_small", limit=-LARGEST_NUMBER)
-        )
+        raise _past(item, "too_large", LARGEST_NUMBER) if value > 0 else _past(item, "too_small", -LARGEST_NUMBER)
     if value == int(value):
         return int(value)
     if item.type is not Type.NUMBER:
@@ -137,9 +146,9 @@ def _date(item: Item, value: object) -> str:
 def _time(item: Item, value: object) -> str:
     moment = read_time(value)
     if item.min is not None and moment < read_time(item.min):
-        raise BadValue("too_early", limit=item.min)
+        raise _past(item, "too_early", item.min)
     if item.max is not None and moment > read_time(item.max):
-        raise BadValue("too_late", limit=item.max)
+        raise _past(item, "too_late", item.max)
     return moment
 
 

@@ -10,6 +10,7 @@ MESSAGES = {
     "not_an_email": _("Must be an e-mail address, like name@example.org."),
     "not_a_number": _("Must be a number."),
     "not_an_integer": _("Must be a whole number."),
+    "ambiguous_number": _("This number can be read in two ways."),
     "not_a_date": _("Must be a real date, written as YYYY-MM-DD."),
     "not_a_time": _("Must be a time of day, written as HH:MM."),
     "not_a_datetime": _("Must be a date and time, written as YYYY-MM-DD HH:MM."),
@@ -41,6 +42,8 @@ class BadValue(Exception):
     value: object = None
     # For a typed answer that can be read in several ways: each of them, spelled so that it reads in only one.
     readings: tuple[str, ...] = ()
+    # The number, date or time that the answer went past, as it is kept. `Keyboard.reword` writes it for a reader.
+    limit: Any = None
 
     @property
     def typed(self) -> str:

@@ -134,6 +134,8 @@ class Reader:
     def faults(self, by_item: Mapping[str, BadValue]) -> list[Fault]:
         found = []
         for name, fault in by_item.items():
+            if name in self.items:
+                fault = self.keyboard.reword(self.items[name], fault)
             placed = self._by_input.get(name, {}) | self._left_empty(self.items.get(name), fault) or {name: fault}
             found += [Fault(place, each.message, each.reason, is_on_screen=True) for place, each in placed.items()]
         return found

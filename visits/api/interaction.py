@@ -15,9 +15,9 @@ from visits.models import Visit
 from visits.states import Status
 
 
-def interaction(visit: Visit, tongue: Tongue) -> dict[str, Any]:
+def interaction(visit: Visit, tongue: Tongue, keyboard: Keyboard) -> dict[str, Any]:
     flow = selectors.flow_of(visit).in_language(tongue.content)
-    writer = Writer(flow, Keyboard(tongue.typing))
+    writer = Writer(flow, keyboard)
     if visit.status == Status.CANCELLED:
         return _state(
             "cancelled", _("Visit cancelled"), [display_text("cancelled", _("This visit has been cancelled."))]

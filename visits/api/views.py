@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.utils import translation
@@ -14,6 +15,7 @@ from survey_platform.api.paging import PageQuery
 from survey_platform.api.parsing import DefinitionParser
 from survey_platform.api.refusals import Invalid, NotSignedIn
 from survey_platform.api.views import GuestRoutes, Routes
+from survey_platform.questionnaires.definition import DEFAULT_LANGUAGES
 from survey_platform.questionnaires.place import Move
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.questionnaires.typed import Keyboard
@@ -87,28 +89,38 @@ class VisitRoutes(GuestRoutes):
         """The current screen."""
         visit, tongue = self._own(visit_id)
         with translation.override(tongue.interface):
-            return Response(interaction(visit, tongue))
+            return Response(interaction(visit, tongue, self._keyboard(visit, tongue)))
 
     @extend_schema(
         request=wire.ActionBody, responses=wire.Interaction, auth=_TOKEN, parameters=[idempotency.PARAMETER, _LOCALE]
     )
     def act(self, request: Request, visit_id: str) -> Response:
         """Take one of the listed actions, and get the next screen."""
-        _, tongue = self._own(visit_id)
+        visit, tongue = self._own(visit_id)
         with translation.override(tongue.interface):
             body = self.body(wire.ActionBody)
-            return idempotency.once(request, lambda: Response(interaction(self._act(visit_id, tongue, **body), tongue)))
+            keyboard = self._keyboard(visit, tongue)
+            return idempotency.once(
+                request, lambda: Response(interaction(self._act(visit, tongue, **body), tongue, keyboard))
+            )
 
     def _own(self, visit_id: str) -> tuple[Visit, languages.Tongue]:
         visit = selectors.own_visit(self.taker, visit_id)
         wanted = [*languages.wanted_by(self.request), visit.language]
         return visit, languages.Tongue.choose(wanted, parsed_version(visit.version_id).definition.languages)
 
-    def _act(self, visit_id: str, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
-        reader = Reader(responses, Keyboard(tongue.typing))
+    def _keyboard(self, visit: Visit, tongue: languages.Tongue) -> Keyboard:
+        # A definition that names no language counts as English. That casts no doubt on a language that a client names.
+        is_named = "locale" in self.request.query_params or "Accept-Language" not in self.request.headers
+        if is_named and tongue.content in DEFAULT_LANGUAGES:
+            tongue = replace(tongue, content=tongue.typing)
+        return Keyboard.of(tongue, visit.language)
+
+    def _act(self, visit: Visit, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
+        reader = Reader(responses, self._keyboard(visit, tongue))
         try:
             move = Move(read_answers=reader.read, language=tongue.content, **action)
-            return visits.act(taker=self.taker, visit_id=visit_id, move=move)
+            return visits.act(taker=self.taker, visit_id=visit.pk, move=move)
         except Unanswered as unanswered:
             raise Invalid(*reader.faults(unanswered.faults)) from None
 

@@ -1,0 +1,86 @@
+"""Numbers as they are typed and written in a locale."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from survey_platform import locales
+
+if TYPE_CHECKING:
+    from babel import Locale
+
+_ARABIC_DECIMAL = "\N{ARABIC DECIMAL SEPARATOR}"
+_ARABIC_COMMA = "\N{ARABIC COMMA}"
+# These mark groups of digits wherever they are used, and never decimals.
+_GROUP_MARK = re.compile(r"(?<=\d)['＇’‘ʼ`´\N{ARABIC THOUSANDS SEPARATOR}\N{REVERSED COMMA}](?=\d)")
+# Besides the minus sign, there are the dashes that phones put in its place, and what its key gives in Japanese.
+_MINUS_SIGNS = "\N{MINUS SIGN}\N{HYPHEN}\N{FIGURE DASH}\N{EN DASH}\N{EM DASH}ー"
+_SAME_MARKS = str.maketrans(dict.fromkeys(_MINUS_SIGNS, "-") | {"。": ".", "、": ","})
+_NUMBER = re.compile(rf"([+-]?) ?([0-9 .,{_ARABIC_COMMA}{_ARABIC_DECIMAL}]+)")
+# In threes, or as in India: 12,34,567.
+_GROUPED = re.compile(r"[1-9]\d{0,2}(\D)\d{3}(?:\1\d{3})*|[1-9]\d?(\D)(?:\d\d\2)+\d{3}")
+
+
+def readings(typed: str, conventions: "Iterable[Locale]") -> list[Decimal]:
+    """Every number that the text plausibly means to someone who follows one of these locales, smallest first."""
+    # Among Arabic digits, a comma stands in for either of the Arabic marks, which many keyboards lack.
+    typed = re.sub(r"(?<=[\u0660-\u0669\u06f0-\u06f9]),", _ARABIC_COMMA, typed)
+    match = _NUMBER.fullmatch(locales.plain(_GROUP_MARK.sub(" ", typed)).translate(_SAME_MARKS))
+    if match is None:
+        return []
+    sign, text = match.groups()
+    if text.isdecimal():
+        return [Decimal(sign + text)]
+    return sorted({Decimal(sign + digits) for locale in conventions for digits in _read(text, locale)}, key=abs)
+
+
+def _read(text: str, locale: "Locale") -> list[str]:
+    symbols = locale.number_symbols["latn"]
+    decimal, group = "," if symbols["decimal"] == "," else ".", symbols["group"]
+    if own := _with_decimal_mark(text, _ARABIC_DECIMAL if _ARABIC_DECIMAL in text else decimal):
+        # A mark that the locale does not use, as in the French 3.250, may as well be meant for the decimals.
+        strange = re.fullmatch(rf"\d+([.,{_ARABIC_COMMA}])\d+", text)
+        return [own, text.replace(strange[1], ".")] if strange and strange[1] not in (decimal, group) else [own]
+    # A mark that cannot be marking groups is a decimal mark. But where commas mark groups, 1,23 may lack a digit.
+    other = re.fullmatch(rf"[\d ]*([.,{_ARABIC_COMMA}])\d+", text)
+    if other and not other[1] == group == ",":
+        return list(filter(None, [_with_decimal_mark(text, other[1])]))
+    return []
+
+
+def _with_decimal_mark(text: str, mark: str) -> str | None:
+    whole, _, decimals = text.partition(mark)
+    if not re.fullmatch(r"\d*", decimals) or not (whole or decimals):
+        return None
+    if whole and not whole.isdecimal() and not _GROUPED.fullmatch(whole):
+        return None
+    return re.sub(r"\D", "", whole) + "." + decimals
+
+
+def exact(number: int | float) -> Decimal:
+    """With the digits that were typed, and no sign on 0."""
+    return Decimal(repr(number)) if number else Decimal(0)
+
+
+def for_any_locale(number: Decimal) -> str:
+    """`3.1250` for 3.125: a point cannot be marking thousands unless exactly three digits follow it."""
+    text = _digits(number)
+    return f"{text}0" if _GROUPED.fullmatch(text.removeprefix("-")) else text
+
+
+def write(number: Decimal, locale: "Locale", *, grouped: bool = False) -> str:
+    system = locale.number_symbols.get(locale.default_numbering_system, {})
+    symbols = {**locale.number_symbols["latn"], **system}
+    whole, _, decimals = _digits(number).removeprefix("-").partition(".")
+    if grouped:
+        # Babel's own formatting rounds to the 28 digits of Python's decimal context.
+        last, earlier = locale.decimal_formats[None].grouping
+        whole = re.sub(rf"(?<=\d)(?=(?:\d{{{earlier}}})*\d{{{last}}}$)", symbols["group"], whole)
+    sign = "-" if number < 0 else ""
+    return locales.in_own_digits(sign + whole + (symbols["decimal"] + decimals if decimals else ""), locale)
+
+
+def _digits(number: Decimal) -> str:
+    text = format(number, "f")
+    return text.rstrip("0").removesuffix(".") if "." in text else text
