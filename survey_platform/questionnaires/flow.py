@@ -6,14 +6,16 @@ It is a pure function of the version, the answers and the `Circumstances`. Only 
 import html
 import math
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import nh3
 from django.conf import settings
+from django.utils import timezone
 
 from survey_platform import languages
 from survey_platform.questionnaires import markdown, patterns, quoting, values
@@ -31,12 +33,14 @@ from survey_platform.questionnaires.definition import (
 )
 from survey_platform.questionnaires.expressions.casts import (
     Numeral,
+    Rows,
     Selection,
     Single,
     Value,
     boolean,
     members,
     nodes,
+    number,
     string,
 )
 from survey_platform.questionnaires.expressions.evaluation import Evaluation
@@ -73,16 +77,29 @@ class Flow:
         self._ending: Page | None = None
         self._offered: dict[str, Item] = {}
         self._values: dict[str, Any] = {}
+        # The calculations that came to a number, as exactly as they were worked out.
+        self._amounts: dict[str, float] = {}
         self._refused: dict[str, BadValue] = {}
 
     @cached_property
     def locale(self) -> str:
         return languages.locale_for(self.language)
 
-    def in_language(self, language: str) -> "Flow":
-        if language == self.language:
+    @cached_property
+    def _time_zone(self) -> ZoneInfo | None:
+        with suppress(ZoneInfoNotFoundError, ValueError, OSError):
+            return ZoneInfo(self.zone) if self.zone else None
+        return None
+
+    def _local_clock(self) -> AbstractContextManager[None]:
+        """Dates and times are on the respondent's clock, or on the site's if their zone is not known."""
+        return timezone.override(self._time_zone) if self._time_zone else nullcontext()
+
+    def in_language(self, language: str, typing: str = "") -> "Flow":
+        if language == self.language and typing in ("", self.typing):
             return self
-        return Flow(self.definition, self.answers, replace(self._circumstances, language=language))
+        circumstances = replace(self._circumstances, language=language, typing=typing or self._circumstances.typing)
+        return Flow(self.definition, self.answers, circumstances)
 
     def displays(self, page: Page) -> list[Item]:
         """The notes and `html` items that an ending, or a page's other options, shows."""
@@ -114,7 +131,7 @@ class Flow:
         """What an input starts with. An expression whose result is no valid answer gives way to `default`."""
         if item.default_expression:
             result = self._evaluate(item.default_expression, item.name, "default")
-            with suppress(BadValue):
+            with suppress(BadValue), self._local_clock():
                 if (value := values.clean(self.offered(item), _as_input(item, result))) is not None:
                     return value
         return values.clean(self.logic.items[item.name], item.default)
@@ -196,8 +213,12 @@ class Flow:
             return ""
         if kind is Type.BOOLEAN:
             return bool(value)
-        if isinstance(value, list | dict):
-            return Selection([_as_text(each) for each in (value.values() if isinstance(value, dict) else value)])
+        if name in self._amounts:
+            return Numeral(self._amounts[name])
+        if isinstance(value, dict):
+            return Rows(list(map(_as_text, value.values())))
+        if isinstance(value, list):
+            return Selection(list(map(_as_text, value)))
         return Selection([value]) if kind is Type.SELECT_ONE and isinstance(value, str) else _as_text(value)
 
     def label_of(self, reference: str, value: str) -> str | None:
@@ -248,11 +269,14 @@ class Flow:
 
     def _find_value(self, item: Item) -> Any:
         if item.calculation:
-            return _as_answer(self._evaluate(item.calculation, item.name, "calculation"))
+            result = nodes(self._evaluate(item.calculation, item.name, "calculation"))[0]
+            if isinstance(result, float | Numeral):
+                self._amounts[item.name] = number(result)
+            return _as_answer(result)
         if item.type not in INPUTS or item.name not in self.answers:
             return None
         try:
-            with self._allowance:
+            with self._allowance, self._local_clock():
                 return values.clean(item, self.answers[item.name])
         except BadValue as fault:
             self._refused[item.name] = fault
@@ -273,14 +297,14 @@ class Flow:
         return expression is None or boolean(self._evaluate(expression, name, key, option))
 
     def _evaluate(self, expression: str, name: str, key: str, option: Option | None = None) -> Value:
-        with self._allowance:
+        with self._allowance, self._local_clock():
             return Evaluation(self, f"{name} {key}", name, option).of(self.logic.trees[expression])
 
 
 def _as_text(value: Scalar) -> str:
     if isinstance(value, str | bool):
         return string(value)
-    return Numeral(value if isinstance(value, int) else string(value))
+    return Numeral(value)
 
 
 def _as_input(item: Item, result: Value) -> object:
@@ -300,9 +324,8 @@ def _as_input(item: Item, result: Value) -> object:
 def _as_answer(result: Value) -> Scalar | None:
     """A calculation's result as it is kept. One that is empty, or no finite number, is no answer."""
     value = nodes(result)[0]
-    if isinstance(value, Numeral):
-        value = float(value)
-    if isinstance(value, float):
+    if isinstance(value, float | Numeral):
+        value = float(number(value))
         is_whole = value.is_integer() and abs(value) <= values.LARGEST_NUMBER
         return None if not math.isfinite(value) else int(value) if is_whole else value
     return value if isinstance(value, bool) else str(value) or None

@@ -2,23 +2,25 @@
 
 import math
 import re
-from contextlib import suppress
-from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.utils import timezone
+from survey_platform.questionnaires.expressions.moments import days_in
 
-# On the site's own clock, so that a day and a time within it agree.
-EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
 SPACE = " \t\r\n"
 
 _NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)", re.ASCII)
-_CLOCK = re.compile(r"(\d\d):(\d\d)(?::(\d\d))?", re.ASCII)
-_MOMENT = re.compile(r"\d{4}-\d\d-\d\d(T[\d:.+Z-]{5,30})?", re.ASCII)
 
 
 class Numeral(str):
     """A number's answer. It is text, as in XPath, but a calculation that passes it on keeps a number."""
+
+    amount: float
+
+    def __new__(cls, amount: float) -> "Numeral":
+        numeral = super().__new__(cls, amount if isinstance(amount, int) else string(amount))
+        # An option's value can be a whole number that is too large for a float. Read as text, it is infinite.
+        numeral.amount = float(str(numeral)) if isinstance(amount, int) else amount
+        return numeral
 
 
 class Selection(str):
@@ -30,6 +32,10 @@ class Selection(str):
         selection = super().__new__(cls, " ".join(members))
         selection.members = tuple(members)
         return selection
+
+
+class Rows(Selection):
+    """The answers to a matrix's rows."""
 
 
 Single = str | float | bool
@@ -58,17 +64,12 @@ def number(value: Value) -> float:
     """A date, or a date and time, is its days since 1970, and a time of day its share of one."""
     if isinstance(value, tuple):
         return number(value[0])
+    if isinstance(value, Numeral):
+        return value.amount
     if not isinstance(value, str):
-        return float(value)
+        return value if isinstance(value, float) else float(value)
     text = value.strip(SPACE)
-    if _NUMBER.fullmatch(text):
-        return float(text)
-    if clock := _CLOCK.fullmatch(text):
-        return (3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0)) / 86_400
-    found = moment(text)
-    if isinstance(found, datetime):
-        return (found.replace(tzinfo=None) - EPOCH) / timedelta(days=1)
-    return float((found - EPOCH.date()).days) if found else math.nan
+    return float(text) if _NUMBER.fullmatch(text) else days_in(text)
 
 
 def boolean(value: Value) -> bool:
@@ -83,14 +84,3 @@ def members(value: Value) -> tuple[str, ...]:
 
 def words(text: str) -> list[str]:
     return re.findall(f"[^{SPACE}]+", text)
-
-
-def moment(text: str) -> date | None:
-    """An ISO day, or an ISO time moved to the site's zone."""
-    if match := _MOMENT.fullmatch(text):
-        with suppress(ValueError, OverflowError):
-            if not match[1]:
-                return date.fromisoformat(text)
-            found = datetime.fromisoformat(text)
-            return timezone.localtime(found) if found.tzinfo else timezone.make_aware(found)
-    return None

@@ -8,13 +8,15 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
+from fractions import Fraction
 from typing import Protocol
 
 from django.conf import settings
 from django.utils import timezone, translation
 
 from survey_platform.questionnaires.definition import Option
-from survey_platform.questionnaires.expressions.casts import Single, Value, boolean, nodes, number, string
+from survey_platform.questionnaires.expressions import arithmetic, moments
+from survey_platform.questionnaires.expressions.casts import Selection, Single, Value, boolean, nodes, number, string
 from survey_platform.questionnaires.expressions.functions import FUNCTIONS, whole
 from survey_platform.questionnaires.expressions.syntax import Node
 
@@ -32,32 +34,39 @@ class Scope(Protocol):
     def label_of(self, reference: str, value: str) -> str | None: ...
 
 
-def _divide(left: float, right: float) -> float:
-    if right:
-        return left / right
-    return math.copysign(math.inf, left) * math.copysign(1, right) if left and not math.isnan(left) else math.nan
+def _of_numbers(compare: Callable[[float, float], bool]) -> Callable[[Single, Single], bool]:
+    return lambda left, right: compare(*arithmetic.comparable(number(left), number(right)))
 
 
 def _equal(left: Single, right: Single) -> bool:
     if isinstance(left, bool) or isinstance(right, bool):
         return boolean(left) == boolean(right)
-    return number(left) == number(right) if isinstance(left, float) or isinstance(right, float) else left == right
+    if isinstance(left, float) or isinstance(right, float) or (left != right and _are_moments(left, right)):
+        return _of_numbers(operator.eq)(left, right)
+    return left == right
+
+
+def _are_moments(*texts: str) -> bool:
+    """Dates and times can be spelled in several ways. An option's value is only a name, whatever it looks like."""
+    if any(isinstance(text, Selection) for text in texts):
+        return False
+    return all(map(moments.is_clock, texts)) or all(map(moments.moment, texts))
 
 
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "div": _divide,
-    "mod": lambda left, right: math.fmod(left, right) if right and math.isfinite(left) else math.nan,
+    "+": arithmetic.add,
+    "-": arithmetic.subtract,
+    "*": arithmetic.multiply,
+    "div": arithmetic.divide,
+    "mod": arithmetic.remainder,
 }
 _COMPARISONS: dict[str, Callable[[Single, Single], bool]] = {
     "=": _equal,
     "!=": lambda left, right: not _equal(left, right),
-    "<": lambda left, right: number(left) < number(right),
-    "<=": lambda left, right: number(left) <= number(right),
-    ">": lambda left, right: number(left) > number(right),
-    ">=": lambda left, right: number(left) >= number(right),
+    "<": _of_numbers(operator.lt),
+    "<=": _of_numbers(operator.le),
+    ">": _of_numbers(operator.gt),
+    ">=": _of_numbers(operator.ge),
 }
 
 
@@ -81,7 +90,7 @@ class Evaluation:
             case "word":
                 return self._of_option(node.value)
             case "negative":
-                return -number(self.of(node.parts[0]))
+                return arithmetic.negate(number(self.of(node.parts[0])))
             case "chain":
                 return self._chain(node)
         if special := SPECIAL_FORMS.get(node.value):
@@ -131,7 +140,12 @@ class Evaluation:
         place, kept = self._place(call), self.scope.kept
         if place not in kept and not is_empty(value := nodes(self.of(part))[0]):
             kept[place] = string(value) if isinstance(value, float) and math.isinf(value) else value
+            if isinstance(value, arithmetic.Exact) and value.offset is not None:
+                # JSON would keep neither the offset of a date and time nor its exact number of days.
+                kept[place], kept[f"{place} offset"] = str(value.fraction), str(value.offset)
         value = kept.get(place, "")
+        if offset := kept.get(f"{place} offset"):
+            return arithmetic.Exact(Fraction(value), Fraction(offset))
         # Stored as JSON, 3.0 may come back as 3.
         return float(value) if type(value) is int else value
 

@@ -1,24 +1,23 @@
 """The functions that need nothing but their arguments. A function's signature says how many it takes."""
 
 import math
-import re
-from collections.abc import Callable
-from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from collections.abc import Callable, Iterator
+from datetime import date
 from decimal import ROUND_FLOOR, Context, Decimal
+from functools import reduce
 from itertools import accumulate, takewhile
 
 from django.conf import settings
-from django.utils import dates, timezone
 
 from survey_platform.questionnaires import patterns
+from survey_platform.questionnaires.expressions import arithmetic, moments
 from survey_platform.questionnaires.expressions.casts import (
-    EPOCH,
     SPACE,
+    Rows,
+    Selection,
     Value,
     boolean,
     members,
-    moment,
     nodes,
     number,
     string,
@@ -86,47 +85,62 @@ def round_half_up(value: Value, decimals: Value = 0.0) -> float:
 
 
 def power(base: Value, exponent: Value) -> float:
-    x, y = number(base), number(exponent)
-    try:
-        return math.pow(x, y)
-    except (OverflowError, ValueError):
-        if x < 0 and not y.is_integer():
-            return math.nan
-        return math.copysign(math.inf, x) if y % 2 == 1 else math.inf
+    return arithmetic.power(number(base), number(exponent))
 
 
-def _of_numbers(combine: Callable[[list[float]], float]) -> Callable[..., float]:
+def only_numbers(first: Value, *others: Value) -> tuple[float, ...]:
+    """Leaves out what is empty or no number. If nothing is left, it gives one NaN."""
+    return tuple(each for each in _numbers(first, *others) if not math.isnan(each)) or (math.nan,)
+
+
+def _numbers(*values: Value) -> Iterator[float]:
+    """A matrix or a multiple choice gives those of its chosen values that are numbers."""
+    for value in nodes(*values):
+        yield from only_numbers(value.members) if isinstance(value, Selection) else [number(value)]
+
+
+def _of_numbers(combine: Callable[[float, float], float]) -> Callable[..., float]:
     def function(first: Value, *others: Value) -> float:
-        numbers = list(map(number, nodes(first, *others)))
-        return math.nan if any(map(math.isnan, numbers)) else combine(numbers)
+        numbers = list(_numbers(first, *others))
+        return math.nan if any(map(math.isnan, numbers)) else reduce(combine, numbers)
 
     return function
+
+
+def _is_less(left: float, right: float) -> bool:
+    left, right = arithmetic.comparable(left, right)
+    return left < right
+
+
+def absolute(value: Value) -> float:
+    amount = number(value)
+    return arithmetic.negate(amount) if amount < 0 else amount
+
+
+def count_non_empty(values: Value) -> float:
+    return float(sum(len(each.members) if isinstance(each, Rows) else string(each) != "" for each in nodes(values)))
 
 
 def _of_number(function: Callable[[float], float]) -> Callable[[Value], float]:
     def total(value: Value) -> float:
         try:
-            return float(function(number(value)))
+            return arithmetic.approximately(float(function(number(value))))
         except (ValueError, OverflowError):
             return math.nan
 
     return total
 
 
+def _of_angle(function: Callable[[float], float]) -> Callable[[Value], float]:
+    """No float is exactly pi, so `sin(pi())` comes out as a tiny number where it should be 0."""
+    return _of_number(lambda angle: result if abs(result := function(angle)) > min(abs(angle), 1e3) * 1e-15 else 0.0)
+
+
 def _when(value: Value, *, as_day: bool) -> date | None:
     """From ISO text, or from days since 1970."""
-    if isinstance(value, str) and (found := moment(value.strip(SPACE))):
+    if isinstance(value, str) and (found := moments.moment(value.strip(SPACE))):
         return found
-    with suppress(ValueError, OverflowError):
-        days = number(value)
-        if as_day:
-            return EPOCH.date() + timedelta(days=math.floor(days))
-        return timezone.make_aware(EPOCH + timedelta(milliseconds=round(days * 86_400_000)))
-    return None
-
-
-def _with_time(day: date) -> datetime:
-    return day if isinstance(day, datetime) else timezone.make_aware(datetime.combine(day, time.min))
+    return moments.day_at(number(value)) if as_day else moments.time_at(number(value))
 
 
 def to_date(value: Value) -> str:
@@ -136,29 +150,17 @@ def to_date(value: Value) -> str:
 
 def to_date_time(value: Value) -> str:
     found = _when(value, as_day=False)
-    return _with_time(found).isoformat(timespec="milliseconds") if found else ""
+    return moments.with_time(found).isoformat(timespec="milliseconds") if found else ""
+
+
+def decimal_time(value: Value) -> float:
+    days = number(value)
+    fraction = arithmetic.fraction_of(days)
+    return days % 1 if fraction is None else arithmetic.Exact(fraction % 1)
 
 
 def _formatted(found: date | None, pattern: Value) -> str:
-    if found is None:
-        return ""
-    at = _with_time(found)
-    parts = {
-        "Y": f"{at.year:04}",
-        "y": f"{at.year % 100:02}",
-        "m": f"{at.month:02}",
-        "n": at.month,
-        "b": dates.MONTHS_3[at.month].title(),
-        "d": f"{at.day:02}",
-        "e": at.day,
-        "a": dates.WEEKDAYS_ABBR[at.weekday()],
-        "H": f"{at.hour:02}",
-        "h": at.hour,
-        "M": f"{at.minute:02}",
-        "S": f"{at.second:02}",
-        "3": f"{at.microsecond // 1000:03}",
-    }
-    return re.sub("%(.)", lambda code: str(parts.get(code[1], code[0])), string(pattern))
+    return moments.formatted(found, string(pattern)) if found else ""
 
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
@@ -186,23 +188,24 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "number": number,
     "int": truncate,
     "round": round_half_up,
-    "abs": lambda value: abs(number(value)),
+    "abs": absolute,
     "pow": power,
-    "sqrt": lambda value: math.sqrt(number(value)) if number(value) >= 0 else math.nan,
-    **{name: _of_number(getattr(math, name)) for name in ("exp", "log", "log10", "floor")},
-    **{name: _of_number(getattr(math, name)) for name in ("sin", "cos", "tan", "asin", "acos", "atan")},
+    **{name: _of_number(getattr(math, name)) for name in ("sqrt", "exp", "log", "log10", "floor")},
+    **{name: _of_angle(getattr(math, name)) for name in ("sin", "cos", "tan")},
+    **{name: _of_number(getattr(math, name)) for name in ("asin", "acos", "atan")},
     "ceiling": _of_number(math.ceil),
     "exp10": lambda value: power(10.0, value),
-    "atan2": lambda y, x: math.atan2(number(y), number(x)),
+    "atan2": lambda y, x: arithmetic.approximately(math.atan2(number(y), number(x))),
     "pi": lambda: math.pi,
-    "count-non-empty": lambda values: float(sum(string(each) != "" for each in nodes(values))),
-    "min": _of_numbers(min),
-    "max": _of_numbers(max),
-    "sum": _of_numbers(sum),
+    "count-non-empty": count_non_empty,
+    "only-numbers": only_numbers,
+    "min": _of_numbers(lambda left, right: right if _is_less(right, left) else left),
+    "max": _of_numbers(lambda left, right: right if _is_less(left, right) else left),
+    "sum": _of_numbers(arithmetic.add),
     "date": to_date,
     "date-time": to_date_time,
     "decimal-date-time": number,
-    "decimal-time": lambda value: number(value) % 1,
+    "decimal-time": decimal_time,
     "format-date": lambda value, pattern: _formatted(_when(value, as_day=True), pattern),
     "format-date-time": lambda value, pattern: _formatted(_when(value, as_day=False), pattern),
 }

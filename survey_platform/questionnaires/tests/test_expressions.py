@@ -101,6 +101,7 @@ EXPECTED = {
     "count-non-empty('a') + count-non-empty('')": 1,
     "join(' ', abs(-3), pow(2, 10), pow(-8, 0.5), pow(0, -1), pow(-10, 999), sqrt(16), sqrt(-1))": "3 1024 NaN Infinity -Infinity 4 NaN",
     "join(' ', min(3, ${n}), max(3, '12'), max(1, ${empty}), sum(1, 2))": "2.5 12 NaN 3",
+    "join(' ', max(only-numbers(1, ${empty}, 'x', ${n})), min(only-numbers(${empty})), sum(${grid}))": "2.5 NaN 2",
     "today()": "2024-02-29",
     "now()": "2024-02-29T18:04:05.006-08:00",
     "today() - ${day}": 1,
