@@ -107,7 +107,7 @@ def _items(schema: Any, problems: Problems) -> Iterator[tuple[str, Document]]:
 
 
 def item_of(spec: Document) -> Document:
-    item = {key: spec[key] for key in ("name", *_RULES) if key in spec}
+    item = {key: spec[key] for key in ("name", "own_address", *_RULES) if key in spec}
     item["type"] = TYPES[spec["type"].lower()]
     if isinstance(spec.get("label"), str):
         item["label"] = spec["label"]

@@ -37,7 +37,10 @@ class FieldList(serializers.ListField):
 
 
 class SchemaBody(Input):
-    schema = serializers.JSONField()
+    schema = serializers.JSONField(
+        help_text="A list of `{name, type, required, min, max, regex, label, options, own_address}`, or a map from "
+        "name to the same. `own_address: true` on an `email` field says that it asks for the respondent's own address."
+    )
     fields = FieldList(default=None)  # type: ignore[assignment]
 
 
