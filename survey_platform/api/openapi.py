@@ -64,6 +64,9 @@ class Schema(AutoSchema):
         meta = super()._get_serializer_field_meta(field, direction)  # type: ignore[no-untyped-call]
         if isinstance(getattr(field, "parent", None), Input) and not field.required:
             meta["nullable"] = True
+            if field.parent.partial:
+                # A generated client sends each default that it is told of, which would overwrite what is stored.
+                meta.pop("default", None)
         return meta
 
 

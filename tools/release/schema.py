@@ -46,7 +46,7 @@ def _blanked(path: str) -> str:
 
 class _Operation:
     def __init__(self, root: Node, path: str, method: str) -> None:
-        self.root, self.node = root, root["paths"][path][method]
+        self.root, self.method, self.node = root, method, root["paths"][path][method]
         self.body = {"body": self.node["requestBody"]} if "requestBody" in self.node else {}
         in_path = re.findall(r"\{(.*?)\}", path)
         self.parameters: dict[str, Node] = {}
@@ -71,7 +71,7 @@ def _in_operation(old: _Operation, new: _Operation) -> Iterator[str]:
     if [] not in new.ways_in and any(way not in new.ways_in for way in old.ways_in):
         yield "needs other credentials"
     yield from sent.parts(old.parameters, new.parameters)
-    yield from sent.parts(old.body, new.body)
+    yield from replace(sent, has_defaults=old.method != "patch").parts(old.body, new.body)
     before, after = ({f"answer {status}": it for status, it in each.node["responses"].items()} for each in (old, new))
     yield from answered.parts(before, after)
     yield from (f"{name} is a new kind of success" for name in after.keys() - before if name.startswith("answer 2"))
@@ -84,6 +84,8 @@ class _Comparison:
     # What is sent may only be allowed more, and what is answered only less.
     is_sent: bool
     open_references: frozenset[tuple[str, str]] = frozenset()
+    # A key that a PATCH leaves out keeps its stored value, so a default there promises nothing.
+    has_defaults: bool = True
 
     def parts(self, old: dict[str, Node], new: dict[str, Node], within: str = "") -> Iterator[str]:
         """Parameters, bodies, answers, their media types and their headers."""
@@ -118,7 +120,7 @@ class _Comparison:
             yield f"{place}: {key} went from {json.dumps(old.get(key))} to {json.dumps(new.get(key))}"
         if "enum" in old and "enum" in new and (lost := [each for each in old["enum"] if each not in new["enum"]]):
             yield f"{place} can no longer be {json.dumps(lost)}"
-        if self.is_sent and old.get("default") is not None and old["default"] != new.get("default"):
+        if self.is_sent and self.has_defaults and old.get("default") not in (None, new.get("default")):
             yield f"{place}: its default changed"
 
         before, after = old.get("properties", {}), new.get("properties", {})

@@ -158,6 +158,10 @@ def test_a_command_may_only_gain(more, less, words):
     assert list(interface.narrowings(less, more)) == []
 
 
+def test_a_default_in_a_patch_may_go():
+    assert lost(api(sent={"default": False}, method="patch"), api(sent={}, method="patch")) == []
+
+
 def test_a_new_argument_must_be_optional_and_a_default_must_stay():
     assert list(interface.narrowings(command(), command("a"))) == ["do: argument 1 is now required"]
     assert list(interface.narrowings(command("--a"), command("--a", default=1))) == ["do: --a has another default"]
