@@ -1,7 +1,7 @@
 """`/tasks`: filling others' listings for points, and publishing and reviewing one's own."""
 
 from collections.abc import Callable
-from datetime import datetime, time
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -26,7 +26,7 @@ from survey_platform.api.paging import Page, paginate
 from survey_platform.api.refusals import Refusal
 from survey_platform.api.serializers import LARGEST_INTEGER
 from survey_platform.forms import LongTextField, add_refusal
-from survey_platform.moments import validate_moment
+from survey_platform.moments import end_of
 from survey_platform.pages.base import page
 from survey_platform.texts import LONGEST_LINK, validate_link
 
@@ -59,10 +59,8 @@ class ListingForm(forms.Form):
             del self.fields["hosted_survey_id"]
 
     def clean_deadline(self) -> datetime | None:
-        if self.cleaned_data["deadline"] is None:
-            return None
-        validate_moment(end := datetime.combine(self.cleaned_data["deadline"], time.max))
-        return timezone.make_aware(end)
+        day = self.cleaned_data["deadline"]
+        return end_of(day) if day else None
 
 
 class ReasonForm(forms.Form):

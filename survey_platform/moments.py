@@ -1,6 +1,6 @@
 """Times as they come from outside."""
 
-from datetime import UTC, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -12,6 +12,13 @@ def validate_moment(moment: datetime) -> None:
     """In the calendar's first and last years, a change of time zone can leave it, and then nothing reads the row."""
     if not 2 < moment.year < 9998:
         raise ValidationError(_("This date is out of range."), code="out_of_range")
+
+
+def end_of(day: date) -> datetime:
+    """The last instant of a day in the site's time zone, also where the clocks change at midnight."""
+    validate_moment(datetime.combine(day, time.min))
+    next_midnight = timezone.make_aware(datetime.combine(day + timedelta(days=1), time.min))
+    return next_midnight.astimezone(UTC) - timedelta(microseconds=1)
 
 
 def read_moment(text: str, *, last: bool = False) -> datetime:
@@ -28,8 +35,8 @@ def read_moment(text: str, *, last: bool = False) -> datetime:
         raise ValidationError(_("Must be a day like 2026-03-01 or an ISO 8601 time."), code="invalid")
     validate_moment(moment)
     if last and day:
-        moment = datetime.combine(day, time.max)
-    elif last and moment.microsecond % 1000 == 0:
+        return end_of(day)
+    if last and moment.microsecond % 1000 == 0:
         # Times are stored more finely than they are shown, and a shown one must include its own row.
         moment = moment.replace(microsecond=moment.microsecond + (999 if "." in text else 999_999))
     return (moment if timezone.is_aware(moment) else timezone.make_aware(moment)).astimezone(UTC)

@@ -1,4 +1,3 @@
-from datetime import datetime
 from functools import cache
 from typing import Any
 
@@ -12,8 +11,18 @@ from fills.states import AppealStatus, FillStatus, ListingStatus
 from survey_platform.accounts.api.serializers import Registration
 from survey_platform.api import filters
 from survey_platform.api.paging import PageSize
-from survey_platform.api.serializers import Count, Input, Link, LongText, Number, Output, Text, TextOrNull, Time
-from survey_platform.moments import read_moment
+from survey_platform.api.serializers import (
+    Count,
+    EndTime,
+    Input,
+    Link,
+    LongText,
+    Number,
+    Output,
+    Text,
+    TextOrNull,
+    Time,
+)
 
 
 class NicknamedRegistration(Registration):
@@ -25,12 +34,6 @@ class ProfileBody(Input):
     nickname = Text(source="name", max_length=150)
 
 
-class Deadline(Time):
-    def to_internal_value(self, value: Any) -> datetime:
-        is_a_day = isinstance(value, str) and len(value) == len("2026-03-01")
-        return read_moment(value, last=True) if is_a_day else super().to_internal_value(value)
-
-
 class ListingBody(Input):
     title = Text(max_length=255)
     link = Link(default="")
@@ -38,7 +41,7 @@ class ListingBody(Input):
     reward_points = Count(min_value=0)
     description = LongText(default="")
     estimated_minutes = Count(default=None)
-    deadline = Deadline(default=None)
+    deadline = EndTime(default=None)
 
 
 @extend_schema_field(float)

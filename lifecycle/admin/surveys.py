@@ -17,6 +17,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
+from survey_platform.admin.forms import DayAndTimeField
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of
 from survey_platform.forms import LongTextField, changes_in
@@ -34,6 +35,8 @@ class SurveyFilter(RecentFilter):
 class SurveyForm(forms.ModelForm[Survey]):
     description = LongTextField(required=False, rows=3)
     closing_text = LongTextField(required=False, rows=2, help_text="Shown at the end.")
+    opens_at = DayAndTimeField(required=False)
+    closes_at = DayAndTimeField(required=False, is_an_end=True)
 
 
 class SurveyAdmin(ResultsAdmin[Survey]):

@@ -13,6 +13,7 @@ from survey_platform.api.serializers import (
     Count,
     Days,
     Document,
+    EndTime,
     Flag,
     Input,
     Link,
@@ -80,7 +81,7 @@ class SurveyBody(Input):
     identityMode = serializers.ChoiceField(IdentityMode.values, source="identity_mode", default="mixed")
     responseLimit = Count(source="response_limit", default=None)
     opensAt = Time(source="opens_at", default=None)
-    closesAt = Time(source="closes_at", default=None)
+    closesAt = EndTime(source="closes_at", default=None)
     abandonAfterMinutes = Count(source="abandon_after_minutes", default=DEFAULT_ABANDON_MINUTES)
     allowResume = Flag(source="allow_resume", default=True)
     oneResponsePer = serializers.ChoiceField(OnePer.values, source="one_response_per", default="")

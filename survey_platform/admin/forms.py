@@ -1,12 +1,31 @@
 import hashlib
 import json
+from datetime import datetime, time
 from typing import Any, ClassVar
 
 from django import forms
+from django.contrib.admin.widgets import AdminSplitDateTime
 
 from survey_platform.api.refusals import Refusal
 from survey_platform.forms import add_refusal
-from survey_platform.moments import validate_moment
+from survey_platform.moments import end_of, validate_moment
+
+
+class DayAndTimeField(forms.SplitDateTimeField):
+    """A day with an optional time. Without one it means the start of that day, or its end if it `is_an_end`."""
+
+    widget = AdminSplitDateTime
+
+    def __init__(self, *, is_an_end: bool = False, **kwargs: Any) -> None:
+        help_text = f"A date without a time means the {'end' if is_an_end else 'start'} of that day."
+        super().__init__(help_text=help_text, **kwargs)
+        self.is_an_end = is_an_end
+
+    def compress(self, data_list: Any) -> datetime | None:
+        day, clock = data_list or (None, None)
+        if day and clock is None:
+            return end_of(day) if self.is_an_end else super().compress((day, time.min))
+        return super().compress(data_list)
 
 
 class GuardedForm(forms.BaseForm):

@@ -1,5 +1,6 @@
 """The base of every request body, and fields that are stricter than DRF's."""
 
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache, cached_property
 from typing import Any
@@ -8,13 +9,14 @@ from django.conf import settings
 from django.core.signals import setting_changed
 from django.core.validators import validate_slug
 from django.dispatch import receiver
+from django.utils.dateparse import parse_date
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import empty
 
-from survey_platform.moments import validate_moment
+from survey_platform.moments import end_of, validate_moment
 from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, validate_link, validate_plain_address
 
 LONGEST_RETENTION = 36_500
@@ -164,6 +166,19 @@ class Time(serializers.DateTimeField):
 
     def to_representation(self, value: datetime) -> str:
         return value.astimezone(UTC).isoformat(timespec=self.timespec).replace("+00:00", "Z")
+
+
+class EndTime(Time):
+    """When something closes or expires. A day without a time means the end of that day."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(help_text="A day without a time, like 2026-03-01, means the end of that day.", **kwargs)
+
+    def to_internal_value(self, value: Any) -> datetime:
+        with suppress(ValueError):
+            if isinstance(value, str) and (day := parse_date(value)):
+                return end_of(day)
+        return super().to_internal_value(value)
 
 
 class PreciseTime(Time):

@@ -2,7 +2,7 @@ from rest_framework import serializers
 
 from survey_platform.accounts.roles import Role
 from survey_platform.accounts.rules import LONGEST_CODE
-from survey_platform.api.serializers import Email, Flag, Input, Output, Text, Time
+from survey_platform.api.serializers import Email, EndTime, Flag, Input, Output, Text, Time
 
 
 class Credentials(Input):
@@ -44,7 +44,7 @@ class ApiKeyBody(Credentials):
     email = None  # type: ignore[assignment]
     name = Text(max_length=100)
     readOnly = Flag(source="is_read_only", default=False)
-    expiresAt = Time(source="expires_at", default=None)
+    expiresAt = EndTime(source="expires_at", default=None)
 
 
 class ApiKey(Output):
