@@ -2,14 +2,13 @@ from datetime import datetime, timedelta
 from typing import Protocol
 
 from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
-from django.utils.encoding import punycode
 from django.utils.translation import gettext_lazy as _
 
 from lifecycle import errors
 from lifecycle.states import IdentityMode, ResponseStatus, SurveyStatus
+from survey_platform import emails
 from survey_platform.api.refusals import AccessDenied, Fault, Invalid
-from survey_platform.texts import validate_plain_address
+from survey_platform.texts import trimmed
 
 SURVEY_FULL = _("This survey is full: it has reached its response limit.")
 COLLECTOR_FULL = _("This link is full: its collector has reached its response limit.")
@@ -67,16 +66,14 @@ def stale_before(now: datetime, minutes: int) -> datetime:
 
 def address_in(text: str) -> str | None:
     """A bare e-mail address, or one written as `Name <address>`, as it is mailed: lower case and ASCII."""
-    text = text.strip().lower()
+    text = trimmed(text)
     name, _bracket, address = text[:-1].rpartition("<") if text.endswith(">") else ("", "", text)
-    address = address.strip()
-    if "@" in name.replace(address, ""):
+    address = trimmed(address)
+    if "@" in name.lower().replace(address.lower(), ""):
         return None
     try:
-        validate_email(address)
-        validate_plain_address(address)
-        mailbox, _at, domain = address.rpartition("@")
-        address = f"{mailbox}@{punycode(domain)}"
-    except (ValidationError, UnicodeError):
+        emails.validate_plain_address(address)
+        address = emails.in_ascii(address).lower()
+    except (ValidationError, ValueError):
         return None
-    return address if len(address) <= 254 else None
+    return address if emails.is_address(address) and len(address) <= emails.LONGEST else None

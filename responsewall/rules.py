@@ -8,6 +8,7 @@ from django.core.validators import validate_domain_name
 from responsewall import errors
 from responsewall.states import CampaignStatus, Click, Doubt, ReplyStatus
 from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.emails import ascii_domain
 from survey_platform.texts import digest, folded, one_line
 
 LINK_LIFETIME = timedelta(days=30)
@@ -40,10 +41,10 @@ def check_link_is_fresh(sent_at: datetime | None, now: datetime) -> None:
 
 
 def canonical_domain(domain: str) -> str:
-    domain = domain.strip().lower().rstrip(".")
-    with suppress(UnicodeError):
-        return domain.encode("idna").decode()
-    return domain
+    domain = domain.strip().rstrip(".")
+    with suppress(ValueError):
+        return ascii_domain(domain)
+    return domain.lower()
 
 
 def clean_domains(domains: Iterable[str]) -> list[str]:

@@ -7,13 +7,19 @@ import unicodedata
 from collections.abc import Callable
 from itertools import count
 
-from django.core.exceptions import ValidationError
 from django.core.validators import URLValidator
 from django.utils.text import slugify
-from django.utils.translation import gettext as _
+
+# The wall's first migration names it here.
+from survey_platform.emails import validate_plain_address as validate_plain_address
 
 LONGEST_LINK = 2000
 LONGEST_SLUG = 100
+
+# Unicode's spaces, none of which comes after U+3000; then the zero-width spaces and the marks of direction.
+_AROUND = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
+    "\u200b\u2060\ufeff\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+)
 
 validate_link = URLValidator(schemes=["http", "https"])
 
@@ -32,15 +38,14 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def trimmed(text: str) -> str:
+    """Without the spaces at either end, and the invisible marks that are copied along with a text."""
+    return text.strip(_AROUND)
+
+
 def free_slug(name: str, *, fallback: str, is_taken: Callable[[str], bool]) -> str:
     base = slugify(name)[: LONGEST_SLUG - 10].strip("-") or fallback
     return next(slug for n in count(1) if not is_taken(slug := base if n == 1 else f"{base}-{n}"))
-
-
-def validate_plain_address(address: str) -> None:
-    """Quotes and encoded words are decoded on sending, so they would give one mailbox endless spellings."""
-    if '"' in address or "=?" in address:
-        raise ValidationError(_("Must be an e-mail address, like name@example.org."), code="not_plain")
 
 
 def digest(text: str) -> str:

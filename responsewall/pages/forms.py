@@ -2,7 +2,7 @@ from django import forms
 
 from responsewall.models import Reply
 from responsewall.states import Level, Medium, Sort
-from survey_platform.forms import LongTextField
+from survey_platform.forms import AddressInput, LongTextField
 
 
 class WallChoices(forms.Form):
@@ -51,7 +51,7 @@ class ReplyForm(forms.ModelForm[Reply]):
         widgets = {
             "screenshot_url": forms.URLInput(),
             "representative_name": forms.TextInput({"autocomplete": "off"}),
-            "representative_email": forms.EmailInput({"autocomplete": "off"}),
+            "representative_email": AddressInput({"autocomplete": "off"}),
             "submitter_name": forms.TextInput({"autocomplete": "name"}),
-            "submitter_email": forms.EmailInput({"autocomplete": "email"}),
+            "submitter_email": AddressInput({"autocomplete": "email"}),
         }

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from django.utils.encoding import iri_to_uri
 
+from survey_platform.emails import ascii_domain
 from survey_platform.outbox.addresses import Address
 
 NOT_PERMITTED = "Its address is not public. The operator can allow its network in WEBHOOK_ALLOWED_NETWORKS."
@@ -29,7 +30,7 @@ class Target:
         """Raises `ValueError`, in words for the URL's author."""
         try:
             parts = urlsplit(url)
-            host, port = (parts.hostname or "").encode("idna").decode(), parts.port
+            host, port = ascii_domain(parts.hostname or ""), parts.port
         except ValueError:
             raise ValueError(_MALFORMED) from None
         if parts.scheme not in _PORTS or port == 0 or not re.fullmatch(r"[\w.:-]+", host) or re.search(r"\s", url):

@@ -3,7 +3,7 @@
 import smtplib
 from contextlib import suppress
 from email.header import Header
-from email.utils import formataddr
+from email.utils import formataddr, parseaddr
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -12,6 +12,7 @@ from django.conf import settings
 from django.core.mail import EmailMultiAlternatives
 from django.core.mail.backends.smtp import EmailBackend
 
+from survey_platform import emails
 from survey_platform.outbox.errors import Undelivered
 from survey_platform.outbox.models import Mail
 from survey_platform.sealing import Seal
@@ -31,6 +32,8 @@ def send(mail: Mail) -> None:
             _write_file(mail, message)
     except InvalidTag:
         raise Undelivered("Its body cannot be opened, because SECRET_KEY has changed.", permanent=True) from None
+    except emails.BadAddress as error:
+        raise Undelivered(str(error), permanent=True) from None
     except smtplib.SMTPRecipientsRefused as error:
         raise _answered(*next(iter(error.recipients.values()))) from None
     except smtplib.SMTPResponseException as error:
@@ -61,15 +64,23 @@ class _Message(EmailMultiAlternatives):
 def _message(mail: Mail) -> EmailMultiAlternatives:
     text, html, headers = Seal("mail").open(mail.sealed_body)
     host = urlsplit(settings.PUBLIC_URL).hostname or ""
-    domain = host if host[-1:].isalpha() and ":" not in host else "localhost"
+    domain = emails.ascii_domain(host) if host[-1:].isalpha() and ":" not in host else "localhost"
     return _Message(
         subject=mail.subject,
         body=text,
         alternatives=[(html, "text/html")],
-        from_email=settings.EMAIL_FROM or formataddr((settings.SITE_NAME, f"no-reply@{domain}")),
-        to=[mail.recipient],
+        from_email=_sender(domain),
+        # Django would encode a domain by IDNA 2003, which can name another one.
+        to=[emails.in_ascii(mail.recipient)],
         headers={"Message-ID": f"<{mail.message_id}@{domain}>", "Auto-Submitted": "auto-generated", **headers},
     )
+
+
+def _sender(domain: str) -> str:
+    if not settings.EMAIL_FROM:
+        return formataddr((settings.SITE_NAME, f"no-reply@{domain}"))
+    name, address = parseaddr(settings.EMAIL_FROM)
+    return str(settings.EMAIL_FROM) if address.isascii() else formataddr((name, emails.in_ascii(address)))
 
 
 def _send_by_smtp(message: EmailMultiAlternatives) -> None:
