@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from survey_platform.questionnaires import markdown
+from survey_platform.questionnaires.expressions.syntax import REFERENCE
 
 Document = dict[str, Any]
 Scalar = str | int | float | bool
@@ -119,6 +120,8 @@ class Item:
     default_expression: str | None = None
     blocks: bool = False
     own_address: bool = False
+    # Not a key: whether the constraint of some item names this one.
+    is_compared: bool = False
 
     @cached_property
     def options_by_id(self) -> dict[int, Option]:
@@ -156,6 +159,8 @@ class Definition:
     pages: tuple[Page, ...]
     endings: tuple[Page, ...] = ()
     language_names: Mapping[str, str] = field(default_factory=dict)
+    # Without the key `languages`, the texts count as English, and may really be in any language.
+    names_languages: bool = True
     quote_labels: bool = False
     # By language: the title, description and closing text, whose originals are settings of the questionnaire.
     translations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
@@ -190,12 +195,14 @@ def given(document: Document) -> Document:
 
 def load(document: Document) -> Definition:
     languages = document.get("languages") or DEFAULT_LANGUAGES
-    loader = _Loader(languages[0], bool(document.get("markdown")))
+    constraints = " ".join(item.get("constraint") or "" for _place, item in placed_items(document))
+    loader = _Loader(languages[0], bool(document.get("markdown")), frozenset(REFERENCE.findall(constraints)))
     return Definition(
         languages=tuple(languages),
         pages=tuple(map(loader.page, document["pages"])),
         endings=tuple(map(loader.page, document.get("endings") or [])),
         language_names=document.get("language_names") or {},
+        names_languages=bool(document.get("languages")),
         quote_labels=bool(document.get("quote_labels")),
         translations=document.get("translations") or {},
     )
@@ -209,6 +216,7 @@ def load_item(document: Document, language: str) -> Item:
 class _Loader:
     language: str
     is_markdown: bool = False
+    compared: frozenset[str] = frozenset()
 
     def page(self, document: Document) -> Page:
         keys = self._worded({"name": "", "title": "", "items": []} | given(document))
@@ -224,7 +232,7 @@ class _Loader:
             keys[key] = tuple(map(self._option, keys[key]))
         if keys["type"] is Type.RATING:
             keys["min"], keys["max"] = keys.get("min", DEFAULT_RATING[0]), keys.get("max", DEFAULT_RATING[1])
-        return Item(**keys)
+        return Item(**keys, is_compared=keys["name"] in self.compared)
 
     def _option(self, document: Document) -> Option:
         keys: Document = {"id": 0, "label": spelled(document["value"])} | given(document)

@@ -3,22 +3,27 @@
 from collections.abc import Mapping
 from typing import Any
 
+from django.conf import settings
 from django.template.loader import render_to_string
+from django.utils.translation import get_language
 
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.definition import INPUTS, Item
 from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.typed import Keyboard
 
 
 def transcript(flow: Flow, values: Mapping[str, Any], *, is_whole: bool = True) -> str:
     """It says what is wrong with a draft. Only a response that `is_whole` lists the questions left unanswered."""
     definition = flow.definition
     faults = flow.faults(definition.inputs, finished=False)
+    # The reader is not the respondent, and would take a Portuguese 3,250 for thousands.
+    keyboard = Keyboard(get_language() or settings.LANGUAGE_CODE)
 
     def question(item: Item) -> dict[str, Any]:
         return {
             "label": flow.word(item.label),
-            "lines": display.lines(item, values.get(item.name), flow.word),
+            "lines": display.lines(item, values.get(item.name), flow.word, keyboard),
             "fault": None if item.name in values else faults.get(item.name),
         }
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, time
+from datetime import date, datetime, time
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,12 +13,16 @@ from django.utils.translation import gettext as _
 
 from survey_platform import languages, locales
 from survey_platform.questionnaires import typed_dates, typed_numbers, typed_times
-from survey_platform.questionnaires.definition import NUMBERS, Item, Type, spelled
+from survey_platform.questionnaires.definition import NUMBERS, Definition, Item, Type, spelled
 from survey_platform.questionnaires.wording import BadValue
 
 if TYPE_CHECKING:
     from babel import Locale
 
+# Among a keyboard's `others`: the questions are in a language that may use any mark for decimals.
+UNKNOWN_LANGUAGE = "und"
+
+_MOST_OTHERS = 3
 _REASONS = {
     Type.INTEGER: "not_an_integer",
     Type.NUMBER: "not_a_number",
@@ -41,12 +45,14 @@ class Keyboard:
     others: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, tongue: languages.Tongue, *earlier: str) -> "Keyboard":
-        """`earlier` are languages in which the respondent may have seen the same screen."""
-        # The `es` of a questionnaire says less about someone's numbers than the `es-PE` of their browser.
-        same = ("", tongue.typing.lower(), languages.base(tongue.typing))
-        others = dict.fromkeys((tongue.content, tongue.first, *earlier))
-        return cls(tongue.typing, tuple(tag for tag in others if tag.lower() not in same))
+    def of(cls, tongue: languages.Tongue, definition: Definition | None = None) -> "Keyboard":
+        is_known = definition is None or definition.names_languages
+        return cls(tongue.typing).also(tongue.content if is_known else UNKNOWN_LANGUAGE, tongue.first)
+
+    def also(self, *tags: str) -> "Keyboard":
+        """With more `others`. The `es` of a questionnaire says less than the `es-PE` of a browser, and is left out."""
+        same = ("", self.tag.lower(), languages.base(self.tag))
+        return Keyboard(self.tag, tuple(tag for tag in dict.fromkeys((*self.others, *tags)) if tag.lower() not in same))
 
     def read(self, item: Item, value: object) -> object:
         """A typed answer in the form that `values.clean` takes, or the `BadValue` that it deserves."""
@@ -86,14 +92,14 @@ class Keyboard:
 
     def show_moment(self, iso: str) -> str:
         """A kept date, time, or date and time, for a sentence. Raises `ValueError` for any other text."""
-        if "-" not in iso:
+        if not typed_dates.ISO.match(iso):
             return typed_times.show(time.fromisoformat(iso), self._locale)
-        day, _separator, hour = iso.partition("T")
-        shown = typed_dates.show(date.fromisoformat(day), self._locale)
-        if not hour:
-            return shown
+        moment = datetime.fromisoformat(iso)
+        day = typed_dates.show(moment.date(), self._locale)
+        if "T" not in iso:
+            return day
         pattern = str(self._locale.datetime_formats["short"]).replace("'", "")
-        return pattern.format(self.show_moment(hour), shown)
+        return pattern.format(typed_times.show(moment.time(), self._locale), day)
 
     def expected(self, item: Item) -> str:
         """The form that an answer takes, in words. Empty for free text."""
@@ -124,11 +130,12 @@ class Keyboard:
     def _conventions(self) -> Iterator["Locale"]:
         """Its own first. They are loaded only when asked for, which a plain whole number never does."""
         yield self._locale
-        yield from filter(None, map(locales.find, self.others))
+        yield from filter(None, map(locales.find, self.others[:_MOST_OTHERS]))
 
     @cached_property
     def _locale(self) -> "Locale":
-        return next(filter(None, map(locales.find, (self.tag, *self.others))), None) or locales.english()
+        found = map(locales.find, (self.tag, *self.others[:_MOST_OTHERS]))
+        return next(filter(None, found), None) or locales.english()
 
     @property
     def _date_form(self) -> str:
@@ -139,11 +146,14 @@ class Keyboard:
         if item.type is Type.TIME:
             return locales.in_own_digits(iso, self._locale)
         day, _separator, hour = iso.partition("T")
+        if re.search("[+-]", hour):
+            # Only its offset tells the two passes of an hour that the clocks repeat apart.
+            return f"{day} {hour}"
         written = typed_dates.write(date.fromisoformat(day), self._locale)
         return f"{written} {locales.in_own_digits(hour, self._locale)}".strip()
 
     def _number(self, item: Item, typed: str) -> str | BadValue:
-        found = typed_numbers.readings(typed, self._conventions())
+        found = typed_numbers.readings(typed, self._conventions(), trust_groups=UNKNOWN_LANGUAGE not in self.others)
         if item.type is Type.INTEGER:
             found = [number for number in found if number == int(number)]
         readings = list(map(typed_numbers.for_any_locale, found))

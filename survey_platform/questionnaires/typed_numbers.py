@@ -22,8 +22,11 @@ _NUMBER = re.compile(rf"([+-]?) ?([0-9 .,{_ARABIC_COMMA}{_ARABIC_DECIMAL}]+)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(\D)\d{3}(?:\1\d{3})*|[1-9]\d?(\D)(?:\d\d\2)+\d{3}")
 
 
-def readings(typed: str, conventions: "Iterable[Locale]") -> list[Decimal]:
-    """Every number that the text plausibly means to someone who follows one of these locales, smallest first."""
+def readings(typed: str, conventions: "Iterable[Locale]", *, trust_groups: bool = True) -> list[Decimal]:
+    """Every number that the text plausibly means to someone who follows one of these locales, smallest first.
+
+    Without `trust_groups`, a locale's own mark for thousands may also be another language's decimal mark.
+    """
     # Among Arabic digits, a comma stands in for either of the Arabic marks, which many keyboards lack.
     typed = re.sub(r"(?<=[\u0660-\u0669\u06f0-\u06f9]),", _ARABIC_COMMA, typed)
     match = _NUMBER.fullmatch(locales.plain(_GROUP_MARK.sub(" ", typed)).translate(_SAME_MARKS))
@@ -32,16 +35,19 @@ def readings(typed: str, conventions: "Iterable[Locale]") -> list[Decimal]:
     sign, text = match.groups()
     if text.isdecimal():
         return [Decimal(sign + text)]
-    return sorted({Decimal(sign + digits) for locale in conventions for digits in _read(text, locale)}, key=abs)
+    found = {Decimal(sign + digits) for locale in conventions for digits in _read(text, locale, trust_groups)}
+    return sorted(found, key=abs)
 
 
-def _read(text: str, locale: "Locale") -> list[str]:
+def _read(text: str, locale: "Locale", trust_groups: bool) -> list[str]:
     symbols = locale.number_symbols["latn"]
     decimal, group = "," if symbols["decimal"] == "," else ".", symbols["group"]
     if own := _with_decimal_mark(text, _ARABIC_DECIMAL if _ARABIC_DECIMAL in text else decimal):
         # A mark that the locale does not use, as in the French 3.250, may as well be meant for the decimals.
-        strange = re.fullmatch(rf"\d+([.,{_ARABIC_COMMA}])\d+", text)
-        return [own, text.replace(strange[1], ".")] if strange and strange[1] not in (decimal, group) else [own]
+        lone = re.fullmatch(rf"\d+([.,{_ARABIC_COMMA}])\d+", text)
+        if lone and not (trust_groups and lone[1] == group):
+            return [own, text.replace(lone[1], ".")]
+        return [own]
     # A mark that cannot be marking groups is a decimal mark. But where commas mark groups, 1,23 may lack a digit.
     other = re.fullmatch(rf"[\d ]*([.,{_ARABIC_COMMA}])\d+", text)
     if other and not other[1] == group == ",":

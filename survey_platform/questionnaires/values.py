@@ -3,7 +3,7 @@
 text, long_text, email   a string, with line breaks as "\\n"
 integer, rating, number  an int; for a number, also a float
 date, time               "2026-03-01"; "07:44" or "07:44:30"
-datetime                 "2026-03-01T07:44", with seconds if it has any, on the site's clock
+datetime                 "2026-03-01T07:44", with seconds if it has any, and an offset only where the clocks repeat it
 boolean                  True or False
 select_one               an option's value
 select_multiple          a list of values, in the options' order
@@ -11,6 +11,7 @@ ranking                  a list of every option's value, first place first
 matrix                   a map from each row's value, as text, to an option's value
 """
 
+import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,14 +19,14 @@ from datetime import date, datetime, time
 from typing import Any
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.utils import timezone, translation
 
+from survey_platform import emails
 from survey_platform.questionnaires import patterns
 from survey_platform.questionnaires.definition import TEXTS, Item, Option, Scalar, Type, is_blank, spelled
 from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.wording import BadValue
+from survey_platform.texts import trimmed
 
 # Past this, a JavaScript client or a spreadsheet would silently change a whole number.
 LARGEST_NUMBER = 2**53 - 1
@@ -42,7 +43,7 @@ def clean(item: Item, value: object) -> Any:
     """
     if isinstance(value, BadValue):
         raise value
-    if value is None or (isinstance(value, str) and not value.strip() and not item.option(value)):
+    if value is None or (isinstance(value, str) and not trimmed(value) and not item.option(value)):
         return None
     if is_blank(value) and item.type in (Type.SELECT_MULTIPLE, Type.RANKING, Type.MATRIX):
         return None
@@ -74,11 +75,14 @@ def read_time(value: object) -> str:
 
 
 def read_datetime(value: object) -> str:
-    """An ISO time. One with a zone is moved to the site's."""
+    """An ISO time. One with an offset is moved to the active time zone."""
     if isinstance(value, str) and (match := _DATE.fullmatch(value.strip())) and match[1]:
         with suppress(ValueError, OverflowError):
             moment = datetime.fromisoformat(match[0])
-            moment = timezone.make_naive(moment) if moment.tzinfo else moment
+            if moment.tzinfo:
+                moment = timezone.localtime(moment)
+                # Without its offset, the second pass of an hour that the clocks repeat would read as the first.
+                moment = moment if moment.fold else moment.replace(tzinfo=None)
             return moment.isoformat(timespec="seconds" if moment.second else "minutes")
     raise BadValue("not_a_datetime")
 
@@ -105,20 +109,25 @@ def _text(item: Item, value: object) -> str:
         raise BadValue("not_text")
     # A browser counts a line break as one character, and then sends two.
     text = value.replace("\r\n", "\n").replace("\r", "\n")
-    if len(text) > settings.MAX_TEXT_LENGTH:
+    bare = trimmed(text)
+    # Phones add a space after a suggested word. It is dropped only where it could decide whether a rule is met.
+    fits = len(text) <= min(settings.MAX_TEXT_LENGTH, math.inf if item.max is None else item.max)
+    kept = text if fits and not (item.regex or item.constraint or item.is_compared) else bare
+    if len(kept) > settings.MAX_TEXT_LENGTH:
         raise BadValue("too_long", limit=settings.MAX_TEXT_LENGTH)
-    _within(item, len(text), "too_short", "too_long")
-    if item.regex and not patterns.matches(item.regex, text):
-        raise BadValue("no_match")
-    return text
+    _within(item, len(bare), "too_short", "too_long")
+    if not item.regex or patterns.matches(item.regex, bare):
+        return kept
+    # A pattern may ask for the spaces.
+    if fits and text != bare and patterns.matches(item.regex, text):
+        return text
+    raise BadValue("no_match")
 
 
 def _email(item: Item, value: object) -> str:
-    address = value.strip() if isinstance(value, str) else ""
-    try:
-        validate_email(address)
-    except ValidationError:
-        raise BadValue("not_an_email") from None
+    address = trimmed(value) if isinstance(value, str) else ""
+    if not emails.is_address(address):
+        raise BadValue("not_an_email")
     return _text(item, address)
 
 

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from typing import Any
 
 from django.utils import translation
@@ -15,15 +14,13 @@ from survey_platform.api.paging import PageQuery
 from survey_platform.api.parsing import DefinitionParser
 from survey_platform.api.refusals import Invalid, NotSignedIn
 from survey_platform.api.views import GuestRoutes, Routes
-from survey_platform.questionnaires.definition import DEFAULT_LANGUAGES
 from survey_platform.questionnaires.place import Move
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.walk import Unanswered
 from visits import selectors
 from visits.api import serializers as wire
 from visits.api.content import Reader
-from visits.api.interaction import interaction
+from visits.api.interaction import interaction, keyboard_of
 from visits.models import Visit
 from visits.services import interviews, visits
 
@@ -89,7 +86,7 @@ class VisitRoutes(GuestRoutes):
         """The current screen."""
         visit, tongue = self._own(visit_id)
         with translation.override(tongue.interface):
-            return Response(interaction(visit, tongue, self._keyboard(visit, tongue)))
+            return Response(interaction(visit, tongue))
 
     @extend_schema(
         request=wire.ActionBody, responses=wire.Interaction, auth=_TOKEN, parameters=[idempotency.PARAMETER, _LOCALE]
@@ -99,25 +96,15 @@ class VisitRoutes(GuestRoutes):
         visit, tongue = self._own(visit_id)
         with translation.override(tongue.interface):
             body = self.body(wire.ActionBody)
-            keyboard = self._keyboard(visit, tongue)
-            return idempotency.once(
-                request, lambda: Response(interaction(self._act(visit, tongue, **body), tongue, keyboard))
-            )
+            return idempotency.once(request, lambda: Response(interaction(self._act(visit, tongue, **body), tongue)))
 
     def _own(self, visit_id: str) -> tuple[Visit, languages.Tongue]:
         visit = selectors.own_visit(self.taker, visit_id)
         wanted = [*languages.wanted_by(self.request), visit.language]
         return visit, languages.Tongue.choose(wanted, parsed_version(visit.version_id).definition.languages)
 
-    def _keyboard(self, visit: Visit, tongue: languages.Tongue) -> Keyboard:
-        # A definition that names no language counts as English. That casts no doubt on a language that a client names.
-        is_named = "locale" in self.request.query_params or "Accept-Language" not in self.request.headers
-        if is_named and tongue.content in DEFAULT_LANGUAGES:
-            tongue = replace(tongue, content=tongue.typing)
-        return Keyboard.of(tongue, visit.language)
-
     def _act(self, visit: Visit, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
-        reader = Reader(responses, self._keyboard(visit, tongue))
+        reader = Reader(responses, keyboard_of(visit, tongue))
         try:
             move = Move(read_answers=reader.read, language=tongue.content, **action)
             return visits.act(taker=self.taker, visit_id=visit.pk, move=move)
