@@ -38,9 +38,9 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def trimmed(text: str) -> str:
+def trimmed(text: str, *, keep_line_breaks: bool = False) -> str:
     """Without the spaces at either end, and the invisible marks that are copied along with a text."""
-    return text.strip(_AROUND)
+    return text.strip(_AROUND.replace("\n", "") if keep_line_breaks else _AROUND)
 
 
 def free_slug(name: str, *, fallback: str, is_taken: Callable[[str], bool]) -> str:

@@ -34,6 +34,8 @@ LARGEST_NUMBER = 2**53 - 1
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?", re.ASCII)
 _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?", re.ASCII)
+# The Arabic decimal mark, the minus sign, the full-width signs, and the marks of direction, which are dropped.
+_SIGNS = str.maketrans("\u066b\u2212．－＋：", ".-.-+:", "\u061c\u200e\u200f")
 
 
 def clean(item: Item, value: object) -> Any:
@@ -60,14 +62,14 @@ def demand(item: Item, value: object, message: str = "") -> None:
 
 def read_date(value: object) -> str:
     """An ISO day, or an ISO time, which keeps the day that was written whatever its zone."""
-    if isinstance(value, str) and (match := _DATE.fullmatch(value.strip())):
+    if isinstance(value, str) and (match := _DATE.fullmatch(_in_ascii(value))):
         with suppress(ValueError):
             return (datetime.fromisoformat(match[0]).date() if match[1] else date.fromisoformat(match[0])).isoformat()
     raise BadValue("not_a_date")
 
 
 def read_time(value: object) -> str:
-    if isinstance(value, str) and (match := _TIME.fullmatch(value.strip())):
+    if isinstance(value, str) and (match := _TIME.fullmatch(_in_ascii(value))):
         with suppress(ValueError):
             moment = time(int(match[1]), int(match[2]), int(match[3] or 0))
             return moment.isoformat("seconds" if moment.second else "minutes")
@@ -76,7 +78,7 @@ def read_time(value: object) -> str:
 
 def read_datetime(value: object) -> str:
     """An ISO time. One with an offset is moved to the active time zone."""
-    if isinstance(value, str) and (match := _DATE.fullmatch(value.strip())) and match[1]:
+    if isinstance(value, str) and (match := _DATE.fullmatch(_in_ascii(value))) and match[1]:
         with suppress(ValueError, OverflowError):
             moment = datetime.fromisoformat(match[0])
             if moment.tzinfo:
@@ -85,6 +87,13 @@ def read_datetime(value: object) -> str:
                 moment = moment if moment.fold else moment.replace(tzinfo=None)
             return moment.isoformat(timespec="seconds" if moment.second else "minutes")
     raise BadValue("not_a_datetime")
+
+
+def _in_ascii(text: str) -> str:
+    """With any script's digits, and the signs that mean the same in every language, as JSON would have them."""
+    if text.isascii():
+        return text.strip()
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), trimmed(text).translate(_SIGNS))
 
 
 def _within(item: Item, measure: Any, below: str, above: str) -> None:
@@ -109,7 +118,7 @@ def _text(item: Item, value: object) -> str:
         raise BadValue("not_text")
     # A browser counts a line break as one character, and then sends two.
     text = value.replace("\r\n", "\n").replace("\r", "\n")
-    bare = trimmed(text)
+    bare = trimmed(text, keep_line_breaks=True)
     # Phones add a space after a suggested word. It is dropped only where it could decide whether a rule is met.
     fits = len(text) <= min(settings.MAX_TEXT_LENGTH, math.inf if item.max is None else item.max)
     kept = text if fits and not (item.regex or item.constraint or item.is_compared) else bare
@@ -132,8 +141,8 @@ def _email(item: Item, value: object) -> str:
 
 
 def _number(item: Item, value: object) -> int | float:
-    if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
-        value = float(value)
+    if isinstance(value, str) and (match := _NUMBER.fullmatch(_in_ascii(value))):
+        value = float(match[0])
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise BadValue("not_a_number" if item.type is Type.NUMBER else "not_an_integer")
     _within(item, value, "too_small", "too_large")
