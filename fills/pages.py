@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -19,9 +18,11 @@ from fills import errors, hosting, rules, selectors
 from fills.services import appeals, fills, listings, points
 from fills.states import FillStatus, ListingStatus
 from fills.wording import KINDS, REFUSALS, STATES
+from survey_platform.accounts.pages.returning import for_users
 from survey_platform.accounts.selectors import user_of
 from survey_platform.api import idempotency
 from survey_platform.api.converters import IdConverter
+from survey_platform.api.double_clicks import as_one_click
 from survey_platform.api.paging import Page, paginate
 from survey_platform.api.refusals import Refusal
 from survey_platform.api.serializers import LARGEST_INTEGER
@@ -215,4 +216,10 @@ _PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("/<str:listing_id>/close", close, "close-listing"),
 ]
 
-urlpatterns = [path(f"tasks{route}", page(login_required(view)), name=name) for route, view, name in _PAGES]
+# The page that holds the button, for each route that takes only POST.
+_PRESSED_ON = {"appeal-fill": "my-fills", "review-fill": "to-review", "close-listing": "my-listings"}
+
+urlpatterns = [
+    path(f"tasks{route}", page(as_one_click(for_users(view, pressed_on=_PRESSED_ON.get(name, "")))), name=name)
+    for route, view, name in _PAGES
+]

@@ -12,7 +12,7 @@ from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Model, QuerySet
 from django.forms import BaseForm
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
@@ -23,8 +23,9 @@ from survey_platform.admin.forms import GuardedForm
 from survey_platform.admin.links import list_of, page_of
 from survey_platform.admin.paging import ShortsightedPaginator, page_number
 from survey_platform.api.converters import IdConverter
+from survey_platform.api.failures import render_refusal
 from survey_platform.api.idempotency import new_form_key
-from survey_platform.api.refusals import Refusal
+from survey_platform.api.refusals import MethodNotAllowed, Refusal
 from survey_platform.audit.selectors import history
 from survey_platform.moments import read_moment
 
@@ -124,7 +125,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         presses = [
             path(
                 f"<path:object_id>/{each.name}/",
-                self.admin_site.admin_view(partial(self._press, each)),
+                self._view_of(each),
                 name=f"{self.opts.app_label}_{self.opts.model_name}_{each.name}",
             )
             for each in self.buttons
@@ -164,9 +165,14 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         for message, times in refused.items():
             messages.warning(request, f"Left alone: {times}. {message}")
 
+    def _view_of(self, button: Button) -> Any:
+        view = partial(self._press, button)
+        vars(view)["pressed_on"] = "" if button.asks else "../change/"
+        return self.admin_site.admin_view(view)
+
     def _press(self, button: Button, request: HttpRequest, object_id: str) -> HttpResponse:
         if request.method != "POST" and not button.asks:
-            return HttpResponseNotAllowed(["POST"])
+            return render_refusal(request.path, MethodNotAllowed(request.method, ["POST"]))
         obj = self._visible(request, object_id)
         if not button.is_allowed(request.user):
             raise PermissionDenied

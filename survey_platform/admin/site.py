@@ -1,3 +1,5 @@
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from django.conf import settings
@@ -12,7 +14,9 @@ from django.utils.decorators import method_decorator
 from survey_platform import registry
 from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm
 from survey_platform.accounts.pages import halfway
+from survey_platform.accounts.pages.returning import sign_in_first
 from survey_platform.accounts.selectors import user_of
+from survey_platform.api.double_clicks import as_one_click
 
 _MOST_COUNTED = 1000
 
@@ -26,7 +30,19 @@ class Site(admin.AdminSite):
         """Without "view on site", which tells anyone with a role the address of any row, private or not."""
         return [each for each in super().get_urls() if getattr(each, "name", "") != "view_on_site"]
 
-    @method_decorator(login_not_required)
+    def admin_view(self, view: Callable[..., Any], cacheable: bool = False) -> Any:
+        """A view that takes only POST has a `pressed_on`: the address of its button's page, relative to its own."""
+        guarded = super().admin_view(view, cacheable)
+
+        @wraps(guarded)
+        def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            if request.method == "POST" and not self.has_permission(request) and view != self.logout:
+                return sign_in_first(request, page=getattr(view, "pressed_on", ""), door="admin:login")
+            return guarded(request, *args, **kwargs)
+
+        return as_one_click(wrapper)
+
+    @method_decorator([login_not_required, as_one_click])
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         response = super().login(request, extra_context)
         shown = getattr(response, "context_data", {})

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.contrib.auth.mixins import LoginRequiredMixin
-from django.contrib.auth.views import RedirectURLMixin
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -12,6 +11,7 @@ from django.views.generic import FormView
 from survey_platform.accounts import forms, selectors
 from survey_platform.accounts.models import User
 from survey_platform.accounts.pages import halfway
+from survey_platform.accounts.pages.returning import LeadsBack
 from survey_platform.api.address import client_address
 from survey_platform.api.refusals import Refusal
 from survey_platform.forms import add_refusal
@@ -48,7 +48,7 @@ class OwnPage(LoginRequiredMixin, ServicePage):
         return super().get_form_kwargs() | {"has_app": selectors.authenticator_of(self.user) is not None}
 
 
-class HalfwayPage(RedirectURLMixin, ServicePage):
+class HalfwayPage(LeadsBack, ServicePage):
     """A second step of signing in. Without the first, it leads back there."""
 
     next_page = "home"

@@ -3,9 +3,8 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -14,6 +13,7 @@ from survey_platform.accounts import forms
 from survey_platform.accounts.pages.base import OwnPage
 from survey_platform.accounts.selectors import user_of
 from survey_platform.accounts.services import keys
+from survey_platform.api.double_clicks import ShownOnce
 
 
 class NewKey(OwnPage):
@@ -24,10 +24,9 @@ class NewKey(OwnPage):
         days = values.pop("days")
         expires_at = timezone.now() + timedelta(days=days) if days else None
         key = keys.create(user=self.user, expires_at=expires_at, **values)
-        return render(self.request, "accounts/key.html", {"key": key, "url": settings.PUBLIC_URL})
+        return ShownOnce(self.request, "accounts/key.html", {"key": key, "url": settings.PUBLIC_URL})
 
 
-@login_required
 @require_POST
 def revoke(request: HttpRequest, key_id: int) -> HttpResponse:
     keys.revoke(actor=user_of(request), key_id=key_id)

@@ -2,31 +2,45 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth import views
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse_lazy
 from django.utils.translation import gettext as _
 from django.views.generic import FormView
 
 from survey_platform.accounts import forms
+from survey_platform.accounts.pages.returning import LeadsBack, query_for
 from survey_platform.accounts.services import users
 from survey_platform.api.address import client_address
 
 
-class ForgotPassword(FormView[forms.AddressForm]):
+class ForgotPassword(LeadsBack, FormView[forms.AddressForm]):
     template_name = "accounts/forgot.html"
     form_class = forms.AddressForm
-    success_url = reverse_lazy("sign-in")
+
+    def get_success_url(self) -> str:
+        return self.link_to("sign-in")
 
     def form_valid(self, form: forms.AddressForm) -> HttpResponse:
-        users.send_password_reset(email=form.cleaned_data["email"], address=client_address(self.request))
+        users.send_password_reset(
+            email=form.cleaned_data["email"], address=client_address(self.request), query=query_for(self.way_back)
+        )
         messages.success(self.request, _("If that address has an account, a link is on its way to it."))
         return super().form_valid(form)
 
 
-class ResetPassword(views.PasswordResetConfirmView):
+class ResetPassword(LeadsBack, views.PasswordResetConfirmView):
     template_name = "accounts/password.html"
     form_class = forms.SetPasswordForm
-    success_url = reverse_lazy("sign-in")
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        response = super().dispatch(request, *args, **kwargs)
+        if kwargs["token"] != self.reset_url_token and response.has_header("Location"):
+            # Django moves the token from the address into the session, and drops the query as it does so.
+            response["Location"] += query_for(self.way_back)
+        return response
+
+    def get_success_url(self) -> str:
+        return self.link_to("sign-in")
 
     def form_valid(self, form: Any) -> HttpResponse:
         messages.success(self.request, _("Your password has been changed."))

@@ -8,12 +8,13 @@ from django.views.generic import FormView
 from survey_platform.accounts import forms, services
 from survey_platform.accounts.errors import RegistrationClosed
 from survey_platform.accounts.pages import halfway
+from survey_platform.accounts.pages.returning import LeadsBack
 from survey_platform.api.address import client_address
 from survey_platform.api.refusals import Refusal
 from survey_platform.forms import add_refusal
 
 
-class SignIn(views.LoginView):
+class SignIn(LeadsBack, views.LoginView):
     template_name = "accounts/sign_in.html"
     form_class = forms.SignInForm
     next_page = "home"
@@ -25,7 +26,7 @@ class SignIn(views.LoginView):
         return halfway.after_refusal(self.request, super().form_invalid(form), form, then=self.get_redirect_url())
 
 
-class Register(views.RedirectURLMixin, FormView[forms.RegistrationForm]):
+class Register(LeadsBack, FormView[forms.RegistrationForm]):
     template_name = "accounts/register.html"
     form_class = forms.RegistrationForm
     next_page = "home"

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -16,6 +16,7 @@ from survey_platform.accounts import forms, rules
 from survey_platform.accounts.pages import halfway
 from survey_platform.accounts.pages.base import HalfwayPage, OwnPage, ServicePage
 from survey_platform.accounts.services import signing_in, two_step
+from survey_platform.api.double_clicks import ShownOnce
 from survey_platform.sealing import Seal
 
 _OFFER = "offered_secret"
@@ -94,5 +95,4 @@ class SwitchOff(OwnPage):
 
 
 def _show(request: HttpRequest, codes: list[str], *, then: str) -> HttpResponse:
-    """In the answer itself: a redirect would have to store them."""
-    return render(request, "accounts/recovery_codes.html", {"codes": codes, "then": then})
+    return ShownOnce(request, "accounts/recovery_codes.html", {"codes": codes, "then": then})

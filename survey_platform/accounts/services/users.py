@@ -98,8 +98,11 @@ def change_password(*, actor: User | None, user: User, password: str) -> None:
         audit.record("accounts.user.password_changed", user, actor=actor)
 
 
-def send_password_reset(*, email: str, address: str) -> None:
-    """It looks the same whether or not there is such an account. A link works once, since it names the old password."""
+def send_password_reset(*, email: str, address: str, query: str = "") -> None:
+    """It looks the same whether or not there is such an account. A link works once, since it names the old password.
+
+    `query` is added to the link, to say where to go afterwards.
+    """
     RESETS.spend(address)
     user = User.objects.filter(email=canonical_email(email), is_active=True).first()
     with transaction.atomic():
@@ -113,7 +116,7 @@ def send_password_reset(*, email: str, address: str) -> None:
                 to=user.email,
                 subject=str(_("Choose a new password")),
                 template="accounts/mail/reset",
-                context={"url": settings.PUBLIC_URL + link},
+                context={"url": settings.PUBLIC_URL + link + query},
             )
             audit.record("accounts.user.reset_requested", user, actor=None)
 
