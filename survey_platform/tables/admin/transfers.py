@@ -31,6 +31,8 @@ class ExportForm(forms.Form):
         label="Format",
         widget=forms.RadioSelect,
         initial="xlsx",
+        help_text="A spreadsheet that opens a CSV changes some values, such as 0207 and long numbers. "
+        "The workbook keeps them.",
         choices=[(key, each.label) for key, each in FORMATS.items()],
     )
 
@@ -93,7 +95,9 @@ class ExportAdmin(ServiceAdmin[M]):
 
 
 class UploadForm(forms.Form):
-    file = forms.FileField(help_text="CSV, TSV, .xlsx, .xls or .ods. You see a preview before anything is stored.")
+    file = forms.FileField(
+        help_text="CSV, TSV, .xlsx, .xls or .ods, also in a .zip. You see a preview before anything is stored."
+    )
 
 
 def ask_for_import(page: ServiceAdmin[M], request: HttpRequest, obj: M, name: str, subject_id: int) -> HttpResponse:

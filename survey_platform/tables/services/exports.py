@@ -29,9 +29,11 @@ def begin_export(
     *, actor: User, export: Export, rows: QuerySet[Any], subject: Any, query: Mapping[str, str], form: str, labels: bool
 ) -> Job:
     """Settle which rows the file will hold, oldest first. Whoever runs the job needs no filter and no permission."""
+    # The order is the export's own: `rows` may come from a list that is sorted or reversed.
     keys = (
-        rows.prefetch_related(None)
-        .order_by(*export.rows().query.order_by)
+        export.rows()
+        .filter(pk__in=rows.order_by().values("pk"))
+        .prefetch_related(None)
         .values_list("pk", flat=True)
         .iterator(_KEYS_IN_A_CHUNK)
     )

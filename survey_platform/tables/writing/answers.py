@@ -1,15 +1,19 @@
 """The columns of a questionnaire's answers, over all its versions."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, time
 from functools import partial
 from typing import Any
 
+from survey_platform.numbers import result_without_noise, without_noise
 from survey_platform.questionnaires.definition import Definition, Item, Option, Type, identity, spelled
 from survey_platform.questionnaires.lineage import merged_items
-from survey_platform.tables.cells import Cell
+from survey_platform.tables.cells import Cell, MomentText
 from survey_platform.tables.writing.formats import Column, apart_from
+
+_LONG_DECIMAL = re.compile(r"(?<![\d.])\d+\.\d{9,}(?:e-\d+)?(?!\.?\d)", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -67,11 +71,30 @@ class AnswerColumns:
             return date.fromisoformat(value)
         if own.type is Type.TIME:
             return time.fromisoformat(value)
+        if own.type is Type.DATETIME:
+            return MomentText(value)
+        if own.calculation or own.default_expression:
+            value = _without_noise(value, may_be_typed=own.type is not Type.CALCULATE)
         if self._labels and own.options and (option := newest.option(value) or own.option(value)):
             return str(option.label)
         if self._labels and isinstance(value, bool):
             return "Yes" if value else "No"
         return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
+def _without_noise(value: Any, *, may_be_typed: bool) -> Any:
+    """A stored result can have rounding noise, also inside a text that was joined from numbers."""
+    if isinstance(value, float):
+        return without_noise(value) if may_be_typed else result_without_noise(value)
+    if isinstance(value, str) and not may_be_typed:
+        return _LONG_DECIMAL.sub(_decimal_without_noise, value)
+    return value
+
+
+def _decimal_without_noise(match: re.Match[str]) -> str:
+    number = float(match[0])
+    # Digits that a float would not be written with were typed by someone.
+    return spelled(without_noise(number)) if repr(number) == match[0] else match[0]
 
 
 def _tick(option: Option, own: Item, chosen: list[Any]) -> Cell:

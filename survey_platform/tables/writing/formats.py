@@ -14,6 +14,8 @@ from survey_platform.tables.writing.workbooks import write_workbook
 
 Row = Sequence[Cell]
 
+_LONGEST_LABEL = 2000
+
 
 @dataclass(frozen=True)
 class Column:
@@ -56,7 +58,11 @@ def _codebook(columns: Sequence[Column]) -> Iterator[Row]:
     for column in columns:
         kind = f"time in {settings.TIME_ZONE}" if column.type == "moment" else column.type
         for value, meaning in column.codes or [(None, "")]:
-            yield [column.name, column.label[:2000], kind, column.versions, value, meaning[:2000]]
+            yield [column.name, _shortened(column.label), kind, column.versions, value, _shortened(meaning)]
+
+
+def _shortened(label: str) -> str:
+    return label if len(label) <= _LONGEST_LABEL else f"{label[:_LONGEST_LABEL]}…"
 
 
 def _write_csv(file: IO[bytes], columns: Sequence[Column], rows: Iterable[Row], *, mark: bytes = b"") -> None:
