@@ -1,20 +1,15 @@
 """From a file's bytes to sheets of cells. The format is told by the content."""
 
 import csv
-import json
 import re
-import subprocess
-import sys
 import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from datetime import date, datetime, time
+from dataclasses import dataclass, replace
 from functools import partial
-from io import BytesIO
 from itertools import islice
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any
 
 from django.conf import settings
@@ -25,17 +20,16 @@ from survey_platform.api.refusals import Refusal, TooLarge
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.errors import Unreadable
 from survey_platform.tables.formulas import unguard
+from survey_platform.tables.reading import workbooks
 from survey_platform.tables.reading.encodings import decoded
 
 Rows = Iterator[list[Cell]]
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 # Some programs give a web page or XML the name of a workbook.
 _DOCUMENT = re.compile(r"%PDF|\s*<(\?xml|!doctype|html|table)\b", re.IGNORECASE)
-_UNPACKING_SECONDS = 120
-_MOMENTS: dict[str, Any] = {"date": date, "datetime": datetime, "time": time}
+_MOST_ARCHIVED = 10
 
 csv.field_size_limit(2**24)
 
@@ -49,15 +43,28 @@ class Sheet:
     delimiter: str = ""
     # Of a text file: the same, with each line as one cell.
     lines: Callable[[], Rows] | None = None
+    # Of a workbook: the same, where a number also has the text that its cell shows.
+    formatted_rows: Callable[[], Rows] | None = None
+    # Those again, with every digit that is stored. The other two are without binary rounding noise.
+    exact_rows: Callable[[], Rows] | None = None
+    # The rows in which a formula sums up its own column.
+    summing_rows: frozenset[int] = frozenset()
 
 
 def read_sheets(data: bytes, *, encoding: str = "", language: str = "", expected: str = "") -> list[Sheet]:
     """Raises `Unreadable`, at once or while the rows are read. The keywords are for text files: see `decoded`."""
     if len(data) > settings.MAX_UPLOAD_BYTES:
         raise TooLarge(settings.MAX_UPLOAD_BYTES)
-    if data.startswith((_ZIP, _OLD_EXCEL)):
+    text_options = {"encoding": encoding, "language": language, "expected": expected}
+    if data.startswith(workbooks.ZIP) and (tables := _tables_in(archive := workbooks.opened_zip(data))):
+        return _archive(archive, tables, text_options)
+    return _sheets_in(data, text_options)
+
+
+def _sheets_in(data: bytes, text_options: dict[str, str]) -> list[Sheet]:
+    if data.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
         return _workbook(data)
-    text = decoded(data, encoding=encoding, language=language, expected=expected)
+    text = decoded(data, **text_options)
     if "\0" in text or _DOCUMENT.match(text):
         raise Unreadable(_("This is not a table. Send CSV, TSV, .xlsx, .xls, .ods or JSON Lines."))
     if text.lstrip().startswith('{"'):
@@ -117,42 +124,50 @@ def _objects(text: str) -> Rows:
     yield from ([found.get(key) for key in keys] for found in each_object())
 
 
+def _archive(archive: zipfile.ZipFile, tables: list[zipfile.ZipInfo], text_options: dict[str, str]) -> list[Sheet]:
+    """The tables in a .zip, each under its file's name. Of one table in two formats, the text is read."""
+    by_name = {Path(each.filename).stem: each for each in sorted(tables, key=_is_text)}
+    if len(by_name) > _MOST_ARCHIVED:
+        raise Unreadable(_("This .zip has more than %(limit)s tables. Send one of them.") % {"limit": _MOST_ARCHIVED})
+    sheets: list[Sheet] = []
+    for name, member in by_name.items():
+        try:
+            data = archive.open(member).read(member.file_size + 1)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError):
+            raise Unreadable(_("This .zip cannot be read. It may be damaged, or have a password.")) from None
+        found = _sheets_in(data, text_options)
+        sheets += [replace(each, name=f"{name}/{each.name}" if len(found) > 1 else name) for each in found]
+    return sheets
+
+
+def _is_text(member: zipfile.ZipInfo) -> bool:
+    return Path(member.filename).suffix.lower() in (".csv", ".tsv")
+
+
+def _tables_in(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    """A workbook is a .zip too, and then this finds nothing."""
+    if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+        return []
+    return [
+        each
+        for each in archive.infolist()
+        if Path(each.filename).suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".jsonl")
+        # macOS adds a hidden file for each real one.
+        and not Path(each.filename).name.startswith(".")
+        # Python unpacks the other methods without a bound on memory.
+        and each.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    ]
+
+
 def _workbook(data: bytes) -> list[Sheet]:
-    damaged = _(
-        "This workbook cannot be read. It may be damaged, have a password, or have a cell very far from the rest."
-    )
-    limit = settings.MAX_UNPACKED_BYTES
-    if data.startswith(_ZIP):
-        try:
-            unpacked = sum(part.file_size for part in zipfile.ZipFile(BytesIO(data)).infolist())
-        except (zipfile.BadZipFile, NotImplementedError, ValueError):
-            raise Unreadable(damaged) from None
-        if unpacked > limit:
-            raise Unreadable(_("This workbook unpacks to more than the limit of %(limit)s bytes.") % {"limit": limit})
-    command = [sys.executable, "-P", str(Path(__file__).with_name("unpacker.py")), str(2**29 + 3 * limit)]
-    with TemporaryFile() as printed:
-        try:
-            subprocess.run(  # noqa: S603
-                command, input=data, stdout=printed, stderr=subprocess.DEVNULL, timeout=_UNPACKING_SECONDS, check=True
-            )
-        except subprocess.SubprocessError:
-            raise Unreadable(damaged) from None
-        if printed.tell() > limit:
-            raise Unreadable(_("This workbook unpacks to more than the limit of %(limit)s bytes.") % {"limit": limit})
-        printed.seek(0)
-        sheets: list[tuple[dict[str, Any], list[bytes]]] = []
-        for line in printed:
-            if line.startswith(b"{"):
-                sheets.append((json.loads(line), []))
-            else:
-                sheets[-1][1].append(line)
-    return [Sheet(rows=partial(_unpacked, lines), **about) for about, lines in sheets]
-
-
-def _unpacked(lines: list[bytes]) -> Rows:
-    def cell(value: Any) -> Any:
-        if isinstance(value, list):
-            return _MOMENTS[value[0]].fromisoformat(value[1])
-        return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
-
-    return ([cell(value) for value in json.loads(line)] for line in lines)
+    return [
+        Sheet(
+            each.name,
+            each.rows,
+            is_hidden=each.is_hidden,
+            formatted_rows=partial(each.rows, is_formatted=True),
+            exact_rows=partial(each.rows, is_formatted=True, is_exact=True),
+            summing_rows=each.summing_rows,
+        )
+        for each in workbooks.unpack(data)
+    ]

@@ -1,23 +1,144 @@
 """A program that prints a workbook as JSON lines: a sheet's name, then each of its rows.
 
 It runs in a process of its own, with bounded memory, because a workbook of a few bytes can name a cell so far out
-that the library asks for more memory than there is, and aborts.
+that the library asks for more memory than there is, and aborts. The library gives only values, so number formats
+and formulas are read here from the XML of an .xlsx or .ods file.
 """
 
 import json
+import re
 import resource
 import sys
+from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import timedelta
+from functools import cache
 from io import BytesIO
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, iterparse
+from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+# The formats that a file names by number alone, as far as they add something to a number's plain spelling.
+_BUILT_IN_FORMATS = {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%", "39": "#,##0.00", "40": "#,##0.00"}
+_SUMMING = re.compile(r"\b(?:SUM|AVERAGE|COUNT|MEDIAN|MIN|MAX|STDEV|SUBTOTAL|AGGREGATE)[A-Z.]*\(", re.IGNORECASE)
+_VERTICAL_RANGE = re.compile(r"(?<![A-Z!])([A-Z]{1,3})\d+:\.?\1\d+")
+
+
+@dataclass
+class Details:
+    """What one sheet says beyond its values. Rows and columns count from 1."""
+
+    cells: dict[tuple[int, int], dict[str, Any]] = field(default_factory=dict)
+    summing_rows: set[int] = field(default_factory=set)
+
+    def add(self, row: int, column: int, formula: str | None, **about: str) -> None:
+        if formula is not None or any(about.values()):
+            self.cells[row, column] = _shared(is_calculated=formula is not None, **about)
+        if formula and _SUMMING.search(formula):
+            summed = map(_column_number, _VERTICAL_RANGE.findall(formula.replace("$", "").upper()))
+            # The second is how Excel writes the row of totals of a named table.
+            if column in summed or re.match(r"SUBTOTAL\(\d+,\w*\[[^\[@]", formula):
+                self.summing_rows.add(row)
+
+
+@cache
+def _shared(**about: Any) -> dict[str, Any]:
+    """One object for all the cells that are alike."""
+    return about
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _elements(xml: bytes, *names: str) -> Iterator[tuple[str, Element]]:
+    """Each when it is complete, whatever its namespace. It is emptied afterwards."""
+    for _event, element in iterparse(BytesIO(xml)):  # noqa: S314
+        if (name := element.tag.rpartition("}")[2]) in names:
+            yield name, element
+            element.clear()
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    return {key.rpartition("}")[2]: value for key, value in element.items()}
+
+
+def _xlsx_formats(archive: ZipFile) -> dict[str, str]:
+    """The formats for numbers, by the number of the style that a cell names."""
+    codes, formats = dict(_BUILT_IN_FORMATS), {}
+    if "xl/styles.xml" in archive.namelist():
+        for name, element in _elements(archive.read("xl/styles.xml"), "numFmts", "cellXfs"):
+            if name == "numFmts":
+                codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in element}
+            else:
+                formats = {str(index): codes.get(each.get("numFmtId", ""), "") for index, each in enumerate(element)}
+    return {style: code for style, code in formats.items() if re.search("[0#]", code)}
+
+
+def _read_xlsx(archive: ZipFile, details: dict[str, Details]) -> None:
+    formats, links = _xlsx_formats(archive), _elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
+    paths = {each.attrib["Id"]: each.attrib["Target"] for _name, each in links}
+    for _name, sheet in _elements(archive.read("xl/workbook.xml"), "sheet"):
+        path, found = paths[_attributes(sheet)["id"]], details[sheet.attrib["name"]]
+        xml, row = archive.read(path[1:] if path.startswith("/") else f"xl/{path}"), 0
+        if not formats and not re.search(rb"[<:]f[ >]", xml):
+            continue
+        for _name, element in _elements(xml, "row"):
+            row, column = int(element.get("r", row + 1)), 0
+            for cell in element:
+                column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
+                formula = next((each.text or "" for each in cell if each.tag.rpartition("}")[2] == "f"), None)
+                if len(cell):
+                    found.add(row, column, formula, format=formats.get(cell.get("s", "0"), ""))
+
+
+def _read_ods(archive: ZipFile, details: dict[str, Details]) -> None:
+    found, row = Details(), 1
+    for name, element in _elements(archive.read("content.xml"), "table", "table-row"):
+        if name == "table":
+            details[_attributes(element)["name"]], found, row = found, Details(), 1
+            continue
+        rows, column = range(row, row + int(_attributes(element).get("number-rows-repeated", 1))), 1
+        for cell in element:
+            about = _attributes(cell)
+            columns = range(column, column + int(about.get("number-columns-repeated", 1)))
+            if "value" in about or "formula" in about:
+                text = "".join(text for each in cell.findall("{*}p") for text in each.itertext())
+                for place in ((down, across) for down in rows for across in columns):
+                    found.add(*place, about.get("formula"), text=text)
+            column = columns.stop
+        row = rows.stop
+
+
+def _details_of(data: bytes) -> dict[str, Details]:
+    details: dict[str, Details] = defaultdict(Details)
+    if data.startswith(b"PK"):
+        archive = ZipFile(BytesIO(data))
+        # The values can be read without them, and the library has accepted the file.
+        with suppress(KeyError, ValueError, ParseError):
+            (_read_ods if "content.xml" in archive.namelist() else _read_xlsx)(archive, details)
+    return details
 
 
 def _tagged(value: object) -> object:
     if isinstance(value, timedelta):
-        return str(value)
+        minutes, seconds = divmod(round(abs(value).total_seconds()), 60)
+        return f"{'-' if value.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return [type(value).__name__, value.isoformat()]  # type: ignore[attr-defined]
+
+
+def _print_rows(rows: list[list[Any]], details: Details) -> None:
+    for number, row in enumerate(rows, 1):
+        while row and row[-1] == "":
+            row.pop()
+        for column, value in enumerate(row if details.cells else []):
+            if type(value) in (int, float) and (about := details.cells.get((number, column + 1))):
+                row[column] = {"number": float(value), **{key: each for key, each in about.items() if each}}
+        sys.stdout.write(json.dumps(row, default=_tagged) + "\n")
 
 
 def main(memory: int) -> None:
@@ -26,16 +147,17 @@ def main(memory: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     # One shared text can be printed for a million cells.
     resource.setrlimit(resource.RLIMIT_FSIZE, (memory, memory))
-    workbook = CalamineWorkbook.from_filelike(BytesIO(sys.stdin.buffer.read()))
-    for about in workbook.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet:
-            sys.stdout.write(
-                json.dumps({"name": about.name, "is_hidden": about.visible != SheetVisibleEnum.Visible}) + "\n"
-            )
-            for row in workbook.get_sheet_by_name(about.name).to_python(skip_empty_area=False):
-                while row and row[-1] == "":
-                    row.pop()
-                sys.stdout.write(json.dumps(row, default=_tagged) + "\n")
+    data = sys.stdin.buffer.read()
+    workbook, details = CalamineWorkbook.from_filelike(BytesIO(data)), _details_of(data)
+    for sheet in workbook.sheets_metadata:
+        if sheet.typ == SheetTypeEnum.WorkSheet:
+            about = {
+                "name": sheet.name,
+                "is_hidden": sheet.visible != SheetVisibleEnum.Visible,
+                "summing_rows": sorted(details[sheet.name].summing_rows),
+            }
+            sys.stdout.write(json.dumps(about) + "\n")
+            _print_rows(workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False), details[sheet.name])
 
 
 if __name__ == "__main__":
