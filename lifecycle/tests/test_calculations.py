@@ -84,6 +84,7 @@ def test_the_time_between_two_answers_is_real_across_a_change_of_clocks(calculat
         "24 * decimal-date-time(${b}) - ${began} * 24": hours,
         "(max(${a}, ${b}) - min(${a}, ${b})) * 24": hours,
         "${b} > ${a}": True,
+        "(${b} - date(${b})) - (${a} - int(${a})) = decimal-time(${b}) - decimal-time(${a})": True,
         f"date-time(${{a}} + {hours} div 24) = ${{b}}": True,
         "date(${b}) - date(${a})": int(end[8:10]) - int(start[8:10]),
     }

@@ -20,7 +20,7 @@ LARGEST_UNROLLED = 20_000
 SECONDS_FOR_ONE = 0.05
 SECONDS_FOR_ALL = 0.5
 
-_TOKEN = re.compile(
+TOKEN = re.compile(
     r"""\\(?:[pP]\{[^}]*\}|k<[^>]*>|u\{[0-9a-fA-F]+\}|c[A-Za-z]|.)
       | \[\^?(?:\\.|[^\]\\])*\]
       | \(\?(?:<?[=!]|:|<\w+>|[ims]+:)?
@@ -28,7 +28,7 @@ _TOKEN = re.compile(
       | .""",
     re.VERBOSE | re.DOTALL,
 )
-_IN_CLASS = re.compile(r"\\(?:[pP]\{[^}]*\}|u\{[0-9a-fA-F]+\}|c[A-Za-z]|.)|.", re.DOTALL)
+CLASS_MEMBER = re.compile(r"\\(?:[pP]\{[^}]*\}|u\{[0-9a-fA-F]+\}|c[A-Za-z]|.)|.", re.DOTALL)
 _SPACE = r"\t-\r \xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff"
 _SETS = {"d": "0-9", "w": "0-9A-Za-z_", "s": _SPACE}
 _NOT_JAVASCRIPT = {("(", "*"), ("+", "+"), ("*", "+"), ("?", "+")}
@@ -51,7 +51,7 @@ class BadPattern(ValueError):
 def compile_pattern(pattern: str) -> "regex.Pattern[str]":
     if len(pattern) > LONGEST_PATTERN:
         raise BadPattern(_("it is too long or too complex"))
-    tokens = _TOKEN.findall(pattern)
+    tokens = TOKEN.findall(pattern)
     if "[" in tokens:
         raise BadPattern(_("a [ is never closed"))
     if "(?" in tokens or any(pair in _NOT_JAVASCRIPT for pair in pairwise(tokens)):
@@ -103,7 +103,7 @@ def _rewrite(token: str) -> str:
         return _REWRITTEN[token]
     if token.startswith("["):
         opening = "[^" if token.startswith("[^") else "["
-        members = _IN_CLASS.findall(token[len(opening) : -1])
+        members = CLASS_MEMBER.findall(token[len(opening) : -1])
         return opening + "".join(_members(members)) + "]"
     return _escape(token) if token.startswith("\\") else token
 

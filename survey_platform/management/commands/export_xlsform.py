@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from survey_platform import registry
 from survey_platform.api.refusals import Refusal
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.questionnaires.xlsform.services import export_xlsform
+from survey_platform.questionnaires.xlsform.services import export_with_remarks
 from survey_platform.serving import database
 
 
@@ -24,9 +24,12 @@ class Command(BaseCommand):
         if row is None:
             raise CommandError(f"There is no {kind} '{key}'.")
         try:
-            file.write_bytes(export_xlsform(actor=None, row=row, definition=parsed_version(row.version_id).document))
+            form = export_with_remarks(actor=None, row=row, definition=parsed_version(row.version_id).document)
+            file.write_bytes(form.data)
         except OSError as error:
             raise CommandError(f"{file} cannot be written: {error.strerror}.") from None
         except Refusal as refusal:
             raise CommandError(refusal) from None
+        if form.remarks:
+            self.stdout.write("\n  ".join(["Remarks:", *map(str, form.remarks)]))
         self.stdout.write(f"Wrote “{row.title}” to {file}.")

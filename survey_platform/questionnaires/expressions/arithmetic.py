@@ -78,7 +78,8 @@ def add(left: float, right: float) -> float:
 def subtract(left: float, right: float) -> float:
     if isinstance(left, Exact) and isinstance(right, Exact) and left.offset is not None and right.offset is not None:
         return _result((left.fraction - left.offset) - (right.fraction - right.offset))
-    return _calculate(operator.sub, left, right, offset_of(left))
+    # A moment less a duration is a moment. A number nearly as large as the moment is a date, and leaves a clock time.
+    return _calculate(operator.sub, left, right, offset_of(left) if abs(right) < abs(left) / 2 else None)
 
 
 def negate(number: float) -> float:

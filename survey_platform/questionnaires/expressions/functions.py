@@ -133,7 +133,7 @@ def _of_number(function: Callable[[float], float]) -> Callable[[Value], float]:
 
 def _of_angle(function: Callable[[float], float]) -> Callable[[Value], float]:
     """No float is exactly pi, so `sin(pi())` comes out as a tiny number where it should be 0."""
-    return _of_number(lambda angle: result if abs(result := function(angle)) > min(abs(angle), 1e3) * 1e-15 else 0.0)
+    return _of_number(lambda angle: 0.0 if abs(result := function(angle)) < min(abs(angle), 1e3) * 1e-15 else result)
 
 
 def _when(value: Value, *, as_day: bool) -> date | None:

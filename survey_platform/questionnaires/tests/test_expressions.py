@@ -96,7 +96,7 @@ EXPECTED = {
     "concat(int(2.9), ' ', int(-2.9), ' ', int(-0.5), ' ', int('x'))": "2 -2 0 NaN",
     "join(' ', round(2.5), round(-2.5), round(-0.4), round(1.005, 2), round(1250, -2), round(''))": "3 -2 0 1.01 1300 NaN",
     "join(' ', floor(-1.5), ceiling(1.2), exp(0), exp10(3), log(1), log10(100), log(-1))": "-2 2 1 1000 0 2 NaN",
-    "join(' ', sin(0), cos(pi()), tan(0), acos(1), asin(1) div pi(), atan(1) div pi(), asin(2))": "0 -1 0 0 0.5 0.25 NaN",
+    "join(' ', sin(0), cos(pi()), tan(0), acos(1), asin(1) div pi(), atan(1) div pi(), asin(2), sin(''))": "0 -1 0 0 0.5 0.25 NaN NaN",
     "atan2(1, 0) div pi()": 0.5,
     "count-non-empty('a') + count-non-empty('')": 1,
     "join(' ', abs(-3), pow(2, 10), pow(-8, 0.5), pow(0, -1), pow(-10, 999), sqrt(16), sqrt(-1))": "3 1024 NaN Infinity -Infinity 4 NaN",

@@ -1,14 +1,15 @@
 """A checked definition as an XLSForm. Each page is a field-list, and each ending a group after them."""
 
 import json
-import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from io import BytesIO
 from typing import Any
 
 from django.utils.text import slugify
 
-from survey_platform.questionnaires import markdown, values
+from survey_platform.api.refusals import Fault
+from survey_platform.questionnaires import markdown
 from survey_platform.questionnaires.definition import (
     DEFAULT_LANGUAGES,
     DEFAULT_RATING,
@@ -16,17 +17,19 @@ from survey_platform.questionnaires.definition import (
     Document,
     Type,
     given,
-    load_item,
     placed_items,
     spelled,
 )
-from survey_platform.questionnaires.expressions.syntax import REFERENCE, parse
-from survey_platform.questionnaires.xlsform import idioms
-from survey_platform.questionnaires.xlsform.formulas import all_of, is_dynamic
+from survey_platform.questionnaires.expressions.syntax import REFERENCE
+from survey_platform.questionnaires.xlsform import idioms, losses, originals
+from survey_platform.questionnaires.xlsform.formulas import all_of
 from survey_platform.questionnaires.xlsform.lists import Lists
+from survey_platform.questionnaires.xlsform.logic_cells import LogicCells
 from survey_platform.questionnaires.xlsform.outline import Names
+from survey_platform.questionnaires.xlsform.references import References
+from survey_platform.questionnaires.xlsform.report import Report, Weight
 from survey_platform.questionnaires.xlsform.tongues import heading_for, in_language
-from survey_platform.questionnaires.xlsform.workbook import OWN_COLUMN
+from survey_platform.questionnaires.xlsform.workbook import OWN_COLUMN, OWN_SETTINGS, REMARKS_SHEET
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.writing.workbooks import write_workbook
 
@@ -41,28 +44,45 @@ _TYPES = {
 }
 # They are read back as another type, unless the own column says which they were.
 _DISGUISED = (Type.HTML, Type.EMAIL, Type.BOOLEAN, Type.RATING)
-# Arithmetic on a date gives a number, which ODK Collect refuses as a date's default.
-_CASTS = {Type.DATE: "date", Type.DATETIME: "date-time"}
-_END = {"type": "end_group"}
+# pyxform gives these to parts of every form.
+_RESERVED = ("data", "meta", "instanceID")
+
+
+@dataclass(frozen=True)
+class Exported:
+    data: bytes
+    # What is left out, or will work differently in ODK. The workbook has them too, on a sheet of their own.
+    remarks: list[Fault]
 
 
 def write_xlsform(title: str, definition: Document) -> bytes:
-    form = _Form(definition)
+    return exported(title, definition).data
+
+
+def exported(title: str, definition: Document, report: Report | None = None) -> Exported:
+    """`report` may already hold remarks about what is not in the definition."""
+    report = report or Report()
+    form = _Form(definition, report)
     survey = list(form.rows())
+    originals.rename_exported([*survey, *form.lists.rows], form.new_names)
+    losses.report_losses(definition, form.new_names, report)
     settings = {
         "form_title": title,
         "form_id": slugify(title) or "form",
         "style": "pages",
         "default_language": form.headings[form.languages[0]],
         "allow_choice_duplicates": "yes",
+        OWN_COLUMN: {key: definition[key] for key in OWN_SETTINGS if definition.get(key)},
     }
     sheets = [
         ("survey", _table(survey, "type", "name")),
         ("choices", _table(form.lists.rows, "list_name", "name")),
         ("settings", _table([settings])),
     ]
+    if remarks := report.faults(Weight.REMARK):
+        sheets.append((REMARKS_SHEET, _table([{"where": each.field, "remark": each.message} for each in remarks])))
     write_workbook(file := BytesIO(), sheets)
-    return file.getvalue()
+    return Exported(file.getvalue(), remarks)
 
 
 def _table(rows: list[Document], *first: str) -> list[list[Cell]]:
@@ -76,14 +96,21 @@ def _table(rows: list[Document], *first: str) -> list[list[Cell]]:
 
 
 class _Form:
-    def __init__(self, definition: Document) -> None:
+    def __init__(self, definition: Document, report: Report) -> None:
         self.definition = definition
         self.languages = definition.get("languages") or DEFAULT_LANGUAGES
         self.headings = {tag: heading_for(tag, definition) for tag in self.languages}
         items = [item for _, item in placed_items(definition)]
-        self.phrases = idioms.phrases_of(items)
-        rows = (idioms.row_name(item, row) for item in items for row in item.get("rows") or ())
-        self.names = Names("data", "meta", *(item["name"] for item in items), *rows)
+        names = [item["name"] for item in items]
+        names += [idioms.row_name(item, row) for item in items for row in item.get("rows") or ()]
+        self.names = Names(*_RESERVED, *names)
+        self.new_names = {
+            name: self.names.free(idioms.odk_name(name))
+            for name in names
+            if name in _RESERVED or idioms.odk_name(name) != name
+        }
+        self.references = References(definition)
+        self.logic = LogicCells(self.references, report, self.languages[0])
         self.lists = Lists(self._wording)
 
     def rows(self) -> Iterator[Document]:
@@ -95,17 +122,17 @@ class _Form:
             earlier.append(f"not({ending.get('relevant', 'true()')})")
 
     def _group(self, page: Document, role: str, relevant: str | None = None) -> Iterator[Document]:
-        name = self.names.free(page.get("name", role))
+        name = self.names.free(idioms.odk_name(page.get("name", role)))
         own = {"as": role, "name": None if page.get("name") == name else page.get("name")}
-        yield {
+        group = {
             "type": "begin_group",
             "name": name,
             **self._wording("label", page.get("title")),
             **self._wording("continue_label", page.get("continue_label")),
             "appearance": "field-list" if role != "other_options" else "",
-            "relevant": self._expression(relevant),
             OWN_COLUMN: given(own | {key: page.get(key) for key in ("can_go_back", "can_cancel")}),
         }
+        yield self.logic.fill(group, relevant=relevant)
         for item in map(given, page.get("items", ())):
             yield from self._matrix(item) if item["type"] == Type.MATRIX else [self._question(item)]
         if not page.get("items"):
@@ -114,19 +141,19 @@ class _Form:
             yield filler | self._wording("label", page.get("title", "…"))
         if "other_options" in page:
             yield from self._group(given(page["other_options"]), "other_options")
-        yield _END
+        yield {"type": "end_group"}
 
     def _matrix(self, item: Document) -> Iterator[Document]:
-        yield {
+        group = {
             "type": "begin_group",
             "name": item["name"],
             **self._wording("label", item.get("label", item["name"])),
             **self._wording("hint", item.get("hint")),
             **self._wording("constraint_message", item.get("constraint_message")),
             "appearance": "" if "option_filter" in item else "table-list",
-            "relevant": self._expression(item.get("relevant")),
             OWN_COLUMN: given({"as": "matrix", "constraint": item.get("constraint")}),
         }
+        yield self.logic.fill(group, relevant=item.get("relevant"))
         shared = {key: item.get(key) for key in ("options", "option_filter", "required", "required_message")}
         for row in item["rows"]:
             own = {
@@ -135,70 +162,40 @@ class _Form:
                 "label": row.get("label") or spelled(row["value"]),
                 "default": (item.get("default") or {}).get(spelled(row["value"])),
             }
-            yield self._question(given(shared | own)) | {OWN_COLUMN: {"value": row["value"]}}
-        yield _END
+            question = self._question(given(shared | own))
+            yield question | {OWN_COLUMN: question[OWN_COLUMN] | {"value": row["value"]}}
+        yield {"type": "end_group"}
 
     def _question(self, item: Document) -> Document:
         kind = item["type"]
         label = item.get("label", None if kind == Type.CALCULATE else item["name"])
         required = item.get("required") or item.get("blocks")
         own = {key: item.get(key) for key in (() if kind == Type.RATING else idioms.LIMITS)}
-        own |= {key: item.get(key) or None for key in ("exclusive", "blocks")}
-        row = {"type": _TYPES.get(kind, kind), "name": item["name"]}
+        own |= {key: item.get(key) or None for key in ("exclusive", "blocks", "own_address")}
+        row: Document = {"type": _TYPES.get(kind, kind), "name": item["name"]}
+        row[OWN_COLUMN] = given({"type": kind if kind in _DISGUISED else None} | own)
         row |= self._wording("label", label, is_html=kind == Type.HTML)
         for key in ("hint", "required_message", "constraint_message"):
             row |= self._wording(key, item.get(key))
         if item.get("options") or kind == Type.BOOLEAN:
             name, option_filter = self.lists.add(item)
-            row |= {"type": f"{row['type']} {name}", "choice_filter": self._expression(option_filter)}
+            row = self.logic.fill(row | {"type": f"{row['type']} {name}"}, choice_filter=option_filter)
         if kind == Type.RATING:
             low, high = item.get("min", DEFAULT_RATING[0]), item.get("max", DEFAULT_RATING[1])
             row["parameters"] = f"start={low} end={high} step=1"
-        if "default_expression" in item:
-            own["default"] = self._plain_default(item) or None
-        return row | {
-            "appearance": "multiline" if kind == Type.LONG_TEXT else "",
-            "required": "yes" if required is True else self._expression(required),
-            "relevant": self._expression(item.get("relevant")),
-            "constraint": self._constraint(item),
-            "calculation": self._expression(item.get("calculation")),
-            "default": self._default(item),
-            OWN_COLUMN: given({"type": kind if kind in _DISGUISED else None} | own),
-        }
-
-    def _constraint(self, item: Document) -> str:
-        limits, text = idioms.limits_of(item), item.get("constraint", "")
-        if text and item["type"] == Type.BOOLEAN:
-            text = idioms.replace_nodes(text, lambda node: f"${{{item['name']}}}" if node.kind == "dot" else None)
-        text = idioms.rephrased(self._expression(text), idioms.own_phrases(item))
-        return f"{limits} and ({text})" if limits and text else limits or text
-
-    def _plain_default(self, item: Document) -> str:
-        value = values.clean(load_item(item, self.languages[0]), item.get("default"))
-        if value is None:
-            return ""
-        if item.get("options"):
-            return " ".join(map(idioms.choice_name, value if isinstance(value, list) else [value]))
-        has_no_seconds = item["type"] in (Type.TIME, Type.DATETIME) and value.count(":") == 1
-        return spelled(value) + ":00" * has_no_seconds
-
-    def _default(self, item: Document) -> str:
-        text = self._plain_default(item)
-        if expression := self._expression(item.get("default_expression")):
-            if item["type"] in _CASTS and parse(expression).kind == "chain":
-                expression = f"{_CASTS[item['type']]}({expression})"
-            stands_alone = is_dynamic(expression) and not text
-            return expression if stands_alone else f"coalesce({expression}, {idioms.literal(text)})"
-        # XLSForm would take these for an expression, or trim them.
-        is_mistakable = item["type"] in TEXTS and re.search(r"[-+*|(\[$]|\b(div|mod)\b|^\s|\s$", text)
-        return f"string({idioms.literal(text)})" if is_mistakable else text
-
-    def _expression(self, text: str | None) -> str:
-        return idioms.rephrased(REFERENCE.sub(r"${\1}", text), self.phrases) if text else ""
+        row |= {"appearance": "multiline" if kind == Type.LONG_TEXT else "", "required": "yes" if required else ""}
+        row = self.logic.fill(
+            row,
+            required=required if isinstance(required, str) else None,
+            relevant=item.get("relevant"),
+            calculation=item.get("calculation"),
+        )
+        return self.logic.with_default(self.logic.with_constraint(row, item), item)
 
     def _wording(self, column: str, text: Any, *, is_html: bool = False) -> Document:
         def written(tag: str) -> str:
-            words = REFERENCE.sub(r"${\1}", in_language(text, tag, self.languages[0]))
+            words = in_language(text, tag, self.languages[0])
+            words = REFERENCE.sub(lambda found: self.references.in_label(found[1]), words)
             return words if is_html or self.definition.get("markdown") else markdown.escaped(words)
 
         headings = self.headings.items() if text else ()

@@ -5,12 +5,18 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
+from survey_platform.questionnaires import patterns
+from survey_platform.questionnaires.definition import Type
 from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS
 from survey_platform.questionnaires.expressions.functions import FUNCTIONS
 from survey_platform.questionnaires.expressions.syntax import REFERENCE, BadExpression, parse
+from survey_platform.questionnaires.xlsform import java_patterns, kinds
+from survey_platform.questionnaires.xlsform.from_odk import FromOdk, stored_sort
 from survey_platform.questionnaires.xlsform.lookups import INSTANCE, LOOKUP, Lookups
 from survey_platform.questionnaires.xlsform.outline import Node, Outline
 from survey_platform.questionnaires.xlsform.report import Report, Spot
+from survey_platform.questionnaires.xlsform.rewriting import COLUMN_USES, Use, is_call, text_in
+from survey_platform.questionnaires.xlsform.sorts import OF_TYPES, Sort, Sorts, with_calculations
 from survey_platform.questionnaires.xlsform.workbook import FLAGS, Row
 
 _STRAIGHT_QUOTES = str.maketrans("‘’‚“”„", "'''\"\"\"")
@@ -33,19 +39,38 @@ class Formulas:
         self.names = {node.name for node in outline.questions}
         self.left_out = set(outline.left_out)
         self._leave_out_calculations([node for node in outline.questions if node.is_computed])
+        self._row_sorts = {node.row: _sort_of(node) for node in outline.questions}
+        self._sorts = self._sorts_of_answers(outline.questions)
 
     def take(self, row: Row, column: str, words: Collection[str] = ()) -> str | None:
         """`None` if the cell is empty or has to be left out. `words` are the columns that a filter may name."""
         row.take(column)
         text = self.written(row, column)
-        if obstacle := self.obstacle(text, column, words):
+        if obstacle := self.obstacle(row, column, words):
             self.report.unsupported(row.at(column), f"{obstacle} {_WITHOUT.get(column, '')}".strip())
             return None
         self._check_unambiguous(row.at(column), text)
-        return text or None
+        return self.translated(row, column) or None
+
+    def translated(self, row: Row, column: str) -> str:
+        """With the meaning that it has in ODK. A cell with a mistake is left for the definition's own checks."""
+        text = self.written(row, column)
+        if column in row.originals or column == "trigger" or not _parses(text):
+            return text
+        row_sort = self._row_sorts.get(row, Sort.TEXT)
+        translation = FromOdk(Sorts(self._sorts, row_sort), None if column in COLUMN_USES else row_sort)
+        try:
+            text = translation.rewritten(text, COLUMN_USES.get(column, Use.VALUE))
+        except BadExpression:
+            translation.remark("This is too long to be checked against ODK, where it may give another result.")
+        for remark in translation.remarks:
+            self.report.remark(row.at(column), remark)
+        return text
 
     def written(self, row: Row, column: str) -> str:
         text = row.peek(column)
+        if column in row.originals:
+            return text
         if text.lower() in FLAGS:
             return "true()" if FLAGS[text.lower()] else "false()"
         # A curly quote inside a proper text is an apostrophe, and stays.
@@ -54,8 +79,9 @@ class Formulas:
         text = _CHOICE_PATH.sub(lambda found: found[1] + _PATH.sub(self._reference, found[2]), text)
         return self.lookups.spelled_out(outside_literals(text, lambda code: _PATH.sub(self._reference, code)))
 
-    def obstacle(self, text: str, column: str, words: Collection[str] = ()) -> str | None:
+    def obstacle(self, row: Row, column: str, words: Collection[str] = ()) -> str | None:
         """Why an expression cannot run here. Plain mistakes are left to the definition's own checks."""
+        text = self.written(row, column)
         if missing := self._missing(text):
             return f"Depends on {missing}."
         code = REFERENCE.sub("$", _LITERAL.sub("''", text))
@@ -72,7 +98,7 @@ class Formulas:
                 return f"The bare word '{node.value}' is a path, which is not supported. Text needs quotes."
             if node.kind == "dot" and column not in ("constraint", "choice_filter"):
                 return "A dot is supported only in a constraint or a filter."
-        return None
+        return None if column in row.originals else _unusable_pattern(text)
 
     def quoting(self, spot: Spot, text: str) -> str:
         """A label without the answers that are left out."""
@@ -102,17 +128,47 @@ class Formulas:
         going = []
         for node in nodes:
             column = source_of(node)
-            text = (
-                self.written(node.row, column)
-                if column == "calculation" or is_dynamic(node.row.peek("default"))
-                else ""
-            )
-            for name in REFERENCE.findall(text):
-                users[name].append(node.name)
-            going += [node.name] if self.obstacle(text, column) else []
+            if _is_calculated(node):
+                for name in REFERENCE.findall(self.written(node.row, column)):
+                    users[name].append(node.name)
+                going += [node.name] if self.obstacle(node.row, column) else []
         while going:
             self.left_out.add(name := going.pop())
             going += users.pop(name, [])
+
+    def _sorts_of_answers(self, nodes: list[Node]) -> dict[str, Sort]:
+        answers = {node.name: self._row_sorts[node.row] for node in nodes}
+        calculated = (node for node in nodes if node.is_computed and _is_calculated(node))
+        texts = {node.name: self.written(node.row, source_of(node)) for node in calculated}
+        calculations = {name: parse(text) for name, text in texts.items() if _parses(text)}
+        return with_calculations(answers, calculations, lambda name, result: stored_sort(answers[name], result))
+
+
+def _unusable_pattern(text: str) -> str | None:
+    for node in parse(text).walk():
+        if is_call(node, "regex") and node.parts:
+            try:
+                patterns.compile_pattern(java_patterns.from_java(text_in(node.parts[-1]) or ""))
+            except patterns.BadPattern as error:
+                return f"This pattern cannot be used: {error}."
+    return None
+
+
+def _sort_of(node: Node) -> Sort:
+    """By the row's type, or by the one that the column `bind::type` gives a calculation."""
+    kind = (node.is_computed and kinds.Kind.read(node.row.take("bind::type")).name) or node.kind.name
+    if kind in kinds.MOMENTS:
+        return Sort.DATE if kind == "today" else Sort.DATETIME
+    if node.row.own.get("type") == Type.BOOLEAN:
+        return Sort.BOOLEAN
+    if kind == "range":
+        return Sort.DECIMAL
+    item_type = kinds.PRESETS[kind]["type"] if kind in kinds.PRESETS else kinds.PLAIN.get(kind, Type.SELECT_ONE)
+    return OF_TYPES.get(Type(str(item_type)), Sort.TEXT)
+
+
+def _is_calculated(node: Node) -> bool:
+    return "calculation" in node.row or is_dynamic(node.row.peek("default"))
 
 
 def source_of(node: Node) -> str:
@@ -121,9 +177,19 @@ def source_of(node: Node) -> str:
 
 def is_dynamic(default: str) -> bool:
     """Whether a default is an expression. A date, an address or a dash in a text does not make it one."""
-    return bool(
-        re.search(r"\$\{|^[\s(]*[a-z][\w:-]*\(.*\)|^[\d.()\s]+(\+|\*| - | div | mod )\s*[\d(]", default, re.DOTALL)
-    )
+    if re.search(r"\$\{|^[\s(]*[a-z][\w:-]*\(.*\)|^[\d.()\s]+(\+|\*| - | div | mod )\s*[\d(]", default, re.DOTALL):
+        return True
+    # To pyxform, a dash before a digit is a sign, so 555-1234 is text.
+    has_operator = re.search(r"[*+]|-(?![\d.])| div | mod |\w\(", _LITERAL.sub("''", default))
+    is_arithmetic = _parses(default) and all(node.kind not in ("word", "dot") for node in parse(default).walk())
+    return bool(has_operator) and is_arithmetic
+
+
+def looks_calculated(default: str) -> bool:
+    """Whether pyxform might take a plain default for an expression, or change its spaces."""
+    if re.fullmatch(r"-?[\d.]+|\d{4}-\d\d-\d\d(T[\d:+-]+)?", default):
+        return False
+    return bool(re.search(r"[-+*|(\[$]|\b(div|mod)\b|^\s|\s$", default))
 
 
 def outside_literals(text: str, change: Callable[[str], str]) -> str:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
+from django.utils.text import slugify
+
 from survey_platform.questionnaires.definition import TEXTS, Document, Scalar, Type, spelled
 from survey_platform.questionnaires.expressions.casts import number, string
 from survey_platform.questionnaires.expressions.syntax import Node, parse
@@ -11,7 +13,7 @@ from survey_platform.questionnaires.expressions.syntax import Node, parse
 LIMITS = ("min", "max", "regex")
 EXPRESSIONS = ("relevant", "required", "constraint", "calculation", "option_filter", "default_expression")
 
-_EMAIL = r"^[^@\s]+@[^@\s]+\.[^@\s]+$"
+IS_EMAIL = r"regex(., '^[^@\s]+@[^@\s]+\.[^@\s]+$')"
 
 
 def literal(text: str) -> str:
@@ -24,6 +26,24 @@ def literal(text: str) -> str:
 def choice_name(value: Scalar) -> str:
     """Spaces part the names in an answer, so a name cannot hold one."""
     return re.sub(r"[\s~]", "_", spelled(value))
+
+
+def renames_choices(item: Document) -> bool:
+    return any(choice_name(option["value"]) != spelled(option["value"]) for option in item.get("options") or ())
+
+
+def odk_name(name: str) -> str:
+    """ODK refuses a name with letters that are not Western European."""
+    if re.fullmatch(r"[\w.À-ÖØ-öø-ÿ-]+", name, re.ASCII):
+        return name
+    plain = slugify(name).replace("-", "_")
+    return plain if plain[:1].isalpha() else f"q{plain}"
+
+
+def whole_match(pattern: str) -> str:
+    """Ours is searched for, while ODK Collect matches the whole answer."""
+    is_whole = re.fullmatch(r"\^[^|]*(?<!\\)\$", pattern)
+    return pattern if is_whole else rf"^[\s\S]*(?:{pattern})[\s\S]*$"
 
 
 def row_name(matrix: Document, row: Document) -> str:
@@ -51,11 +71,9 @@ def _limits(item: Document) -> Iterator[str]:
     if alone:
         yield f"(count-selected(.) = 1 or not({' or '.join(alone)}))"
     if kind == Type.EMAIL:
-        yield f"regex(., {literal(_EMAIL)})"
+        yield IS_EMAIL
     if pattern := str(item.get("regex") or ""):
-        # Ours is searched for, while ODK Collect matches the whole answer.
-        is_whole = pattern.startswith("^") and pattern.endswith("$") and "|" not in pattern
-        yield "regex(., {})".format(literal(pattern if is_whole else rf"^[\s\S]*(?:{pattern})[\s\S]*$"))
+        yield f"regex(., {literal(whole_match(pattern))})"
 
 
 def _bound(kind: str, sign: str, limit: Scalar) -> str:
@@ -73,7 +91,7 @@ def _bound(kind: str, sign: str, limit: Scalar) -> str:
 
 
 def phrases_of(items: Iterable[Document]) -> dict[str, str]:
-    """Pieces of our expressions, each with what XLSForm needs in its place."""
+    """Pieces of our expressions, each with what an export writes in its place, to know them in an edited cell."""
     phrases = {}
     for item in items:
         reference = f"${{{item['name']}}}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from survey_platform.api.refusals import Fault, Invalid, Refusal
 from survey_platform.questionnaires.checking import check
 from survey_platform.questionnaires.definition import Document, placed_items
-from survey_platform.questionnaires.xlsform import idioms, stops
+from survey_platform.questionnaires.xlsform import idioms, originals, stops
 from survey_platform.questionnaires.xlsform.choices import Choices
 from survey_platform.questionnaires.xlsform.formulas import Formulas
 from survey_platform.questionnaires.xlsform.layout import Layout, shows
@@ -15,7 +15,7 @@ from survey_platform.questionnaires.xlsform.outline import Outline
 from survey_platform.questionnaires.xlsform.questions import Questions
 from survey_platform.questionnaires.xlsform.report import FormRefused, FormUnsupported, Report, Spot, Weight
 from survey_platform.questionnaires.xlsform.tongues import Tongues
-from survey_platform.questionnaires.xlsform.workbook import Workbook
+from survey_platform.questionnaires.xlsform.workbook import OWN_SETTINGS, Workbook
 from survey_platform.texts import one_line
 
 _LONGEST_TITLE = 255
@@ -33,14 +33,13 @@ class Imported:
 
 def read_xlsform(data: bytes, *, skip_unsupported: bool = False) -> Imported:
     """Raises `FormRefused`, with a fault for each cell that is in the way."""
-    report = Report()
-    try:
-        book = Workbook.read(data, report)
-    except FormRefused:
-        raise
-    except Refusal as unreadable:
-        raise FormRefused(faults=unreadable.faults or [Fault("file", unreadable.message)]) from None
+    book, report = _opened(data)
+    originals.restore_expressions(book.survey)
     definition = _definition(book, report)
+    if report.faults(Weight.MISTAKE) and any(row.originals for row in book.survey):
+        # An export has been edited, and its original expressions may name a matrix that is one no longer.
+        book, report = _opened(data)
+        definition = _definition(book, report)
     form_id = book.settings.take("form_id")
     title = one_line(book.settings.take("form_title") or form_id)[:_LONGEST_TITLE]
     book.settings.take("allow_choice_duplicates")
@@ -52,6 +51,18 @@ def read_xlsform(data: bytes, *, skip_unsupported: bool = False) -> Imported:
     if left_out and not skip_unsupported:
         raise FormUnsupported(faults=left_out)
     return Imported(title, definition, left_out, report.faults(Weight.REMARK))
+
+
+def _opened(data: bytes) -> tuple[Workbook, Report]:
+    report = Report()
+    try:
+        book = Workbook.read(data, report)
+    except FormRefused:
+        raise
+    except Refusal as unreadable:
+        raise FormRefused(faults=unreadable.faults or [Fault("file", unreadable.message)]) from None
+    originals.restore_names(book)
+    return book, report
 
 
 def _definition(book: Workbook, report: Report) -> Document:
@@ -66,6 +77,7 @@ def _definition(book: Workbook, report: Report) -> Document:
 
     definition = {**tongues.keys(), "markdown": True, "pages": layout.pages}
     definition |= {"endings": layout.endings} if layout.endings else {}
+    definition |= _own_settings(book, tongues, report)
     _restore_phrases(definition)
     if not any(shows(page["items"]) or not page["items"] for page in layout.pages):
         report.mistake(Spot("survey"), "There is no question that can be asked.")
@@ -78,6 +90,16 @@ def _definition(book: Workbook, report: Report) -> Document:
         for fault in refusal.faults:
             report.mistake(_spot_of(fault.field, definition, layout), fault.message)
     return definition
+
+
+def _own_settings(book: Workbook, tongues: Tongues, report: Report) -> Document:
+    """Only an export has these. In any other form, `${name}` in a text stays the answer's value, as in ODK."""
+    keys = {key: value for key, value in book.settings.own_document().items() if key in OWN_SETTINGS}
+    if isinstance(translations := keys.get("translations"), dict):
+        for tag in translations.keys() - tongues.tags:
+            del translations[tag]
+            report.remark(Spot("settings"), f"No question has a label in '{tag}', so its title and texts are left out.")
+    return keys
 
 
 def _restore_phrases(definition: Document) -> None:
@@ -93,7 +115,7 @@ def _restore_phrases(definition: Document) -> None:
 def _spot_of(place: str, definition: Document, layout: Layout) -> Spot:
     """The cell behind a place in the definition."""
     if not (found := _PLACE.match(place)):
-        return Spot("survey")
+        return Spot("settings" if place.startswith(tuple(f"definition.{key}" for key in OWN_SETTINGS)) else "survey")
     section, number, item, key = found.groups()
     if item:
         row = layout.questions.origins[dict(placed_items(definition))[f"{section}[{number}]{item}"]["name"]]

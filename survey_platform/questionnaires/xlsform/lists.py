@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from survey_platform.questionnaires.definition import TEXT_KEYS, Document, Scalar, Type, given, spelled
 from survey_platform.questionnaires.expressions.syntax import parse
-from survey_platform.questionnaires.xlsform.idioms import choice_name, replace_nodes
+from survey_platform.questionnaires.xlsform.idioms import choice_name, odk_name, replace_nodes
 from survey_platform.questionnaires.xlsform.workbook import MEDIA, OWN_COLUMN, column_of
 
 _YES_OR_NO = [{"value": "true", "label": "Yes"}, {"value": "false", "label": "No"}]
@@ -60,6 +60,8 @@ def _filter(text: str, options: list[Document]) -> tuple[str, dict[str, str]]:
         if word in ("name", "value") and all(_attribute(each, word) == choice_name(each["value"]) for each in options):
             continue
         columns[word] = f"by_{word}" if column_of(word)[0] in _RESERVED or column_of(word)[0] != word.lower() else word
+        if odk_name(word) != word:
+            columns[word] = f"by_{len(columns)}"
     return replace_nodes(text, lambda node: columns.get(node.value, "name") if node.kind == "word" else None), columns
 
 

@@ -88,9 +88,9 @@ class Questions:
         note = shared | {"type": Type.HTML if row.own.get("type") == Type.HTML else Type.NOTE}
         if "label" in node.appearances or not row.says("required"):
             return note
-        conditions = [self.formulas.written(each.row, "relevant") for each in node.lineage() if "relevant" in each.row]
+        conditional = [each.row for each in node.lineage() if "relevant" in each.row]
         if row.own.get("blocks") or (
-            conditions and not any(self.formulas.obstacle(each, "relevant") for each in conditions)
+            conditional and not any(self.formulas.obstacle(each, "relevant") for each in conditional)
         ):
             return note | {"blocks": True}
         self.report.remark(row.at("required"), "This takes no answer and would stop everyone, so it is only shown.")
@@ -107,12 +107,19 @@ class Questions:
             "constraint_message": self.tongues.take(row, "constraint_message"),
         }
         item = _restored(item, row)
+        if row.own.get("own_address") is True and item["type"] is Type.EMAIL:
+            item["own_address"] = True
+        elif row.own.get("own_address"):
+            self.report.remark(row.at(), "This is no longer an e-mail question, so it is not the respondent's address.")
         if "calculation" in row:
             row.take("trigger")
             self.report.remark(row.at("calculation"), "It gives the first value, which the respondent may change.")
             return item | {"default_expression": self.formulas.take(row, "calculation")}
         if is_dynamic(row.peek("default")):
             expression, fallback = _without_fallback(self.formulas.take(row, "default") or "", row)
+            if REFERENCE.search(expression) and "default" not in row.originals:
+                message = "ODK works this out when the form is opened. Here it uses the answers given before it."
+                self.report.remark(row.at("default"), message)
             return item | {"default_expression": expression, "default": self._default(item, row, fallback)}
         return item | {"default": self._default(item, row, row.take("default"))}
 
@@ -182,6 +189,8 @@ def _triggered(expression: str, trigger: str) -> str:
 def _without_fallback(expression: str, row: Row) -> tuple[str, str]:
     """An export writes a default expression and the plain default behind it as one."""
     text = str(row.own.get("default", ""))
+    if "default" in row.own and row.peek("default") == f"string({idioms.literal(text)})":
+        return "", text
     start, end = "coalesce(", f", {idioms.literal(text)})"
     if "default" in row.own and expression.startswith(start) and expression.endswith(end):
         return expression.removeprefix(start).removesuffix(end), text
@@ -200,4 +209,4 @@ def _restored(item: Document, row: Row) -> Document:
         return item | own | {"constraint": None}
     if limits and constraint.startswith(f"{limits} and (") and constraint.endswith(")"):
         return item | own | {"constraint": unbracketed(constraint.removeprefix(f"{limits} and "))}
-    return item
+    return item | {"type": Type.EMAIL} if "type" in own and constraint.startswith(idioms.IS_EMAIL) else item

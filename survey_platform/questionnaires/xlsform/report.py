@@ -24,7 +24,7 @@ class Spot:
     column: str = ""
 
     def __str__(self) -> str:
-        row = f"row {self.row}" + (f" ({self.name[:60]})" if self.name else "") if self.row else ""
+        row = f"row {self.row}" + (f" ({self.name[:60]})" if self.name else "") if self.row else self.name[:60]
         return ", ".join(filter(None, [self.sheet, row, self.column and f"column {self.column[:60]}"]))
 
 

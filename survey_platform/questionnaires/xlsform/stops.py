@@ -21,7 +21,7 @@ def bring_forward(definition: Document, outline: Outline, formulas: Formulas, to
             asked[node.name] = node
         # An export has made any such constraint already.
         elif item.get("blocks") and "blocks" not in node.row.own:
-            condition = formulas.written(node.row, "relevant")
+            condition = formulas.translated(node.row, "relevant")
             if last := _last_read(node, condition, asked):
                 question, has_changed = items[last.name], True
                 question["constraint"] = all_of(question.get("constraint"), f"not({condition})")

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 
 from survey_platform.api import strict_json
 from survey_platform.api.refusals import Refusal
-from survey_platform.questionnaires.definition import TEXT_KEYS, Scalar
+from survey_platform.questionnaires.definition import TEXT_KEYS, Document, Scalar
 from survey_platform.questionnaires.problems import did_you_mean
 from survey_platform.questionnaires.xlsform.report import Report, Spot, listed, refusal
 from survey_platform.tables.cells import Cell, as_text, is_empty
@@ -18,6 +18,10 @@ from survey_platform.texts import one_line
 
 # Holds, as JSON, what an export knows and XLSForm has no column for. Other tools ignore it.
 OWN_COLUMN = "survey_platform"
+# The keys of a definition that the settings sheet holds in that column.
+OWN_SETTINGS = ("quote_labels", "translations")
+# Where an export lists what will work differently in ODK.
+REMARKS_SHEET = "export_remarks"
 MEDIA = ("image", "big-image", "audio", "video")
 FLAGS = {"yes": True, "true": True, "true()": True, "no": False, "false": False, "false()": False}
 MOST_ROWS = 200_000
@@ -57,6 +61,8 @@ class Row:
     # By column, and then by the language in the heading, which is "" where there is none.
     cells: dict[str, dict[str, str]]
     taken: set[str] = field(default_factory=lambda: {OWN_COLUMN})
+    # The columns whose expression is ours, restored from an export, and not ODK's.
+    originals: set[str] = field(default_factory=set)
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
@@ -83,9 +89,12 @@ class Row:
 
     @cached_property
     def own(self) -> dict[str, Scalar]:
+        return {key: value for key, value in self.own_document().items() if isinstance(value, Scalar)}
+
+    def own_document(self) -> Document:
         with suppress(Refusal):
             if isinstance(keys := strict_json.loads(self.peek(OWN_COLUMN) or "{}"), dict):
-                return {key: value for key, value in keys.items() if isinstance(value, Scalar)}
+                return keys
         self.taken.discard(OWN_COLUMN)
         return {}
 
@@ -108,7 +117,7 @@ class Workbook:
         for name in sheets.keys() - _KEY_COLUMNS:
             if name == "entities":
                 report.unsupported(Spot(name), "Entities are external data, which is not supported.")
-            else:
+            elif name != REMARKS_SHEET:
                 report.remark(Spot(name), f"This sheet is not read.{did_you_mean(name, _KEY_COLUMNS - sheets.keys())}")
         for extra in settings[1:]:
             report.remark(extra.at(), "Only the first row of settings is read.")
@@ -139,6 +148,8 @@ def column_of(heading: str) -> tuple[str, str]:
     if parts is None:
         return heading, ""
     column = parts[1].strip().lower().replace(" ", "_")
+    if column == "type" and heading.lower().startswith("bind"):
+        return "bind::type", ""
     column, language = _OLD_NAMES.get(column, column), (parts[2] or "").strip()
     return (column, language) if column in _TRANSLATED or not language else (parts[0], "")
 
