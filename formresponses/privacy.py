@@ -40,7 +40,7 @@ def forget_addresses(before: datetime) -> None:
 def holdings(person: Someone) -> Iterator[Holding]:
     signed = [
         each.pk
-        for each in FormResponse.objects.filter(search_text__contains=person.email)
+        for each in mentions.containing(FormResponse.objects.all(), person.email, "search_text")
         if mentions.is_an_answer(person.email, schemas.compiled(each.version.source), selectors.values_of(each))
     ]
     theirs = FormResponse.objects.filter(person.is_in("user") | Q(pk__in=signed))
@@ -50,4 +50,5 @@ def holdings(person: Someone) -> Iterator[Holding]:
         as_exported("form-responses"),
         forget,
         "Emptied of answers and identity; still counted",
+        kind="form",
     )

@@ -48,9 +48,9 @@ RETENTION = Retention(selectors.RESULTS, _COMPLETED, "last_activity_at", "last_a
 def holdings(person: Someone) -> Iterator[Holding]:
     def gives_their_address(response: SurveyResponse) -> bool:
         flow = selectors.flow_of(response)
-        return mentions.is_an_answer(person.email, flow.definition, flow.answers)
+        return mentions.is_an_answer(person.email, flow.definition, response.values or flow.values(finished=False))
 
-    invitations = Invitation.objects.filter(email=person.email)
+    invitations = Invitation.objects.filter(person.is_addressed_in("email"))
     signed = [
         each.pk
         for each in mentions.containing(SurveyResponse.objects.all(), person.email, "answers")
@@ -64,6 +64,7 @@ def holdings(person: Someone) -> Iterator[Holding]:
         as_exported("survey-responses", "verdict_note"),
         forget,
         emptied,
+        kind="survey",
     )
 
     # On an anonymous survey, showing these would tell whose draft is whose.

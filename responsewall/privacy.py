@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from responsewall import rules
 from responsewall.models import Reply, Vote
@@ -24,21 +24,30 @@ def forget_addresses(before: datetime) -> None:
 
 def holdings(person: Someone) -> Iterator[Holding]:
     votes = Vote.objects.filter(person.is_in("user"))
-    submitted = Reply.objects.filter(person.is_in("submitter") | Q(submitter_email__iexact=person.email))
-    written = Reply.objects.filter(representative_email__iexact=person.email)
+    submitted = Reply.objects.filter(person.is_in("submitter") | person.is_addressed_in("submitter_email"))
+    written = Reply.objects.filter(person.is_addressed_in("representative_email"))
+
+    def text_kept(reply: Reply) -> str:
+        is_deleted = written.filter(pk=reply.pk).exists()
+        return "" if is_deleted else f"{reply.representative_name}\n{reply.representative_title}\n{reply.text}"
+
     yield Holding("Upvotes", votes, columns("reply_id"), _take_back, "Taken back")
     yield Holding(
         "Replies that they submitted",
         submitted,
         columns(*_REPLY, *_SUBMITTER),
         _unsign,
-        "Kept, without their name, comment and picture",
+        "The reply's text stays, even if it names them. Who submitted it, the comment and the picture are removed",
+        kind="reply",
+        name_column="submitter_name",
+        text_kept=text_kept,
     )
     yield Holding(
         "Replies that they wrote as a representative",
         written,
         columns(*_REPLY, "representative_email", "verified_at"),
         _delete,
+        name_column="representative_name",
     )
 
 

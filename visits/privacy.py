@@ -8,6 +8,7 @@ from django.utils import timezone
 from survey_platform.privacy import mentions
 from survey_platform.privacy.holdings import Holding, Someone, as_exported
 from survey_platform.privacy.retention import Retention
+from survey_platform.questionnaires.place import entry_name
 from survey_platform.questionnaires.selectors import parsed_version
 from visits import selectors
 from visits.models import Visit
@@ -33,9 +34,22 @@ RETENTION = Retention("visits.interview", Q(status=Status.COMPLETED), "acted_at"
 
 def holdings(person: Someone) -> Iterator[Holding]:
     signed = [
-        each.pk
-        for each in mentions.containing(Visit.objects.all(), person.email, "progress", "values")
-        if mentions.is_an_answer(person.email, parsed_version(each.version_id).definition, selectors.values_of(each))
+        visit.pk
+        for visit in mentions.containing(Visit.objects.all(), person.email, "progress", "values")
+        if _gives_as_its_own(visit, person.email)
     ]
-    theirs = Visit.objects.filter(person.is_in("user") | Q(pk__in=signed))
-    yield Holding("Visits", theirs, as_exported("visits"), forget, "Emptied of answers and identity; still counted")
+    yield Holding(
+        "Visits",
+        Visit.objects.filter(person.is_in("user") | Q(pk__in=signed)),
+        as_exported("visits"),
+        forget,
+        "Emptied of answers and identity; still counted",
+        kind="visit",
+    )
+
+
+def _gives_as_its_own(visit: Visit, email: str) -> bool:
+    """What a page has saved counts too, although it is no answer until the screen is left."""
+    definition, entries = parsed_version(visit.version_id).definition, visit.progress.get("entries", {})
+    typed = {item.name: texts[0] for item in definition.inputs if (texts := entries.get(entry_name(item.name)))}
+    return mentions.is_an_answer(email, definition, selectors.values_of(visit) | typed)

@@ -7,12 +7,20 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
 
+from survey_platform.accounts.models import canonical_email
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
+from survey_platform.api.double_clicks import ShownOnce
 from survey_platform.api.refusals import Fault, Invalid, Refusal
 from survey_platform.forms import add_refusal
-from survey_platform.privacy import selectors, services
+from survey_platform.privacy import selectors, services, wording
+from survey_platform.privacy.findings import Findings, Mention
 from survey_platform.privacy.models import Person
+from survey_platform.tables.cells import as_text
+
+_TITLE = "Export or erase a person"
+# Of each list. The commands print them all.
+_MOST_SHOWN = 200
 
 
 class WhoForm(forms.Form):
@@ -40,40 +48,57 @@ class PersonAdmin(ReadOnlyAdmin[Person]):
         form, context = WhoForm(request.POST or None), dict[str, Any]()
         if form.is_valid():
             try:
-                context["person"] = person = selectors.someone(user_of(request), form.cleaned_data["who"])
-                context["held"] = [
-                    (each, count) for each in selectors.holdings_of(person) if (count := each.rows.count())
-                ]
-                if done := self._act(request, person.email):
+                person = selectors.someone(user_of(request), form.cleaned_data["who"])
+                context["found"] = found = Findings(person, request.POST.getlist("include"))
+                if done := self._act(request, found):
                     return done
             except Refusal as refusal:
                 add_refusal(form, refusal)
-        return self.page(
-            request,
-            None,
-            "admin/privacy/person.html",
-            title="Export or erase a person",
-            form=form,
-            fields=self.fields_of(form),
-            **context,
-        )
+        if "found" in context:
+            context |= _preview(context["found"])
+        fields = self.fields_of(form)
+        return self.page(request, None, "admin/privacy/person.html", title=_TITLE, form=form, fields=fields, **context)
 
-    def _act(self, request: HttpRequest, email: str) -> HttpResponse | None:
+    def _act(self, request: HttpRequest, found: Findings) -> HttpResponse | None:
+        actor, email = user_of(request), found.person.email
         if "export" in request.POST:
-            data = services.export_person(actor=user_of(request), who=email)
             return HttpResponse(
-                data,
+                services.export_person(actor=actor, who=email, include=found.include),
                 "application/json; charset=utf-8",
                 headers={"Content-Disposition": 'attachment; filename="person.json"'},
             )
         if "erase" not in request.POST:
             return None
-        if request.POST.get("confirmation", "").strip().lower() != email:
+        if canonical_email(request.POST.get("confirmation", "")) != email:
             raise Invalid(
                 Fault("confirmation", "Nothing was erased: the address that you typed to confirm is another.")
             )
-        left = services.erase_person(actor=user_of(request), who=email)
-        messages.success(request, "The person is erased.")
-        for place, count in left.items():
-            messages.warning(request, f"The address is still in {count} of the {place}, which cannot change.")
-        return redirect(request.path)
+        remains, mentions = found.remains, len(found.left_out)
+        left = services.erase(actor=actor, found=found)
+        if found.is_empty:
+            messages.warning(request, wording.NOTHING_HELD)
+            return redirect(request.path)
+        messages.success(request, wording.ERASED)
+        for warning in wording.still_there(left):
+            messages.warning(request, warning)
+        context = {"title": _TITLE, "mentions": mentions, "remains": remains, "most_shown": _MOST_SHOWN}
+        return ShownOnce(request, "admin/privacy/erased.html", self.admin_site.each_context(request) | context)
+
+
+def _preview(found: Findings) -> dict[str, Any]:
+    """The counts are of what is theirs for certain, whichever mentions are ticked."""
+    certain = Findings(found.person) if found.include else found
+    return {
+        "found": certain,
+        "ticked": found.include,
+        "mentions": [(mention, _lines_of(mention)) for mention in certain.mentions[:_MOST_SHOWN]],
+        "remains": certain.remains,
+        "most_shown": _MOST_SHOWN,
+    }
+
+
+def _lines_of(mention: Mention) -> list[tuple[str, str]]:
+    """A response's answers, or all the columns of a row that has none."""
+    content = mention.content
+    shown = {"to": content["to"], **content["answers"]} if "answers" in content else content
+    return [(name, as_text(value)) for name, value in shown.items() if value not in (None, "")]

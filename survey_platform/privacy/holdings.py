@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 
 from survey_platform import registry
 from survey_platform.accounts.models import User
+from survey_platform.privacy import spellings
 
 _BATCH = 500
 
@@ -26,6 +27,10 @@ class Someone:
         """Rows that name their account in one of these fields."""
         return Q(*((lookup, self.user) for lookup in lookups if self.user), Q(pk__in=[]), _connector=Q.OR)
 
+    def is_addressed_in(self, lookup: str) -> Q:
+        """Rows that have their address in this field, however its domain is spelled."""
+        return Q(*((f"{lookup}__iexact", form) for form in spellings.forms_of(self.email)), _connector=Q.OR)
+
 
 @dataclass(frozen=True)
 class Holding:
@@ -37,6 +42,11 @@ class Holding:
     erase: Callable[[Rows], object]
     # What erasing does to them, for the person who decides on it.
     fate: str = "Deleted"
+    # For responses: the word in the reference of one that only mentions the person, like `survey` in `survey-12`.
+    kind: str = ""
+    # The column that has the person's name, and the text of a row that erasing leaves.
+    name_column: str = ""
+    text_kept: Callable[[Any], str] | None = None
 
 
 def columns(*names: str) -> Callable[[Any], dict[str, Any]]:

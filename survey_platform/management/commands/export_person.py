@@ -1,17 +1,19 @@
+import json
 from typing import Any
 
-from django.core.management import CommandParser
-
-from survey_platform.management.base import ServiceCommand
-from survey_platform.privacy.services import export_person
+from survey_platform.management.people import PersonCommand
+from survey_platform.privacy import services
 
 
-class Command(ServiceCommand):
-    help = "Print all that belongs to one person, as JSON."
+class Command(PersonCommand):
+    help = "Print all that belongs to one person, as JSON. Responses that only mention them are counted and left out."
 
-    def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("who", help="an e-mail address, or an account's number")
-        parser.add_argument("--by", required=True, metavar="EMAIL", help="the SUPER_ADMIN who does it")
-
-    def run(self, *, who: str, by: str, **options: Any) -> None:
-        self.stdout.write(export_person(actor=self.account(by), who=who))
+    def run(self, *, who: str, by: str, mentions: bool, include: list[str] | None, **options: Any) -> None:
+        actor = self.account(by)
+        if mentions:
+            self.stdout.write(services.export_mentions(actor=actor, who=who))
+            return
+        exported = services.export_person(actor=actor, who=who, include=include or [])
+        self.stdout.write(exported)
+        if count := json.loads(exported)[services.LEFT_OUT]:
+            self.stderr.write(f"{services.LEFT_OUT}: {count}. Read them with --mentions, and add one with --include.")

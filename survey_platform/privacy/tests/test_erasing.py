@@ -8,7 +8,7 @@ from django.db import IntegrityError, connection, transaction
 
 from fills.tests import kit as fills
 from formresponses.tests.kit import OpenForm
-from lifecycle.tests.kit import API, RED, OpenSurvey, definition
+from lifecycle.tests.kit import API, COLOUR, RED, REMARK, OpenSurvey, definition
 from responsewall.tests.kit import ASKED, Wall
 from survey_platform.outbox.tests.kit import delivered
 from survey_platform.tables.tests.kit import content_of
@@ -18,10 +18,15 @@ from visits.tests import kit as visits
 PAGE = "/admin/privacy/person/"
 # All that is theirs has "zelie" in it, in some letter case.
 EMAIL, NAME, ADDRESS = "zelie@example.org", "Zelie Planted", "203.0.113.77"
+OWN_ADDRESS = {"id": 103, "name": "email", "type": "email", "own_address": True}
 
 
 def remark(text):
     return {"question_id": 102, "answer_text": text}
+
+
+def own_address(text):
+    return {"question_id": OWN_ADDRESS["id"], "answer_text": text}
 
 
 def traces():
@@ -44,9 +49,9 @@ def person(db):
 def plant_in_surveys(person, creator):
     survey = OpenSurvey(creator, oneResponsePer="account")
     survey.answer(RED, remark("Zelie signed in"), client=person, body={"sessionId": "zelie-session"})
-    survey = OpenSurvey(creator)
+    survey = OpenSurvey(creator, definition(COLOUR, REMARK, OWN_ADDRESS))
     survey.leave(remark("Zelie's draft"), client=person)
-    survey.answer(remark(" Zelie@Example.org "))
+    survey.answer(own_address(" Zelie@Example.org "), remark("Zelie gave her address"))
     survey.answer(RED, remark("Somebody else in words"))
     survey.answer(remark(f"Ask {EMAIL}, who knows"))
     creator.post(f"{API}/collectors/{survey.collector['id']}/invitations", {"emails": [EMAIL]})
@@ -80,7 +85,7 @@ def plant_on_the_wall(person, superuser):
 
 
 def plant_in_forms(person, admin):
-    form = OpenForm(admin)
+    form = OpenForm(admin, [{"name": "opiniao", "type": "text"}, OWN_ADDRESS])
     form.create(userId=person.id, fields={"opiniao": "Zelie agrees"}, ip=ADDRESS, metadata={"name": NAME})
     form.respond({"opiniao": "Zelie as a guest", "email": EMAIL}, address=ADDRESS)
     form.respond({"opiniao": "Somebody else in opinion"})
@@ -89,10 +94,11 @@ def plant_in_forms(person, admin):
 
 
 def plant_in_visits(person, creator):
-    slug = visits.publish(creator, visits.page("one", visits.item("first")), visits.page("two", visits.item("second")))
+    first = visits.page("one", visits.item("first"), OWN_ADDRESS)
+    slug = visits.publish(creator, first, visits.page("two", visits.item("second")))
     signed_in, as_guest = visits.Visit(slug, person), visits.Visit(slug)
     signed_in.answer(first="Zelie's symptoms"), signed_in.answer()
-    as_guest.answer(first=EMAIL)
+    as_guest.answer(first="Zelie visits", email=EMAIL)
     creator.pages.post(f"/admin/visits/visit/{signed_in.id}/change/", {"note": "Call Zelie"})
 
 
@@ -140,6 +146,8 @@ def test_an_export_has_all_that_is_theirs_and_nothing_of_anyone_else(planted, pe
         "Zelie signed in",
         "Zelie's draft",
         "Zelie invited",
+        "Zelie gave her address",
+        "Zelie visits",
         "I, Zelie, did",
         "Zelie's study",
         "A prize for Zelie",
@@ -157,7 +165,7 @@ def test_somebody_without_an_account_is_erased_by_address_and_a_like_address_is_
     erase(superuser, EMAIL.upper())
 
     kept = [answer["answer_text"] for each in survey.responses() for answer in each["answers"]]
-    assert kept == [f"{EMAIL}.uk", f"la{EMAIL}"]
+    assert kept == [f"{EMAIL}.uk", f"la{EMAIL}", "[erased]"]
 
 
 def test_an_address_with_accents_in_its_domain_is_found(creator, superuser):

@@ -1,0 +1,172 @@
+"""All that the site holds on one person: what is theirs, what only mentions them, and what erasing would leave."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from django.apps import apps
+from django.contrib import admin
+from django.db.models import CASCADE, ForeignKey, Model, Q
+from django.utils.text import capfirst
+
+from survey_platform import registry
+from survey_platform.admin.links import page_of
+from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.privacy import mentions, selectors, spellings
+from survey_platform.privacy.holdings import Holding, Someone
+from survey_platform.questionnaires.models import Draft, Questionnaire
+from survey_platform.texts import one_line
+
+# Results and jobs hold only copies, and the others hold nothing that one person wrote about another.
+_NOT_LISTED = {"results", "tables", "accounts", "auth", "contenttypes", "sessions"}
+_SHORTEST_NAME = 2
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row, for the person who decides on a request. `note` says why it is listed."""
+
+    row: Model
+    note: str = ""
+
+    @property
+    def label(self) -> str:
+        kind, name = capfirst(str(self.row._meta.verbose_name)), str(self.row)
+        return name if name.startswith(kind) else f"{kind}: {name}"
+
+    @property
+    def url(self) -> str:
+        return page_of(self.row) if admin.site.is_registered(type(self.row)) else ""
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A response that has the person's address, and is not known to be theirs."""
+
+    record: Record
+    holding: Holding
+
+    @property
+    def reference(self) -> str:
+        return f"{self.holding.kind}-{self.record.row.pk}"
+
+    @property
+    def content(self) -> dict[str, Any]:
+        return self.holding.shown(self.record.row)
+
+
+class Findings:
+    """`include` has the references of the mentions that are to count as the person's own."""
+
+    def __init__(self, person: Someone, include: Iterable[str] = ()) -> None:
+        self.person, self.include = person, {reference.strip() for reference in include}
+        self._own = selectors.holdings_of(person)
+
+    @cached_property
+    def mentions(self) -> list[Mention]:
+        """Those that are included too."""
+        by_model = {holding.rows.model: holding for holding in self._own if holding.kind}
+        rows = [row for row in self._with_address if type(row) in by_model and not _is_among(row, self._own)]
+        return [Mention(Record(row), by_model[type(row)]) for row in rows]
+
+    @property
+    def left_out(self) -> list[Mention]:
+        return [mention for mention in self.mentions if mention.reference not in self.include]
+
+    @cached_property
+    def holdings(self) -> list[Holding]:
+        """What is theirs, with the included mentions. Raises `Invalid` for a reference that is no mention."""
+        if unknown := self.include and self.include - {mention.reference for mention in self.mentions}:
+            references = ", ".join(sorted(unknown))
+            raise Invalid(Fault("include", f"Not among the responses that mention this person: {references}."))
+        return [self._with_included(holding) for holding in self._own]
+
+    @cached_property
+    def counts(self) -> list[tuple[Holding, int]]:
+        return [(holding, count) for holding in self.holdings if (count := holding.rows.count())]
+
+    @cached_property
+    def elsewhere(self) -> list[Record]:
+        """Whatever else has the address and will lose it, such as another person's listing."""
+        responses = {holding.rows.model for holding in self._own if holding.kind}
+        rows = [row for row, can_change in self._with_address.items() if can_change and type(row) not in responses]
+        return [Record(row) for row in rows if not _is_among(row, self._own)]
+
+    @cached_property
+    def is_empty(self) -> bool:
+        is_held = self.person.user or self.counts or self._with_address
+        return not (is_held or mentions.is_in_an_upload(self.person.email))
+
+    @cached_property
+    def remains(self) -> list[Record]:
+        """Read it before erasing, which removes the names that it looks for."""
+        notes = dict(self._own_texts_kept())
+        if self._names:
+            for row in _rows_to_show(mentions.uses_of(self._names, email=self.person.email)):
+                if not _is_among(row, self.holdings):
+                    notes[row] = "It has their name."
+        for row, can_change in self._with_address.items():
+            if not can_change:
+                notes[row] = "It has their address, in a part that cannot change."
+        return [Record(row, note) for row, note in notes.items()]
+
+    @cached_property
+    def _with_address(self) -> dict[Model, bool]:
+        return _rows_to_show(mentions.mentions_of(self.person.email))
+
+    @cached_property
+    def _names(self) -> list[str]:
+        names = [self.person.user.name] if self.person.user else []
+        for holding in self.holdings:
+            if holding.name_column:
+                names += holding.rows.values_list(holding.name_column, flat=True)
+        return sorted({one_line(name) for name in names if len(name.strip()) >= _SHORTEST_NAME})
+
+    def _own_texts_kept(self) -> Iterator[tuple[Model, str]]:
+        parts = [part for name in self._names for part in name.split() if len(part) >= _SHORTEST_NAME]
+        for holding in self.holdings:
+            for row in holding.rows.order_by("pk") if holding.text_kept else []:
+                if holding.text_kept and (text := mentions.struck_out(holding.text_kept(row), self.person.email)):
+                    is_named = parts and spellings.names(parts).pattern.search(text)
+                    yield row, "Its text stays, and has their name." if is_named else "Its text stays."
+
+    def _with_included(self, holding: Holding) -> Holding:
+        chosen = [mention for mention in self.mentions if mention.reference in self.include] if self.include else []
+        keys = [mention.record.row.pk for mention in chosen if mention.holding is holding]
+        if not keys:
+            return holding
+        rows = holding.rows.model._default_manager.filter(Q(pk__in=holding.rows.values("pk")) | Q(pk__in=keys))
+        return replace(holding, rows=rows)
+
+
+def _is_among(row: Model, holdings: list[Holding]) -> bool:
+    return any(holding.rows.model is type(row) and holding.rows.filter(pk=row.pk).exists() for holding in holdings)
+
+
+def _rows_to_show(found: Iterable[mentions.Found]) -> dict[Model, bool]:
+    """For each find, the row whose page shows it, and whether all that was found there can change."""
+    rows: dict[Model, bool] = {}
+    for model, pk, columns in list(found):
+        is_listed = model._meta.app_label not in _NOT_LISTED and columns != [mentions.SEARCH_COPY]
+        if is_listed and (row := model._default_manager.filter(pk=pk).first()):
+            shown = _shown_on(row)
+            rows[shown] = rows.get(shown, True) and mentions.can_change(model)
+    return rows
+
+
+def _shown_on(row: Model) -> Model:
+    """The row itself if the admin has a page for it, or else the nearest row that it is a part of."""
+    if admin.site.is_registered(type(row)):
+        return row
+    wholes: list[Model | None]
+    if isinstance(row, Questionnaire):
+        kinds = [source.subjects for source in registry.sources.values() if hasattr(source.subjects, "version")]
+        wholes = [kind._default_manager.filter(version__questionnaire=row).first() for kind in kinds]
+    elif isinstance(row, Draft):
+        label, _, pk = row.subject.partition(":")
+        wholes = [apps.get_model(label)._default_manager.filter(pk=pk).first()]
+    else:
+        keys = [field for field in row._meta.concrete_fields if isinstance(field, ForeignKey)]
+        wholes = [getattr(row, key.name) for key in keys if key.remote_field.on_delete is CASCADE]
+    return next((_shown_on(whole) for whole in wholes if whole), row)
