@@ -11,6 +11,7 @@ from survey_platform.accounts.roles import Role
 from survey_platform.accounts.rules import LONGEST_CODE
 from survey_platform.api.address import client_address
 from survey_platform.api.refusals import Refusal
+from survey_platform.forms import AddressInput
 from survey_platform.texts import validate_plain_address
 
 _PASSWORD_HINT = _("At least 8 characters, and not a common one.")
@@ -28,7 +29,7 @@ class SignInForm(auth_forms.AuthenticationForm):
     """Signs in through the same service, and so under the same limit, as the API."""
 
     username = forms.CharField(
-        label=_("E-mail address"), max_length=254, widget=forms.EmailInput({"autocomplete": "username"})
+        label=_("E-mail address"), max_length=254, widget=AddressInput({"autocomplete": "username"})
     )
     refusal: Refusal | None = None
 
@@ -50,7 +51,7 @@ class AddressForm(forms.Form):
         label=_("E-mail address"),
         max_length=254,
         validators=[validate_plain_address],
-        widget=forms.EmailInput({"autocomplete": "email"}),
+        widget=AddressInput({"autocomplete": "email"}),
     )
 
 
@@ -81,6 +82,7 @@ class UserForm(forms.ModelForm[User]):
     class Meta:
         model = User
         fields = ["email", "name", "is_active"]
+        widgets = {"email": AddressInput({"class": "vTextField"})}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -10,6 +10,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from survey_platform import emails
 from survey_platform.accounts.roles import Role
 from survey_platform.sealing import Seal
 
@@ -20,7 +21,14 @@ def canonical_email(email: str) -> str:
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
-        return self.get(email=canonical_email(username or ""))
+        if user := self.with_address(username or ""):
+            return user
+        raise User.DoesNotExist
+
+    def with_address(self, email: str) -> "User | None":
+        """Its domain may be stored in ASCII or in its own letters. The given spelling comes first."""
+        found = (self.filter(email=spelling).first() for spelling in emails.spellings(canonical_email(email)))
+        return next(filter(None, found), None)
 
 
 class User(AbstractBaseUser, PermissionsMixin):

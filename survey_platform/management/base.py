@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from survey_platform.accounts.models import User, canonical_email
+from survey_platform.accounts.models import User
 from survey_platform.api.refusals import Refusal
 from survey_platform.serving import database
 
@@ -22,7 +22,7 @@ class ServiceCommand(BaseCommand):
             raise CommandError("\n".join(map(str, refusal.faults)) or refusal.message) from None
 
     def account(self, email: str) -> User:
-        user = User.objects.filter(email=canonical_email(email), is_active=True).first()
-        if user is None:
+        user = User.objects.with_address(email)
+        if user is None or not user.is_active:
             raise CommandError(f"There is no active account with the address {email}.")
         return user

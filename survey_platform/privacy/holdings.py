@@ -7,9 +7,8 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from survey_platform import registry
+from survey_platform import emails, registry
 from survey_platform.accounts.models import User
-from survey_platform.privacy import spellings
 
 _BATCH = 500
 
@@ -29,7 +28,7 @@ class Someone:
 
     def is_addressed_in(self, lookup: str) -> Q:
         """Rows that have their address in this field, however its domain is spelled."""
-        return Q(*((f"{lookup}__iexact", form) for form in spellings.forms_of(self.email)), _connector=Q.OR)
+        return Q(*((f"{lookup}__iexact", form) for form in emails.spellings(self.email)), _connector=Q.OR)
 
 
 @dataclass(frozen=True)

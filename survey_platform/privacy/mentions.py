@@ -11,6 +11,7 @@ from django.apps import apps
 from django.db.models import CharField, Field, JSONField, Model, Q, QuerySet, TextField
 from django.db.models.functions import Cast, Lower
 
+from survey_platform import emails
 from survey_platform.accounts.models import canonical_email
 from survey_platform.append_only import AppendOnly
 from survey_platform.privacy import spellings
@@ -42,7 +43,7 @@ def containing(rows: QuerySet[Any], email: str, *fields: str) -> QuerySet[Any]:
 def is_an_answer(email: str, definition: Definition, values: Mapping[str, Any]) -> bool:
     """Whether the address is the answer to a question that asks for the respondent's own."""
     asked = (item for item in definition.inputs if item.type is Type.EMAIL and item.own_address is True)
-    return any(canonical_email(str(values.get(item.name))) in spellings.forms_of(email) for item in asked)
+    return any(canonical_email(str(values.get(item.name))) in emails.spellings(email) for item in asked)
 
 
 def mentions_of(email: str) -> Iterator[Found]:
@@ -83,8 +84,9 @@ def struck_out(value: Any, email: str) -> Any:
 
 def struck_out_of(column: str, value: Any, email: str) -> Any:
     """Folding the letter case changes some addresses: it turns `ß` into `ss`."""
-    if column == SEARCH_COPY and folded(email) != email:
-        value = struck_out(value, folded(email))
+    for spelling in emails.spellings(email) if column == SEARCH_COPY else []:
+        if folded(spelling) != spelling:
+            value = struck_out(value, folded(spelling))
     return struck_out(value, email)
 
 

@@ -8,7 +8,7 @@ from survey_platform.api.converters import IdConverter
 from survey_platform.api.refusals import AccessDenied, Fault, Invalid
 from survey_platform.audit.models import Event
 from survey_platform.outbox.models import Mail
-from survey_platform.privacy import errors, spellings
+from survey_platform.privacy import errors
 from survey_platform.privacy.holdings import Holding, Rows, Someone, as_exported, columns, delete
 
 
@@ -23,12 +23,10 @@ def someone(actor: User, who: str) -> Someone:
             raise errors.NoSuchAccount
         return Someone(user.email, user)
     try:
-        # Django's check refuses letters beyond ASCII before the @, which an answer may have.
-        validate_email("".join("x" if character.isalpha() else character for character in who))
+        validate_email(who)
     except ValidationError:
         raise Invalid(Fault("who", "Must be an e-mail address, or an account's number.")) from None
-    accounts = (User.objects.filter(email=form).first() for form in spellings.forms_of(who))
-    return Someone(who, next(filter(None, accounts), None))
+    return Someone(who, User.objects.with_address(who))
 
 
 def holdings_of(person: Someone) -> list[Holding]:

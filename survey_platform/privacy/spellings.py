@@ -2,11 +2,12 @@
 
 import json
 import unicodedata
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
 import regex
+
+from survey_platform import emails
 
 _PUNYCODE = "xn--"
 # From an ASCII character to the wide one that a Chinese or Japanese keyboard gives.
@@ -31,18 +32,10 @@ class Wanted:
     clues: list[list[str]]
 
 
-def forms_of(email: str) -> list[str]:
-    """The address as given, then with its domain in Unicode, and in the ASCII that mail travels under."""
-    local, _, domain = email.rpartition("@")
-    readable = [_decoded(label) for label in domain.split(".")]
-    encoded = [label if label.isascii() else _PUNYCODE + label.encode("punycode").decode() for label in readable]
-    return list(dict.fromkeys([email, *(f"{local}@{'.'.join(labels)}" for labels in (readable, encoded))]))
-
-
 @lru_cache(maxsize=8)
 def address(email: str) -> Wanted:
     """Only the whole address: not `joann@example.org` for `ann@example.org`, nor `ann@example.org.uk`."""
-    forms = "|".join(_AT.join(map(_in_any_width, form.rsplit("@", 1))) for form in forms_of(email))
+    forms = "|".join(_AT.join(map(_in_any_width, form.rsplit("@", 1))) for form in emails.spellings(email))
     local, _, domain = email.rpartition("@")
     labels = [label for label in domain.split(".") if label.isascii() and not label.startswith(_PUNYCODE)]
     clue = [_longest_ascii(local), max(labels, key=len, default="")]
@@ -57,13 +50,6 @@ def names(people: list[str]) -> Wanted:
         plain = _longest_ascii(name)
         clues += [[plain]] if len(plain) >= _SHORTEST_CLUE else _as_stored(max(name.split(), key=len))
     return Wanted(regex.compile(f"(?<!{_LETTER})(?:{forms})(?!{_LETTER})", regex.IGNORECASE), clues)
-
-
-def _decoded(label: str) -> str:
-    if label.startswith(_PUNYCODE):
-        with suppress(UnicodeError):
-            return label.removeprefix(_PUNYCODE).encode().decode("punycode")
-    return label
 
 
 def _in_any_width(text: str) -> str:

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from survey_platform import emails
 from survey_platform.accounts import errors, rules, selectors
 from survey_platform.accounts.models import Authenticator, SignIn, User, canonical_email
 from survey_platform.api.limits import Limit
@@ -78,10 +79,11 @@ def forget_expired_sign_ins() -> None:
 
 
 def _check_password(email: str, password: str, address: str) -> User:
-    account = canonical_email(email)
+    # Each spelling of a domain shares one count.
+    account = min(emails.spellings(canonical_email(email)))
     # Counted first and forgotten on success, so that parallel guesses cannot all slip under the limit.
     FAILED_SIGN_INS.spend(address, account)
-    user = authenticate(username=account, password=password)
+    user = authenticate(username=email, password=password)
     if not isinstance(user, User):
         raise errors.WrongCredentials
     FAILED_SIGN_INS.forget(address, account)

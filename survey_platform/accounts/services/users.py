@@ -39,6 +39,8 @@ def register(*, email: str, password: str, name: str, address: str) -> User:
 def create_user(*, actor: User | None, email: str, password: str, name: str = "", roles: Iterable[Role] = ()) -> User:
     user = User(email=canonical_email(email), name=name)
     _check(user, password)
+    if User.objects.with_address(user.email):
+        raise errors.EmailTaken
     user.password = make_password(password)
     try:
         with transaction.atomic():
@@ -65,6 +67,8 @@ def create_first_superuser(*, email: str, password: str) -> User | None:
 def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = None, **changes: Any) -> User:
     if "email" in changes:
         changes["email"] = canonical_email(changes["email"])
+        if (holder := User.objects.with_address(changes["email"])) and holder.pk != user_id:
+            raise errors.EmailTaken
     try:
         with transaction.atomic():
             # Two superusers who demote each other at once take turns here.
@@ -104,9 +108,9 @@ def send_password_reset(*, email: str, address: str, query: str = "") -> None:
     `query` is added to the link, to say where to go afterwards.
     """
     RESETS.spend(address)
-    user = User.objects.filter(email=canonical_email(email), is_active=True).first()
+    user = User.objects.with_address(email)
     with transaction.atomic():
-        if user and RESET_MAILS.admits(user.email):
+        if user and user.is_active and RESET_MAILS.admits(user.email):
             link = reverse(
                 "reset-password",
                 args=[urlsafe_base64_encode(force_bytes(user.pk)), default_token_generator.make_token(user)],

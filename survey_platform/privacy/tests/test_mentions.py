@@ -88,8 +88,8 @@ def test_a_complaint_is_neither_handed_to_the_manager_nor_emptied(asked, superus
 
     assert "replaced in 2 responses" in erase(superuser)
     assert (traces(), "Her own words" in everything_stored()) == ([], False)
-    complaint, other = (superuser.pages.get(link).text for link in links_in(page))
-    assert ("She shouts. Ask [erased]." in complaint, "other@example.org" in other) == (True, True)
+    kept = "".join(superuser.pages.get(link).text for link in links_in(page))
+    assert ("She shouts. Ask [erased]." in kept, "other@example.org" in kept) == (True, True)
     verify()
 
 
@@ -106,16 +106,34 @@ def test_a_pages_drafts_follow_the_same_rule_and_a_mention_can_still_be_finished
     assert complaint.press(manager="", story="She shouts").screen is None
 
 
-def test_a_visit_goes_on_after_an_earlier_answer_has_lost_the_address(admin, superuser):
+def test_a_visit_asks_again_once_an_earlier_answer_has_lost_the_address(admin, superuser):
     later = visits.page("two", visits.item("more"))
     visit = visits.Visit(visits.publish(admin, visits.page("one", *ITEMS), later))
     visit.answer(manager=EMAIL, story="She shouts")
 
     erase(superuser)
-    visit.answer(more="Often")
+    assert visit.answer(more="Often").startswith("one")
+    assert visit.content()["story"]["value"] == "She shouts"
+    visit.answer(story="She shouts"), visit.answer(more="Often")
 
     assert ("She shouts" in json.dumps(visit.result()), "Often" in json.dumps(visit.result())) == (True, True)
     assert traces() == []
+
+
+def test_a_follow_up_to_the_erased_address_is_kept_everywhere(admin, superuser):
+    survey = OpenSurvey(admin, definition(ITEMS[1], ITEMS[2] | {"relevant": "${manager} != ''"}))
+    number = survey.answer({"question_id": 2, "answer_text": EMAIL}, {"question_id": 3, "answer_text": "She shouts"})
+
+    erase(superuser)
+
+    shown = [
+        admin.pages.get(f"/admin/lifecycle/surveyresponse/{number}/change/").text,
+        content_of(admin.get(f"{survey.path}/responses/export?as=csv")).decode(),
+        json.dumps(survey.responses()),
+        survey.results_page().text,
+    ]
+    assert [("She shouts" in text, "[erased]" in text) for text in shown] == [(True, True)] * 4
+    verify()
 
 
 def test_a_chosen_option_that_is_the_address_leaves_every_page_working(admin, superuser):
@@ -138,7 +156,7 @@ def test_a_super_admin_reads_the_mentions_and_includes_a_chosen_one(asked, super
     asked.answer(manager=EMAIL, story="She shouts")
 
     if way == "admin":
-        chosen, _other = re.findall(r'name="include" value="(.*?)"', find(superuser))
+        chosen = re.search(r'It is me.*?name="include" value="(.*?)"', find(superuser), re.DOTALL)[1]
         exported = find(superuser, export="", include=chosen)
         assert f'value="{chosen}" checked' in find(superuser, erase="", confirmation="slip", include=chosen)
         find(superuser, erase="", confirmation=EMAIL, include=chosen)
