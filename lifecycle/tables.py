@@ -20,8 +20,10 @@ from survey_platform.results.services import catch_up
 from survey_platform.tables.cells import as_text, is_empty
 from survey_platform.tables.errors import Unreadable
 from survey_platform.tables.kinds import Checked, Export, Import, Own, moment
-from survey_platform.tables.reading.grid import Grid, Names, find_grid
+from survey_platform.tables.reading.grid import Grid, find_grid
+from survey_platform.tables.reading.names import Names, loosely
 from survey_platform.tables.reading.options import ReadingOptions
+from survey_platform.tables.reading.summaries import without_summaries
 
 _HEADINGS = [
     "email",
@@ -91,12 +93,21 @@ class Invitations(Import):
     def check(self, subject: Collector, data: bytes, options: ReadingOptions) -> Checked:
         headings = Names((each, each) for each in _HEADINGS)
         grid, faults = find_grid(data, options, headings), list[Fault]()
+        grid = without_summaries(grid, options, faults, is_option=lambda _place, _cell: False)
         column = _column_of_addresses(grid, headings, options)
         others = [grid.title(place) for place, heading in enumerate(grid.header) if place != column and heading.strip()]
 
+        notes = [f"This is an export from {grid.layout.tool}."] if grid.layout else []
+        notes += grid.notes + [f"Only the addresses are used, and not {', '.join(others)}."] * bool(others)
+
         def addresses() -> Iterator[str]:
+            without_address = 0
             for place, (number, row) in enumerate(grid.rows()):
                 cell = row[column] if column < len(row) else None
+                # In a survey, people need not give their address.
+                if grid.layout and (is_empty(cell) or loosely(as_text(cell)) in grid.layout.no_answer):
+                    without_address += 1
+                    continue
                 address = rules.address_in(as_text(cell).strip().removeprefix("mailto:"))
                 # A first row without an address is a header that we do not know.
                 if address is None and place == 0 and not grid.header and "@" not in as_text(cell):
@@ -106,9 +117,10 @@ class Invitations(Import):
                         grid.fault(number, column, "Is empty." if is_empty(cell) else "Is not an e-mail address.")
                     )
                 yield address or ""
+            if without_address:
+                notes.append(f"Responses without an address are left out: {without_address:,}.")
 
-        notes = [f"Only the addresses are used, and not {', '.join(others)}."] * bool(others)
-        return Checked(["Address"], addresses(), faults, lambda address: [address], grid.notes + notes)
+        return Checked(["Address"], addresses(), faults, lambda address: [address], notes)
 
     def store(self, user: User, subject: Collector, records: Iterable[str]) -> dict[str, int]:
         counts, addresses = {"created": 0, "already invited": 0, "unsubscribed": 0}, iter(records)
@@ -121,10 +133,16 @@ class Invitations(Import):
 
 def _column_of_addresses(grid: Grid, headings: Names[str], options: ReadingOptions) -> int:
     columns = [place for place, heading in enumerate(grid.header) if headings.find(heading)]
-    if not columns:
-        sample = islice(grid.rows(), _ROWS_SAMPLED)
+    # A survey tool has a column for addresses even where it collected none, and few may have given one.
+    if not columns or grid.layout:
+        sample = grid.rows() if grid.layout else islice(grid.rows(), _ROWS_SAMPLED)
         columns = sorted(
-            {place for _, row in sample for place, cell in enumerate(row) if rules.address_in(as_text(cell))}
+            {
+                place
+                for _, row in sample
+                for place, cell in enumerate(row)
+                if "@" in as_text(cell) and rules.address_in(as_text(cell))
+            }
         )
     columns = [place for place in columns if not grid.is_ignored(place, options)]
     if len(columns) > 1:

@@ -20,8 +20,24 @@ class ImportTarget(Input):
     formVersionId = serializers.IntegerField(source="subject_id")
 
 
+class ToolColumn(Output):
+    heading = serializers.CharField()
+    usedAs = serializers.CharField(source="used_as", allow_null=True, help_text="Null if it is not stored.")
+
+
 class Imported(Output):
     created = serializers.IntegerField()
+    tool = serializers.CharField(required=False, help_text="The survey tool whose export this was.")
+    toolColumns = ToolColumn(source="tool_columns", many=True, required=False, help_text="That tool's own columns.")
+    summaryRows = serializers.ListField(
+        source="summary_rows",
+        child=serializers.IntegerField(),
+        required=False,
+        help_text="The rows that were left out.",
+    )
+    notes = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="With `tool` or `summaryRows`: how the file was read."
+    )
 
 
 _BODY = {
@@ -53,6 +69,9 @@ class ImportRoutes(Routes):
         check_query(form)
         file = {"data": uploaded_bytes(request.FILES), "options": form.options, **target.validated_data}
         with imports.prepared(actor=self.user, name="form-responses", **file) as checked:
+            found = checked.findings and checked.findings | {"notes": checked.preview["notes"]}
             return idempotency.once(
-                request, lambda: data(Imported, checked.store(self.user), status=201), body=[checked.mark, form.options]
+                request,
+                lambda: data(Imported, checked.store(self.user) | found, status=201),
+                body=[checked.mark, form.options],
             )

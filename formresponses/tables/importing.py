@@ -1,5 +1,7 @@
 from collections.abc import Iterable, Iterator
-from datetime import datetime
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime, tzinfo
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,7 +12,10 @@ from formresponses import schemas, selectors
 from formresponses.models import FormResponse, FormVersion
 from formresponses.services import responses
 from formresponses.states import Status
-from formresponses.tables.exporting import CONTEXT, FormResponses
+from formresponses.tables.exporting import CONTEXT
+from formresponses.tables.matching import Matching, Target, fields_of, names_of
+from formresponses.tables.tool_columns import ToolColumns
+from formresponses.tables.tool_matching import ToolMatching
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api import strict_json
@@ -18,24 +23,23 @@ from survey_platform.api.refusals import Fault, Invalid, Refusal
 from survey_platform.moments import validate_moment
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.definition import Item
-from survey_platform.questionnaires.problems import did_you_mean, quoted
+from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.errors import Unreadable
-from survey_platform.tables.kinds import Checked, Import, Own
+from survey_platform.tables.kinds import Checked, Import
 from survey_platform.tables.reading.columns import ColumnReader, MomentReader, reader_for
-from survey_platform.tables.reading.grid import Names, find_grid
-from survey_platform.tables.reading.options import ReadingOptions
-from survey_platform.tables.writing.formats import Column, apart_from
-
-# These mean something only on the site that exported them. Together they mark one of our exports.
-_NOT_CARRIED_OVER = {"id", "version", "user_id"}
+from survey_platform.tables.reading.grid import find_grid
+from survey_platform.tables.reading.names import tidy
+from survey_platform.tables.reading.options import ReadingOptions, zone_named
+from survey_platform.tables.reading.summaries import without_summaries
 
 
 class ImportedResponses(Import):
     name, noun = "form-responses", "response"
     explanation = (
-        "One row for each response, under the fields' names or labels. An export of responses can come back as it is."
+        "One row for each response, under the fields' names or labels. An export from here, Google Forms, "
+        "Microsoft Forms, Qualtrics, SurveyMonkey, KoboToolbox or LimeSurvey can come as it was downloaded."
     )
 
     def subject(self, user: User, subject_id: int) -> FormVersion:
@@ -44,160 +48,166 @@ class ImportedResponses(Import):
 
     def check(self, subject: FormVersion, data: bytes, options: ReadingOptions) -> Checked:
         table = _Table(subject, data, options)
-        items = [each for each in table.targets.values() if isinstance(each, Item)]
+        items = sorted(
+            (each for each in table.sources if isinstance(each, Item)), key=lambda each: table.sources[each].place
+        )
+        header = ["Status", "Answered"] if table.tool and table.tool.times else ["Status"]
 
         def shown(record: dict[str, Any]) -> list[str]:
+            answered = record.get("submitted_at") or record.get("started_at")
+            time = f"{timezone.localtime(datetime.fromisoformat(answered)):%Y-%m-%d %H:%M:%S}" if answered else ""
             return [
-                record["status"].capitalize(),
+                *[record["status"].capitalize(), time][: len(header)],
                 *("".join(display.lines(each, record["answers"].get(each.name))) for each in items),
             ]
 
-        return Checked(
-            ["Status", *(str(each.label) for each in items)], table.records(), table.faults, shown, table.notes
-        )
+        labels = [str(each.label) for each in items]
+        return Checked(header + labels, table.records(), table.faults, shown, table.notes, table.findings())
 
     def store(self, user: User, subject: FormVersion, records: Iterable[Any]) -> dict[str, int]:
         return {"created": responses.import_responses(actor=user, version=subject, records=records)}
 
 
 class _Table:
-    """A file read against one version. Each column's target is a field, or one of a response's own columns."""
+    """A file read against one version."""
 
     def __init__(self, version: FormVersion, data: bytes, options: ReadingOptions) -> None:
-        self.version, self.options, self.items = version, options, schemas.compiled(version.source).inputs
-        own = apart_from([Column(each.name) for each in FormResponses.own], [item.name for item in self.items])
-        self.names: Names[Item | Own] = Names(
-            [(item.name, item) for item in self.items],
-            [(column.name, each) for column, each in zip(own, FormResponses.own, strict=True)],
-            [(str(item.label), item) for item in self.items],
+        self.version, self.options, items = version, options, schemas.compiled(version.source).inputs
+        grid = find_grid(
+            data, options, names_of(items), expected=f"{version.form.name} {version.source}", fields=fields_of(items)
         )
-        self.fields = Names(
-            [(item.name, item) for item in self.items], [(str(item.label), item) for item in self.items]
-        )
-        self.grid = find_grid(data, options, self.names, expected=f"{version.form.name} {version.source}")
-        if not self.grid.header:
-            names = ", ".join(item.name for item in self.items[:20])
+        if not grid.header:
+            names = ", ".join(item.name for item in items[:20])
             raise Unreadable(_("No row has the names or labels of this form's fields: %(names)s.") % {"names": names})
-        self.faults: list[Fault] = []
-        self.notes = list(self.grid.notes)
-        self.is_our_export = {
-            getattr(self.names.find(each), "name", "") for each in self.grid.header
-        } >= _NOT_CARRIED_OVER | {"created_at"}
-        self.targets: dict[int, Item | Own] = {}
-        self.strays: set[int] = set()
-        self._match_columns()
+        matching = ToolMatching(grid, items, options, grid.layout) if grid.layout else Matching(grid, items, options)
+        matching.match()
+        self.sources, self.strays, self.faults = matching.sources, matching.strays, matching.faults
+        self.is_our_export, self.zone = matching.is_our_export, zone_named(options.timeZone)
+        self.tool = ToolColumns(matching, options, self.faults) if isinstance(matching, ToolMatching) else None
+        if self.is_our_export:
+            # Every digit in it was in the answer.
+            grid = replace(grid, sheet=replace(grid.sheet, rows=grid.sheet.exact_rows or grid.sheet.rows))
+        self.grid = without_summaries(grid, options, self.faults, is_option=self._is_option)
+        self.notes = [*self.grid.notes, *matching.notes]
+        self.missing: set[str] = set()
 
-    def _match_columns(self) -> None:
-        for place, heading in enumerate(self.grid.header):
-            # In a file that is not ours, a field labelled "Status" or "Source" is what such a column means.
-            target = (not self.is_our_export and self.fields.find(heading)) or self.names.find(heading)
-            is_local = isinstance(target, Own) and target.name in _NOT_CARRIED_OVER
-            if self.grid.is_ignored(place, self.options):
-                self.notes.append(f"Column {self.grid.title(place)} is ignored.")
-            elif not heading.strip() or (is_local and self.is_our_export):
-                self.strays |= set() if is_local else {place}
-            elif target is None or is_local:
-                hint = did_you_mean(heading, [item.name for item in self.items])
-                self.faults.append(
-                    self.grid.fault(
-                        None,
-                        place,
-                        _("This form has no such field. Remove the column, or name it in the option 'ignore'.") + hint,
-                        "unknown",
-                    )
-                )
-            elif any(target is each for each in self.targets.values()):
-                self.faults.append(
-                    self.grid.fault(
-                        None, place, _("Another column is already for %(name)s.") % {"name": quoted(target.name)}
-                    )
-                )
-            else:
-                self.targets[place] = target
+    def _is_option(self, place: int, cell: Cell) -> bool:
+        items = [each for each, source in self.sources.items() if source.place == place and isinstance(each, Item)]
+        texts = {tidy(str(text)) for item in items for each in item.options for text in (each.label, each.value)}
+        return tidy(as_text(cell)) in texts
 
-    def _readers(self) -> dict[int, ColumnReader]:
+    def findings(self) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        if self.tool:
+            uses = self.tool.uses().items()
+            found["tool"] = self.tool.layout.tool
+            found["tool_columns"] = [
+                {"heading": self.grid.header[place], "used_as": use or None} for place, use in uses
+            ]
+        if self.grid.left_out_rows:
+            found["summary_rows"] = sorted(self.grid.left_out_rows)
+        return found
+
+    def _readers(self) -> dict[Target, ColumnReader]:
         """Reads the whole file once, to settle each column. One that stays in doubt is left out."""
-        readers = {place: self._reader(target) for place, target in self.targets.items()}
+        readers = {target: self._reader(target) for target in self.sources}
         for _number, row in self.grid.rows():
-            for place, reader in readers.items():
-                if not is_empty(row[place]):
-                    reader.watch(row[place])
+            for target, reader in readers.items():
+                with suppress(BadValue):
+                    if not is_empty(cell := self.sources[target].cell(row)):
+                        reader.watch(cell)
+            if self.tool:
+                self.tool.watch(row)
+        if self.tool:
+            self.tool.settle()
         self.faults += [
-            self.grid.fault(None, place, each.doubt(), "ambiguous") for place, each in readers.items() if each.doubt()
+            self.grid.fault(None, self.sources[target].place, each.doubt(), "ambiguous")
+            for target, each in readers.items()
+            if each.doubt()
         ]
-        return {place: each for place, each in readers.items() if not each.doubt()}
+        return {target: each for target, each in readers.items() if not each.doubt()}
 
-    def _reader(self, target: Item | Own) -> ColumnReader:
+    def _reader(self, target: Target) -> ColumnReader:
         if isinstance(target, Item):
             return reader_for(
-                target, self.options, is_our_export=self.is_our_export, delimiter=self.grid.sheet.delimiter
+                target,
+                self.options,
+                is_our_export=self.is_our_export,
+                delimiter=self.grid.sheet.delimiter,
+                layout=self.grid.layout,
             )
         return MomentReader(self.options) if target.type == "moment" else ColumnReader(keeps_spaces=self.is_our_export)
 
     def records(self) -> Iterator[dict[str, Any]]:
         readers = self._readers()
-        places = {target.name: place for place, target in self.targets.items() if isinstance(target, Item)}
-        missing: set[str] = set()
+        items = {each.name: each for each in self.sources if isinstance(each, Item)}
         for number, row in self.grid.rows():
-            record = self._record(number, row, readers)
-            try:
-                record["answers"] = schemas.cleaned(
-                    self.version.source, record["answers"], completed=record["status"] == Status.COMPLETED
-                )
-            except Invalid as invalid:
-                for fault in invalid.faults:
-                    if places.get(fault.field) in readers:
-                        self.faults.append(self._fault(number, row, places[fault.field], fault.message, fault.reason))
-                    elif fault.field not in places and fault.field not in missing:
-                        missing.add(fault.field)
-                        self.faults.append(
-                            Fault(
-                                fault.field, _("This field is required, and the file has no column for it."), "required"
-                            )
-                        )
-                record["answers"] = {}
-            yield record
+            record = {"status": Status.COMPLETED, "answers": {}} | (self.tool.read(number, row) if self.tool else {})
+            for target, reader in readers.items():
+                self._read(record, number, row, target, reader)
+            self._refuse_strays(number, row)
+            faults = self._clean(record)
+            is_partial = faults and all(each.reason == "required" and each.field in items for each in faults)
+            if is_partial and self.tool and self.tool.layout.hides_unfinished:
+                record = self.tool.as_unfinished(number, record)
+                faults = self._clean(record)
+            for fault in faults:
+                if fault.field not in items:
+                    self._refuse_missing(fault.field)
+                elif items[fault.field] in readers:
+                    place = self.sources[items[fault.field]].place
+                    self.faults.append(self._fault(number, row, place, fault.message, fault.reason))
+            yield record | {"answers": {}} if faults else record
+        if self.tool:
+            self.notes[:0] = self.tool.notes()
 
-    def _record(self, number: int, row: list[Cell], readers: dict[int, ColumnReader]) -> dict[str, Any]:
-        record: dict[str, Any] = {"status": Status.COMPLETED, "answers": {}}
-        for place, cell in enumerate(row):
-            if is_empty(cell):
-                continue
-            if place in readers:
-                self._read(record, number, row, place, readers[place])
-            elif (place in self.strays or place >= len(self.grid.header)) and not self.grid.is_ignored(
-                place, self.options
-            ):
-                self.faults.append(self._fault(number, row, place, _("This cell has no heading above it.")))
-        return record
-
-    def _read(self, record: dict[str, Any], number: int, row: list[Cell], place: int, reader: ColumnReader) -> None:
-        target = self.targets[place]
+    def _clean(self, record: dict[str, Any]) -> list[Fault]:
+        is_completed = record["status"] == Status.COMPLETED
         try:
-            value = reader.read(row[place])
+            record["answers"] = schemas.cleaned(self.version.source, record["answers"], completed=is_completed)
+        except Invalid as invalid:
+            return invalid.faults
+        return []
+
+    def _refuse_missing(self, name: str) -> None:
+        if name not in self.missing:
+            self.missing.add(name)
+            self.faults.append(Fault(name, _("This field is required, and the file has no column for it."), "required"))
+
+    def _refuse_strays(self, number: int, row: list[Cell]) -> None:
+        for place in [*sorted(self.strays), *range(len(self.grid.header), len(row))]:
+            if not is_empty(row[place]) and not self.grid.is_ignored(place, self.options):
+                self.faults.append(self._fault(number, row, place, _("This cell has no heading above it.")))
+
+    def _read(self, record: dict[str, Any], number: int, row: list[Cell], target: Target, reader: ColumnReader) -> None:
+        source = self.sources[target]
+        try:
+            if is_empty(cell := source.cell(row)):
+                return
+            value = reader.read(cell)
             if isinstance(value, str) and "\0" in value:
                 raise BadValue("invalid", _("Must not contain a NUL character or half of a surrogate pair."))
             if isinstance(target, Item):
                 record["answers"][target.name] = value
             else:
-                record[target.name] = _own_value(target.name, value)
+                record[target.name] = _own_value(target.name, value, self.zone)
         except BadValue as fault:
             if isinstance(target, Item):
                 # The schema's check reports it, in its place among the row's other faults.
                 record["answers"][target.name] = fault
             else:
-                self.faults.append(self._fault(number, row, place, fault.message))
+                self.faults.append(self._fault(number, row, source.place, fault.message))
 
     def _fault(self, number: int, row: list[Cell], place: int, message: str, reason: str = "invalid") -> Fault:
         found = "" if is_empty(row[place]) else f"{quoted(as_text(row[place]))}: "
         return self.grid.fault(number, place, found + message, reason)
 
 
-def _own_value(name: str, value: Any) -> Any:
+def _own_value(name: str, value: Any, zone: tzinfo | None) -> Any:
     try:
         if isinstance(value, datetime):
             validate_moment(value)
-            return (value if value.tzinfo else timezone.make_aware(value)).isoformat()
+            return (value if value.tzinfo else timezone.make_aware(value, zone)).isoformat()
         if name == "metadata" and not isinstance(value := strict_json.loads(value), dict):
             raise BadValue("invalid", _("Must be an object."))
     except (ValidationError, Refusal) as error:

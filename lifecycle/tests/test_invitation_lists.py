@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from lifecycle.models import Invitation
-from survey_platform.tables.tests.kit import upload, workbook
+from survey_platform.tables.tests.kit import upload, workbook, zipped
 
 
 def preview(survey, content, client=None):
@@ -53,3 +53,22 @@ def test_a_bad_address_stops_the_list_and_a_second_sending_invites_nobody_twice(
 
 def test_another_creator_invites_nobody(survey, account):
     assert preview(survey, "ann@example.org\n", account("CREATOR")).status_code == 404
+
+
+def test_the_addresses_in_another_tools_export_are_invited(survey):
+    rows = [
+        "Respondent ID,Collector ID,Email Address,Where can we write to you?",
+        ",,,Open-Ended Response",
+        "1,7,,ann@example.org",
+        "2,7,,",
+    ]
+    page = preview(survey, zipped({"CSV/Members.csv": "\n".join(rows)})).text
+    for words in ["an export from SurveyMonkey", "without an address are left out: 1.", "Import 1 invitation"]:
+        assert words in page
+
+
+def test_a_row_of_totals_under_a_list_can_be_skipped(survey):
+    page = preview(survey, "Name,Email,Seats\nAnn,ann@example.org,2\nBo,bo@example.org,1\nTotal,,3\n")
+    assert "seems to sum up other rows" in page.text
+    again = page.request["PATH_INFO"].replace("change", "check_again")
+    assert "Import 2 invitations" in survey.creator.pages.post(again, {"summaryRows": "skip"}, follow=True).text

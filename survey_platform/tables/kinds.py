@@ -93,7 +93,10 @@ class Checked:
     faults: list[Fault]
     # A record as the preview shows it, under `header`.
     shown: Callable[[Any], list[str]]
+    # They are complete once all the records have been read.
     notes: list[str] = field(default_factory=list)
+    # What the notes say of another survey tool's export or of rows that are left out, for a program.
+    findings: dict[str, Any] = field(default_factory=dict)
 
 
 class Import(ABC):

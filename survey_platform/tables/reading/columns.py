@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 from survey_platform.questionnaires.definition import NUMBERS, Item, Type, spelled
 from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.wording import BadValue
-from survey_platform.tables.cells import Cell, as_text
+from survey_platform.tables.cells import Cell, FormattedNumber, as_text
 from survey_platform.tables.reading import spellings
-from survey_platform.tables.reading.grid import Names
+from survey_platform.tables.reading.names import Names
 from survey_platform.tables.reading.options import ReadingOptions
+from survey_platform.tables.reading.tools.layout import Layout
 
 
 class ColumnReader:
@@ -82,8 +83,9 @@ class NumberReader(_Rivals):
 class MomentReader(_Rivals):
     option, reason = "dateOrder", "not_a_date"
 
-    def __init__(self, options: ReadingOptions) -> None:
-        super().__init__(spellings.moment, ("dmy", "mdy"), options.dateOrder)
+    def __init__(self, options: ReadingOptions, likelier: str = "") -> None:
+        parse = partial(spellings.moment, takes_any_zone=bool(options.timeZone))
+        super().__init__(parse, ("dmy", "mdy"), options.dateOrder, likelier)
 
 
 class _DateReader(MomentReader):
@@ -93,7 +95,7 @@ class _DateReader(MomentReader):
 
 class _TruthReader(ColumnReader):
     def read(self, cell: Cell) -> Any:
-        if (value := spellings.truth(cell)) is None:
+        if (value := spellings.truth(float(cell) if isinstance(cell, FormattedNumber) else cell)) is None:
             raise BadValue("not_a_boolean", _("Must be yes or no."))
         return value
 
@@ -111,20 +113,27 @@ class _OptionReader(ColumnReader):
 
     def read(self, cell: Cell) -> Any:
         text = as_text(cell)
-        by_value = self.item.option(cell) or self.values.find(text, is_loose=False)
+        # The option "007" comes before the option 7 for a cell that shows 007.
+        as_shown = self.item.option(text) if isinstance(cell, FormattedNumber) else None
+        by_value = as_shown or self.item.option(cell) or self.values.find(text, is_loose=False)
         by_label = self.labels.find(text, is_loose=False)
         option = (by_label or by_value) if self.labels_first else (by_value or by_label)
         for mark in ("point", "comma"):
             option = option or self.item.option(spellings.number(cell, mark))
+        if option is None and isinstance(cell, FormattedNumber):
+            return self.read(float(cell))
         if option is None:
             raise BadValue("not_an_option")
         return option.value
 
 
-def reader_for(item: Item, options: ReadingOptions, *, is_our_export: bool, delimiter: str) -> ColumnReader:
+def reader_for(
+    item: Item, options: ReadingOptions, *, is_our_export: bool, delimiter: str, layout: Layout | None = None
+) -> ColumnReader:
     """Our own CSV has decimal points, and every space in it was in the answer."""
     if item.type in NUMBERS:
-        return NumberReader(options, "point" if is_our_export and delimiter == "," else "")
+        likelier = layout.decimal_mark if layout else "point" if is_our_export and delimiter == "," else ""
+        return NumberReader(options, likelier)
     if item.type is Type.DATE:
         return _DateReader(options)
     if item.type is Type.BOOLEAN:

@@ -1,11 +1,10 @@
 """Finds the table in a file: its sheet, its header, and what each column is."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Generic, TypeVar
+from typing import Any
 
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_col_to_name
@@ -14,110 +13,114 @@ from survey_platform.api.refusals import Fault
 from survey_platform.questionnaires.problems import quoted
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.errors import Unreadable
+from survey_platform.tables.reading import tools
+from survey_platform.tables.reading.names import Names, tidy
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.reading.sheets import Sheet, read_sheets
-from survey_platform.texts import folded
-
-T = TypeVar("T")
+from survey_platform.tables.reading.tools.layout import Heading, Layout, Sample
 
 # How far down a title and notes may push the header.
 _DEEPEST_HEADER = 30
-
-
-def loosely(text: str) -> str:
-    """Without letter case, accents, spacing or punctuation."""
-    return re.sub(r"[\W_]", "", _tidy(text)) or text.strip()
-
-
-class Names(Generic[T]):
-    """Things by their spellings, given best first. A spelling that two of them share names neither."""
-
-    def __init__(self, *spellings: Iterable[tuple[str, T]]) -> None:
-        lists = [list(each) for each in spellings]
-        self._indexes = [(same, self._index(pairs, same)) for same in (str, _tidy, loosely) for pairs in lists]
-
-    @staticmethod
-    def _index(pairs: list[tuple[str, T]], same: Callable[[str], str]) -> Mapping[str, list[T]]:
-        index: dict[str, list[T]] = {}
-        for spelling, thing in pairs:
-            index.setdefault(same(spelling), []).append(thing)
-        return index
-
-    def find(self, text: str, *, is_loose: bool = True) -> T | None:
-        for same, index in self._indexes:
-            if (is_loose or same is not loosely) and (found := index.get(same(text))):
-                return found[0] if len(found) == 1 else None
-        return None
-
-
-def _tidy(text: str) -> str:
-    """Without letter case, accents or extra spaces. Signs still count: `<5` is not `>5`."""
-    bare = unicodedata.normalize("NFKD", folded(text))
-    return " ".join("".join(each for each in bare if not "\u0300" <= each <= "\u036f").split())
+_ROWS_SAMPLED = 20
 
 
 @dataclass(frozen=True)
 class Grid:
     sheet: Sheet
     header: list[str]
-    # As a spreadsheet numbers it. It is 0 for a table without one.
+    # The last row of the header, as a spreadsheet numbers it. It is 0 for a table without one.
     header_row: int
     notes: list[str]
+    # Set if the table is another survey tool's export.
+    layout: Layout | None = None
+    left_out_rows: frozenset[int] = frozenset()
 
     def rows(self) -> Iterator[tuple[int, list[Cell]]]:
         """Those that are not empty, each with its number and at least as long as the header."""
         for number, row in islice(enumerate(self.sheet.rows(), 1), self.header_row, None):
-            if not all(map(is_empty, row)):
+            if not all(map(is_empty, row)) and number not in self.left_out_rows:
                 yield number, row + [None] * (len(self.header) - len(row))
 
+    def heading(self, column: int) -> Heading:
+        if column >= len(self.header):
+            return Heading("")
+        return self.layout.headings[column] if self.layout else Heading(self.header[column])
+
     def title(self, column: int) -> str:
-        heading = self.header[column].strip() if column < len(self.header) else ""
-        return quoted(heading) if heading else xl_col_to_name(column)
+        heading = self.heading(column)
+        text = heading.text.strip()
+        # The columns of a long question differ only in the end that quoting cuts off.
+        if heading.parts and text not in quoted(text):
+            return f"{xl_col_to_name(column)}, {quoted(text)}"
+        return quoted(text) if text else xl_col_to_name(column)
 
     def fault(self, row: int | None, column: int, message: str, reason: str = "invalid") -> Fault:
         place = _("row %(row)s, column %(column)s") if row else _("column %(column)s")
         return Fault(place % {"row": row, "column": self.title(column)}, message, reason)
 
     def is_ignored(self, column: int, options: ReadingOptions) -> bool:
-        heading = self.header[column] if column < len(self.header) else ""
-        wanted = [each.strip() for each in options.ignore.split(",")]
-        is_named = bool(heading.strip()) and f",{_tidy(heading)}," in re.sub(
-            r"\s*,\s*", ",", f",{_tidy(options.ignore)},"
+        """Naming a question that is spread over columns ignores them all."""
+        heading, listed = self.heading(column), _closed_up(f",{options.ignore},")
+        is_named = any(
+            f",{_closed_up(name)}," in listed for name in (*heading.names, *heading.questions) if name.strip()
         )
-        return is_named or xl_col_to_name(column) in wanted
+        return is_named or xl_col_to_name(column) in [each.strip() for each in options.ignore.split(",")]
 
 
-def find_grid(data: bytes, options: ReadingOptions, headings: Names[T], *, expected: str = "") -> Grid:
-    """The header is the early row that has the most known `headings`. With none anywhere, there is no header."""
+def _closed_up(text: str) -> str:
+    return re.sub(r"\s*,\s*", ",", tidy(text))
+
+
+def find_grid(
+    data: bytes, options: ReadingOptions, headings: Names[Any], *, expected: str = "", fields: Names[Any] | None = None
+) -> Grid:
+    """The header is another survey tool's, or else the early row that has the most known `headings`.
+
+    With neither, there is no header. `fields` are those of the headings that can be another tool's questions.
+    """
     sheets = read_sheets(data, encoding=options.encoding, language=options.language, expected=expected)
     if options.sheet:
         names = ", ".join(quoted(each.name) for each in sheets if each.name)
-        sheets = [each for each in sheets if _tidy(each.name) == _tidy(options.sheet)]
+        sheets = [each for each in sheets if tidy(each.name) == tidy(options.sheet)]
         if not sheets:
             raise Unreadable(_("There is no such sheet. The sheets are: %(names)s.") % {"names": names or "–"})
-    found = [(*best, sheet) for sheet in sheets if (best := _best_header(sheet, headings))]
-    found = [each for each in found if not each[3].is_hidden] or found
+    sheets = [replace(each, rows=each.formatted_rows or each.rows) for each in sheets]
+    found = [best for sheet in sheets if (best := _best_header(sheet, headings, fields or headings))]
+    found = [each for each in found if not each[1].sheet.is_hidden] or found
     if not found:
         raise Unreadable(_("The file is empty."))
-    known, number, header, sheet = max(found, key=lambda each: each[0])
-    if len(rivals := [each[3].name for each in found if known and each[0] == known]) > 1:
+    known, grid = max(found, key=lambda each: (each[0], each[1].layout is not None))
+    if len(rivals := [each.sheet.name for count, each in found if known and count == known]) > 1:
         raise Unreadable(
             _("The sheets %(names)s all fit. Name one with the option 'sheet'.")
             % {"names": ", ".join(map(quoted, rivals))}
         )
-    if len(header) == 1 and sheet.lines:
+    if len(grid.header) == 1 and grid.sheet.lines:
         # Under a lone heading, a comma belongs to the text or number that it stands in.
-        sheet = replace(sheet, rows=sheet.lines)
-    notes = [f"Only the sheet {quoted(sheet.name)} is read."] * (len(found) > 1)
-    return Grid(sheet, header, number, notes) if known else Grid(sheet, [], 0, notes)
+        grid = replace(grid, sheet=replace(grid.sheet, rows=grid.sheet.lines))
+    if len(found) > 1:
+        grid.notes.append(f"Only the sheet {quoted(grid.sheet.name)} is read.")
+    return grid if known or grid.layout else replace(grid, header=[], header_row=0)
 
 
-def _best_header(sheet: Sheet, headings: Names[T]) -> tuple[int, int, list[str]] | None:
+def _best_header(sheet: Sheet, headings: Names[Any], fields: Names[Any]) -> tuple[int, Grid] | None:
+    """With the number of known things that it names."""
+
+    def count_known(texts: list[str]) -> int:
+        return len({id(headings.find(text)) for text in texts if text.strip()} - {id(None)})
+
     filled = ((number, row) for number, row in enumerate(sheet.rows(), 1) if not all(map(is_empty, row)))
-    candidates = []
-    for number, row in islice(filled, _DEEPEST_HEADER):
-        texts = list(map(as_text, row))
-        candidates.append(
-            (len({id(headings.find(text)) for text in texts if text.strip()} - {id(None)}), number, texts)
-        )
-    return max(candidates, key=lambda each: each[0], default=None)
+    first = list(islice(filled, _DEEPEST_HEADER))
+    if not first:
+        return None
+    counts = [count_known(list(map(as_text, row))) for _number, row in first]
+    best = counts.index(max(counts))
+    for index in range(best + 1 if counts[best] else len(first)):
+        rows = [row for _number, row in first[index : index + _ROWS_SAMPLED]]
+        if layout := tools.recognise(Sample(rows, lambda text: fields.find(text, is_loose=False) is not None)):
+            asked = [each for each in layout.headings if not each.role]
+            known = count_known([name for each in asked for name in (*each.names, *each.questions, *each.parts)])
+            last = first[index + layout.header_rows - 1][0]
+            return known, Grid(sheet, [each.text for each in layout.headings], last, [], layout)
+    number, row = first[best]
+    return counts[best], Grid(sheet, list(map(as_text, row)), number, [])

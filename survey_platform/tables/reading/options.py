@@ -1,7 +1,10 @@
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django import forms
+from django.utils.translation import gettext as _
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,19 @@ class ReadingOptions:
     sheet: str = ""
     ignore: str = ""
     again: bool = False
+    summaryRows: str = ""
+    timeZone: str = ""
+
+
+def zone_named(name: str) -> ZoneInfo | None:
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(name)
+    return None
+
+
+def _validate_zone(name: str) -> None:
+    if zone_named(name) is None:
+        raise forms.ValidationError(_("Must be the name of a time zone, such as Europe/Paris."))
 
 
 def _choice(label: str, *choices: tuple[str, str]) -> forms.ChoiceField:
@@ -29,6 +45,18 @@ class ReadingForm(forms.Form):
     )
     decimalMark = _choice(
         "Numbers (decimalMark)", ("point", "Decimal point: 1,234.5"), ("comma", "Decimal comma: 1.234,5")
+    )
+    summaryRows = forms.ChoiceField(
+        label="Rows of totals (summaryRows)",
+        required=False,
+        choices=[("", "Point them out"), ("skip", "Skip: leave them out"), ("keep", "Keep: import them too")],
+    )
+    timeZone = forms.CharField(
+        label="Time zone (timeZone)",
+        required=False,
+        max_length=60,
+        validators=[_validate_zone],
+        help_text="Of times that do not say theirs, if it is not the site's: Europe/Paris, for one.",
     )
     ignore = forms.CharField(
         label="Columns to ignore", required=False, help_text="Their headings or letters, with commas between."

@@ -10,31 +10,15 @@ from django.conf import settings
 from django.utils import dates, translation
 
 from survey_platform.tables.cells import Cell, as_text
-from survey_platform.tables.reading.grid import loosely
+from survey_platform.tables.reading import clocks
+from survey_platform.tables.reading.names import loosely, words
 
-_YES = [
-    "true",
-    "t",
-    "yes",
-    "y",
-    "1",
-    "x",
-    "on",
-    "✓",
-    "✔",
-    "sim",
-    "s",
-    "verdadeiro",
-    "oui",
-    "o",
-    "vrai",
-    "是",
-    "是的",
-    "对",
-    "真",
-    "有",
-]
-_NO = ["false", "f", "no", "n", "0", "off", "nao", "falso", "non", "faux", "否", "不", "不是", "错", "假", "无", "没有"]
+_YES = words(
+    "true|t|yes|y|1|x|on|✓|✔|sim|s|verdadeiro|oui|o|vrai|是|是的|对|真|有|sí|verdadero|vero|ja|wahr|waar|tak|да|はい|예"
+)
+_NO = words(
+    "false|f|no|n|0|off|não|falso|non|faux|否|不|不是|错|假|无|没有|nein|falsch|nee|onwaar|nej|nie|нет|いいえ|아니요"
+)
 _TRUTHS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _CLOCK = re.compile(
     r"(?:^|[\st,]+|(?<=日))(?:(?:at|às|as|à)\s+)?(上午|下午)?\s*"
@@ -65,7 +49,7 @@ def truth(cell: Cell) -> bool | None:
 def number(cell: Cell, mark: str) -> int | float | None:
     """`mark` is the decimal one: `point` or `comma`."""
     if isinstance(cell, int | float):
-        return None if isinstance(cell, bool) else cell
+        return None if isinstance(cell, bool) else cell.real
     decimal, thousands = (",", ".") if mark == "comma" else (".", ",")
     grouped = rf"[1-9]\d{{0,2}}(?:[ '’{thousands}]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
     match = re.fullmatch(rf"([+-]?)({grouped}|\d*)(?:[{decimal}](\d*))?(e[+-]?\d{{1,2}})?", _plain(cell))
@@ -75,13 +59,20 @@ def number(cell: Cell, mark: str) -> int | float | None:
     return float(f"{whole}.{match[3] or 0}{match[4] or ''}") if match[3] or match[4] else int(whole)
 
 
-def moment(cell: Cell, order: str) -> datetime | None:
-    """A day, with its time if it has one. `order` is `dmy` or `mdy`, for digits that do not begin with the year."""
+def moment(cell: Cell, order: str, *, takes_any_zone: bool = False) -> datetime | None:
+    """A day, with its time if it has one. `order` is `dmy` or `mdy`, for digits that do not begin with the year.
+
+    With `takes_any_zone`, the abbreviation of a zone that is not known is left out.
+    """
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time.min)
     if (serial := number(cell, "point")) is not None and _SERIALS[0] <= serial <= _SERIALS[1]:
         return datetime.fromisoformat("1899-12-30") + timedelta(seconds=round(serial * 86400))
     text = _plain(cell)
+    return _day_and_time(text, order) or _day_and_time(clocks.in_english(text, takes_any_zone=takes_any_zone), order)
+
+
+def _day_and_time(text: str, order: str) -> datetime | None:
     clock = _CLOCK.search(text)
     with suppress(ValueError, OverflowError):
         if day := _day(text[: clock.start()] if clock else text, order):
@@ -101,17 +92,17 @@ def _day(text: str, order: str) -> date | None:
     if re.fullmatch(r"\d{8}", text):
         return date.fromisoformat(text)
     parts = [part for part in re.findall(r"\d+|[^\W\d]+", text) if part not in _FILLERS]
-    numbers, words = (
+    numbers, names = (
         [part for part in parts if part.isdecimal()],
         [loosely(part) for part in parts if not part.isdecimal()],
     )
     months, weekdays = _names()
     # "mar" is March, and Tuesday in French, so a weekday is only what comes before all the rest.
-    if words and words[0] in weekdays and (len(words) > 1 or len(numbers) == 3):
-        del words[0]
-    if len(numbers) == 2 and len(words) == 1 and words[0] in months:
-        (day, year), month = numbers[:: -1 if len(numbers[0]) == 4 else 1], str(months[words[0]])
-    elif len(numbers) != 3 or words:
+    if names and names[0] in weekdays and (len(names) > 1 or len(numbers) == 3):
+        del names[0]
+    if len(numbers) == 2 and len(names) == 1 and names[0] in months:
+        (day, year), month = numbers[:: -1 if len(numbers[0]) == 4 else 1], str(months[names[0]])
+    elif len(numbers) != 3 or names:
         return None
     elif len(numbers[0]) == 4 or "年" in text:
         year, month, day = numbers

@@ -37,6 +37,7 @@ class Prepared:
     spool: IO[str]
     count: int = 0
     preview: dict[str, Any] = field(default_factory=dict)
+    findings: dict[str, Any] = field(default_factory=dict)
 
     @property
     def mark(self) -> dict[str, Any]:
@@ -88,6 +89,7 @@ def prepared(
         if not file.count:
             raise errors.Unreadable(_("There are no rows under the header."))
         file.preview = {"count": file.count, "header": checked.header, "rows": rows, "notes": checked.notes}
+        file.findings = checked.findings
         yield file
 
 
@@ -134,7 +136,8 @@ def run_import(job: Job) -> None:
         with transaction.atomic():
             # First, so that its row lock keeps the sweep from giving the job away while this is silent.
             leases.report(job)
-            leases.report(job, status=Job.Status.DONE, outcome={"counts": file.store(job.owner)})
+            outcome = {"counts": file.store(job.owner), "notes": file.preview["notes"]}
+            leases.report(job, status=Job.Status.DONE, outcome=outcome)
             job.chunks.all().delete()
 
 

@@ -66,6 +66,13 @@ def open_document(rows):
     return file.getvalue()
 
 
+def zipped(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
 def upload(content, name="table.csv"):
     return SimpleUploadedFile(name, content.encode() if isinstance(content, str) else content)
 

@@ -1,0 +1,133 @@
+"""Multiple choices and grids, which other survey tools spread over columns or join in one cell."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from survey_platform.tables.cells import Cell, as_text, is_empty
+from survey_platform.tables.reading import spellings
+from survey_platform.tables.reading.names import loosely, tidy, words
+from survey_platform.tables.reading.tools.layout import Heading, Layout
+
+# What stands between the parts of a question that are stored in one text field.
+SEPARATOR = "; "
+
+_OTHER = words(
+    "other|others|comment|outro|outra|outros|comentário|autre|autres|commentaire|otro|otra|otros|sonstiges|sonstige|"
+    "kommentar|altro|anders|inne|другое|其他|その他|기타"
+)
+
+
+def is_other(label: str) -> bool:
+    """Whether an option is the one for an answer in one's own words."""
+    return any(loosely(word) in _OTHER for word in re.findall(r"\w+", label)[:1])
+
+
+@dataclass(frozen=True)
+class Part:
+    """One column of a question that is spread over several."""
+
+    place: int
+    heading: Heading
+    # Its place among the question's columns, from 1.
+    position: int
+    layout: Layout
+
+    @property
+    def label(self) -> str:
+        return self.heading.parts[0]
+
+    @property
+    def is_for_text(self) -> bool:
+        return is_other(self.label) or self.heading.text.endswith("_TEXT")
+
+    def is_chosen(self, cell: Cell) -> bool | None:
+        """`None` if the cell says more than whether its option was chosen."""
+        text = as_text(cell).strip()
+        if self.is_blank(cell):
+            return False
+        if tidy(text) in map(tidy, self.heading.parts):
+            return True
+        return True if self.layout.numbers_its_options and text == str(self.position) else spellings.truth(cell)
+
+    def is_blank(self, cell: Cell) -> bool:
+        """`-99` is how Qualtrics marks what was seen and not answered."""
+        return is_empty(cell) or as_text(cell) == "-99" or loosely(as_text(cell)) in self.layout.no_answer
+
+
+@dataclass(frozen=True)
+class Spread:
+    """A question with a column for each option, or for each row of its grid."""
+
+    parts: list[Part]
+    # Whether it is a multiple choice, and whether that has only the chosen options filled in.
+    is_choice: bool
+    is_sparse: bool
+
+    @classmethod
+    def of(cls, parts: list[Part], values: list[Collection[Cell]]) -> "Spread":
+        """`values` has the different cells of each column."""
+        cells = [(part, cell) for part in parts if not part.is_for_text for cell in values[part.place]]
+        marks = {part.is_chosen(cell) for part, cell in cells if not part.is_blank(cell)}
+        # In a grid of "Yes" and "No", an empty cell is a row that was skipped.
+        has_words = any(
+            len(as_text(cell)) > 1 and spellings.truth(cell) and not _is_label(part, cell) for part, cell in cells
+        )
+        is_sparse = marks == {True} and parts[0].layout.leaves_unchosen_empty and not has_words
+        return cls(parts, None not in marks, is_sparse)
+
+    def truth(self, part: Part, row: list[Cell]) -> Cell:
+        """For a field of yes or no."""
+        cell = row[part.place]
+        if part.is_blank(cell):
+            is_answered = self.is_sparse and not all(each.is_blank(row[each.place]) for each in self.parts)
+            return False if is_answered else None
+        return part.is_chosen(cell) if self.is_choice and part.is_chosen(cell) is not None else cell
+
+    def gathered(self, parts: Iterable[Part], row: list[Cell]) -> list[str]:
+        """For one field: the options that were chosen, or each row of a grid with its answer."""
+        texts = []
+        for part in parts:
+            cell = row[part.place]
+            if part.is_blank(cell):
+                continue
+            chosen, text = part.is_chosen(cell), as_text(cell).strip()
+            if not self.is_choice:
+                texts.append(f"{part.label}: {text}")
+            elif chosen is None or (part.is_for_text and text not in ("0", "1") and not _is_label(part, cell)):
+                texts.append(text)
+            elif chosen:
+                texts.append(part.label)
+        return texts
+
+
+def _is_label(part: Part, cell: Cell) -> bool:
+    return tidy(as_text(cell)) in map(tidy, part.heading.parts)
+
+
+class Joined:
+    """Takes apart a cell that lists the chosen options. An option's own label may have the separator in it."""
+
+    def __init__(self, labels: Iterable[str], separator: str) -> None:
+        self._labels = {tidy(label) for label in labels}
+        self._separator = re.compile(separator)
+        self._longest = max((len(self._separator.findall(label)) for label in self._labels), default=0) + 1
+        self.split = lru_cache(maxsize=256)(self._split)
+
+    def _split(self, text: str) -> tuple[frozenset[str], str]:
+        """The options, spelled `tidy`, and the text that is none of them."""
+        gaps = list(self._separator.finditer(text))
+        starts, ends = [0, *(gap.end() for gap in gaps)], [*(gap.start() for gap in gaps), len(text)]
+        chosen, rest, index = set(), "", 0
+        while index < len(starts):
+            for last in reversed(range(index, min(index + self._longest, len(starts)))):
+                if (label := tidy(text[starts[index] : ends[last]])) in self._labels:
+                    chosen.add(label)
+                    index = last + 1
+                    break
+            else:
+                if piece := text[starts[index] : ends[index]]:
+                    rest += (gaps[index - 1][0] if rest else "") + piece
+                index += 1
+        return frozenset(chosen), rest.strip()

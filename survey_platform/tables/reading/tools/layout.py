@@ -1,0 +1,129 @@
+"""What is known of another survey tool's export: its header rows, and what each column is."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+
+from survey_platform.tables.cells import Cell, as_text, is_empty
+from survey_platform.tables.reading import spellings
+from survey_platform.tables.reading.names import loosely, words
+
+_BRACKETED = re.compile(r"(.*?\S)\s*\[(.*)\]", re.DOTALL)
+
+
+class Role(Enum):
+    """What one of a tool's own columns says."""
+
+    STARTED = auto()
+    ENDED = auto()
+    SUBMITTED = auto()
+    # When it was last saved. It counts only where no other time is given.
+    SAVED = auto()
+    FINISHED = auto()
+    # Whether it is a real response, a preview or a test.
+    KIND = auto()
+    # The respondent's name or address, which a form may have a field for.
+    PERSON = auto()
+    OTHER = auto()
+
+
+TIMES = (Role.STARTED, Role.ENDED, Role.SUBMITTED, Role.SAVED)
+
+
+@dataclass(frozen=True)
+class Heading:
+    # As messages name the column.
+    text: str
+    role: Role | None = None
+    # Other names of the whole column, best first.
+    aliases: tuple[str, ...] = ()
+    # Where a question is spread over columns: the names of the question, and those of this option or row of it.
+    questions: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
+    # The time zone of its times, if the file says it.
+    zone: str = ""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.text, *self.aliases)
+
+
+@dataclass(frozen=True)
+class Layout:
+    tool: str
+    headings: list[Heading]
+    header_rows: int = 1
+    # What stands between the options of a multiple choice that is joined in one cell, as a pattern.
+    separator: str = r"\s*[;,]\s*"
+    # Whether the cell of an option that was not chosen is empty.
+    leaves_unchosen_empty: bool = False
+    # Whether a chosen option can be given as its place among the question's columns.
+    numbers_its_options: bool = False
+    # What it writes where there is no answer, spelled `loosely`.
+    no_answer: frozenset[str] = frozenset()
+    # Its own codes for answers, with the words that they stand for.
+    codes: Mapping[str, str] = field(default_factory=dict)
+    # How its dates and numbers are read where a column could be read in two ways.
+    date_order: str = ""
+    decimal_mark: str = ""
+    # Whether a response without a time of submission is unfinished.
+    submits_only_finished: bool = False
+    # Whether it exports unfinished responses without marking them.
+    hides_unfinished: bool = False
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A row that may be a header, and the first rows below it. None of them is empty."""
+
+    rows: list[list[Cell]]
+    # Whether a heading names something that is being imported, such as a field of the form.
+    is_expected: Callable[[str], bool]
+
+    @cached_property
+    def header(self) -> list[str]:
+        return self.texts(0)
+
+    def texts(self, row: int) -> list[str]:
+        """As long as the longest of the first three rows."""
+        cells = self.rows[row] if row < len(self.rows) else []
+        width = max(map(len, self.rows[:3]))
+        return [as_text(cell).strip() for cell in cells] + [""] * (width - len(cells))
+
+    def cells(self, column: int) -> list[Cell]:
+        """Those under the header that are not empty."""
+        return [row[column] for row in self.rows[1:] if column < len(row) and not is_empty(row[column])]
+
+    def has_only(self, column: int, pattern: str) -> bool:
+        """Also true of an empty column."""
+        return all(re.fullmatch(pattern, as_text(cell).strip()) for cell in self.cells(column))
+
+    def has_times(self, column: int) -> bool:
+        cells = self.cells(column)
+        return bool(cells) and all(is_time(cell) for cell in cells)
+
+
+def is_time(cell: Cell) -> bool:
+    return not isinstance(cell, int | float) and any(spellings.moment(cell, order) for order in ("dmy", "mdy"))
+
+
+def roles_by_name(*lists: tuple[Role, str]) -> dict[str, Role]:
+    return {name: role for role, listed in lists for name in words(listed)}
+
+
+def leading_roles(header: Iterable[str], roles: Mapping[str, Role]) -> list[Role]:
+    """Of the tool's own columns that come before its first question. A name that comes again is a question's."""
+    found: dict[str, Role] = {}
+    for name in map(loosely, header):
+        if name not in roles or name in found:
+            break
+        found[name] = roles[name]
+    return list(found.values())
+
+
+def split_at_bracket(text: str) -> tuple[str, str]:
+    """The question and the part of `Question [Part]`. The part is empty if there is none."""
+    match = _BRACKETED.fullmatch(text)
+    return (match[1], match[2].strip()) if match else (text, "")

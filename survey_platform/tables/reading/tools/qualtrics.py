@@ -1,0 +1,110 @@
+"""Qualtrics: a row of ids, a row of question texts and, except in a workbook, a row of `{"ImportId": …}`."""
+
+import re
+from collections import defaultdict
+from itertools import takewhile
+
+from survey_platform.tables.reading.names import loosely
+from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, is_time, roles_by_name
+
+# The first row is English in every language. These include the names of its older format, and the import ids.
+_ROLES = roles_by_name(
+    (Role.STARTED, "StartDate"),
+    (Role.ENDED, "EndDate"),
+    (Role.SAVED, "RecordedDate"),
+    (Role.FINISHED, "Finished"),
+    (Role.KIND, "Status"),
+    (Role.PERSON, "RecipientLastName|RecipientFirstName|RecipientEmail"),
+    (
+        Role.OTHER,
+        "IPAddress|Progress|Duration (in seconds)|duration|ResponseId|_recordId|ResponseSet|ExternalReference|"
+        "ExternalDataReference|LocationLatitude|LocationLongitude|LocationAccuracy|DistributionChannel|UserLanguage|"
+        "Last Seen Flow Element ID|Last Seen Question IDs",
+    ),
+)
+# Fraud checks, scores, the order of display, timings, browser details and the analysis of texts.
+_ADDED = re.compile(
+    r"Q_[A-Z][A-Za-z]{2,}|SC\d+(_\d)?|.+_DO(_.+)?|DO-(Q|BL|BR)-.+"
+    r"|.+_(First Click|Last Click|Page Submit|Click Count|Browser|Version|Operating System|Resolution)"
+    r"|.+ - (Parent Topics|Topics|Topic .+|Sentiment( .+)?|Actionability|Effort( .+)?|Emotion( .+)?)"
+)
+_IMPORT_ID = re.compile(r"""\{\s*["']ImportId["']\s*:\s*["']([^"']*)""")
+_ZONE = re.compile(r'"timeZone"\s*:\s*"([^"]+)"')
+_SELECTED = re.compile(
+    r" - (Selected Choice|Choix sélectionné|Opção selecionada|Opción seleccionada|Ausgewählte Antwort)(?= - |$)"
+)
+
+
+def recognise(sample: Sample) -> Layout | None:
+    ids_row = next((row for row in (2, 1) if any(map(_IMPORT_ID.match, sample.texts(row)))), None)
+    codes, second = sample.header, sample.texts(1)
+    # The oldest format numbers its own columns, and names them in the second row.
+    is_numbered = codes[:2] == ["V1", "V2"] and second[0] == "ResponseID"
+    if not (ids_row or is_numbered or _has_its_own_names(codes)):
+        return None
+    has_texts = ids_row == 2 or is_numbered or (not ids_row and _is_a_row_of_texts(codes, second))
+    blank = [""] * len(codes)
+    texts, ids = second if has_texts else blank, sample.texts(ids_row) if ids_row else blank
+    roots = [_question_of(code, import_id) for code, import_id in zip(codes, ids, strict=True)]
+    headings, siblings = [], defaultdict(list)
+    roles = [_role(*column, is_numbered=is_numbered) for column in zip(codes, texts, ids, strict=True)]
+    for root, text, role in zip(roots, texts, roles, strict=True):
+        siblings[root] += [] if role else [text]
+    for code, text, import_id, root, role in zip(codes, texts, ids, roots, roles, strict=True):
+        if role:
+            zone = _ZONE.search(import_id)
+            headings.append(Heading(code, role, (text,), zone={"Z": "UTC"}.get(zone[1], zone[1]) if zone else ""))
+        else:
+            headings.append(_heading(code, text, import_id, siblings[root]))
+    header_rows = (ids_row or has_texts) + 1
+    return Layout("Qualtrics", headings, header_rows, separator=r"\s*,\s*", leaves_unchosen_empty=True)
+
+
+def _has_its_own_names(codes: list[str]) -> bool:
+    own = {loosely(code) for code in codes if " " not in code and "_" not in code} & _ROLES.keys()
+    return len(own - {"status", "progress", "duration", "finished", "ipaddress"}) >= 2
+
+
+def _is_a_row_of_texts(codes: list[str], second: list[str]) -> bool:
+    """Someone may have deleted that row. A response has digits in its times, or an id that begins with `R_`."""
+    own = [text for code, text in zip(codes, second, strict=True) if loosely(code) in _ROLES]
+    return all(own) and not any(is_time(text) or re.search(r"\d|^R_", text) for text in own)
+
+
+def _role(code: str, text: str, import_id: str, *, is_numbered: bool) -> Role | None:
+    if _ADDED.fullmatch(code):
+        return Role.OTHER
+    if is_numbered and re.fullmatch(r"V\d+", code):
+        return _ROLES.get(loosely(text), Role.OTHER)
+    name = match[1] if (match := _IMPORT_ID.match(import_id)) else ""
+    # An author may have given a question the name of one of its own columns.
+    return None if name.startswith("QID") else _ROLES.get(loosely(name)) or _ROLES.get(loosely(code))
+
+
+def _question_of(code: str, import_id: str) -> str:
+    """What all the columns of one question have in common."""
+    match = re.search(r"(\d+_)?QID\d+", import_id)
+    return match[0] if match else _without_part(code)
+
+
+def _without_part(code: str) -> str:
+    return re.sub(r"(#\d+)?(_(-?\d+|TEXT))+$", "", code)
+
+
+def _heading(code: str, text: str, import_id: str, siblings: list[str]) -> Heading:
+    """`siblings` are the texts of all the columns of its question."""
+    text = _SELECTED.sub("", text)
+    aliases = (text, *_IMPORT_ID.findall(import_id)) if text else ()
+    if _without_part(code) == code and (len(siblings) == 1 or "choiceId" not in import_id):
+        return Heading(code, aliases=aliases)
+    if not text:
+        return Heading(code, questions=(_without_part(code),), parts=(code,))
+    dash = " - " if " - " in text else "-"
+    pieces = [_SELECTED.sub("", each).split(dash) for each in siblings]
+    shared = takewhile(lambda column: len(set(column)) == 1, zip(*pieces, strict=False))
+    question = dash.join([column[0] for column in shared] if len(siblings) > 1 else pieces[0][:-1])
+    part = text[len(question) :].removeprefix(dash)
+    if not (question and part):
+        return Heading(code, aliases=aliases)
+    parts = tuple(dict.fromkeys([re.sub(r" ?- ?(Text[eo]?|TEXT)$", "", part), part]))
+    return Heading(code, aliases=aliases, questions=(question, _without_part(code)), parts=parts)
