@@ -199,7 +199,11 @@ class Flow:
             return string(self.read(reference))
         name, row = self.logic.target(reference)
         item = self.logic.items[name]
-        return quoting.as_written(self.offered(item), self.value_of(item), row, self.word, self.typing)
+        return self._quoter.answer(self.offered(item), self.value_of(item), row)
+
+    @cached_property
+    def _quoter(self) -> quoting.Quoter:
+        return quoting.Quoter(self.word, self.typing)
 
     # What an expression asks of its scope.
 
@@ -222,9 +226,11 @@ class Flow:
         return Selection([value]) if kind is Type.SELECT_ONE and isinstance(value, str) else _as_text(value)
 
     def label_of(self, reference: str, value: str) -> str | None:
-        options = self.logic.items[self.logic.target(reference)[0]].options
-        if not options:
+        item = self.logic.items[self.logic.target(reference)[0]]
+        if not item.options:
             return None
+        # Under a filter, an option may have been offered with the label of one of its alternatives.
+        options = (*self.offered(item).options, *item.options)
         return next((each.label.in_language(self.language) for each in options if _as_text(each.value) == value), "")
 
     def _settle(self, wanted: str) -> bool:

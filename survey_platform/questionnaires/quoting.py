@@ -45,7 +45,3 @@ class Quoter:
             chosen = value if isinstance(value, list) else [value]
             return ", ".join(display.label(item, option, self._word) for option in chosen)
         return display.single(item, value, self._keyboard)
-
-
-def as_written(item: Item, value: Any, row: str | None, word: Callable[[Text], str], typing: str) -> str:
-    return Quoter(word, typing).answer(item, value, row)

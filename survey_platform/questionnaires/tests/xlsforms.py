@@ -35,5 +35,7 @@ class Importer:
         return self.run(workbook(*sheets), kind=kind).split("/")[-1].strip()
 
     def export(self, kind, key):
-        call_command("export_xlsform", kind, str(key), self.file, stdout=StringIO())
+        """Gives the workbook. What was printed is in `printed`."""
+        call_command("export_xlsform", kind, str(key), self.file, stdout=(printed := StringIO()))
+        self.printed = printed.getvalue()
         return self.file.read_bytes()

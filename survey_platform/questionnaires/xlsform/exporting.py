@@ -64,7 +64,7 @@ def exported(title: str, definition: Document, report: Report | None = None) -> 
     report = report or Report()
     form = _Form(definition, report)
     survey = list(form.rows())
-    originals.rename_exported([*survey, *form.lists.rows], form.new_names)
+    originals.rename_exported(survey, form.lists.rows, form.new_names)
     losses.report_losses(definition, form.new_names, report)
     settings = {
         "form_title": title,
@@ -90,7 +90,10 @@ def _table(rows: list[Document], *first: str) -> list[list[Cell]]:
     columns = sorted(filled, key=lambda column: column == OWN_COLUMN)
 
     def written(cell: Any) -> Cell:
-        return json.dumps(cell, ensure_ascii=False) if cell and isinstance(cell, dict) else cell or None
+        if cell and isinstance(cell, dict):
+            # pyxform checks the references in every column, and the original ones may name no row.
+            return json.dumps(cell, ensure_ascii=False).replace("${", "\\u0024{")
+        return cell or None
 
     return [[*columns], *([written(row.get(column)) for column in columns] for row in rows)]
 

@@ -9,6 +9,7 @@ from survey_platform.questionnaires.xlsform.formulas import is_dynamic, looks_ca
 from survey_platform.questionnaires.xlsform.references import References
 from survey_platform.questionnaires.xlsform.report import Report, Spot
 from survey_platform.questionnaires.xlsform.sorts import Sort, Sorts
+from survey_platform.questionnaires.xlsform.to_odk import CHANGED_BY_PYXFORM, PYXFORM_CHANGES
 from survey_platform.questionnaires.xlsform.to_odk_calls import UNKNOWN_TO_JAVA, ToOdkWithCalls
 from survey_platform.questionnaires.xlsform.workbook import OWN_COLUMN
 
@@ -40,6 +41,8 @@ class LogicCells:
 
     def with_default(self, row: Document, item: Document) -> Document:
         text, expression = self._plain_default(item), item.get("default_expression")
+        if CHANGED_BY_PYXFORM.search(text):
+            self.report.remark(Spot("survey", name=row["name"], column="default"), PYXFORM_CHANGES)
         if not expression and not looks_calculated(text):
             return row | {"default": text}
         row = row | {OWN_COLUMN: row[OWN_COLUMN] | ({"default": text} if text else {})}

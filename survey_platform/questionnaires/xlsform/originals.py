@@ -1,7 +1,7 @@
 """An export rewrites some cells and names for ODK. Its own column keeps what they were, for an import to restore."""
 
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from survey_platform.questionnaires.definition import Document
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
@@ -19,12 +19,13 @@ def renamed(text: str, names: Mapping[str, str]) -> str:
     return REFERENCE.sub(lambda found: f"${{{names[found[1]]}}}" if found[1] in names else found[0], text)
 
 
-def rename_exported(rows: Iterable[Document], names: Mapping[str, str]) -> None:
+def rename_exported(survey: list[Document], choices: list[Document], names: Mapping[str, str]) -> None:
     """Changes the references in every cell. The own column keeps the original names."""
-    for row in rows:
+    for row in (*survey, *choices):
         row.update({column: renamed(cell, names) for column, cell in row.items() if isinstance(cell, str)})
-        if "type" in row and row.get("name") in names:
-            row[OWN_COLUMN] = row.get(OWN_COLUMN, {}) | {FORMER_NAME: row["name"]}
+    for row in survey:
+        if row.get("name") in names:
+            row[OWN_COLUMN] |= {FORMER_NAME: row["name"]}
             row["name"] = names[row["name"]]
 
 

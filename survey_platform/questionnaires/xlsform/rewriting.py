@@ -51,7 +51,10 @@ class Rewriter:
     def rewritten(self, text: str, use: Use) -> str:
         """The very same text if nothing needs to change. Raises `BadExpression` if the result is too long."""
         tree = parse(text)
-        changed = written(parse(self.whole(tree, use)))
+        try:
+            changed = written(parse(self.whole(tree, use)))
+        except RecursionError:
+            raise BadExpression("It is nested too deeply to translate.", 1) from None
         return text if changed == written(tree) else changed
 
     def remark(self, message: str) -> None:

@@ -21,6 +21,8 @@ from survey_platform.questionnaires.xlsform.rewriting import (
 )
 from survey_platform.questionnaires.xlsform.sorts import DATES, INSTANTS, NUMERIC, Sort, Sorts
 
+CHANGED_BY_PYXFORM = re.compile(r"[‘’“”]|\s\s|\$\{")
+PYXFORM_CHANGES = "On the way to ODK, pyxform changes any curly quotes, repeated spaces or ${name} in this text."
 IN_UTC = "ODK counts a date and time's days since 1970 in UTC, and not on the local clock."
 
 
@@ -47,6 +49,11 @@ class ToOdk(Rewriter):
         if item.get("type") == Type.BOOLEAN and use is not Use.TEXT:
             return f"({text} = 'true')" if use is Use.TRUTH else f"if({text} = '', '', {text} = 'true')"
         if use in (Use.TEXT, Use.VALUE) and idioms.renames_choices(item):
+            values = [spelled(option["value"]) for option in item["options"]]
+            if item["type"] == Type.SELECT_ONE and all(
+                idioms.choice_name(each).replace("_", " ") == each for each in values
+            ):
+                return f"translate({text}, '_', ' ')"
             self.remark(f"In ODK, the values of '{item['name']}' have _ in place of each space.")
         return text
 
@@ -71,8 +78,8 @@ class ToOdk(Rewriter):
     def _literal(self, text: str, node: Node, sort: Sort, use: Use) -> str:
         if sort is Sort.DATETIME and use is not Use.TEXT:
             return text.replace(" ", "T")
-        if re.search(r"[‘’“”]|\s\s|\$\{", text):
-            self.remark(f"pyxform changes curly quotes, repeated spaces and ${{}} in the text {text[:60]}.")
+        if CHANGED_BY_PYXFORM.search(text):
+            self.remark(PYXFORM_CHANGES)
         return text
 
     def _as_number(self, text: str, node: Node, sort: Sort, use: Use) -> str:
