@@ -1,18 +1,17 @@
-"""Figures over form responses, all aggregated by the database."""
+"""Figures over form responses, counted by the database."""
 
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import Avg, Count, DateTimeField, Max, Min, QuerySet
+from django.db.models import Count, DateTimeField, QuerySet
 from django.db.models.functions import Trunc
 
 from formresponses.models import FormResponse, FormResponseField
 from formresponses.states import Status
+from survey_platform.results.figures import Numbers
 
 Responses = QuerySet[FormResponse]
 Row = dict[str, Any]
-
-_NUMBERS = {"min": Min("value_number"), "max": Max("value_number"), "avg": Avg("value_number")}
 
 
 def _answers(responses: Responses) -> QuerySet[FormResponseField]:
@@ -32,7 +31,12 @@ def distribution(responses: Responses, *, field_name: str, limit: int) -> Iterab
 
 
 def number_stats(responses: Responses, *, field_name: str) -> Row:
-    return _answers(responses).filter(field_name=field_name).aggregate(count=Count("value_number"), **_NUMBERS)
+    """The database only counts each value, because its own mean adds binary fractions and so has their noise."""
+    answers = _answers(responses).filter(field_name=field_name, value_number__isnull=False)
+    numbers = Numbers(
+        {str(value): count for value, count in answers.values_list("value_number").annotate(count=Count("*"))}
+    )
+    return {"count": numbers.total, "min": numbers.min, "max": numbers.max, "avg": numbers.mean}
 
 
 def status_funnel(responses: Responses) -> list[Row]:

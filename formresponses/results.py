@@ -10,6 +10,7 @@ from formresponses.models import Form, FormResponse
 from survey_platform import languages
 from survey_platform.questionnaires.definition import Definition, identity
 from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.results.facts import LastScreen
 from survey_platform.results.models import Outcome
 from survey_platform.results.sources import Reading, Source
 from survey_platform.texts import digest
@@ -38,20 +39,23 @@ class Forms(Source):
     subjects, responses, subject_field = Form, FormResponse, "version__form"
 
     def rows(self) -> QuerySet[FormResponse]:
-        return FormResponse.objects.defer("search_text", "progress").prefetch_related("answers", "version")
+        return FormResponse.objects.defer("search_text").prefetch_related("answers", "version")
 
     def read(self, response: FormResponse) -> Reading:
         values, ended = selectors.values_of(response), response.completed_at or response.submitted_at
         # One that was submitted whole starts and ends at the same instant, which says nothing of its time.
         is_timed = response.started_at and ended and ended > response.started_at
+        definition = _with_lasting_ids(response.version.source)
+        whole_form = LastScreen(definition.pages[0].name, [item.name for item in definition.inputs])
         return Reading(
             Outcome(response.status.lower()),
             response.answered_at,
             response.version.number,
             languages.base(response.locale.replace("_", "-"))[:40] if languages.TAG.match(response.locale) else "",
-            Flow(_with_lasting_ids(response.version.source), values, Circumstances()),
+            Flow(definition, values, Circumstances()),
             values,
             duration=ended - response.started_at if is_timed else None,  # type: ignore[operator]
+            last_screen=whole_form if response.progress else None,
         )
 
     def definitions(self, subject: Form) -> dict[int, Definition]:

@@ -2,6 +2,7 @@
 
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
+from survey_platform.results.facts import LastScreen
 from survey_platform.results.models import Outcome
 from survey_platform.results.sources import Reading, Source
 from visits import selectors
@@ -22,8 +23,16 @@ class Interviews(Source):
     def read(self, response: Visit) -> Reading:
         flow, number = selectors.flow_of(response), parsed_version(response.version_id).number
         outcome, duration = _OUTCOMES[response.status], response.acted_at - response.started_at
+        left = LastScreen(**response.progress["left"]) if "left" in response.progress else None
         return Reading(
-            outcome, response.started_at, number, flow.language, flow, response.values or {}, duration=duration
+            outcome,
+            response.started_at,
+            number,
+            flow.language,
+            flow,
+            response.values or {},
+            duration=duration,
+            last_screen=left,
         )
 
     def definitions(self, subject: Interview) -> dict[int, Definition]:

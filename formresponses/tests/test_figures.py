@@ -69,3 +69,12 @@ def test_number_stats_count_zero_and_the_funnel_has_every_status(metric):
 )
 def test_a_metric_says_what_it_needs(admin, query):
     assert admin.get(f"{RESPONSES}/metrics/{query}").status_code == 400
+
+
+@pytest.mark.parametrize(("values", "mean"), [([0.1, 0.2], 0.15), ([0.1, 0.2, -0.3], 0), ([1.1, 1.1, 1.1, 2.2], 1.375)])
+def test_a_mean_has_no_binary_noise(admin, values, mean):
+    form = OpenForm(admin, [{"name": "n", "type": "number"}])
+    for value in values:
+        form.create(fields={"n": value})
+    stats = data_of(admin.get(f"{RESPONSES}/metrics/number-stats?projetoId={form.project['id']}&fieldName=n"))
+    assert stats == {"count": len(values), "min": min(values), "max": max(values), "avg": mean}

@@ -49,7 +49,7 @@ class _Named(Output):
     name = serializers.CharField()
 
 
-class QuestionFigures(_Named):
+class _Figures(_Named):
     type = serializers.CharField(source="item.type")
     label = serializers.CharField()  # type: ignore[assignment]
     answered = serializers.IntegerField()
@@ -58,6 +58,26 @@ class QuestionFigures(_Named):
     rows = RowFigures(many=True)
     mean = Number(source="numbers.mean", allow_null=True)
     median = Number(source="numbers.median", allow_null=True)
+
+
+class Scale(Output):
+    min = serializers.IntegerField()
+    max = serializers.IntegerField()
+    versions = serializers.ListField(child=serializers.IntegerField())
+
+
+class ScaleFigures(_Figures):
+    scale = Scale()
+
+
+class QuestionFigures(_Figures):
+    scale = Scale(required=False, help_text="Only for a rating whose scale has changed: its newest.")
+    earlierScales = ScaleFigures(source="earlier_scales", many=True, required=False, help_text="Only with `scale`.")
+
+
+class PageLeft(Output):
+    page = serializers.CharField(source="page.name")
+    left = serializers.IntegerField()
 
 
 class DropOff(_Named):
@@ -76,7 +96,10 @@ class SurveySummary(Output):
     medianSeconds = Number(source="median_seconds", allow_null=True)
     questions = QuestionFigures(many=True)
     calculations = QuestionFigures(many=True)
-    dropOff = DropOff(source="questions", many=True)
+    dropOff = DropOff(source="drop_off", many=True)
+    leftWithoutQuestion = PageLeft(
+        source="left_without_question", many=True, required=False, help_text="Only if somebody left at such a screen."
+    )
 
 
 @tagged

@@ -1,10 +1,10 @@
 """One list of items over all the versions of a questionnaire."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from survey_platform.questionnaires.definition import DISPLAYS, Definition, Item, Option, identity
+from survey_platform.questionnaires.definition import DISPLAYS, Definition, Item, Option, Type, identity
 
 T = TypeVar("T")
 
@@ -20,6 +20,21 @@ def merged_items(definitions: Iterable[Definition]) -> list[Item]:
         for item in items:
             forms.setdefault(_item_key(item), []).append(item)
     return [_whole(forms[_item_key(item)]) for item in _merged(versions, _item_key)]
+
+
+def changed_scales(definitions: Mapping[int, Definition]) -> dict[str, list[tuple[Item, tuple[int, ...]]]]:
+    """The ratings that have had several scales, by name, from versions given by number and oldest first.
+
+    Each scale comes as the newest item that has it, with the numbers of the versions that do. The newest is first.
+    """
+    scales: dict[str, dict[tuple[int, int], tuple[Item, tuple[int, ...]]]] = {}
+    for number, definition in reversed(list(definitions.items())):
+        for item in definition.inputs:
+            if item.type is Type.RATING:
+                known = scales.setdefault(item.name, {})
+                newest, numbers = known.get((item.min, item.max), (item, ()))
+                known[item.min, item.max] = newest, (number, *numbers)
+    return {name: list(known.values()) for name, known in scales.items() if len(known) > 1}
 
 
 def _valued(definition: Definition) -> list[Item]:

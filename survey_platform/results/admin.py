@@ -77,7 +77,7 @@ def _overview(summary: Summary) -> list[cards.Card]:
 
 
 def _questions(summary: Summary) -> list[cards.Card]:
-    drawn = [cards.of_question(each) for each in (*summary.questions, *summary.calculations)]
+    drawn = [cards.of_question(each) for each in (*summary.questions_by_scale, *summary.calculations)]
     entries = selectors.completed_entries(summary.source, summary.subject.pk, summary.scope)
     newest = entries.values_list("texts", flat=True)[:_RESPONSES_READ]
     for card in drawn:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
+from survey_platform.results.decimals import as_decimal, rounded
 from survey_platform.results.figures import Numbers
 
 _MOST_STEPS = 12
@@ -18,11 +19,11 @@ def of_numbers(numbers: Numbers) -> list[tuple[str, int]]:
     are_whole = all(value.is_integer() for value, _ in numbers.values)
     if low == high:
         return [(written(low), numbers.total)]
-    step = _round_step(max(high / _MOST_STEPS - low / _MOST_STEPS, 1 if are_whole else 1e-6))
+    span = as_decimal(high) - as_decimal(low)
+    step = _round_step(max(span / _MOST_STEPS, Decimal(1 if are_whole else "1e-6")))
     counts: Counter[int] = Counter()
     for value, count in numbers.values:
-        # In binary, 0.3 is less than three times 0.1.
-        counts[math.floor(round(value / float(step), 9))] += count
+        counts[math.floor(as_decimal(value) / step)] += count
 
     def label(place: int) -> str:
         start, end = place * step, (place + 1) * step
@@ -59,9 +60,11 @@ def of_hours(counts: Mapping[str, int]) -> list[tuple[str, int]]:
 def written(number: float | None) -> str:
     if number is None:
         return "–"
-    return f"{number:.3g}" if 0 < abs(number) < 0.1 else f"{number:,.2f}".rstrip("0").rstrip(".")
+    if 0 < abs(number) < 0.1:
+        return f"{rounded(number, 2 - as_decimal(number).adjusted()):.3g}"
+    return f"{as_decimal(rounded(number, 2)):,.2f}".rstrip("0").rstrip(".")
 
 
-def _round_step(least: float) -> Decimal:
-    power = Decimal(10) ** math.floor(math.log10(least))
+def _round_step(least: Decimal) -> Decimal:
+    power = Decimal(10) ** least.adjusted()
     return next((power * times).normalize() for times in (1, 2, 5, 10) if power * times >= least)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from django.template.defaultfilters import pluralize
+
 from survey_platform.questionnaires.definition import TEXTS, Type
 from survey_platform.results import bins, charts, facts
 from survey_platform.results.bins import written
@@ -26,8 +28,10 @@ class Card:
 
 
 def of_question(question: Question) -> Card:
-    card = Card(question.label, [f"{question.answered:,} answered"], question=question)
+    card = Card(question.title, [f"{question.answered:,} answered"], question=question)
     card.notes += [f"{question.skipped:,} skipped"] * bool(question.skipped)
+    if question.versions:
+        card.notes.append(f"version{pluralize(question.versions)} {', '.join(map(str, question.versions))}")
     kind = question.item.type
     if not question.answered or kind in TEXTS:
         return card
@@ -77,11 +81,15 @@ def by_ending(summary: Summary) -> Card:
 
 def drop_off(summary: Summary) -> Card:
     """The chart has only the questions at which somebody left."""
-    reached = [each for each in summary.questions if each.shown]
+    reached = [each for each in summary.drop_off if each.shown]
     worst = sorted((each for each in reached if each.left), key=lambda each: -each.left)[:_MOST_BARS]
     bars = [(each.label, each.left / each.shown, _share(each.left, each.shown)) for each in reached if each in worst]
     rows = [
         [each.label, f"{each.shown:,}", f"{each.left:,}", f"{percentage(each.left, each.shown)}%"] for each in reached
+    ]
+    rows += [
+        [f"{page.title or page.name} (a screen without a question)", "–", f"{left:,}", "–"]
+        for page, left in summary.left_without_question or []
     ]
     note = f"over completed and {summary.source.abandoned.lower()} {summary.source.noun}"
     return Card(
@@ -95,7 +103,7 @@ def drop_off(summary: Summary) -> Card:
 
 def comparison(summary: Summary, compared: Question, across: Question) -> Card:
     card, groups = (
-        Card(compared.label, [f"across the answers to “{across.label}”"]),
+        Card(compared.title, [f"across the answers to “{across.title}”"]),
         summary.comparison(compared, across),
     )
     if compared.choices:

@@ -4,21 +4,38 @@
 12.41=45   a matrix's row 41 has option 45; a ranking's option 41 has place 45
 a=12 s=12  a completed response answered item 12, or skipped it
 r=12 l=12  an abandoned response reached item 12, or left there
+lp=intro   an abandoned response left on a screen of the page `intro` that asks nothing
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 from survey_platform.questionnaires.definition import TEXTS, Item, Type, spelled
 from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.walk import Screen
+from survey_platform.results.decimals import rounded
 
 ANSWERED, SKIPPED, REACHED, LEFT = "a", "s", "r", "l"
 OUTCOME, DAY, SECONDS, LANGUAGE, COLLECTOR, ENDING = "outcome", "day", "seconds", "language", "collector", "ending"
-FORGOTTEN = "forgotten"
+FORGOTTEN, LEFT_ON_PAGE = "forgotten", "lp"
 
 # How often each value occurs, by topic.
 Counts = defaultdict[str, Counter[str]]
+
+
+@dataclass(frozen=True)
+class LastScreen:
+    """The screen on which somebody left: the names of its page and of its questions. Past the last, it has neither."""
+
+    page: str
+    questions: Sequence[str]
+
+    @classmethod
+    def of(cls, screen: Screen | None) -> "LastScreen":
+        return cls(screen.page.name, [item.name for item in screen.inputs]) if screen else cls("", [])
 
 
 def by_topic(counts: Mapping[str, int]) -> Counts:
@@ -53,7 +70,7 @@ def _of_answer(item: Item, value: Any) -> Iterator[str]:
         yield f"{item.id}={spelled(value)}"
     elif type(value) in (int, float):
         # Unrounded, a calculation can have as many values as there are responses.
-        yield f"{item.id}={spelled(round(value, 2))}"
+        yield f"{item.id}={spelled(rounded(value, 2))}"
 
 
 def texts_in(flow: Flow, values: Mapping[str, Any]) -> dict[str, str]:
@@ -80,9 +97,20 @@ def of_completion(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
         yield f"{ENDING}={flow.ending.name}"
 
 
-def of_abandonment(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
-    """It left at the first relevant question after its last answer, if there is one."""
+def of_abandonment(flow: Flow, values: Mapping[str, Any], screen: LastScreen | None = None) -> Iterator[str]:
+    """It left at the first relevant question after its last answer, but on its last `screen` where that is known."""
     asked = [item for item in flow.definition.inputs if item.name in values or flow.is_shown(item)]
-    passed = max((place for place, item in enumerate(asked, 1) if item.name in values), default=0)
+    if screen and not screen.questions:
+        pages = takewhile(lambda page: page.name != screen.page, flow.definition.pages)
+        earlier = {item.name for page in pages for item in page.items}
+        yield from (f"{REACHED}={item.id}" for item in asked if item.name in earlier)
+        if screen.page:
+            yield f"{LEFT_ON_PAGE}={screen.page}"
+        return
+    on_screen = [place for place, item in enumerate(asked) if screen and item.name in screen.questions]
+    answered = [place for place in on_screen or range(len(asked)) if asked[place].name in values]
+    passed = answered[-1] + 1 if answered else 0
+    if on_screen:
+        passed = min(max(passed, on_screen[0]), on_screen[-1])
     yield from (f"{REACHED}={item.id}" for item in asked[: passed + 1])
     yield from (f"{LEFT}={item.id}" for item in asked[passed : passed + 1])

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import localcontext
 from functools import cached_property
 from itertools import accumulate
-from math import fsum
 
+from survey_platform.numbers import without_noise
 from survey_platform.questionnaires.definition import NUMBERS, Item, Option, Scalar, Text, Type, spelled
 from survey_platform.results import facts
+from survey_platform.results.decimals import EXACT, as_decimal
 from survey_platform.results.facts import Counts
 
 # Those whose answers are a choice from a short list.
@@ -31,13 +33,22 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Scale:
+    """One of the scales that a rating has had."""
+
+    min: int
+    max: int
+    versions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Numbers:
     counts: Mapping[str, int]
 
     @cached_property
     def values(self) -> list[tuple[float, int]]:
         """Each with its count, in rising order."""
-        return sorted((float(value), count) for value, count in self.counts.items())
+        return sorted((without_noise(float(value)), count) for value, count in self.counts.items())
 
     @cached_property
     def total(self) -> int:
@@ -45,7 +56,7 @@ class Numbers:
 
     @property
     def mean(self) -> float | None:
-        return fsum(value * (count / self.total) for value, count in self.values) if self.total else None
+        return _mean(self.values) if self.total else None
 
     @property
     def median(self) -> float | None:
@@ -56,7 +67,7 @@ class Numbers:
             next(value for (value, _), upto in zip(self.values, seen, strict=True) if upto > place)
             for place in ((self.total - 1) // 2, self.total // 2)
         )
-        return low / 2 + high / 2
+        return _mean([(low, 1), (high, 1)])
 
     @property
     def min(self) -> float | None:
@@ -67,6 +78,11 @@ class Numbers:
         return self.values[-1][0] if self.values else None
 
 
+def _mean(counted: list[tuple[float, int]]) -> float:
+    with localcontext(EXACT):
+        return float(sum(as_decimal(value) * count for value, count in counted) / sum(count for _, count in counted))
+
+
 @dataclass(frozen=True)
 class Question:
     """The figures of an item, or of one `row` of a matrix."""
@@ -75,10 +91,18 @@ class Question:
     counts: Counts
     language: str = ""
     row: Option | None = None
+    # Only for a rating whose scale has changed: the versions with this scale, which are all that `counts` covers.
+    versions: tuple[int, ...] | None = None
+    # The same rating on each of its other scales, newest first.
+    earlier_scales: tuple["Question", ...] | None = None
 
     @property
     def topic(self) -> str:
         return f"{self.item.id}.{self.row.id}" if self.row else str(self.item.id)
+
+    @property
+    def scale(self) -> Scale | None:
+        return Scale(self.item.min, self.item.max, self.versions) if self.versions else None
 
     @property
     def name(self) -> str:
@@ -87,6 +111,11 @@ class Question:
     @property
     def label(self) -> str:
         return self.word(self.item.label) + (f" – {self.word(self.row.label)}" if self.row else "")
+
+    @property
+    def title(self) -> str:
+        """The label, and the scale if there have been several."""
+        return f"{self.label} (scale {self.item.min} to {self.item.max})" if self.versions else self.label
 
     @property
     def values(self) -> Counter[str]:
@@ -133,9 +162,7 @@ class Question:
         if self.item.type is Type.BOOLEAN:
             yield from [(None, True, "Yes"), (None, False, "No")]
         elif self.item.type is Type.RATING:
-            # An earlier version may have had a longer scale.
-            points = {*range(self.item.min, self.item.max + 1), *map(int, self.values)}
-            yield from ((None, point, str(point)) for point in sorted(points))
+            yield from ((None, point, str(point)) for point in range(self.item.min, self.item.max + 1))
         else:
             yield from ((option.id, option.value, self.word(option.label)) for option in self.item.options)
 

@@ -8,7 +8,7 @@ from survey_platform.api.filters import MomentField
 from survey_platform.languages import own_name
 from survey_platform.questionnaires.definition import spelled
 from survey_platform.results import facts
-from survey_platform.results.figures import Question
+from survey_platform.results.figures import Choice, Question
 from survey_platform.results.scope import Scope
 from survey_platform.results.summary import Summary
 
@@ -24,6 +24,19 @@ def _shortened(text: str) -> str:
     return text if len(text) <= 70 else text[:69] + "…"
 
 
+def _menu_words(question: Question, before: str = "") -> str:
+    """Only the label is cut, so that a rating's scales can still be told apart."""
+    return _shortened(before + question.label) + question.title.removeprefix(question.label)
+
+
+def _with_scale(key: str, question: Question) -> str:
+    return f"{key}@{question.scale.min}..{question.scale.max}" if question.scale else key
+
+
+def _answer_key(facet: Question, choice: Choice) -> str:
+    return f"{_with_scale(facet.name, facet)}:{spelled(choice.value)}"
+
+
 class ResultFilters(forms.Form):
     start = MomentField(label="From", last=False, required=False, widget=forms.DateInput({"type": "date"}))
     end = MomentField(label="To", last=True, required=False, widget=forms.DateInput({"type": "date"}))
@@ -35,6 +48,7 @@ class ResultFilters(forms.Form):
     def __init__(self, query: Any, whole: Summary) -> None:
         super().__init__(query, label_suffix="")
         self.whole = whole
+        self._answer_versions: tuple[int, ...] | None = None
         offered = {tag for each in whole.definitions.values() for tag in each.languages}
         self._offer("collectorId", list(whole.collectors.items()))
         self._offer("version", [(number, str(number)) for number in whole.definitions])
@@ -60,15 +74,19 @@ class ResultFilters(forms.Form):
     def scope(self) -> Scope:
         chosen = self.cleaned_data
         days = {name: chosen[name].isoformat() for name in ("start", "end") if chosen[name]}
-        return Scope(chosen["collectorId"], chosen["version"], chosen["language"], answer=chosen["answer"], **days)
+        scope = Scope(chosen["collectorId"], chosen["version"], chosen["language"], answer=chosen["answer"], **days)
+        return scope.among(self._answer_versions)
 
     def clean_answer(self) -> str | None:
-        """`name:value`, as the fact that it stands for."""
+        """`name:value`, as the fact that it stands for. `name@1..5:value` takes only one scale of a rating."""
         if not (wanted := self.cleaned_data["answer"]):
             return None
         for facet in self.whole.facets:
-            if wanted.startswith(f"{facet.name}:"):
+            if wanted.startswith(facet.name):
                 for choice in facet.choices:
+                    if wanted == _answer_key(facet, choice):
+                        self._answer_versions = facet.versions
+                        return f"{facet.topic}={choice.key}"
                     if wanted == f"{facet.name}:{spelled(choice.value)}":
                         return f"{facet.topic}={choice.key}"
         raise forms.ValidationError("Must be the name of a question with options, a colon, and one of its values.")
@@ -77,9 +95,8 @@ class ResultFilters(forms.Form):
         self.fields[name].choices = [("", blank), *choices]  # type: ignore[attr-defined]
 
     def _answers_to(self, facet: Question) -> tuple[str, list[tuple[str, str]]]:
-        return _shortened(facet.label), [
-            (f"{facet.name}:{spelled(each.value)}", _shortened(f"{each.label} – {facet.label}"))
-            for each in facet.choices
+        return _menu_words(facet), [
+            (_answer_key(facet, each), _menu_words(facet, f"{each.label} – ")) for each in facet.choices
         ]
 
 
@@ -90,9 +107,10 @@ class PageFilters(ResultFilters):
     def __init__(self, query: Any, whole: Summary) -> None:
         super().__init__(query, whole)
         measured = [each for each in (*whole.questions, *whole.calculations) if each.numbers and not each.choices]
-        self._by_topic = {each.topic: each for each in self.short_facets + measured}
+        self._by_topic = {_with_scale(each.topic, each): each for each in self.short_facets + measured}
         for name, questions in [("compare", self.short_facets + measured), ("across", self.short_facets)]:
-            self._offer(name, [(each.topic, _shortened(each.label)) for each in questions], "Choose a question")
+            choices = [(_with_scale(each.topic, each), _menu_words(each)) for each in questions]
+            self._offer(name, choices, "Choose a question")
 
     @property
     def in_words(self) -> list[str]:

@@ -1,5 +1,6 @@
 import json
-from dataclasses import asdict, dataclass, field
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
 
 from django.conf import settings
 from django.db.models import Q
@@ -24,16 +25,29 @@ class Scope:
     across: str | None = None
     # Where its days begin.
     time_zone: str = field(default_factory=lambda: settings.TIME_ZONE)
+    # The versions in which a rating had one scale.
+    versions: Sequence[int] | None = None
+
+    def among(self, versions: Sequence[int] | None) -> "Scope":
+        """Narrowed to these versions, if any are given."""
+        if versions is None:
+            return self
+        return replace(self, versions=tuple(n for n in versions if self.versions is None or n in self.versions))
 
     @property
     def digest(self) -> str:
-        return digest(json.dumps(asdict(self)))
+        keys = asdict(self)
+        if self.versions is None:
+            # Tallies are stored under digests that were made without this key.
+            del keys["versions"]
+        return digest(json.dumps(keys))
 
     @property
     def condition(self) -> Q:
         wanted = {
             "collector": self.collector,
             "version": self.version,
+            "version__in": self.versions,
             "language": self.language,
             "at__gte": self.start,
             "at__lte": self.end,

@@ -26,6 +26,7 @@ class Reading:
     values: Mapping[str, Any]
     collector: int | None = None
     duration: timedelta | None = None
+    last_screen: facts.LastScreen | None = None
 
     def as_entry(self, *, is_forgotten: bool, **keys: Any) -> Entry:
         entry = Entry(
@@ -45,7 +46,7 @@ class Reading:
             # With a space at both ends, so that a query can look for a whole fact.
             entry.answers = " ".join(["", *facts.of_answers(self.flow, self.values), ""])
         if self.outcome is Outcome.ABANDONED:
-            entry.trail = " ".join(facts.of_abandonment(self.flow, self.values))
+            entry.trail = " ".join(facts.of_abandonment(self.flow, self.values, self.last_screen))
         elif self.outcome is Outcome.COMPLETED:
             entry.trail = " ".join(facts.of_completion(self.flow, self.values))
             entry.texts = facts.texts_in(self.flow, self.values)
