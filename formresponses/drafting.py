@@ -11,7 +11,7 @@ from typing import Any
 from formresponses import schemas
 from survey_platform.questionnaires.definition import Document, Type, given
 
-KEYS = ("name", "type", "label", "required", "min", "max", "regex", "options")
+KEYS = ("name", "type", "label", "required", "min", "max", "regex", "options", "own_address")
 _SPELLINGS = {kind: spelling for spelling, kind in reversed(schemas.TYPES.items())}
 _DISPLAYED = ("label", "type", "required", "options")
 

@@ -90,3 +90,19 @@ def test_a_template_is_previewed_and_becomes_the_first_version(admin, creator, t
     assert active().schema == json.loads((FormSubject.starters / f"{template}.json").read_text())["content"]
     routes = ["build", "publish", "share", "build/json", "build/draft", "build/preview", "build/versions/1"]
     assert {creator.pages.get(f"{builder.path}/{route}/").status_code for route in routes} == {403}
+
+
+def test_an_address_is_marked_as_the_respondents_own_and_unmarked(admin):
+    form = OpenForm(admin, [{"name": "mail", "type": "email"}])
+    builder = builder_of(form)
+    assert "own_address" in builder.setup["types"]["email"]
+    builder.items[0]["own_address"] = True
+    builder.save()
+    assert "It is now taken as the respondent's own address." in builder.page("publish")
+    builder.publish()
+    assert active().schema == [{"name": "mail", "type": "email", "own_address": True}]
+
+    builder = builder_of(form)
+    del builder.items[0]["own_address"]
+    builder.save(), builder.publish()
+    assert active().schema == [{"name": "mail", "type": "email"}]

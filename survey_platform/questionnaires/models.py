@@ -40,6 +40,7 @@ class Draft(models.Model):
     subject = models.CharField(primary_key=True, max_length=100, help_text="Like lifecycle.survey:12.")
     source = models.TextField(blank=True, help_text="As JSON text. Empty once it is published.")
     base = models.CharField(max_length=64, blank=True, help_text="A digest of the live document that it began from.")
+    suggested = models.JSONField(default=list, help_text="The names and values that the builder made up from labels.")
     revision = models.PositiveIntegerField(default=0)
     writer = models.CharField(max_length=64, blank=True, help_text="Names the load of the page that saved it last.")
     editor = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")

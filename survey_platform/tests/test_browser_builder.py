@@ -63,6 +63,7 @@ def names_in(tab):
 
 def test_a_newcomer_builds_a_branching_survey_publishes_it_and_sees_its_answers_in_a_chart(site, browser):
     tab = start(browser, site, "Getting to work", "Nothing")
+    tab.get_by_role("checkbox", name="Format with Markdown").uncheck()
     press(tab, "Single choice")
     tab.keyboard.type("How do you travel?\nBus\nBike")
     press(tab, "Paste a list")
@@ -181,7 +182,7 @@ def test_a_draft_is_reordered_mended_translated_and_kept_from_a_second_editor(si
     tab.get_by_role("combobox", name="Add a language").select_option(label="French")
     press(tab, "Add")
     field(tab, "French for: Before you go").fill("Avant de partir")
-    expect(tab.locator("#translations")).to_contain_text("10 missing")
+    expect(tab.locator("#translations")).to_contain_text("11 missing")
     assert saved_draft(tab)["pages"][1]["title"] == {"en": "Before you go", "fr": "Avant de partir"}
 
     card(other, "Page 2").locator(".summary").click()

@@ -24,7 +24,7 @@ from survey_platform.admin.buttons import Button
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.refusals import Refusal
 from survey_platform.questionnaires.builder import documents, drafts, editor
-from survey_platform.questionnaires.builder.changes import changes_between
+from survey_platform.questionnaires.builder.changes import changes_in
 from survey_platform.questionnaires.builder.plain_words import with_plain_conditions
 from survey_platform.questionnaires.builder.preview import preview
 from survey_platform.questionnaires.builder.starting import StartForm
@@ -127,7 +127,9 @@ class BuilderAdmin(ServiceAdmin[M]):
             self.update(request, obj, form)
             return
         made = self.create(request, **{name: form.cleaned_data[name] for name in self.first_fields})
-        drafts.save_draft(subject=self.subject(made, user_of(request)), document=form.document)
+        drafts.save_draft(
+            subject=self.subject(made, user_of(request)), document=form.document, suggested=form.suggested
+        )
         obj.pk = made.pk
         if form.imported:
             level = messages.WARNING if form.imported.left_out else messages.SUCCESS
@@ -197,6 +199,7 @@ def _review(subject: Subject) -> dict[str, Any]:
     return context | {
         "outline": with_plain_conditions(definition),
         "unworded": documents.unworded(definition),
-        "changes": changes_between(subject.outline(subject.live), definition),
+        "changes": changes_in(subject, draft.document),
+        "cautions": subject.cautions(draft.document),
         "responses": subject.response_count(),
     }

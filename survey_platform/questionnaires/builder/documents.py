@@ -6,15 +6,34 @@ from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any
 
-from survey_platform.questionnaires.definition import Definition, Document, Item, Type, placed_items
+from survey_platform.questionnaires.definition import Definition, Document, Item, Scalar, Type, placed_items
 from survey_platform.questionnaires.problems import Problems
 from survey_platform.texts import digest
+
+# What the builder made up from a label: `[key, name]` for an item's name, or `[key, name, part, value]` for the value
+# of an option or a row. The key stays the same while the name or value follows the label.
+Suggestion = list[Scalar]
 
 _MADE_UP = re.compile(r"(question|option|row)_\d+")
 
 
 def blank() -> Document:
     return {"pages": [{"name": "page_1", "items": []}]}
+
+
+def with_usual_switches(document: Document) -> Document:
+    """How a new questionnaire begins. A definition without these keys has both switched off."""
+    return {"markdown": True, "quote_labels": True} | document
+
+
+def suggestions_in(starter: Document) -> list[Suggestion]:
+    """The values in one of our own templates that only repeat their labels."""
+    return [
+        [f"{place}.{index}", item["name"], "options", option["value"]]
+        for place, item in placed_items(starter)
+        for index, option in enumerate(item.get("options") or [])
+        if option["value"] == re.sub(r"\W+", "_", option["label"].lower())
+    ]
 
 
 def is_empty(document: Document) -> bool:

@@ -1,7 +1,8 @@
 """Reads, saves and publishes drafts. Saves are not audited; publishing is, by the subject's own services."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
@@ -30,24 +31,33 @@ class Working:
     revision: int
     base: str
     editor: str
+    suggested: list[documents.Suggestion] = field(default_factory=list)
 
 
 def working(subject: Subject) -> Working:
     draft = Draft.objects.select_related("editor").filter(pk=subject.key).first() or Draft()
     editor = str(draft.editor or "")
     if draft.source:
-        return Working(json.loads(draft.source), draft.revision, draft.base, editor)
-    return Working(subject.live, draft.revision, documents.fingerprint(subject.live), editor)
+        return Working(json.loads(draft.source), draft.revision, draft.base, editor, draft.suggested)
+    return Working(subject.live, draft.revision, documents.fingerprint(subject.live), editor, draft.suggested)
 
 
 @transaction.atomic
-def save_draft(*, subject: Subject, document: Document, revision: int = 0, base: str = "", writer: str = "") -> int:
+def save_draft(
+    *,
+    subject: Subject,
+    document: Document,
+    revision: int = 0,
+    base: str = "",
+    writer: str = "",
+    suggested: Sequence[documents.Suggestion] = (),
+) -> int:
     """Gives the next revision. A page whose last answer was lost may save over its own save, and no other."""
     # Edits that were all undone leave no draft, so the builder follows the live version again.
     source = "" if subject.is_live(document) else json.dumps(document, ensure_ascii=False)
     base = base or documents.fingerprint(subject.live)
     expected = Q(revision=revision) | Q(writer=writer) if writer else Q(revision=revision)
-    _advance(subject, expected, source=source, base=base, writer=writer)
+    _advance(subject, expected, source=source, base=base, writer=writer, suggested=list(suggested))
     return Draft.objects.values_list("revision", flat=True).get(pk=subject.key)
 
 
@@ -60,6 +70,7 @@ def publish_draft(*, subject: Subject, revision: int, live: str) -> None:
     if documents.is_empty(draft.document):
         raise NothingToAsk
     subject.definition(draft.document)
+    # What was suggested stays, so that a window with older edits can find out how it was published.
     _advance(subject, Q(revision=revision), source="", base="", writer="")
     subject.publish(draft.document)
 
@@ -69,7 +80,7 @@ def forget_draft(instance: Model, **signal: Any) -> None:
     Draft.objects.filter(pk=key_of(instance)).delete()
 
 
-def _advance(subject: Subject, expected: Q, **values: str) -> None:
+def _advance(subject: Subject, expected: Q, **values: Any) -> None:
     Draft.objects.bulk_create([Draft(subject=subject.key)], ignore_conflicts=True)
     row = Draft.objects.filter(expected, pk=subject.key)
     if not row.update(revision=F("revision") + 1, editor=subject.actor, **values):

@@ -16,7 +16,7 @@ from survey_platform.api.refusals import Fault, Invalid, Refusal
 from survey_platform.questionnaires.builder import documents, drafts
 from survey_platform.questionnaires.builder.subjects import Subject
 from survey_platform.questionnaires.checking import ITEM_KEYS
-from survey_platform.questionnaires.definition import Document
+from survey_platform.questionnaires.definition import TRANSLATED_SETTINGS, Document, Scalar
 from survey_platform.questionnaires.forms import read_document
 
 View = Callable[[HttpRequest, Subject], HttpResponse]
@@ -26,6 +26,15 @@ class _Save(serializers.Serializer[Any]):
     revision = serializers.IntegerField(min_value=0, max_value=2**31 - 1)
     base = serializers.CharField(max_length=64, required=False)
     writer = serializers.CharField(max_length=64, required=False)
+    suggested = serializers.JSONField(required=False)
+
+    def validate_suggested(self, suggested: Any) -> Any:
+        def is_suggestion(entry: Any) -> bool:
+            return isinstance(entry, list) and len(entry) in (2, 4) and all(isinstance(each, Scalar) for each in entry)
+
+        if not isinstance(suggested, list) or not all(map(is_suggestion, suggested)):
+            raise serializers.ValidationError("Must be a list of suggested names and values.")
+        return suggested
 
 
 def setup(subject: Subject) -> dict[str, Any]:
@@ -36,6 +45,7 @@ def setup(subject: Subject) -> dict[str, Any]:
         "writer": new_form_key(),
         "isFlat": subject.is_flat,
         "canCancel": subject.look.can_cancel,
+        "settings": {key: text for key in TRANSLATED_SETTINGS if (text := getattr(subject.look, key))},
         "register": subject.register,
         "types": {kind: sorted(key for key in subject.item_keys if kind in ITEM_KEYS[key]) for kind in subject.types},
         "languageNames": {tag: info["name"] for tag, info in LANG_INFO.items() if "name" in info},
@@ -46,6 +56,7 @@ def _verdict(subject: Subject, document: Document) -> dict[str, Any]:
     faults = subject.problems(document)
     return {
         "problems": [{"place": fault.field, "message": fault.message} for fault in faults],
+        "cautions": [] if faults else [vars(caution) for caution in subject.cautions(document)],
         "isLive": subject.is_live(document),
     }
 
@@ -64,7 +75,7 @@ def _refusing_in_json(view: View) -> View:
 @require_http_methods(["PUT"])
 @_refusing_in_json
 def save(request: HttpRequest, subject: Subject) -> HttpResponse:
-    """The whole document in one JSON body. A conflict is answered with the other editor's draft."""
+    """The whole document in one JSON body. A conflict is answered with the other draft and what is published."""
     body = DefinitionParser().parse(request)  # type: ignore[arg-type]
     document, terms = documents.drawable(body.get("document")), _Save(data=body)
     if not terms.is_valid():
@@ -73,7 +84,7 @@ def save(request: HttpRequest, subject: Subject) -> HttpResponse:
     try:
         revision = drafts.save_draft(subject=subject, document=document, **terms.validated_data)
     except drafts.DraftOvertaken:
-        return JsonResponse(vars(drafts.working(subject)), status=409)
+        return JsonResponse(vars(drafts.working(subject)) | {"register": subject.register}, status=409)
     return JsonResponse({"revision": revision, **verdict})
 
 

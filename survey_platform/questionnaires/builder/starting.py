@@ -1,6 +1,7 @@
 """The add page's choice of what a new questionnaire starts from."""
 
 import json
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar
@@ -45,6 +46,7 @@ class StartForm(forms.ModelForm[Any]):
     )
 
     imported: Imported | None = None
+    suggested: Sequence[documents.Suggestion] = ()
 
     @classmethod
     def fields_for(cls, kind: type[Subject]) -> list[str]:
@@ -69,7 +71,7 @@ class StartForm(forms.ModelForm[Any]):
         super().clean()
         match self.cleaned_data.get("start"):
             case "nothing":
-                self.document = documents.blank()
+                self.document = self._as_new(documents.blank())
             case "copy" if original := self.cleaned_data.get("original"):
                 self.document = drafts.working(self.kind(original, self.actor)).document
             case "copy" if "original" not in self.errors:
@@ -82,7 +84,12 @@ class StartForm(forms.ModelForm[Any]):
             case "xlsform" if "xlsform" not in self.errors:
                 self._read_xlsform()
             case key if key in _starters(self.kind.starters):
-                self.document = self.kind.imported(_starters(self.kind.starters)[key]["content"])
+                self.document = self._as_new(self.kind.imported(_starters(self.kind.starters)[key]["content"]))
+                self.suggested = documents.suggestions_in(self.document)
+
+    def _as_new(self, document: Document) -> Document:
+        """A form's schema has no place for the switches."""
+        return document if self.kind.is_flat else documents.with_usual_switches(document)
 
     def _read_xlsform(self) -> None:
         if not (file := self.cleaned_data.get("xlsform")):

@@ -12,6 +12,7 @@ from django.db.models import Model
 from survey_platform.accounts.models import User
 from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.questionnaires.builder import documents
+from survey_platform.questionnaires.builder.cautions import Caution, cautions_for
 from survey_platform.questionnaires.checking import ITEM_KEYS, check
 from survey_platform.questionnaires.definition import Definition, Document, Type, load
 from survey_platform.questionnaires.ids import assign_ids
@@ -106,6 +107,10 @@ class Subject(ABC):
         except Invalid as refusal:
             return refusal.faults
         return []
+
+    def cautions(self, document: Document) -> list[Caution]:
+        """For a document that has no problems."""
+        return cautions_for(self.outline(document), self.outline(self.live) if self.is_published else None)
 
     def is_live(self, document: Document) -> bool:
         return self.is_published and documents.fingerprint(document) == documents.fingerprint(self.live)

@@ -1,7 +1,7 @@
 // Between an expression and the menus' clauses: { name, comparison, value }, joined by "and" or "or".
-import { quoted } from "./names.js";
+import { quoted } from "./comparisons.js";
 import { itemsOf, state } from "./store.js";
-import { labelOf } from "./texts.js";
+import { everything, labelOf } from "./texts.js";
 import { isAsked } from "./types.js";
 
 // In a template, Q is the question and V the value.
@@ -79,6 +79,18 @@ export function read(expression, known) {
   }
   const clauses = expression ? parts.map((part) => readClause(part, known)) : [];
   return joiners.size > 1 || clauses.includes(null) ? null : { joiner: [...joiners][0] ?? "and", clauses };
+}
+
+// For a yes-or-no question that is about to become a choice between the values "yes" and "no".
+export function followYesOrNo(item, type) {
+  const [known, [is, isNot]] = [questions(), BY_TYPE[type]];
+  const meanings = [[is, "yes"], [is, "no"], [isNot, "yes"]];
+  for (const thing of everything()) {
+    const condition = read(thing.relevant, known);
+    const clauses = condition?.clauses.filter((clause) => clause.question.item === item && BY_TYPE.boolean.includes(clause.comparison)) ?? [];
+    for (const clause of clauses) [clause.comparison, clause.value] = meanings[BY_TYPE.boolean.indexOf(clause.comparison)];
+    if (clauses.length) thing.relevant = write(condition);
+  }
 }
 
 export const optionIn = ({ question, value }) => question.options?.find((option) => String(option.value) === value);

@@ -57,14 +57,15 @@ function control(item) {
 export const defaultEditor = (item) => mark(item, "default", h("div", {}, control(item)));
 export const refreshDefault = (item) => controlOf(item, "default")?.replaceChildren(control(item));
 
-// When an option or a row gets another value, or with none is deleted.
-export function followInDefault(item, part, before, after) {
+// `changes` maps values of options or rows to their new ones, and those of deleted ones to undefined.
+export function followInDefault(item, part, changes) {
   if (item.default == null) return;
-  const followed = (value) => (value === before ? after : value);
+  const byText = new Map([...changes].map(([before, after]) => [String(before), after]));
+  const followed = (value, among = changes) => (among.has(value) ? among.get(value) : value);
   if (item.type === "matrix") {
-    const pairs = Object.entries(item.default).map(([row, value]) => (part === "rows" ? [row === String(before) ? after : row, value] : [row, followed(value)]));
+    const pairs = Object.entries(item.default).map(([row, value]) => (part === "rows" ? [followed(row, byText), value] : [row, followed(value)]));
     setDefault(item, Object.fromEntries(pairs.filter((pair) => !pair.includes(undefined))));
   } else {
-    setDefault(item, Array.isArray(item.default) ? item.default.map(followed).filter((each) => each !== undefined) : followed(item.default));
+    setDefault(item, Array.isArray(item.default) ? item.default.map((value) => followed(value)).filter((each) => each !== undefined) : followed(item.default));
   }
 }

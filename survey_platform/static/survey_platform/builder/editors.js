@@ -6,11 +6,12 @@ import { expressionField, flagField, identifier, textField, valueField } from ".
 import { focusOn, mark } from "./focus.js";
 import { NAME_PATTERN, followLabel, isFixed, rename, takenNames } from "./names.js";
 import { membersEditor, valuesEditor } from "./options-editor.js";
-import { isEnding, pageOf, pages, setup } from "./store.js";
+import { isEnding, pageOf, pages, setup, suggested } from "./store.js";
 import { changeType } from "./structure.js";
 import { isAsked, measureOf, takes, typeName, typesFor } from "./types.js";
 
 const NAME_RULE = { pattern: NAME_PATTERN, title: "A letter, then letters, digits or _" };
+const OWN_ADDRESS = "The response then counts as theirs when they ask to see or erase their data. Leave it off if it may be somebody else's address.";
 let showsMore = false;
 
 function more(summary, ...fields) {
@@ -27,11 +28,15 @@ function limits(item) {
 export function itemEditor(item) {
   const has = (key) => takes(item.type, key);
   const parts = ["rows", "options"].filter(has);
-  const name = identifier(() => item.name ?? "", () => takenNames(item), (text) => rename(item, text), { ...NAME_RULE, readOnly: isFixed(item) });
+  const setName = (text) => {
+    suggested.delete(item);
+    rename(item, text);
+  };
+  const name = identifier(() => item.name ?? "", () => takenNames(item), setName, { ...NAME_RULE, readOnly: isFixed(item) });
   const label = textField(item, "label", isAsked(item.type) ? "Question" : "Text", {
     isLong: ["note", "html"].includes(item.type),
-    after(before, words) {
-      followLabel(item, before, words);
+    after() {
+      followLabel(item);
       name.value = item.name;
     },
   });
@@ -47,6 +52,7 @@ export function itemEditor(item) {
     parts.map((part) => membersEditor(item, part)),
     isScale && limits(item),
     has("required") && (typeof item.required === "string" ? expressionField(item, "required", "Required if") : flagField(item, "required", "An answer is required")),
+    has("own_address") && flagField(item, "own_address", "This is the respondent's own address", { help: OWN_ADDRESS }),
     has("relevant") && conditionEditor(item),
     more(has("min") && !isScale ? "Name, limits and more" : "Name and more",
       labelled("Name", name, isFixed(item) ? "Fixed, since it is published." : "For results and conditions. It is fixed once published."),
@@ -75,7 +81,7 @@ export function pageEditor(page) {
       labelled("Name", name),
       !isEnding(page) && [
         textField(page, "continue_label", "Words on its button", { placeholder: "Continue" }),
-        flagField(page, "can_go_back", "People can go back from here", true),
-        setup.canCancel && flagField(page, "can_cancel", "People can cancel their visit here", true),
+        flagField(page, "can_go_back", "People can go back from here", { usual: true }),
+        setup.canCancel && flagField(page, "can_cancel", "People can cancel their visit here", { usual: true }),
       ]));
 }

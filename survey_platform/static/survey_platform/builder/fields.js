@@ -1,4 +1,5 @@
 // Controls that edit one key of the draft.
+import { dropCopiedTranslations } from "./copies.js";
 import { h, labelled } from "./dom.js";
 import { mark } from "./focus.js";
 import { put, type } from "./store.js";
@@ -10,13 +11,13 @@ function typedIn(tag, properties, change) {
   return control;
 }
 
-// A one-line input would drop the line breaks of a text that has them. `after` hears what it said before and now.
+// A one-line input would drop the line breaks of a text that has them. `after` is called after each change.
 export function textControl(holder, key, { language, isLong, after, ...properties } = {}) {
   const value = textOf(holder, key, language);
   return typedIn(isLong || value.includes("\n") ? "textarea" : "input", { value, dir: "auto", ...properties }, (words) => {
-    const before = textOf(holder, key, language);
+    if (!language) dropCopiedTranslations(holder, key);
     setText(holder, key, words, language);
-    after?.(before, words);
+    after?.();
   });
 }
 
@@ -33,10 +34,10 @@ export function valueField(holder, key, label, kind, placeholder) {
 }
 
 // The key is left out while it has its `usual` value.
-export function flagField(holder, key, label, usual = false) {
+export function flagField(holder, key, label, { usual = false, help } = {}) {
   const box = h("input", { type: "checkbox", checked: holder[key] ?? usual });
   box.onchange = () => type(Symbol(), () => put(holder, key, box.checked === usual ? undefined : box.checked));
-  return h("label", { className: "flag" }, box, label);
+  return h("label", { className: "flag" }, box, help ? h("span", {}, label, h("small", {}, help)) : label);
 }
 
 // For a name or a value, which others refer to: it changes only once it is whole, and not to one that is `taken`.

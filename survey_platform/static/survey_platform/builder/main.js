@@ -3,7 +3,7 @@ import { byId } from "./dom.js";
 import { focusOn, steadily } from "./focus.js";
 import { drawOutline, refreshOpenCard } from "./outline.js";
 import { previewIn } from "./preview.js";
-import { drawProblems, placeProblems, showNextProblem } from "./problems.js";
+import { drawProblems, followLink, placeProblems, showNextProblem } from "./problems.js";
 import { isSaved, saveNow } from "./saving.js";
 import { drawJson } from "./sources.js";
 import { emit, history, on, redo, setup, state, undo } from "./store.js";
@@ -36,7 +36,7 @@ on("saved", placeProblems);
 for (const button of document.querySelectorAll("[data-view]")) button.onclick = () => emit("view", button.dataset.view);
 byId("undo").onclick = undo;
 byId("redo").onclick = redo;
-byId("problem-count").onclick = () => {
+byId("problem-count").onclick = byId("caution-count").onclick = () => {
   emit("view", "questions");
   showNextProblem();
 };
@@ -57,5 +57,5 @@ addEventListener("click", async (event) => {
 });
 
 emit("view", location.hash === "#versions" ? "versions" : "questions");
-placeProblems(setup.problems);
-if (location.hash === "#problems") showNextProblem();
+placeProblems(setup);
+followLink(location.hash);

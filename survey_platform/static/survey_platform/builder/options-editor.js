@@ -3,11 +3,13 @@ import { followInDefault, refreshDefault } from "./default-editor.js";
 import { ask, button, h, icon } from "./dom.js";
 import { flagField, identifier, textControl } from "./fields.js";
 import { controlOf, focusOn, mark } from "./focus.js";
-import { followMemberLabel, freeValue, isFixedMember, isUnnamed, revalue, takenValues } from "./names.js";
+import { isUnnamed } from "./names.js";
 import { arrows, dropZone, handle } from "./reorder.js";
-import { edit } from "./store.js";
-import { newMember, remove } from "./structure.js";
+import { numberIn } from "./slugs.js";
+import { edit, items, suggested, type } from "./store.js";
+import { remove } from "./structure.js";
 import { labelOf } from "./texts.js";
+import { fixValuesReliedOn, followLabels, follows, isFixedMember, newMember, revalue, takenValues, valuesToChange } from "./values.js";
 
 const NOUNS = { options: "Option", rows: "Row" };
 
@@ -18,26 +20,32 @@ const linesOf = (text) => text.split(/\r\n?|\n/).map((line) => line.replace(/^\s
 function insert(item, part, labels, after) {
   const list = item[part];
   edit(() => {
+    fixValuesReliedOn(item, part);
     let last = after ?? list.at(-1);
     for (const label of labels) {
-      const blank = label && list.find((member) => isBlank(member) && !isFixedMember(item, part, member));
-      if (blank) {
-        revalue(item, part, blank, freeValue(item, part, label, blank));
-        last = Object.assign(blank, { label });
-      } else {
-        list.splice(list.indexOf(last) + 1, 0, (last = newMember(item, part, label)));
-      }
+      const blank = label && list.find((member) => isBlank(member) && follows(item, part, member));
+      if (blank) last = Object.assign(blank, { label });
+      else list.splice(list.indexOf(last) + 1, 0, (last = newMember(item, part, label ? { label } : {})));
     }
+    followLabels(item, part, { isFinished: true });
     return [last, "label"];
   });
 }
 
 function duplicate(item, part, member) {
   edit(() => {
-    const { id, ...copy } = { ...structuredClone(member), value: freeValue(item, part, labelOf(member)) };
+    fixValuesReliedOn(item, part);
+    const { id, value, ...keys } = structuredClone(member);
+    const copy = newMember(item, part, isBlank(member) ? keys : { label: labelOf(member), ...keys });
     item[part].splice(item[part].indexOf(member) + 1, 0, copy);
+    followLabels(item, part, { isFinished: false });
     return [copy, "label"];
   });
+}
+
+function showValues(item, part) {
+  for (const member of item[part]) controlOf(member, "value").value = member.value;
+  refreshDefault(item);
 }
 
 function row(item, part, member, place) {
@@ -46,12 +54,19 @@ function row(item, part, member, place) {
     "aria-label": name,
     value: isBlank(member) ? "" : labelOf(member),
     placeholder: name,
-    after(before, words) {
-      followMemberLabel(item, part, member, before, words);
-      controlOf(member, "value").value = member.value;
-      refreshDefault(item);
+    after() {
+      followLabels(item, part, { isFinished: false });
+      showValues(item, part);
     },
   });
+  input.onfocus = () => fixValuesReliedOn(item, part);
+  input.onchange = () => {
+    // Undo also ends the typing, and by then this item is no longer in the draft.
+    const changes = items().includes(item) ? valuesToChange(item, part, { isFinished: true }) : new Map();
+    if (!changes.size) return;
+    type(input, () => revalue(item, part, changes));
+    showValues(item, part);
+  };
   input.onkeydown = (event) => {
     if (event.key !== "Enter" || event.isComposing || event.shiftKey) return;
     event.preventDefault();
@@ -67,7 +82,7 @@ function row(item, part, member, place) {
   const tools = [
     arrows(member, () => [list], name),
     icon("duplicate", `Duplicate: ${name}`, () => duplicate(item, part, member)),
-    icon("delete", `Delete: ${name}`, () => remove(list, member, "label", [item, `add-${part}`], () => followInDefault(item, part, member.value))),
+    icon("delete", `Delete: ${name}`, () => remove(list, member, "label", [item, `add-${part}`], () => followInDefault(item, part, new Map([[member.value, undefined]])))),
   ];
   return dropZone(h("div", { className: "member" }, handle(member, () => [list], name), mark(member, "label", input), tools), list, member);
 }
@@ -90,7 +105,10 @@ export function membersEditor(item, part) {
 // What is stored for each, which most authors never need to see.
 export function valuesEditor(item, part) {
   const rows = item[part].map((member, place) => {
-    const change = (text) => revalue(item, part, member, typeof member.value === "number" && String(Number(text)) === text ? Number(text) : text);
+    const change = (text) => {
+      suggested.delete(member);
+      revalue(item, part, new Map([[member, String(numberIn(text)) === text ? (numberIn(text) ?? text) : text]]));
+    };
     const properties = { readOnly: isFixedMember(item, part, member) };
     const value = identifier(() => member.value, () => takenValues(item, part, member), change, properties);
     return h("div", { className: "row" },

@@ -2,6 +2,7 @@
 import { describe, questions } from "./conditions.js";
 import { button, byId, h, icon, redraw } from "./dom.js";
 import { itemEditor, pageEditor } from "./editors.js";
+import { flagField } from "./fields.js";
 import { controlOf, mark } from "./focus.js";
 import { isUnnamed } from "./names.js";
 import { arrows, dropZone, handle } from "./reorder.js";
@@ -79,6 +80,11 @@ export function drawOutline() {
       h("p", { className: "quiet" }, "People see the first one whose condition holds. Without one, they get a plain thank-you."),
       (state.draft.endings || []).map((page) => section(page, known)),
       h("p", {}, mark(state.draft, "add-ending", button("Add an ending", () => addPage("endings")))),
+      h("h2", {}, "In every text"),
+      flagField(state.draft, "markdown", "Format with Markdown", { help: "**bold**, *italic*, # a heading, and [a link](https://example.org)." }),
+      flagField(state.draft, "quote_labels", "Quote answers as people would write them", {
+        help: "${name} in a text shows an option's label, and a date or a number in the reader's format. Otherwise it shows the stored value.",
+      }),
     ]);
 }
 

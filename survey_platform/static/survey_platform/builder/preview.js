@@ -32,7 +32,7 @@ frame.addEventListener("load", () => {
   question?.classList.add("being-edited");
   if (question) frame.contentWindow.scrollBy(0, question.getBoundingClientRect().top - frame.clientHeight / 3);
 });
-on("saved", (problems) => {
+on("saved", ({ problems }) => {
   isValid = !problems.length;
   if (isValid) load(state.open);
   else note.textContent = "Waiting until the problems are mended.";

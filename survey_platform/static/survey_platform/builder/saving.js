@@ -1,7 +1,8 @@
 // Saves the draft shortly after each change, one request at a time.
+import { catchUpWith } from "./catching-up.js";
 import { button, byId, h } from "./dom.js";
 import { request } from "./server.js";
-import { emit, on, replace, setup, state } from "./store.js";
+import { emit, listSuggested, on, replace, setup, state } from "./store.js";
 
 const QUIET_MS = 600;
 const RETRY_MS = 5000;
@@ -28,11 +29,14 @@ function saveIn(delay) {
 // Whichever is chosen, the other is one Undo away.
 function offerChoice(theirs) {
   const choose = (keepsMine) => () => {
-    const mine = state.draft;
+    catchUpWith(theirs);
+    const { draft: mine, open } = state;
     [revision, base, isInConflict] = [theirs.revision, theirs.base, false];
     warn();
-    replace(theirs.document);
-    if (keepsMine) replace(mine);
+    replace(theirs.document, theirs.suggested);
+    if (!keepsMine) return;
+    state.open = open;
+    replace(mine);
   };
   isInConflict = true;
   warn(h("span", {}, `${theirs.editor || "Somebody"} changed this draft in another window, so your latest changes are not saved. After choosing, Undo shows the other one. `),
@@ -41,7 +45,7 @@ function offerChoice(theirs) {
 
 async function send() {
   hasChanges = false;
-  const body = JSON.stringify({ document: state.draft, revision, base, writer: setup.writer });
+  const body = JSON.stringify({ document: state.draft, suggested: listSuggested(), revision, base, writer: setup.writer });
   const answer = await request("draft/", { method: "PUT", body, headers: { "Content-Type": "application/json" } });
   if (answer.status === 200) {
     revision = answer.revision;
@@ -49,7 +53,7 @@ async function send() {
     // Its problems are placed in the draft as it was sent.
     if (hasChanges) return true;
     sayHowItStands(answer.isLive);
-    emit("saved", answer.problems);
+    emit("saved", answer);
     return true;
   }
   hasChanges = true;

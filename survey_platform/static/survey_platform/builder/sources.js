@@ -2,10 +2,11 @@
 import { announce, byId } from "./dom.js";
 import { saveNow, warn } from "./saving.js";
 import { request } from "./server.js";
-import { emit, replace } from "./store.js";
+import { emit, listSuggested, replace } from "./store.js";
 
 function adopt(draft) {
-  replace(draft);
+  // What comes from elsewhere keeps its names and values, but for the stand-ins that have no label yet.
+  replace(draft, listSuggested((thing) => !thing.label));
   emit("view", "questions");
   announce("The draft is replaced. Undo brings the earlier one back.");
 }

@@ -23,11 +23,39 @@ export function put(holder, key, value) {
   else holder[key] = value;
 }
 
+// The items, options and rows whose names or values the builder made up, each with a key that it keeps.
+export const suggested = new WeakMap();
+let keysMade = 0;
+
+export function suggest(thing) {
+  suggested.set(thing, `${setup.writer.slice(0, 12)}.${keysMade++}`);
+  return thing;
+}
+
+// Each item as `[item, name]`, and each option or row as `[member, name, part, value]`.
+const named = () =>
+  items().flatMap((item) => [
+    [item, String(item.name)],
+    ...["rows", "options"].flatMap((part) => (item[part] || []).map((member) => [member, String(item.name), part, member.value])),
+  ]);
+
+// As they are saved beside the draft, which holds only what is published.
+export const listSuggested = (isWanted = () => true) =>
+  named().filter(([thing]) => suggested.has(thing) && isWanted(thing)).map(([thing, ...where]) => [suggested.get(thing), ...where]);
+
+function load(draft, suggestions) {
+  state.draft = draft;
+  const keys = new Map(suggestions.map(([key, ...where]) => [JSON.stringify(where), key]));
+  for (const [thing, ...where] of named()) if (keys.has(JSON.stringify(where))) suggested.set(thing, keys.get(JSON.stringify(where)));
+}
+
+load(setup.document, setup.suggested);
+
 export const history = { past: [], future: [] };
 let burst = {};
 
 const openable = () => [...pages(), ...items()];
-const snapshot = () => ({ source: JSON.stringify(state.draft), open: openable().indexOf(state.open) });
+const snapshot = () => ({ source: JSON.stringify(state.draft), suggestions: listSuggested(), open: openable().indexOf(state.open) });
 
 function remember() {
   history.past = [...history.past.slice(1 - MOST_UNDONE), snapshot()];
@@ -52,11 +80,7 @@ export function type(control, change) {
   emit("changed");
 }
 
-export function replace(draft) {
-  edit(() => {
-    state.draft = draft;
-  });
-}
+export const replace = (draft, suggestions = []) => edit(() => load(draft, suggestions));
 
 export function show(thing, control = "summary") {
   const before = state.open;
@@ -68,8 +92,8 @@ export function show(thing, control = "summary") {
 function travel(from, to) {
   if (!from.length) return;
   to.push(snapshot());
-  const { source, open } = from.pop();
-  state.draft = JSON.parse(source);
+  const { source, suggestions, open } = from.pop();
+  load(JSON.parse(source), suggestions);
   state.open = openable()[open] ?? null;
   burst = {};
   emit("changed");

@@ -1,15 +1,14 @@
 // Adds, copies, removes and retypes the parts of a draft. Each is one step to undo.
+import { followTypeInComparisons } from "./comparisons.js";
+import { followYesOrNo } from "./conditions.js";
 import { announce, ask, h } from "./dom.js";
-import { NAME_PATTERN, freeName, freePageName, freeValue, isFixed, rename, takenNames } from "./names.js";
-import { edit, emit, isEnding, itemsOf, pageOf, setup, state } from "./store.js";
+import { NAME_PATTERN, freeName, freePageName, isFixed, rename, takenNames } from "./names.js";
+import { edit, emit, isEnding, itemsOf, pageOf, setup, state, suggest, suggested } from "./store.js";
 import { labelOf } from "./texts.js";
 import { measureOf, takes, typeName } from "./types.js";
+import { newMember } from "./values.js";
 
 export const listOf = (page) => (isEnding(page) ? state.draft.endings : state.draft.pages);
-
-export function newMember(item, part, label = "") {
-  return { value: freeValue(item, part, label), ...(label && { label }) };
-}
 
 function fillLists(item) {
   for (const part of ["rows", "options"].filter((each) => takes(item.type, each) && !item[each]?.length)) {
@@ -25,7 +24,7 @@ function opened(thing, control) {
 
 export function addItem(page, type) {
   edit(() => {
-    const item = { name: freeName(""), type };
+    const item = suggest({ name: freeName(""), type });
     fillLists(item);
     page.items = [...itemsOf(page), item];
     return opened(item, "label");
@@ -40,11 +39,17 @@ export function addPage(section) {
   });
 }
 
+// A copy gets a name of its own, which follows its label. Its values follow theirs only if the original's would.
+function renameCopy(copy, original, within) {
+  rename(suggest(copy), freeName(String(copy.name)), within);
+  for (const part of ["rows", "options"]) (original[part] || []).forEach((member, place) => suggested.has(member) && suggest(copy[part][place]));
+}
+
 export function duplicateItem(item) {
   edit(() => {
     const [copy, list] = [structuredClone(item), pageOf(item).items];
     list.splice(list.indexOf(item) + 1, 0, copy);
-    rename(copy, freeName(String(item.name)), [copy]);
+    renameCopy(copy, item, [copy]);
     return opened(copy, "label");
   });
 }
@@ -55,8 +60,8 @@ export function duplicatePage(page) {
     const [copy, list] = [structuredClone(page), listOf(page)];
     copy.name = freePageName(isEnding(page) ? "ending" : "page");
     list.splice(list.indexOf(page) + 1, 0, copy);
-    const copies = [...itemsOf(copy), ...itemsOf(copy.other_options || {})];
-    for (const item of copies) rename(item, freeName(String(item.name)), [copy, ...copies]);
+    const [copies, originals] = [copy, page].map((each) => [...itemsOf(each), ...itemsOf(each.other_options || {})]);
+    copies.forEach((item, place) => renameCopy(item, originals[place], [copy, ...copies]));
     return opened(copy, "title");
   });
 }
@@ -75,10 +80,16 @@ export function remove(list, thing, control, otherwise, also) {
 
 export async function changeType(item, type) {
   const needsName = isFixed(item) && setup.register[item.name].type !== type;
-  const name = needsName ? await askForName(item, type) : item.name;
+  const name = needsName ? await askForName(item, aboutType(item, type)) : item.name;
   if (name === null) return emit("redraw", [item, "type"]);
   edit(() => {
+    if (needsName) suggested.delete(item);
     rename(item, name);
+    followTypeInComparisons(item, type);
+    if (item.type === "boolean" && ["select_one", "select_multiple"].includes(type)) {
+      followYesOrNo(item, type);
+      item.options = ["Yes", "No"].map((label) => suggest({ value: label.toLowerCase(), label }));
+    }
     const known = new Set(Object.values(setup.types).flat());
     for (const key of Object.keys(item)) if (known.has(key) && !takes(type, key)) delete item[key];
     if (measureOf(type).words[0] !== measureOf(item.type).words[0]) for (const key of ["min", "max"]) delete item[key];
@@ -90,14 +101,28 @@ export async function changeType(item, type) {
   });
 }
 
-function askForName(item, type) {
+const aboutType = (item, type) => ({
+  title: `Change to “${typeName(type)}”?`,
+  text: `“${labelOf(item)}” is published as ${item.name}, and a name keeps its type. Its earlier answers stay in the results under that name, and new ones are counted apart.`,
+  confirm: "Change the type",
+});
+
+export async function renameForNewScale(item) {
+  const name = await askForName(item, {
+    title: "Give it a new name?",
+    text: `Earlier answers to “${labelOf(item)}” stay under the name ${item.name}. Answers on the new scale get their own chart, and their own column in exports.`,
+    confirm: "Use the new name",
+  });
+  if (name === null) return;
+  edit(() => {
+    suggested.delete(item);
+    rename(item, name);
+    return [item, "summary"];
+  });
+}
+
+function askForName(item, words) {
   const control = h("input", { value: freeName(item.name), required: true, pattern: NAME_PATTERN });
   control.oninput = () => control.setCustomValidity(takenNames().has(control.value) ? "That name has been used." : "");
-  return ask({
-    title: `Change to “${typeName(type)}”?`,
-    text: `“${labelOf(item)}” is published as ${item.name}, and a name keeps its type. Its earlier answers stay in the results under that name, and new ones are counted apart.`,
-    label: "New name",
-    control,
-    confirm: "Change the type",
-  });
+  return ask({ ...words, label: "New name", control });
 }

@@ -3,12 +3,12 @@ import { button, byId, h, labelled, menu, redraw } from "./dom.js";
 import { textControl } from "./fields.js";
 import { previewIn } from "./preview.js";
 import { edit, pageOf, setup, state } from "./store.js";
-import { allTexts, everything, isMap, languageName, languages, setText, textOf, textsIn } from "./texts.js";
+import { allTexts, everything, forgetSettingsIn, isMap, languageName, languages, setText, settingTexts, textOf, textsIn } from "./texts.js";
 
 let target = null;
 let onlyMissing = false;
 
-const missingCount = (language) => allTexts().filter(({ holder, key }) => !textOf(holder, key, language)).length;
+const missingCount = (language) => [...settingTexts(), ...allTexts()].filter(({ holder, key }) => !textOf(holder, key, language)).length;
 
 function unused() {
   const used = new Set(languages().map((tag) => tag.toLowerCase()));
@@ -39,6 +39,7 @@ function addLanguage(language) {
 function removeLanguage(language) {
   edit(() => {
     for (const { holder, key } of allTexts()) setText(holder, key, "", language);
+    forgetSettingsIn(language);
     state.draft.languages = languages().filter((each) => each !== language);
     delete state.draft.language_names?.[language];
   });
@@ -51,6 +52,7 @@ function setFirstLanguage(language) {
       const { [first]: words, ...rest } = holder[key];
       holder[key] = { [language]: words, ...rest };
     }
+    forgetSettingsIn(first);
     state.draft.languages = [language, ...others];
   });
 }
@@ -74,8 +76,8 @@ function table() {
     onlyMissing = filter.checked;
     drawTranslations();
   };
-  const groups = everything().map((thing) => {
-    const texts = textsIn(thing).filter(({ holder, key }) => !onlyMissing || !textOf(holder, key, target));
+  const groups = [setup.settings, ...everything()].map((thing) => {
+    const texts = (thing === setup.settings ? settingTexts() : textsIn(thing)).filter(({ holder, key }) => !onlyMissing || !textOf(holder, key, target));
     const group = texts.length > 0 && h("div", { className: "texts" }, texts.map((text) => row(text, recount)));
     if (group) group.addEventListener("focusin", () => follow(thing));
     return group;

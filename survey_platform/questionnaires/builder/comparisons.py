@@ -1,0 +1,79 @@
+"""Finds where an expression compares an answer with a value that the question cannot have."""
+
+import operator
+from collections.abc import Iterator
+
+from survey_platform.questionnaires.definition import Item, Option, Scalar, Type, spelled
+from survey_platform.questionnaires.expressions.syntax import Node
+from survey_platform.questionnaires.logic import Logic
+
+_SIGNS = {"=": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_SELECTED = "selected"
+
+
+def mismatches(logic: Logic, tree: Node, *, own: Item | None = None) -> Iterator[str]:
+    """Each as the end of a sentence about the expression. In a constraint, a dot is the answer to `own`."""
+    for sign, first, second in _comparisons(tree):
+        for answer, other in [(first, second), (second, first)]:
+            is_one_place = answer.kind == "call" and answer.value == "selected-at"
+            named = answer.parts[0] if is_one_place else answer
+            name, row = logic.target(named.value) if named.kind == "reference" else ("", None)
+            item = own if named.kind == "dot" else logic.items.get(name)
+            value = _literal(other)
+            if item is None or value in (None, ""):
+                continue
+            if item.type is Type.RATING:
+                yield from _of_rating(item, sign, value, is_reversed=answer is second)
+            elif sign in ("=", "!=", _SELECTED):
+                yield from _of_choice(item, value, is_whole=sign != _SELECTED and not row and not is_one_place)
+
+
+def _comparisons(tree: Node) -> Iterator[tuple[str, Node, Node]]:
+    for node in tree.walk():
+        if node.kind == "call" and node.value == _SELECTED:
+            yield _SELECTED, node.parts[0], node.parts[1]
+        elif node.kind == "chain" and len(node.parts) == 2 and node.value[0] in (*_SIGNS, "!="):
+            yield node.value[0], node.parts[0], node.parts[1]
+
+
+def _literal(node: Node) -> str | float | None:
+    if node.kind == "negative" and isinstance(number := _literal(node.parts[0]), float):
+        return -number
+    return node.value if node.kind == "literal" else None
+
+
+def _as_number(value: Scalar) -> float | None:
+    try:
+        return float(value)
+    except ValueError:
+        return None
+
+
+def _option_for(item: Item, value: str | float) -> Option | None:
+    if isinstance(value, str):
+        return next((option for option in item.options if spelled(option.value) == value.strip()), None)
+    return next((option for option in item.options if _as_number(option.value) == value), None)
+
+
+def _of_rating(item: Item, sign: str, value: str | float, *, is_reversed: bool) -> Iterator[str]:
+    number, compare = _as_number(value), _SIGNS.get(sign, operator.eq)
+    points = range(item.min, item.max + 1)
+    if number is None or not any(compare(*((number, point) if is_reversed else (point, number))) for point in points):
+        yield f"compares “{item.label}” with {spelled(value)}, but its scale is {item.min} to {item.max}."
+
+
+def _of_choice(item: Item, value: str | float, *, is_whole: bool) -> Iterator[str]:
+    """`is_whole` says that the whole answer is compared, and not one tick, row or place of it."""
+    if item.type is Type.BOOLEAN and is_whole and isinstance(value, str):
+        yield f"compares “{item.label}” with “{value}”, but that question is answered with yes or no. Choose it again."
+    if not item.options:
+        return
+    option = _option_for(item, value)
+    if option is None:
+        # A whole answer of several options is their values with spaces between.
+        if item.type is Type.SELECT_ONE or not all(_option_for(item, part) for part in spelled(value).split()):
+            yield f"uses the option “{spelled(value)}”, which “{item.label}” does not have."
+    elif is_whole and item.type is Type.SELECT_MULTIPLE and not option.exclusive and item.max != 1:
+        yield f"matches “{option.label}” in “{item.label}” only when nothing else is ticked. Use “includes”."
+    elif is_whole and (item.type is Type.RANKING or len(item.rows) > 1):
+        yield f"compares the whole answer to “{item.label}” with the one option “{option.label}”."
