@@ -4,6 +4,7 @@ A form has no multiple choice and no grid. Such a question goes into one field f
 one text field, whichever the form has.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
@@ -21,7 +22,7 @@ from survey_platform.tables.reading.choices import SEPARATOR, Joined, Part, Spre
 from survey_platform.tables.reading.grid import Grid
 from survey_platform.tables.reading.names import loosely, tidy
 from survey_platform.tables.reading.options import ReadingOptions
-from survey_platform.tables.reading.tools.layout import Layout, Role
+from survey_platform.tables.reading.tools.layout import Heading, Layout, Role
 
 _FREE_TEXTS = (Type.TEXT, Type.LONG_TEXT)
 _MOST_VALUES = 200
@@ -46,9 +47,7 @@ class ToolMatching(Matching):
         }
 
     def match(self) -> None:
-        for place in list(self.open):
-            if item := self._find(self.headings[place].names):
-                self._take(item, place)
+        self._match_whole_columns()
         for questions, spread in self.spreads.items():
             self._match_spread(questions, spread)
         for place in list(self.open):
@@ -67,13 +66,41 @@ class ToolMatching(Matching):
             else:
                 self.refuse_unknown(place)
 
-    def _find(self, names: Iterable[str]) -> Item | None:
-        """An exact name or label comes before one that differs in punctuation: `Q1_1` is not `Q11`."""
-        found = (self.fields.find(name, is_loose=is_loose) for is_loose in (False, True) for name in names if name)
-        return next(filter(None, found), None)
+    def _match_whole_columns(self) -> None:
+        """Exact names and labels first, so that `Language - C++` does not take the field `Language [C]`."""
+        for place in list(self.open):
+            if item := self._exact(_spellings(self.headings[place])):
+                self._take(item, place)
+        self._match_namesakes()
+        for place in list(self.open):
+            if item := self._free(self.headings[place].names):
+                self._take(item, place)
 
-    def _free(self, names: Iterable[str]) -> Item | None:
-        item = self._find(names)
+    def _match_namesakes(self) -> None:
+        """Questions with the same text go in their order to as many fields with that label."""
+        items, places = defaultdict(list), defaultdict(list)
+        for item in self.items:
+            if item not in self.sources:
+                items[tidy(str(item.label))].append(item)
+        for place in self.open:
+            if label := next((each for each in map(tidy, self.headings[place].names) if each in items), None):
+                places[label].append(place)
+        for label, found in places.items():
+            if len(found) == len(items[label]):
+                for item, place in zip(items[label], found, strict=True):
+                    self._take(item, place)
+
+    def _exact(self, names: Iterable[str]) -> Item | None:
+        return next(filter(None, (self.fields.find(name, is_loose=False) for name in names if name)), None)
+
+    def _free(self, names: tuple[str, ...]) -> Item | None:
+        """A field without a column. Punctuation may differ, except between digits: `Q1_1` is not `Q11`."""
+        close = (
+            item
+            for name in names
+            if name and (item := self.fields.find(name)) and _numbers(name) in map(_numbers, (item.name, item.label))
+        )
+        item = self._exact(names) or next(close, None)
         return None if item in self.sources else item
 
     def _take(self, item: Item, place: int) -> None:
@@ -129,7 +156,7 @@ class ToolMatching(Matching):
         if main in self.open and not waiting and not all(part.is_for_text for part in spread.parts):
             repeats = [main] if any(part.place not in self.open for part in spread.parts) else []
         else:
-            repeats = [part.place for part in marks if item and not part.is_for_text] or []
+            repeats = [part.place for part in marks if item and not part.is_for_text]
             repeats += [part.place for part in marks if repeats and part.is_for_text]
         self.open = [place for place in self.open if place not in repeats]
         if repeats:
@@ -185,6 +212,16 @@ def _different_cells(grid: Grid) -> list[set[Cell]]:
             if len(cells) < _MOST_VALUES and not is_empty(cell):
                 cells.add(cell)
     return found
+
+
+def _spellings(heading: Heading) -> list[str]:
+    """Its own names, and those that other tools would give the same part of a question."""
+    pairs = [(question, part) for question in heading.questions for part in heading.parts]
+    return [*heading.names, *(pattern % pair for pair in pairs for pattern in ("%s [%s]", "%s - %s"))]
+
+
+def _numbers(name: object) -> list[str]:
+    return re.findall(r"\d+", str(name))
 
 
 def _can_gather(item: Item) -> bool:

@@ -303,3 +303,18 @@ def test_a_zip_that_cannot_be_read_says_why(admin):
     assert "option 'sheet'" in faults(form, zipped({"a.csv": GOOGLE, "b.csv": GOOGLE}))["file"][0]
     assert "damaged" in faults(form, whole[:50] + b"spoilt" + whole[56:])["file"][0]
     assert "more than 10" in faults(form, zipped({f"{each}.csv": "a" for each in range(11)}))["file"][0]
+
+
+def test_columns_with_similar_names_keep_to_their_own_fields(admin):
+    schema = [{"name": name, "type": "boolean", "label": f"Use [{name}]"} for name in ("C", "C++")]
+    form = OpenForm(admin, [*schema, {"name": "Q11", "type": "text"}, {"name": "gender", "type": "text"}])
+    assert list(faults(form, "Timestamp,Q1_1\n2026-03-04 10:00,a\n")) == ["column 'Q1_1'"]
+    data_of(send(form, "Respondent ID,Use,\n,C++,C\n1,C++,\n"), 201)
+    data_of(send(form, "id,lastpage,gender [Woman],gender [Other]\n1,1,Yes,No\n2,1,No,Yes\n"), 201)
+    assert stored(form) == [{"C": "false", "C++": "true"}, {"gender": "Woman"}, {"gender": "Other"}]
+
+
+def test_questions_with_the_same_text_keep_their_order(admin):
+    form = OpenForm(admin, [{"name": name, "type": "text", "label": "Why?"} for name in ("first", "second")])
+    data_of(send(form, "Timestamp,Why?,Why?\n2026-03-04 10:00,a,b\n"), 201)
+    assert stored(form) == [{"first": "a", "second": "b"}]

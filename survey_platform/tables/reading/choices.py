@@ -1,9 +1,9 @@
 """Multiple choices and grids, which other survey tools spread over columns or join in one cell."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.reading import spellings
@@ -38,6 +38,10 @@ class Part:
     def label(self) -> str:
         return self.heading.parts[0]
 
+    @cached_property
+    def tidy_labels(self) -> set[str]:
+        return set(map(tidy, self.heading.parts))
+
     @property
     def is_for_text(self) -> bool:
         return is_other(self.label) or self.heading.text.endswith("_TEXT")
@@ -47,7 +51,7 @@ class Part:
         text = as_text(cell).strip()
         if self.is_blank(cell):
             return False
-        if tidy(text) in map(tidy, self.heading.parts):
+        if tidy(text) in self.tidy_labels:
             return True
         return True if self.layout.numbers_its_options and text == str(self.position) else spellings.truth(cell)
 
@@ -64,18 +68,26 @@ class Spread:
     # Whether it is a multiple choice, and whether that has only the chosen options filled in.
     is_choice: bool
     is_sparse: bool
+    # The columns that hold an answer in one's own words.
+    text_places: frozenset[int]
 
     @classmethod
-    def of(cls, parts: list[Part], values: list[Collection[Cell]]) -> "Spread":
+    def of(cls, parts: list[Part], values: Sequence[Collection[Cell]]) -> "Spread":
         """`values` has the different cells of each column."""
         cells = [(part, cell) for part in parts if not part.is_for_text for cell in values[part.place]]
         marks = {part.is_chosen(cell) for part, cell in cells if not part.is_blank(cell)}
+        signs = {as_text(cell) for part, cell in cells if not _is_label(part, cell)}
         # In a grid of "Yes" and "No", an empty cell is a row that was skipped.
-        has_words = any(
-            len(as_text(cell)) > 1 and spellings.truth(cell) and not _is_label(part, cell) for part, cell in cells
-        )
+        has_words = any(len(sign) > 1 and spellings.truth(sign) for sign in signs)
         is_sparse = marks == {True} and parts[0].layout.leaves_unchosen_empty and not has_words
-        return cls(parts, None not in marks, is_sparse)
+        # "Other" can also be an ordinary option, and then its column is marked as the others are.
+        texts = frozenset(
+            part.place
+            for part in parts
+            if part.is_for_text
+            and not all(_is_label(part, cell) or as_text(cell) in {*signs, "0", "1"} for cell in values[part.place])
+        )
+        return cls(parts, None not in marks, is_sparse, texts)
 
     def truth(self, part: Part, row: list[Cell]) -> Cell:
         """For a field of yes or no."""
@@ -83,7 +95,8 @@ class Spread:
         if part.is_blank(cell):
             is_answered = self.is_sparse and not all(each.is_blank(row[each.place]) for each in self.parts)
             return False if is_answered else None
-        return part.is_chosen(cell) if self.is_choice and part.is_chosen(cell) is not None else cell
+        chosen = part.is_chosen(cell) if self.is_choice else None
+        return cell if chosen is None else chosen
 
     def gathered(self, parts: Iterable[Part], row: list[Cell]) -> list[str]:
         """For one field: the options that were chosen, or each row of a grid with its answer."""
@@ -95,7 +108,7 @@ class Spread:
             chosen, text = part.is_chosen(cell), as_text(cell).strip()
             if not self.is_choice:
                 texts.append(f"{part.label}: {text}")
-            elif chosen is None or (part.is_for_text and text not in ("0", "1") and not _is_label(part, cell)):
+            elif chosen is None or part.place in self.text_places:
                 texts.append(text)
             elif chosen:
                 texts.append(part.label)
@@ -103,7 +116,7 @@ class Spread:
 
 
 def _is_label(part: Part, cell: Cell) -> bool:
-    return tidy(as_text(cell)) in map(tidy, part.heading.parts)
+    return tidy(as_text(cell)) in part.tidy_labels
 
 
 class Joined:

@@ -38,6 +38,8 @@ class Names(Generic[T]):
 
 def tidy(text: str) -> str:
     """Without letter case, accents or extra spaces. Signs still count: `<5` is not `>5`."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     bare = unicodedata.normalize("NFKD", folded(text))
     return " ".join("".join(each for each in bare if not "\u0300" <= each <= "\u036f").split())
 

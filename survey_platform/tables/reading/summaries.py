@@ -5,7 +5,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
@@ -15,8 +14,9 @@ from survey_platform.questionnaires.problems import quoted
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.reading import spellings
 from survey_platform.tables.reading.grid import Grid
-from survey_platform.tables.reading.names import loosely, tidy, words
+from survey_platform.tables.reading.names import tidy, words
 from survey_platform.tables.reading.options import ReadingOptions
+from survey_platform.tables.reading.tools.layout import is_time
 
 _TOTALS = words(
     "total|totals|totais|totaux|totales|totale|totali|totaal|totalt|subtotal|subtotals|subtotale|subtotaal|sum|sums|"
@@ -68,7 +68,7 @@ class _Row:
 
     def __post_init__(self) -> None:
         for place, cell in enumerate(self.cells):
-            if readings := _readings(cell):
+            if _is_short(cell) and (readings := _readings(cell)):
                 self.figures[place] = readings
             elif not is_empty(cell) and cell not in ("-", "–", "—"):
                 self.texts[place] = cell
@@ -137,10 +137,14 @@ def _summaries(grid: Grid, is_option: Callable[[int, Cell], bool]) -> Iterator[t
         yield row.number, ", ".join(as_text(cell).strip() for cell in row.cells if not is_empty(cell))
 
 
+def _is_short(cell: Cell) -> bool:
+    return not isinstance(cell, str) or len(cell) <= _LONGEST_LABEL
+
+
 @lru_cache(maxsize=4096, typed=True)
 def _readings(cell: Cell) -> tuple[float, float] | None:
     if isinstance(cell, str):
-        if len(cell) > _LONGEST_LABEL or not re.search(r"\d", cell):
+        if not re.search(r"\d", cell):
             return None
         cell = _UNITS.sub("", cell)
     point, comma = spellings.number(cell, "point"), spellings.number(cell, "comma")
@@ -151,10 +155,9 @@ def _is_formula(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_FORMULA.fullmatch(cell.strip()))
 
 
-@lru_cache(maxsize=4096, typed=True)
 def _words_of(cell: Cell) -> list[str]:
-    is_short = isinstance(cell, str) and len(cell) <= _LONGEST_LABEL and "@" not in cell
-    return [loosely(word) for word in re.findall(r"[^\W\d_]+", tidy(as_text(cell)))] if is_short else []
+    could_be_a_label = isinstance(cell, str) and _is_short(cell) and "@" not in cell
+    return re.findall(r"[^\W\d_]+", tidy(as_text(cell))) if could_be_a_label else []
 
 
 def _kind_of_label(row: _Row, is_option: Callable[[int, Cell], bool]) -> str:
@@ -175,9 +178,10 @@ def _begins_as_a_total(row: _Row) -> bool:
 
 
 def _adds_up_without_a_label(row: _Row, above: _Sums) -> bool:
-    """One right sum can be chance, so it needs a second, or a gap where every other row has a text."""
-    if len(row.texts) > 1 or any(isinstance(cell, date) for cell in row.texts.values()):
+    """A right sum can be chance. It needs two more signs: a gap in a column of texts, a second sum, a third row."""
+    matches = above.count_matches(row) if len(row.texts) <= 1 else 0
+    if not matches or any(map(is_time, row.texts.values())):
         return False
-    matches = above.count_matches(row)
     has_gap = not row.texts and above.rows in above.with_text.values()
-    return (has_gap and matches >= 1) or (matches >= 2 and matches == len(row.figures) and above.rows >= 3)
+    signs = has_gap + (matches >= 2 and matches == len(row.figures)) + (above.rows >= 3)
+    return signs >= 2

@@ -24,7 +24,8 @@ _ROLES = roles_by_name(
 )
 # Fraud checks, scores, the order of display, timings, browser details and the analysis of texts.
 _ADDED = re.compile(
-    r"Q_[A-Z][A-Za-z]{2,}|SC\d+(_\d)?|.+_DO(_.+)?|DO-(Q|BL|BR)-.+"
+    r"Q_(Recaptcha|RelevantID|BallotBox|Duplicate|TotalDuration|URL|Language|Straightlining|Unanswered|Ambiguous"
+    r"|DataPolicy|CHL|TerminateFlag)\w*|SC\d+(_\d)?|.+_DO(_.+)?|DO-(Q|BL|BR)-.+"
     r"|.+_(First Click|Last Click|Page Submit|Click Count|Browser|Version|Operating System|Resolution)"
     r"|.+ - (Parent Topics|Topics|Topic .+|Sentiment( .+)?|Actionability|Effort( .+)?|Emotion( .+)?)"
 )
@@ -48,6 +49,10 @@ def recognise(sample: Sample) -> Layout | None:
     roots = [_question_of(code, import_id) for code, import_id in zip(codes, ids, strict=True)]
     headings, siblings = [], defaultdict(list)
     roles = [_role(*column, is_numbered=is_numbered) for column in zip(codes, texts, ids, strict=True)]
+    # Among the questions, a column that the form has a field for is a question, whatever it is called.
+    for place in range(roles.index(None) if None in roles else len(roles), len(roles)):
+        if roles[place] and sample.is_expected(texts[place]):
+            roles[place] = None
     for root, text, role in zip(roots, texts, roles, strict=True):
         siblings[root] += [] if role else [text]
     for code, text, import_id, root, role in zip(codes, texts, ids, roots, roles, strict=True):
@@ -104,6 +109,9 @@ def _heading(code: str, text: str, import_id: str, siblings: list[str]) -> Headi
     shared = takewhile(lambda column: len(set(column)) == 1, zip(*pieces, strict=False))
     question = dash.join([column[0] for column in shared] if len(siblings) > 1 else pieces[0][:-1])
     part = text[len(question) :].removeprefix(dash)
+    if not part and code.endswith("_TEXT") and len(siblings) > 1:
+        # The older format repeats the question's text above the column for "Other".
+        return Heading(code, questions=(question, _without_part(code)), parts=("Other",))
     if not (question and part):
         return Heading(code, aliases=aliases)
     parts = tuple(dict.fromkeys([re.sub(r" ?- ?(Text[eo]?|TEXT)$", "", part), part]))
