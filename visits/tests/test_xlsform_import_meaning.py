@@ -1,7 +1,10 @@
 """An imported form gives what it gives in ODK. The expected values are those of JavaRosa 5.1."""
 
+from io import BytesIO
+
 import pytest
 from django.core.management import CommandError
+from xlsxwriter import Workbook
 
 from survey_platform.questionnaires.tests.xlsforms import Importer, workbook
 from visits.tests.kit import Visit
@@ -106,6 +109,41 @@ def test_a_default_is_calculated_where_pyxform_takes_it_for_an_expression(import
     rows = [[kind, f"q{n}", "Q", default] for n, (kind, default, _) in enumerate(defaults)]
     visit, _ = started(importer, [["type", "name", "label", "default"], *rows])
     assert [each["value"] for each in visit.content().values()] == [shown for _, _, shown in defaults]
+
+
+def test_a_default_is_read_as_a_spreadsheet_saves_it_unless_it_has_two_readings(importer):
+    days = ["25/03/2024", "3/25/2024", "25.03.2024", "2024/03/25", "25 Mar 2024", "45376"]
+    defaults = [
+        *(("date", each, "2024-03-25") for each in days),
+        ("dateTime", "3/25/2024 7:30 PM", "2024-03-25 19:30"),
+        ("time", "7:30:00 PM", "19:30"),
+        ("time", "07:30:00.000+02:00", "07:30"),
+        ("decimal", "2,5", "2.5"),
+        ("decimal", "1.250", "1.25"),
+        ("date", "03/04/2024", None),
+        ("decimal", "1,200", None),
+    ]
+    lines = ["type;name;label;default", *(f"{kind};q{n};Q;{text}" for n, (kind, text, _) in enumerate(defaults))]
+    printed = importer.run("\r\n".join(lines).encode(), "--slug", "saved")
+
+    assert [each.get("value") for each in Visit("saved").content().values()] == [shown for _, _, shown in defaults]
+    assert printed.count("can be read in two ways") == 2
+
+
+def test_a_number_is_its_value_however_its_cell_is_formatted(importer):
+    with Workbook(file := BytesIO()) as book:
+        survey, choices, money = book.add_worksheet("survey"), book.add_worksheet("choices"), book.add_format()
+        money.set_num_format("#,##0.00")
+        for sheet, *rows in [
+            (survey, ["type", "name", "label", "default"], ["select_one l", "a", "A"], ["decimal", "b", "B", 1200.125]),
+            (choices, ["list_name", "name", "label"], ["l", 1, "One"]),
+        ]:
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row, money)
+    importer.run(file.getvalue(), "--slug", "formatted")
+
+    a, b = Visit("formatted").content().values()
+    assert (a["options"][0]["option_value"], b["value"]) == ("1", "1200.125")
 
 
 def test_what_stays_different_from_odk_is_remarked_on(importer):

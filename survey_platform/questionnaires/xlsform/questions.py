@@ -1,13 +1,12 @@
 """A row of the survey sheet as the items that do its work: mostly one, sometimes two or none."""
 
-import re
 from dataclasses import dataclass, field
 
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import Document, Type, given, load_item, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.wording import BadValue
-from survey_platform.questionnaires.xlsform import idioms, kinds
+from survey_platform.questionnaires.xlsform import defaults, idioms, kinds
 from survey_platform.questionnaires.xlsform.choices import Choices
 from survey_platform.questionnaires.xlsform.formulas import Formulas, all_of, is_dynamic, source_of, unbracketed
 from survey_platform.questionnaires.xlsform.outline import Names, Node
@@ -151,13 +150,10 @@ class Questions:
         value: object = known.get(text, text)
         if item["type"] in (Type.SELECT_MULTIPLE, Type.RANKING):
             value = [known.get(each, each) for each in text.split()]
-        elif item["type"] is Type.TIME:
-            value = re.sub(r"[.+Z-].*", "", text)
-        elif item["type"] is Type.DATETIME and len(text) == len("2026-03-01"):
-            value = f"{text}T00:00"
         # Limits from the own column have not been checked yet.
         keys = {key: item[key] for key in item.keys() - row.own.keys() if key in ("options", "min", "max")}
         try:
+            value = value if known else defaults.respelled(item["type"], text)
             return values.clean(load_item(keys | {"name": "_", "type": item["type"]}, self.tongues.tags[0]), value)
         except BadValue as fault:
             self.report.remark(row.at("default"), f"Is not used, since it would be refused: {fault.message}")

@@ -169,7 +169,7 @@ class ToOdk(Rewriter):
 
     def choice(self, node: Node, answer: Node) -> str:
         """A value that is looked for in an answer. A choice's name in XLSForm has no spaces."""
-        values = (spelled(option["value"]) for option in self.item_in(answer).get("options") or ())
+        values = [spelled(option["value"]) for option in self.item_in(answer).get("options") or ()]
         if text_in(node) in values:
             return idioms.literal(idioms.choice_name(node.value))
         return self.code(node, Use.VALUE)

@@ -203,9 +203,14 @@ def _is_header(name: str, cells: dict[int, str]) -> bool:
     return any(column_of(text)[0] in known for text in cells.values())
 
 
+def _text_of(cell: Cell) -> str:
+    """As in ODK, a number is its value, however its cell is formatted."""
+    return _UNSEEN.sub("", as_text(cell.real if isinstance(cell, float) else cell)).strip()
+
+
 def _lines(name: str, sheet: Sheet) -> Iterator[tuple[int, dict[int, str]]]:
     for number, cells in enumerate(sheet.rows(), 1):
-        texts = {index: text for index, cell in enumerate(cells) if (text := _UNSEEN.sub("", as_text(cell)).strip())}
+        texts = {index: text for index, cell in enumerate(cells) if (text := _text_of(cell))}
         if texts and number > MOST_ROWS:
             raise refusal(f"A sheet has at most {MOST_ROWS} rows.", name)
         if texts:
