@@ -14,7 +14,7 @@ GRID = {**COLOUR, "type": "matrix", "rows": [{"value": "wall"}, {"value": "door"
 STARS = {"name": "stars", "type": "rating", "label": "Stars?"}
 AGREES = {"name": "agrees", "type": "boolean", "label": "Agree?"}
 TOTAL = {"name": "total", "type": "calculate", "calculation": "${stars} * 2"}
-SHADES = {"name": "shade", "type": "select_one", "option_filter": "of = ${colour}"}
+SHADES = {"name": "shade", "type": "select_one", "option_filter": "${colour}=of"}
 
 
 def only_if(condition):

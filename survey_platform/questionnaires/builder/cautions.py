@@ -1,10 +1,9 @@
 """What is valid in a draft, but is probably not what its author means. None of it prevents publishing."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from survey_platform.questionnaires.builder.comparisons import mismatches
+from survey_platform.questionnaires.builder.comparisons import mismatches, stranded_options
 from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Type, identity, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.logic import Logic
@@ -20,7 +19,6 @@ _EXPRESSIONS = {
 }
 # These decide what a screen shows, so they need their answers before it is drawn.
 _NEEDED_FIRST = ("relevant", "option_filter", "default_expression")
-_ATTRIBUTE_FILTER = re.compile(rf"\s*([\w.-]+)\s*=\s*{REFERENCE.pattern}\s*")
 
 
 @dataclass(frozen=True)
@@ -81,7 +79,7 @@ class _Inspection:
                 "question gets a new name."
             )
             yield Caution(place, title, message, renames=item.name)
-        messages = [*self._of_expressions(item), *self._of_order(item), *self._of_filter(item)]
+        messages = [*self._of_expressions(item), *self._of_order(item), *stranded_options(self.logic, item)]
         for message in [*messages, *_misleading_values(item, before)]:
             yield Caution(place, title, message)
 
@@ -107,18 +105,6 @@ class _Inspection:
     def _last_question_in(self, text: str) -> Item | None:
         needed = (self.last_needed.get(self.logic.target(name)[0]) for name in REFERENCE.findall(text))
         return max(filter(None, needed), key=lambda item: self.positions[item.name], default=None)
-
-    def _of_filter(self, item: Item) -> Iterator[str]:
-        """In a cascade, each option names the option of the question above under which it is offered."""
-        for clause in re.split(r"\sand\s", item.option_filter or ""):
-            found = _ATTRIBUTE_FILTER.fullmatch(clause)
-            if not found or not (above := self.logic.items.get(found[2])) or not above.options:
-                continue
-            values = {spelled(option.value) for option in above.options}
-            for option in item.options:
-                wanted = [each.attributes.get(found[1]) for each in (option, *option.alternatives)]
-                if all(value is not None and spelled(value) not in values for value in wanted):
-                    yield f"Some of its options are only for “{wanted[0]}”, which “{above.label}” does not have."
 
 
 def _misleading_values(item: Item, before: Item | None) -> Iterator[str]:

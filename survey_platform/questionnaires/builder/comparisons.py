@@ -28,6 +28,20 @@ def mismatches(logic: Logic, tree: Node, *, own: Item | None = None) -> Iterator
                 yield from _of_choice(item, value, is_whole=sign != _SELECTED and not row and not is_one_place)
 
 
+def stranded_options(logic: Logic, item: Item) -> Iterator[str]:
+    """In a cascade, an attribute of each option names the option of another question under which it is offered."""
+    for sign, first, second in _comparisons(logic.trees[item.option_filter]) if item.option_filter else ():
+        sides = {first.kind: first.value, second.kind: second.value}
+        above = logic.items.get(sides["reference"]) if sides.keys() == {"reference", "word"} else None
+        if sign not in ("=", _SELECTED) or not above or not above.options:
+            continue
+        values = {spelled(option.value) for option in above.options}
+        for option in item.options:
+            wanted = [spelled(each.attributes.get(sides["word"], "")) for each in (option, *option.alternatives)]
+            if all(wanted) and values.isdisjoint(part for value in wanted for part in (value, *value.split())):
+                yield f"Some of its options are only for “{wanted[0]}”, which “{above.label}” does not have."
+
+
 def _comparisons(tree: Node) -> Iterator[tuple[str, Node, Node]]:
     for node in tree.walk():
         if node.kind == "call" and node.value == _SELECTED:

@@ -8,7 +8,7 @@ import { arrows, dropZone, handle } from "./reorder.js";
 import { numberIn } from "./slugs.js";
 import { edit, items, suggested, type } from "./store.js";
 import { remove } from "./structure.js";
-import { labelOf } from "./texts.js";
+import { labelOf, optionsOf } from "./texts.js";
 import { fixValuesReliedOn, followLabels, follows, isFixedMember, newMember, revalue, takenValues, valuesToChange } from "./values.js";
 
 const NOUNS = { options: "Option", rows: "Row" };
@@ -36,6 +36,8 @@ function duplicate(item, part, member) {
   edit(() => {
     fixValuesReliedOn(item, part);
     const { id, value, ...keys } = structuredClone(member);
+    // Without labels of their own, the copy's alternatives show the one that is typed for it.
+    for (const alternative of optionsOf({ options: [keys] }).slice(1)) delete alternative.label;
     const copy = newMember(item, part, isBlank(member) ? keys : { label: labelOf(member), ...keys });
     item[part].splice(item[part].indexOf(member) + 1, 0, copy);
     followLabels(item, part, { isFinished: false });
