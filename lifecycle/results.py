@@ -65,7 +65,8 @@ def _last_screen(response: SurveyResponse, values: Mapping[str, Any]) -> facts.L
         return None
     walk = selectors.place_of(response).walk
     screen = facts.LastScreen.of(walk.screen)
-    seen = {*walk.answers, *screen.questions, *(progress.get("recalled") or ()), *map(item_of, progress["entries"])}
+    typed = map(item_of, progress.get("entries") or ())
+    seen = {*walk.answers, *screen.questions, *(progress.get("recalled") or ()), *typed}
     return screen if all(item.name in seen for item in walk.definition.inputs if item.name in values) else None
 
 

@@ -1,6 +1,10 @@
 """Figures have no binary noise, keep a rating's scales apart, and blame the screen that people left."""
 
+from importlib import import_module
+
 import pytest
+from django.apps import apps
+from django.db import connection
 
 from lifecycle.models import SurveyResponse
 from lifecycle.tests.kit import COLOUR, RED, OpenSurvey, Started, data_of, definition
@@ -99,6 +103,19 @@ def test_drop_off_follows_the_answers_of_one_who_went_on_through_the_api(creator
     data_of(response.save([{"question_id": n, "answer_text": "Yes"} for n in (1, 2, 3)]))
     data_of(response.abandon())
     assert [each["left"] for each in survey.summary()["dropOff"]] == [0, 0, 0, 1]
+
+
+def test_drop_off_that_was_counted_without_the_screen_is_counted_again_by_the_migration(creator, clock, monkeypatch):
+    pages = [{"name": "one", "items": [COLOUR]}, {"name": "two", "items": [STARS]}]
+    survey = OpenSurvey(creator, {"pages": pages})
+    Tab(f"/s/{survey.collector['token']}").press()
+    clock.shift(30 * 86400)
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr("lifecycle.results._last_screen", lambda response, values: None)
+        assert [each["left"] for each in survey.summary()["dropOff"]] == [1, 0]
+
+    import_module("lifecycle.migrations.0002_recount_drop_off").recount(apps, connection.schema_editor())
+    assert [each["left"] for each in survey.summary()["dropOff"]] == [0, 1]
 
 
 def test_drop_off_blames_the_screen_that_was_left(creator, clock):

@@ -20,7 +20,8 @@ def mismatches(logic: Logic, tree: Node, *, own: Item | None = None) -> Iterator
             name, row = logic.target(named.value) if named.kind == "reference" else ("", None)
             item = own if named.kind == "dot" else logic.items.get(name)
             value = _literal(other)
-            if item is None or value in (None, ""):
+            # XLSForm authors write 'NaN', like '', for no answer.
+            if item is None or value is None or value in ("", "NaN"):
                 continue
             if item.type is Type.RATING:
                 yield from _of_rating(item, sign, value, is_reversed=answer is second)
