@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
+from django.utils.text import capfirst
 
 from survey_platform.accounts.models import canonical_email
 from survey_platform.accounts.selectors import user_of
@@ -100,5 +101,8 @@ def _preview(found: Findings) -> dict[str, Any]:
 def _lines_of(mention: Mention) -> list[tuple[str, str]]:
     """A response's answers, or all the columns of a row that has none."""
     content = mention.content
-    shown = {"to": content["to"], **content["answers"]} if "answers" in content else content
+    if "answers" in content:
+        shown = {"Answers to": content["to"], **content["answers"]}
+    else:
+        shown = {capfirst(name.replace("_", " ")): value for name, value in content.items() if not name.endswith("id")}
     return [(name, as_text(value)) for name, value in shown.items() if value not in (None, "")]

@@ -13,6 +13,7 @@ from lifecycle.tests.kit import API, OpenSurvey, definition
 from responsewall.tests.kit import Wall
 from survey_platform.audit.models import Event
 from survey_platform.privacy.tests.test_erasing import EMAIL, NAME, PAGE, erase, remark, traces
+from survey_platform.questionnaires.models import Draft
 from survey_platform.tables.models import Job
 from survey_platform.tables.tests.kit import content_of, upload
 from survey_platform.tests.kit import body_of, everything_stored, verify
@@ -246,6 +247,17 @@ def test_what_remains_of_a_name_is_listed_with_links_before_and_after(creator, s
         ("It has their name.", True),
         ("Its text stays, and has their name.", True),
         ("Its text stays.", False),
+    ]
+
+
+def test_a_published_form_and_a_builders_draft_are_linked_by_their_own_pages(admin, superuser):
+    form = forms.OpenForm(admin, [{"name": "a", "type": "text", "label": f"Ask {EMAIL}"}])
+    survey = OpenSurvey(admin)
+    Draft.objects.create(subject=f"lifecycle.survey:{survey.id}", source=json.dumps({"title": EMAIL}))
+
+    assert links_in(find(superuser)) == [
+        f"/admin/lifecycle/survey/{survey.id}/change/",
+        f"/admin/formresponses/formversion/{form.version['id']}/change/",
     ]
 
 
