@@ -51,6 +51,7 @@ def test_rounding_noise_decides_nothing_and_is_never_stored(calculate):
         "selected-at('a b c d', 0.3 div 0.1)": "d",
         # Small differences that were meant are kept.
         "1.00000000000001 > 1 and 0.000000000000000001 > 0 and 9007199254740991 - 1 < 9007199254740991": True,
+        "9007199254740959 mod 97": 96,
         "123456789.123456 + 0.000001": 123456789.123457,
     }
     third = {"name": "third", "type": "calculate", "calculation": "1 div 3"}

@@ -156,3 +156,14 @@ def test_a_cell_that_was_edited_after_the_export_has_odks_meaning(creator, impor
     assert visit.refused({"code": "123", "mail": "ba@x.org"}) == {"code": "constraint", "mail": "constraint"}
     visit.answer({"code": "12", "mail": "a@x.org", "grid.x": 1, "grid.y": 2})
     assert (visit.result()["answers"]["total"], again["mail"]["own_address"]) == (3, True)
+
+
+def test_an_export_of_the_first_release_keeps_our_meaning(importer):
+    survey = """
+        type        | name | label | constraint      | required | survey_platform
+        begin_group | p    |       |                 |          | {"as": "page"}
+        text        | mail | Mail  | regex(., '@')   | yes
+        end_group
+    """
+    visit = Visit(importer.slug(survey))
+    assert (visit.refused({}), visit.answer(mail="a@b")) == ({"mail": "required"}, "thank_you")

@@ -107,9 +107,9 @@ def remainder(left: float, right: float) -> float:
     if not right or math.isnan(right) or not math.isfinite(left):
         return math.nan
     quotient = divide(left, right)
-    if math.isinf(right) or abs(quotient) > 2**53:
-        return math.fmod(left, right)
-    return _calculate(operator.sub, left, multiply(right, float(math.trunc(quotient))))
+    if isinstance(quotient, Exact):
+        return _calculate(operator.sub, left, multiply(right, Exact(Fraction(math.trunc(quotient.fraction)))))
+    return 0.0 if quotient.is_integer() and 0 < abs(quotient) < 1e11 else approximately(math.fmod(left, right))
 
 
 def power(base: float, exponent: float) -> float:

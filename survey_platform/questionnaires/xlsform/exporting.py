@@ -72,7 +72,8 @@ def exported(title: str, definition: Document, report: Report | None = None) -> 
         "style": "pages",
         "default_language": form.headings[form.languages[0]],
         "allow_choice_duplicates": "yes",
-        OWN_COLUMN: {key: definition[key] for key in OWN_SETTINGS if definition.get(key)},
+        OWN_COLUMN: {key: definition[key] for key in OWN_SETTINGS if definition.get(key)}
+        | {originals.TRANSLATED: True},
     }
     sheets = [
         ("survey", _table(survey, "type", "name")),

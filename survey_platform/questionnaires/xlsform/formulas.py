@@ -69,8 +69,6 @@ class Formulas:
 
     def written(self, row: Row, column: str) -> str:
         text = row.peek(column)
-        if column in row.originals:
-            return text
         if text.lower() in FLAGS:
             return "true()" if FLAGS[text.lower()] else "false()"
         # A curly quote inside a proper text is an apostrophe, and stays.

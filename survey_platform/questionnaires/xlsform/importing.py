@@ -34,7 +34,7 @@ class Imported:
 def read_xlsform(data: bytes, *, skip_unsupported: bool = False) -> Imported:
     """Raises `FormRefused`, with a fault for each cell that is in the way."""
     book, report = _opened(data)
-    originals.restore_expressions(book.survey)
+    originals.restore_expressions(book)
     definition = _definition(book, report)
     if report.faults(Weight.MISTAKE) and any(row.originals for row in book.survey):
         # An export has been edited, and its original expressions may name a matrix that is one no longer.

@@ -8,6 +8,8 @@ from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.xlsform.workbook import OWN_COLUMN, Row, Workbook
 
 FORMER_NAME = "name.original"
+# In the settings sheet's own column: the expressions of this export have ODK's meaning.
+TRANSLATED = "translated"
 
 
 def record(column: str, ours: str, theirs: str) -> Document:
@@ -41,11 +43,17 @@ def restore_names(book: Workbook) -> None:
                 row.cells["name"] = {"": names[row.peek("name")]}
 
 
-def restore_expressions(rows: list[Row]) -> None:
-    for row in rows:
+def restore_expressions(book: Workbook) -> None:
+    is_export = any(row.own.get("as") == "page" for row in book.survey)
+    has_checksums = any(key.endswith(".checksum") for row in book.survey for key in row.own)
+    # Release 0.1.0 wrote our expressions as they were.
+    is_untranslated = is_export and not has_checksums and TRANSLATED not in book.settings.own
+    for row in book.survey:
         for column in row.cells:
             if row.own.get(f"{column}.checksum") == _checksum(row.peek(column)):
                 row.cells[column] = {"": str(row.own.get(f"{column}.original", row.peek(column)))}
+                row.originals.add(column)
+            elif is_untranslated:
                 row.originals.add(column)
 
 

@@ -56,6 +56,7 @@ class ToOdkWithCalls(ToOdk):
     def _first_given(self, name: str, *parts: Node) -> str:
         """ODK's `coalesce` takes only two values."""
         if name == "only-numbers":
+            self.remark("Outside sum(), min() and max(), ODK gets only the first of these numbers.")
             texts = [call("number", each) for each in self._terms(parts, Use.NUMBER)]
         else:
             texts = [self.code(part, Use.VALUE) for part in parts]
@@ -172,7 +173,7 @@ class ToOdkWithCalls(ToOdk):
         return idioms.literal(idioms.whole_match(java_patterns.to_java(pattern)))
 
     def _moment(self, node: Node) -> str:
-        if self.sort(node) is Sort.TYPED:
+        if self.sort(node) in (Sort.TYPED, Sort.TEXT, Sort.MIXED):
             self.remark("ODK stops with an error if the text that it is to read as a date is no date.")
         return self.code(node, Use.VALUE)
 
