@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from survey_platform.questionnaires.definition import Document
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
-from survey_platform.questionnaires.xlsform.workbook import OWN_COLUMN, Row, Workbook
+from survey_platform.questionnaires.xlsform.workbook import OWN_COLUMN, Workbook
 
 FORMER_NAME = "name.original"
 # In the settings sheet's own column: the expressions of this export have ODK's meaning.
