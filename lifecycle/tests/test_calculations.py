@@ -106,7 +106,8 @@ def test_dates_and_times_compare_as_moments_however_they_are_spelled(calculate, 
         "decimal-time(${dt}) = decimal-time('10:00')": True,
         "(decimal-time(${dt}) - ${at}) * 1440": 150,
         "format-date(${day}, '%W, 5%%')": "1, 5%",
-        "join(' ', format-date(${day} + 2, '%W'), format-date(${day} - 6, '%W'), format-date(${day} - 5, '%W'))": "2 52 1",
+        "format-date(${day} + 2, '%W')": "2",
+        "concat(format-date(${day} - 6, '%W '), format-date(${day} - 5, '%W'))": "52 1",
     }
     assert calculate(questions, expected) == expected
 
