@@ -29,8 +29,7 @@ from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.errors import Unreadable
 from survey_platform.tables.kinds import Checked, Import
 from survey_platform.tables.reading.columns import ColumnReader, MomentReader, reader_for
-from survey_platform.tables.reading.grid import find_grid
-from survey_platform.tables.reading.names import tidy
+from survey_platform.tables.reading.grid import Grid, find_grid
 from survey_platform.tables.reading.options import ReadingOptions, zone_named
 from survey_platform.tables.reading.summaries import without_summaries
 
@@ -68,6 +67,12 @@ class ImportedResponses(Import):
         return {"created": responses.import_responses(actor=user, version=subject, records=records)}
 
 
+def _matched(grid: Grid, items: tuple[Item, ...], options: ReadingOptions) -> Matching:
+    matching = ToolMatching(grid, items, options, grid.layout) if grid.layout else Matching(grid, items, options)
+    matching.match()
+    return matching
+
+
 class _Table:
     """A file read against one version."""
 
@@ -79,22 +84,20 @@ class _Table:
         if not grid.header:
             names = ", ".join(item.name for item in items[:20])
             raise Unreadable(_("No row has the names or labels of this form's fields: %(names)s.") % {"names": names})
-        matching = ToolMatching(grid, items, options, grid.layout) if grid.layout else Matching(grid, items, options)
-        matching.match()
-        self.sources, self.strays, self.faults = matching.sources, matching.strays, matching.faults
-        self.is_our_export, self.zone = matching.is_our_export, zone_named(options.timeZone)
-        self.tool = ToolColumns(matching, options, self.faults) if isinstance(matching, ToolMatching) else None
-        if self.is_our_export:
+        self.faults: list[Fault] = []
+        matching = _matched(grid, items, options)
+        if matching.is_our_export:
             # Every digit in it was in the answer.
             grid = replace(grid, sheet=replace(grid.sheet, rows=grid.sheet.exact_rows or grid.sheet.rows))
-        self.grid = without_summaries(grid, options, self.faults, is_option=self._is_option)
-        self.notes = [*self.grid.notes, *matching.notes]
+        self.grid = without_summaries(grid, options, self.faults, is_option=matching.is_option)
+        if self.grid.left_out_rows:
+            # A sum under a column of ones and zeros hides that they mark an option.
+            matching = _matched(self.grid, items, options)
+        self.faults += matching.faults
+        self.sources, self.strays, self.is_our_export = matching.sources, matching.strays, matching.is_our_export
+        self.tool = ToolColumns(matching, options, self.faults) if isinstance(matching, ToolMatching) else None
+        self.notes, self.zone = [*self.grid.notes, *matching.notes], zone_named(options.timeZone)
         self.missing: set[str] = set()
-
-    def _is_option(self, place: int, cell: Cell) -> bool:
-        items = [each for each, source in self.sources.items() if source.place == place and isinstance(each, Item)]
-        texts = {tidy(str(text)) for item in items for each in item.options for text in (each.label, each.value)}
-        return tidy(as_text(cell)) in texts
 
     def findings(self) -> dict[str, Any]:
         found: dict[str, Any] = {}

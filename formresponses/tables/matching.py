@@ -10,10 +10,10 @@ from formresponses.tables.exporting import FormResponses
 from survey_platform.api.refusals import Fault
 from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.problems import did_you_mean, quoted
-from survey_platform.tables.cells import Cell
+from survey_platform.tables.cells import Cell, as_text
 from survey_platform.tables.kinds import Own
 from survey_platform.tables.reading.grid import Grid
-from survey_platform.tables.reading.names import Names
+from survey_platform.tables.reading.names import Names, tidy
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.writing.formats import Column, apart_from
 
@@ -73,6 +73,11 @@ class Matching:
                 self.refuse_unknown(place)
             else:
                 self.assign(target, Source(place, itemgetter(place)))
+
+    def is_option(self, place: int, cell: Cell) -> bool:
+        items = [each for each, source in self.sources.items() if source.place == place and isinstance(each, Item)]
+        texts = {tidy(str(text)) for item in items for each in item.options for text in (each.label, each.value)}
+        return tidy(as_text(cell)) in texts
 
     def assign(self, target: Target, source: Source) -> None:
         if target in self.sources:

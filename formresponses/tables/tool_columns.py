@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from formresponses.states import Status
 from formresponses.tables.tool_matching import ToolMatching
@@ -17,7 +18,7 @@ from survey_platform.tables.reading import spellings
 from survey_platform.tables.reading.columns import MomentReader
 from survey_platform.tables.reading.names import loosely, words
 from survey_platform.tables.reading.options import ReadingOptions, zone_named
-from survey_platform.tables.reading.tools.layout import TIMES, Role
+from survey_platform.tables.reading.tools.layout import TIMES, Role, is_time
 
 # LimeSurvey gives this time of submission where a survey keeps no times.
 _NO_TIME = datetime.fromisoformat("1980-01-01")
@@ -91,7 +92,12 @@ class ToolColumns:
             moment: datetime = self.reader.read(row[place])
             validate_moment(moment)
         except (BadValue, ValidationError) as error:
-            self.faults.append(self.grid.fault(number, place, f"{quoted(as_text(row[place]))}: {error.message}"))
+            start, _space, last = as_text(row[place]).rpartition(" ")
+            is_the_zone = last.isalpha() and is_time(start) and not is_time(row[place])
+            message = (
+                _("This time zone is not known. Name it in the option 'timeZone'.") if is_the_zone else error.message
+            )
+            self.faults.append(self.grid.fault(number, place, f"{quoted(as_text(row[place]))}: {message}"))
             return None
         if moment == _NO_TIME:
             return None

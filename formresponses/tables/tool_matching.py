@@ -18,6 +18,7 @@ from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.kinds import Own
+from survey_platform.tables.reading import spellings
 from survey_platform.tables.reading.choices import SEPARATOR, Joined, Part, Spread, is_other
 from survey_platform.tables.reading.grid import Grid
 from survey_platform.tables.reading.names import loosely, tidy
@@ -151,7 +152,9 @@ class ToolMatching(Matching):
         if main is None or not spread.is_choice:
             return
         waiting = [part for part in spread.parts if part.place in self.open and self.values[part.place]]
-        marks = [part for part in waiting if {as_text(cell) for cell in self.values[part.place]} <= {"0", "1"}]
+        marks = [
+            part for part in waiting if {spellings.number(cell, "point") for cell in self.values[part.place]} <= {0, 1}
+        ]
         item = next((each for each, source in self.sources.items() if source.place == main), None)
         if main in self.open and not waiting and not all(part.is_for_text for part in spread.parts):
             repeats = [main] if any(part.place not in self.open for part in spread.parts) else []

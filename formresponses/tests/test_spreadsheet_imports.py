@@ -9,7 +9,7 @@ import xlsxwriter
 
 from formresponses.tests.kit import OpenForm, data_of
 from formresponses.tests.test_imports import faults, send, stored
-from survey_platform.tables.tests.kit import open_document, upload, workbook, zipped
+from survey_platform.tables.tests.kit import old_workbook, open_document, upload, workbook, zipped
 
 SCHEMA = [{"name": "who", "type": "text"}, {"name": "age", "type": "number"}, {"name": "paid", "type": "number"}]
 ROWS = "who;age;paid\nAna;30;1000.5\nBo;34;200.25\nCy;40;41.5\n"
@@ -106,13 +106,14 @@ def test_a_text_field_gets_what_a_cell_shows_and_a_number_field_its_value(admin)
     ]
 
 
-def test_an_open_document_keeps_what_its_cell_shows(form):
+def test_the_other_kinds_of_workbook_keep_what_a_cell_shows_too(form):
     source = zipfile.ZipFile(BytesIO(open_document([["who", "age"], ["02134", "02134"]])))
     as_text, as_number = b'"string"><text:p>02134', b'"float" office:value="2134"><text:p>02134'
     data_of(
         send(form, zipped({name: source.read(name).replace(as_text, as_number) for name in source.namelist()})), 201
     )
-    assert stored(form) == [{"who": "02134", "age": "2134"}]
+    data_of(send(form, old_workbook("who", 2134, "00000")), 201)
+    assert stored(form) == [{"who": "02134", "age": "2134"}, {"who": "02134"}]
 
 
 def test_a_workbooks_rounding_noise_is_not_imported(form):

@@ -7,9 +7,9 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from formresponses.tests.kit import OpenForm, data_of
+from formresponses.tests.kit import RESPONSES, OpenForm, data_of
 from formresponses.tests.test_imports import faults, send, stored
-from survey_platform.tables.tests.kit import upload, workbook, zipped
+from survey_platform.tables.tests.kit import content_of, upload, workbook, zipped
 
 NAME = {"name": "name", "type": "text", "label": "Name", "required": True}
 GRID = [
@@ -232,7 +232,7 @@ def test_a_time_that_is_in_doubt_is_asked_about(admin):
     form = OpenForm(admin, [NAME])
     content, indian = "Marca temporal,Name\n03/04/2026 10:00:00,Ana\n", "Timestamp,Name\n2026/04/03 1:30:00 pm IST,Bo\n"
     assert "option 'dateOrder'" in faults(form, content)["column 'Marca temporal'"][0]
-    assert list(faults(form, indian)) == ["row 2, column 'Timestamp'"]
+    assert "option 'timeZone'" in faults(form, indian)["row 2, column 'Timestamp'"][0]
     assert list(faults(form, content, timeZone="../Paris")) == ["timeZone"]
     data_of(send(form, content, dateOrder="dmy", timeZone="Europe/Paris"), 201)
     data_of(send(form, indian, timeZone="Asia/Kolkata"), 201)
@@ -318,3 +318,24 @@ def test_questions_with_the_same_text_keep_their_order(admin):
     form = OpenForm(admin, [{"name": name, "type": "text", "label": "Why?"} for name in ("first", "second")])
     data_of(send(form, "Timestamp,Why?,Why?\n2026-03-04 10:00,a,b\n"), 201)
     assert stored(form) == [{"first": "a", "second": "b"}]
+
+
+def test_a_tools_own_columns_may_have_been_moved(admin):
+    form = OpenForm(admin, [{"name": "why", "type": "text"}])
+    for header in ["Completion time,Start time", "submitdate,startdate", "_SUBMISSION_TIME,START"]:
+        data_of(send(form, f",why,{header}\n,a,2026-03-04 10:05,2026-03-04 10:00\n"), 201)
+    assert (times(form), times(form, "startedAt")) == (["2026-03-04T10:05:00"] * 3, ["2026-03-04T10:00:00"] * 3)
+
+
+def test_a_row_of_totals_does_not_hide_what_a_column_is(admin):
+    answer = data_of(send(OpenForm(admin, AS_TEXT), f"{KOBO}Total;;;;2;1\n", summaryRows="skip"), 201)
+    assert (answer["created"], answer["summaryRows"]) == (2, [4])
+
+
+def test_our_own_export_is_never_taken_for_a_tools(admin):
+    names = ["start_time", "completion_time", "StartDate", "EndDate", "Timestamp"]
+    source, target = (OpenForm(admin, [{"name": name, "type": "text"} for name in names]) for _ in range(2))
+    for texts in (["Open-Ended Response", "Response", "soon", "later", "noon"], ['{"ImportId":"QID1"}']):
+        source.create(fields=dict(zip(names, texts, strict=False)))
+    file = content_of(admin.get(f"{RESPONSES}/export?formId={source.form['id']}&as=csv"))
+    assert (data_of(send(target, file), 201), stored(target)) == ({"created": 2}, stored(source))

@@ -117,7 +117,11 @@ def _best_header(sheet: Sheet, headings: Names[Any], fields: Names[Any]) -> tupl
     best = counts.index(max(counts))
     for index in range(best + 1 if counts[best] else len(first)):
         rows = [row for _number, row in first[index : index + _ROWS_SAMPLED]]
-        if layout := tools.recognise(Sample(rows, lambda text: fields.find(text, is_loose=False) is not None)):
+        layout = tools.recognise(Sample(rows, lambda text: fields.find(text, is_loose=False) is not None))
+        # Under one row of headings that are all known, a table is a plain one, whichever tool uses the same words.
+        if layout and (
+            layout.header_rows > 1 or not all(headings.find(each.text) for each in layout.headings if each.role)
+        ):
             asked = [each for each in layout.headings if not each.role]
             known = count_known([name for each in asked for name in (*each.names, *each.questions, *each.parts)])
             last = first[index + layout.header_rows - 1][0]

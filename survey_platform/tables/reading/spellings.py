@@ -42,7 +42,7 @@ def _plain(cell: Cell) -> str:
 
 
 def truth(cell: Cell) -> bool | None:
-    text = _plain(cell)
+    text = _plain(cell).removesuffix(".0")
     return _TRUTHS.get(loosely(text) if text.rstrip(".!。").isalpha() else text)
 
 

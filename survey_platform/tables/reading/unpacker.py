@@ -2,12 +2,13 @@
 
 It runs in a process of its own, with bounded memory, because a workbook of a few bytes can name a cell so far out
 that the library asks for more memory than there is, and aborts. The library gives only values, so number formats
-and formulas are read here from the XML of an .xlsx or .ods file.
+and formulas are read here from the XML of an .xlsx or .ods file, and by xlrd from an .xls file.
 """
 
 import json
 import re
 import resource
+import struct
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
@@ -20,7 +21,9 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 from zipfile import ZipFile
 
+import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from xlrd.compdoc import CompDocError
 
 # The formats that a file names by number alone, as far as they add something to a number's plain spelling.
 _BUILT_IN_FORMATS = {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%", "39": "#,##0.00", "40": "#,##0.00"}
@@ -114,13 +117,26 @@ def _read_ods(archive: ZipFile, details: dict[str, Details]) -> None:
         row = rows.stop
 
 
+def _read_xls(data: bytes, details: dict[str, Details]) -> None:
+    """This library gives a cell's format, but not whether it has a formula."""
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, on_demand=True, logfile=sys.stderr)
+    codes = [getattr(book.format_map.get(style.format_key), "format_str", "") or "" for style in book.xf_list]
+    for sheet in book:
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row), 1):
+                if cell.ctype == xlrd.XL_CELL_NUMBER and re.search("[0#]", codes[cell.xf_index]):
+                    details[sheet.name].add(row + 1, column, None, format=codes[cell.xf_index])
+
+
 def _details_of(data: bytes) -> dict[str, Details]:
     details: dict[str, Details] = defaultdict(Details)
-    if data.startswith(b"PK"):
-        archive = ZipFile(BytesIO(data))
-        # The values can be read without them, and the library has accepted the file.
-        with suppress(KeyError, ValueError, ParseError):
+    # The values can be read without these, also from a file whose styles are damaged.
+    with suppress(LookupError, ValueError, AssertionError, struct.error, ParseError, xlrd.XLRDError, CompDocError):
+        if data.startswith(b"PK"):
+            archive = ZipFile(BytesIO(data))
             (_read_ods if "content.xml" in archive.namelist() else _read_xlsx)(archive, details)
+        else:
+            _read_xls(data, details)
     return details
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import struct
 import zipfile
 from xml.sax.saxutils import escape
 
@@ -64,6 +65,38 @@ def open_document(rows):
             f"<office:document-content {spaces}><office:body>{table}</office:body></office:document-content>",
         )
     return file.getvalue()
+
+
+def old_workbook(heading, number, code):
+    """An .xls file with one heading, and under it one number in the format `code`."""
+
+    def record(kind, body=b""):
+        return struct.pack("<HH", kind, len(body)) + body
+
+    def text(value):
+        return struct.pack("<HB", len(value), 0) + value.encode("latin-1")
+
+    def start(kind):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind))
+
+    styles = record(0x41E, struct.pack("<H", 164) + text(code)) + record(0xE0, bytes(20))
+    styles += record(0xE0, struct.pack("<HH16x", 0, 164))
+    head = start(5) + styles
+    book = head + record(0x85, struct.pack("<IHBB", len(head) + 17, 0, 1, 0) + b"A") + record(0xA)
+    cells = record(0x204, bytes(6) + text(heading)) + record(0x203, struct.pack("<HHHd", 1, 0, 1, number))
+    stream = (book + start(0x10) + cells + record(0xA)).ljust(4096, b"\0")
+
+    # The container: a header, a table of sectors, a directory, and the stream in eight sectors.
+    def entry(name, kind, child, sector, size):
+        name = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3i36xiQ", name, len(name), kind, 1, -1, -1, child, sector, size)
+
+    header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack(
+        "<16x5H6x10i", 0x3E, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0
+    )
+    sectors = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, len(stream))
+    return header.ljust(512, b"\xff") + sectors.ljust(512, b"\xff") + directory.ljust(512, b"\0") + stream
 
 
 def zipped(files):

@@ -15,11 +15,4 @@ _TOOLS = (qualtrics, surveymonkey, kobotoolbox, limesurvey, microsoft_forms, goo
 
 
 def recognise(sample: Sample) -> Layout | None:
-    for tool in _TOOLS:
-        if layout := tool.recognise(sample):
-            # A table whose headings are all expected is a plain one, whichever tool uses the same words.
-            is_plain = layout.header_rows == 1 and all(
-                sample.is_expected(heading.text) for heading in layout.headings if heading.role
-            )
-            return None if is_plain else layout
-    return None
+    return next(filter(None, (tool.recognise(sample) for tool in _TOOLS)), None)

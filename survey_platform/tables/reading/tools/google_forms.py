@@ -38,7 +38,7 @@ def recognise(sample: Sample) -> Layout | None:
         question, part = split_at_bracket(text)
         if place == time:
             headings.append(Heading(text, Role.SUBMITTED))
-        elif role := _role_before_the_questions(sample, place) if 0 < place - time <= 2 else None:
+        elif role := _role_before_the_questions(sample, place) if abs(place - time) <= 2 else None:
             headings.append(Heading(text, role))
         elif part and question in questions and _has_points(sample, place, question):
             headings.append(Heading(text, Role.OTHER))

@@ -16,7 +16,8 @@ _PERSON = {"username", "phonenumber"}
 
 def recognise(sample: Sample) -> Layout | None:
     names = set(sample.header)
-    if "_submission_time" not in names and len(_MARKS & names) < 2:
+    marks = _MARKS.intersection(map(str.lower, names))
+    if "_submission_time" not in marks and len(marks) < 2:
         return None
     # A second row of HXL tags, such as `#adm1+name`, is part of the header.
     tags = [text for text in sample.texts(1) if text]
@@ -26,7 +27,7 @@ def recognise(sample: Sample) -> Layout | None:
 
 
 def _heading(text: str, names: set[str], sample: Sample) -> Heading:
-    if role := _ROLES.get(text):
+    if role := _ROLES.get(text.lower()):
         # The server writes its own time in UTC, without saying so.
         return Heading(text, role, zone="UTC" if role is Role.SUBMITTED else "")
     if text in _PERSON:

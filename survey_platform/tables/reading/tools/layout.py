@@ -1,7 +1,7 @@
 """What is known of another survey tool's export: its header rows, and what each column is."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
@@ -113,14 +113,22 @@ def roles_by_name(*lists: tuple[Role, str]) -> dict[str, Role]:
     return {name: role for role, listed in lists for name in words(listed)}
 
 
-def leading_roles(header: Iterable[str], roles: Mapping[str, Role]) -> list[Role]:
-    """Of the tool's own columns that come before its first question. A name that comes again is a question's."""
-    found: dict[str, Role] = {}
-    for name in map(loosely, header):
-        if name not in roles or name in found:
-            break
-        found[name] = roles[name]
-    return list(found.values())
+def named_roles(names: list[str], roles: Mapping[str, Role], sample: Sample) -> dict[int, Role]:
+    """The tool's own columns, by their places. A name that comes again is a question's.
+
+    Its own come first, unless someone has moved them. After the first question, an expected name is a question's too.
+    """
+    found: dict[int, Role] = {}
+    seen: set[str] = set()
+    is_among_questions = False
+    for place, text in enumerate(names):
+        name = loosely(text)
+        if name in roles and name not in seen and not (is_among_questions and sample.is_expected(text)):
+            found[place] = roles[name]
+            seen.add(name)
+        elif name:
+            is_among_questions = True
+    return found
 
 
 def split_at_bracket(text: str) -> tuple[str, str]:

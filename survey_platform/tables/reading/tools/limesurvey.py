@@ -9,7 +9,7 @@ from survey_platform.tables.reading.tools.layout import (
     Layout,
     Role,
     Sample,
-    leading_roles,
+    named_roles,
     roles_by_name,
     split_at_bracket,
 )
@@ -48,6 +48,9 @@ _ROLES = roles_by_name(
 _MARKS = words(_LAST_PAGE_AND_LANGUAGE + "|submitdate")
 # The timings begin with this column.
 _TOTAL_TIME = words("interviewtime|Total time|Temps total|Tempo total|Tiempo total|Gesamtzeit|Tempo totale|Totale tijd")
+_TIMING = re.compile(r"groupTime\d|\w+Time\b|[^:]{1,40}:")
+# From its list of participants.
+_PARTICIPANT = re.compile(r"firstname|lastname|email|emailstatus|attribute_\d+")
 _NOT_SHOWN = words("N/A|N/D|k.A.|n.v.t.|n.z.|n.d.|Sans objet|Н/Д|不适用")
 _CODE_AND_TEXT = re.compile(r"(\w+(?:\[\w+\])*)\. (.*)", re.DOTALL)
 _TIME = r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?"
@@ -56,21 +59,25 @@ _ADDRESS = r"\d+(\.\d+){3}|[\da-f]{1,4}(:[\da-f]{0,4}){3,7}"
 
 def recognise(sample: Sample) -> Layout | None:
     texts = [html.unescape(text) for text in sample.header]
-    has_both = bool(re.match(r"(id|submitdate)\. ", texts[0]))
+    has_both = any(re.match(r"(id|submitdate)\. ", text) for text in texts)
     pairs = [_CODE_AND_TEXT.fullmatch(text) if has_both else None for text in texts]
     names = [pair[1] if pair else text for pair, text in zip(pairs, texts, strict=True)]
-    roles = leading_roles(names, _ROLES)
-    is_named = not _MARKS.isdisjoint(map(loosely, names[: len(roles)])) or (
-        Role.SUBMITTED in roles and len(roles) > 1 and not sample.is_expected(names[roles.index(Role.SUBMITTED)])
-    )
-    roles = max(roles if is_named else [], _roles_by_shape(sample, names), key=len)
-    if not roles:
+    roles = named_roles(names, _ROLES, sample)
+    # One such name is not enough, since any table may have a "Date submitted".
+    marks = [place for place in roles if loosely(names[place]) in _MARKS or roles[place] is Role.SUBMITTED]
+    by_shape = dict(enumerate(_roles_by_shape(sample, names)))
+    if not by_shape and (len(roles) < 2 or all(sample.is_expected(names[place]) for place in marks)):
         return None
-    timings = _first_timing(sample, names)
-    headings = [Heading(text, role) for text, role in zip(texts, roles, strict=False)]
-    for place, (text, pair) in list(enumerate(zip(texts, pairs, strict=True)))[len(roles) :]:
-        if place >= timings:
-            headings.append(Heading(text, Role.PERSON if sample.is_expected(text) else Role.OTHER))
+    roles, timings, headings = by_shape | roles, _first_timing(sample, names), []
+    for place, (text, pair) in enumerate(zip(texts, pairs, strict=True)):
+        if place in roles:
+            headings.append(Heading(text, roles[place]))
+        elif (
+            place == timings
+            or (place > timings and _TIMING.match(text) and not sample.is_expected(text))
+            or (_PARTICIPANT.fullmatch(text) and not sample.is_expected(text))
+        ):
+            headings.append(Heading(text, Role.OTHER))
         else:
             headings.append(_heading(text, pair.groups()[::-1] if pair else (text,)))
     return Layout(
@@ -109,7 +116,7 @@ def _roles_by_shape(sample: Sample, names: list[str]) -> list[Role]:
 def _first_timing(sample: Sample, names: list[str]) -> int:
     for place, name in enumerate(names):
         # The time of the first group follows, as `groupTime12` or `Group time: About you`.
-        is_followed = all(re.match(r"groupTime\d|[^:]{1,40}:", each) for each in names[place + 1 : place + 2])
+        is_followed = all(_TIMING.match(each) for each in names[place + 1 : place + 2])
         if loosely(name) in _TOTAL_TIME and is_followed and not sample.is_expected(name):
             return place
     return len(names)

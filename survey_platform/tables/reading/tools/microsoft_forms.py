@@ -3,7 +3,7 @@
 import re
 
 from survey_platform.tables.reading.names import loosely, words
-from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, leading_roles, roles_by_name
+from survey_platform.tables.reading.tools.layout import TIMES, Heading, Layout, Role, Sample, named_roles, roles_by_name
 
 _ROLES = roles_by_name(
     (
@@ -42,19 +42,21 @@ _STATEMENT = re.compile(r"(.*?\S)\.(?![\s.\d])(.+)", re.DOTALL)
 
 
 def recognise(sample: Sample) -> Layout | None:
-    roles = leading_roles(sample.header, _ROLES)
-    if roles[: len(_FIRST)] != _FIRST and _has_the_shape(sample):
-        roles = _FIRST + leading_roles(sample.header[len(_FIRST) :], _ROLES)
-    if not {Role.STARTED, Role.SUBMITTED} <= set(roles):
+    roles = named_roles(sample.header, _ROLES, sample)
+    if _has_the_shape(sample):
+        roles |= dict(enumerate(_FIRST))
+    if not {Role.STARTED, Role.SUBMITTED} <= set(roles.values()):
         return None
     # The first two about the person are its own. After them, "Name" or "Language" may be a question.
-    people = [place for place, role in enumerate(roles) if role is Role.PERSON]
-    asked = [place for place in range(len(_FIRST), len(roles)) if sample.is_expected(sample.header[place])]
-    roles = roles[: min([*people[2:], *asked, len(roles)])]
+    people = sorted(place for place, role in roles.items() if role is Role.PERSON)
+    later = [place for place in roles if len(people) > 1 and place > people[1] and roles[place] not in TIMES]
+    asked = {*people[2:], *(place for place in later if sample.is_expected(sample.header[place]))}
     names = set(sample.header)
-    own = [Heading(text, role) for text, role in zip(sample.header, roles, strict=False)]
-    questions = [_heading(text, names) for text in sample.header[len(own) :]]
-    return Layout("Microsoft Forms", own + questions, separator=r"\s*;\s*", no_answer=_ANONYMOUS)
+    headings = [
+        Heading(text, roles[place]) if place in roles and place not in asked else _heading(text, names)
+        for place, text in enumerate(sample.header)
+    ]
+    return Layout("Microsoft Forms", headings, separator=r"\s*;\s*", no_answer=_ANONYMOUS)
 
 
 def _has_the_shape(sample: Sample) -> bool:
@@ -70,7 +72,7 @@ def _has_the_shape(sample: Sample) -> bool:
 
 def _heading(text: str, names: set[str]) -> Heading:
     kind, _dash, question = text.partition(" - ")
-    if (question in names and loosely(kind) in _QUIZ) or loosely(text) == "lastmodifiedtime":
+    if question in names and loosely(kind) in _QUIZ:
         return Heading(text, Role.OTHER)
     # A heading that is already in use gets a number: the question "Name" is `Name2`.
     if (bare := text.rstrip("0123456789").strip()) != text and bare in names:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import takewhile
 
 from survey_platform.tables.reading.names import loosely
-from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, is_time, roles_by_name
+from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, roles_by_name
 
 # The first row is English in every language. These include the names of its older format, and the import ids.
 _ROLES = roles_by_name(
@@ -37,13 +37,13 @@ _SELECTED = re.compile(
 
 
 def recognise(sample: Sample) -> Layout | None:
-    ids_row = next((row for row in (2, 1) if any(map(_IMPORT_ID.match, sample.texts(row)))), None)
+    ids_row = next((row for row in (2, 1) if _is_a_row_of_ids(sample.texts(row))), None)
     codes, second = sample.header, sample.texts(1)
     # The oldest format numbers its own columns, and names them in the second row.
     is_numbered = codes[:2] == ["V1", "V2"] and second[0] == "ResponseID"
     if not (ids_row or is_numbered or _has_its_own_names(codes)):
         return None
-    has_texts = ids_row == 2 or is_numbered or (not ids_row and _is_a_row_of_texts(codes, second))
+    has_texts = ids_row == 2 or is_numbered or (not ids_row and _is_a_row_of_texts(sample))
     blank = [""] * len(codes)
     texts, ids = second if has_texts else blank, sample.texts(ids_row) if ids_row else blank
     roots = [_question_of(code, import_id) for code, import_id in zip(codes, ids, strict=True)]
@@ -70,10 +70,16 @@ def _has_its_own_names(codes: list[str]) -> bool:
     return len(own - {"status", "progress", "duration", "finished", "ipaddress"}) >= 2
 
 
-def _is_a_row_of_texts(codes: list[str], second: list[str]) -> bool:
+def _is_a_row_of_ids(texts: list[str]) -> bool:
+    """One such cell among others may be what a respondent typed."""
+    return 2 * sum(bool(_IMPORT_ID.match(text)) for text in texts) > sum(map(bool, texts))
+
+
+def _is_a_row_of_texts(sample: Sample) -> bool:
     """Someone may have deleted that row. A response has digits in its times, or an id that begins with `R_`."""
-    own = [text for code, text in zip(codes, second, strict=True) if loosely(code) in _ROLES]
-    return all(own) and not any(is_time(text) or re.search(r"\d|^R_", text) for text in own)
+    own = {code: text for code, text in zip(sample.header, sample.texts(1), strict=True) if loosely(code) in _ROLES}
+    could_be_answers = all(map(sample.is_expected, own)) and "responseid" not in map(loosely, own)
+    return not could_be_answers and all(text and not re.search(r"\d|^R_", text) for text in own.values())
 
 
 def _role(code: str, text: str, import_id: str, *, is_numbered: bool) -> Role | None:

@@ -1,7 +1,7 @@
 """SurveyMonkey: a row of questions, each above the first of its columns, and a row of their options or rows."""
 
 from survey_platform.tables.reading.names import loosely, words
-from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, roles_by_name
+from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, is_time, roles_by_name
 
 # An account in another language than English gets names like `date_created`.
 _ROLES = roles_by_name(
@@ -54,7 +54,8 @@ def _has_parts(first: list[str], second: list[str], identifier: int | None) -> b
     own = [part for text, part in zip(first, second, strict=True) if loosely(text) in _ROLES]
     has_marks = "Open-Ended Response" in second or second.count("Response") > 1
     if identifier is None:
-        return has_marks or ("Response" in second and len(own) > 1 and not any(own))
+        is_a_response = any(own) or any(map(is_time, second))
+        return (has_marks and not is_a_response) or ("Response" in second and len(own) > 1 and not any(own))
     is_spread = any(part and not text for text, part in zip(first, second, strict=True))
     return not second[identifier] and (
         is_spread
