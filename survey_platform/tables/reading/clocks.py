@@ -4,9 +4,9 @@ import re
 import unicodedata
 from functools import cache
 
-from babel.dates import get_period_names
+from survey_platform import locales
 
-_LANGUAGES = "en es pt pt_PT ca ar he el tr vi sv fi cs hu lt lv sl sq ms th zh ja ko"
+_LANGUAGES = "en es pt pt-PT ca ar he el tr vi sv fi cs hu lt lv sl sq ms th zh ja ko"
 # Older releases of CLDR have these, and files are still written with them.
 _OLDER_HALVES = {"vorm": "am", "nachm": "pm", "dop": "am", "odp": "pm", "ap": "am", "ip": "pm"}
 # The abbreviations that Google Forms writes in place of an offset. IST is left out, since three zones use it.
@@ -67,9 +67,12 @@ def _letters(text: str) -> str:
 @cache
 def _halves() -> dict[str, str]:
     """The words for before and after noon."""
+    from babel.dates import get_period_names
+
     halves = dict(_OLDER_HALVES)
     for language in _LANGUAGES.split():
+        locale = locales.find(language)
         for width in ("abbreviated", "wide"):
-            names = get_period_names(width, "format", language)
+            names = get_period_names(width, "format", locale)
             halves |= {_letters(names[half]): half for half in ("am", "pm") if half in names}
     return halves

@@ -70,13 +70,10 @@ def recognise(sample: Sample) -> Layout | None:
         return None
     roles, timings, headings = by_shape | roles, _first_timing(sample, names), []
     for place, (text, pair) in enumerate(zip(texts, pairs, strict=True)):
+        is_added = (place > timings and _TIMING.match(text)) or _PARTICIPANT.fullmatch(text)
         if place in roles:
             headings.append(Heading(text, roles[place]))
-        elif (
-            place == timings
-            or (place > timings and _TIMING.match(text) and not sample.is_expected(text))
-            or (_PARTICIPANT.fullmatch(text) and not sample.is_expected(text))
-        ):
+        elif place == timings or (is_added and not sample.is_expected(text)):
             headings.append(Heading(text, Role.OTHER))
         else:
             headings.append(_heading(text, pair.groups()[::-1] if pair else (text,)))

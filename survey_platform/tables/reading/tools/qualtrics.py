@@ -47,7 +47,8 @@ def recognise(sample: Sample) -> Layout | None:
     blank = [""] * len(codes)
     texts, ids = second if has_texts else blank, sample.texts(ids_row) if ids_row else blank
     roots = [_question_of(code, import_id) for code, import_id in zip(codes, ids, strict=True)]
-    headings, siblings = [], defaultdict(list)
+    headings: list[Heading] = []
+    siblings: dict[str, list[str]] = defaultdict(list)
     roles = [_role(*column, is_numbered=is_numbered) for column in zip(codes, texts, ids, strict=True)]
     # Among the questions, a column that the form has a field for is a question, whatever it is called.
     for place in range(roles.index(None) if None in roles else len(roles), len(roles)):
@@ -78,7 +79,8 @@ def _is_a_row_of_ids(texts: list[str]) -> bool:
 def _is_a_row_of_texts(sample: Sample) -> bool:
     """Someone may have deleted that row. A response has digits in its times, or an id that begins with `R_`."""
     own = {code: text for code, text in zip(sample.header, sample.texts(1), strict=True) if loosely(code) in _ROLES}
-    could_be_answers = all(map(sample.is_expected, own)) and "responseid" not in map(loosely, own)
+    # Our own exports have a status too.
+    could_be_answers = all(map(sample.is_expected, own.keys() - {"status"})) and "responseid" not in map(loosely, own)
     return not could_be_answers and all(text and not re.search(r"\d|^R_", text) for text in own.values())
 
 
