@@ -58,7 +58,7 @@ def test_the_mail_server_is_given_the_recipient_and_the_sender_by_idna_2008(smtp
     assert smtp.recipients == [message["To"]] == ["ash@xn--strae-oqa.example"]
     assert message["From"] == "Büro <post@xn--fuball-cta.example>"
     assert wall.try_submit(representativeEmail=UNMAILABLE[0]).status_code == 400
-    assert 'type="email"' not in Api().pages.get(f"{wall.page}/submit").text
+    assert Api().get(wall.page).text.count('inputmode="email"') == 2
 
 
 def test_a_stored_address_that_cannot_be_mailed_fails_and_says_why(smtp, superuser):
@@ -76,7 +76,7 @@ def test_a_stored_address_that_cannot_be_mailed_fails_and_says_why(smtp, superus
 def test_a_trusted_domain_vouches_for_no_other(account, address, is_verified):
     wall = Wall(account("INFLUENCE_ADMIN"), trustedDomains=["straße.example"])
     reply_id, verify, _ = wall.asked(representativeEmail=address)
-    Api().pages.get(verify)
+    Api().get(verify)
 
     assert wall.state(reply_id)[1] is is_verified
 

@@ -112,7 +112,7 @@ def test_a_page_reads_by_the_browsers_country_and_any_api_takes_any_digits(creat
     ]:
         Tab(path, **{"Accept-Language": browser}).press(n=typed)
         assert kept_by(survey) == {"n": value}
-    survey.answer({"question_id": 1, "answer_text": "−١٢٫٥"})
+    survey.answer({"question_id": 1, "value_number": "−١٢٫٥"})
     form = OpenForm(admin, [{"name": "n", "type": "number"}, {"name": "d", "type": "date"}])
 
     assert kept_by(survey) == {"n": -12.5}
@@ -166,7 +166,7 @@ def test_a_limit_is_written_in_the_formats_of_whoever_is_told(creator, admin):
     def told(browser):
         return str(body_of(visit.post("continue", sent, {"headers": {"Accept-Language": browser}}), 422))
 
-    answers = [{"question_id": 1, "answer_text": "30"}, {"question_id": 2, "answer_text": "2020-01-01"}]
+    answers = [{"question_id": 1, "value_number": 30}, {"question_id": 2, "answer_text": "2020-01-01"}]
     for text, limits in [
         (Tab(f"/s/{survey.collector['token']}", **{"Accept-Language": "pt"}).press(**sent).text, "20,5 04/03/2026"),
         (form.respond(sent, headers={"Accept-Language": "pt-BR"}).text, "20,5 04/03/2026"),
