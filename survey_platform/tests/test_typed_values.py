@@ -4,9 +4,9 @@ import subprocess
 import sys
 
 import pytest
+from django.apps import apps
 
 from formresponses.tests.kit import OpenForm, values_in
-from lifecycle.models import SurveyResponse
 from lifecycle.tests.kit import OpenSurvey, definition
 from survey_platform.tests.kit import body_of
 from survey_platform.tests.tab import Tab
@@ -31,7 +31,7 @@ def send(visit, typed, browser):
 
 
 def kept_by(survey):
-    return SurveyResponse.objects.filter(survey=survey.id).latest("pk").values
+    return apps.get_model("lifecycle.SurveyResponse").objects.filter(survey=survey.id).latest("pk").values
 
 
 @pytest.mark.parametrize(
