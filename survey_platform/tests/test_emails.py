@@ -1,7 +1,9 @@
 """Mail goes to the domain that was typed, and one mailbox is one person however its domain is spelled."""
 
 import pytest
+from django.core.management import call_command
 
+from formresponses.tests.kit import OpenForm
 from lifecycle.tests.kit import API, OpenSurvey, data_of
 from responsewall.tests.kit import ASKED, Wall
 from survey_platform.outbox.models import Mail
@@ -83,3 +85,16 @@ def test_a_trusted_domain_vouches_for_no_other(account, address, is_verified):
 
 def test_a_webhooks_host_is_encoded_in_the_same_way():
     assert Target.parse("https://Straße.example:8443/hook").authority == "xn--strae-oqa.example:8443"
+
+
+@pytest.mark.parametrize("who", ["ann@straße.example", "Ann@xn--strae-oqa.example"])
+def test_an_export_finds_a_mailbox_in_either_spelling_and_no_other(creator, superuser, who, capsys):
+    invite(OpenSurvey(creator), "ann@straße.example", "ann@strasse.example")
+    form = OpenForm(superuser, [{"name": "mine", "type": "email", "own_address": True}, {"name": "a", "type": "text"}])
+    for domain, text in [("straße", "in letters"), ("xn--strae-oqa", "in ASCII"), ("strasse", "a stranger")]:
+        form.respond({"mine": f"ann@{domain}.example", "a": text})
+    call_command("export_person", who, by=superuser.user.email)
+    exported = capsys.readouterr().out
+
+    assert all(part in exported for part in ["in letters", "in ASCII", "Invitation: Colours"])
+    assert "strasse" not in exported
