@@ -14,14 +14,17 @@ from survey_platform.api.refusals import NotSignedIn
 from survey_platform.languages import Tongue
 from survey_platform.pages.base import page
 from survey_platform.questionnaires.flow import Circumstances
+from survey_platform.questionnaires.moves import Move
 from survey_platform.questionnaires.pages.carrier import Carrier
 from survey_platform.questionnaires.pages.drawing import Look
 from survey_platform.questionnaires.pages.view import QuestionnairePage, Sitting
-from survey_platform.questionnaires.place import Move, Place
+from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
 
 
 class SurveyPage(QuestionnairePage):
+    can_be_embedded = True
+
     def open(self, **address: str) -> None:
         try:
             self.link = selectors.link_with(address["token"])
@@ -32,15 +35,17 @@ class SurveyPage(QuestionnairePage):
         name = f"invitation_{invitation.token_hash[:16]}" if invitation else f"survey_{survey.pk}"
         if self.caller and survey.one_response_per == OnePer.ACCOUNT:
             name += f"_user_{self.caller.pk}"
-        self.carrier = Carrier(self.request, name)
+        is_embedded = self.link.collector.type == CollectorType.EMBED
+        self.carrier, self.version = Carrier(self.request, name, is_embedded), str(survey.version_id)
         self.look = Look(
             title=survey.title,
             description=survey.description,
             colour=survey.accent_colour,
             closing_text=survey.closing_text,
             redirect_url=survey.redirect_url,
-            is_embedded=self.link.collector.type == CollectorType.EMBED,
+            is_embedded=is_embedded,
             can_repeat=not survey.one_response_per and invitation is None,
+            is_once_per_browser=survey.one_response_per == OnePer.BROWSER and invitation is None,
         )
 
     def blank(self, seed: str) -> Place:
@@ -48,6 +53,7 @@ class SurveyPage(QuestionnairePage):
             selectors.check_can_start(self.link, self.caller, timezone.now())
         except errors.IdentityRequired:
             raise NotSignedIn from None
+        self._check_browser()
         definition = parsed_version(self.link.collector.survey.version_id).definition
         return Place.load(definition, {}, Circumstances(timezone.now(), seed=seed))
 
@@ -66,24 +72,34 @@ class SurveyPage(QuestionnairePage):
     def start(self, seed: str, tongue: Tongue) -> int:
         survey_id = self.link.collector.survey_id
         return responses.start_response(
-            actor=self.caller, survey_id=survey_id, token=self.token, seed=seed, wanted_languages=[tongue.content]
+            actor=self.caller,
+            survey_id=survey_id,
+            token=self.token,
+            seed=seed,
+            wanted_languages=[tongue.content],
+            zone=self.posted.zone,
         ).secret_id
 
     def play(self, handle: Any, move: Move) -> None:
-        screens.make_move(actor=self.caller, response_id=handle, move=move)
+        screens.make_move(actor=self.caller, response_id=handle, move=move, link=self.link)
 
     def check_can_go_on(self, sitting: Sitting) -> None:
         if self.link.invitation:
             self.link.invitation.check_unused()
         selectors.check_open(self.link.collector, timezone.now())
+        self._check_browser()
+
+    def _check_browser(self) -> None:
+        if self.look.is_once_per_browser and self.carrier.has_completed:
+            raise errors.AlreadyAnswered
 
     def _sitting_of(self, response: SurveyResponse) -> Sitting:
-        place = selectors.place_of(response)
+        place, version = selectors.place_of(response), str(response.version_id)
         if response.status == ResponseStatus.COMPLETED:
             flow = selectors.flow_of(response)
-            return Sitting(response.secret_id, place, flow, flow.ending)
+            return Sitting(response.secret_id, place, flow, flow.ending, version=version)
         is_expired = response.status == ResponseStatus.ABANDONED and not response.collector.survey.allow_resume
-        return Sitting(response.secret_id, place, is_expired=is_expired)
+        return Sitting(response.secret_id, place, is_expired=is_expired, version=version)
 
 
 @csrf_exempt  # RFC 8058: a mail program POSTs here, with no cookie.

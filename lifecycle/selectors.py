@@ -1,6 +1,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum
@@ -187,16 +187,21 @@ def followed_response(user: User, response_id: int) -> SurveyResponse:
 
 def circumstances_of(response: SurveyResponse, now: datetime) -> Circumstances:
     """A `once` that needs no answer has its value from the start of the response, and any other from `now`."""
+    seed = digest(f"{response.secret_id} {response.version_id}")
+    circumstances = circumstances_in(response.progress, Circumstances(now, response.language, seed))
     if "kept" in response.progress:
-        return circumstances_in(response.progress, Circumstances(now))
-    seed = response.progress.get("seed") or digest(f"{response.secret_id} {response.version_id}")
-    at_start = Flow(parsed_version(response.version_id).definition, {}, Circumstances(response.started_at, seed=seed))
-    return Circumstances(now, seed=seed, kept=at_start.remembered())
+        return circumstances
+    at_start = Flow(parsed_version(response.version_id).definition, {}, replace(circumstances, now=response.started_at))
+    return replace(circumstances, kept=at_start.remembered())
 
 
 def place_of(response: SurveyResponse) -> Place:
+    """A page's save raises both revisions, so where they differ a client has replaced the answers since."""
     definition = parsed_version(response.version_id).definition
-    return Place.load(definition, response.progress, circumstances_of(response, response.last_activity_at))
+    place = Place.load(definition, response.progress, circumstances_of(response, response.last_activity_at))
+    if place.revision == response.revision or response.status == ResponseStatus.COMPLETED:
+        return place
+    return place.with_answers(flow_of(response).answers, response.revision)
 
 
 def flow_of(response: SurveyResponse) -> Flow:

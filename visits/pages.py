@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.utils import timezone
@@ -5,12 +6,14 @@ from django.utils import timezone
 from survey_platform.api.refusals import AccessDenied
 from survey_platform.languages import Tongue
 from survey_platform.questionnaires.flow import Circumstances
+from survey_platform.questionnaires.moves import Move
 from survey_platform.questionnaires.pages.carrier import Carrier
 from survey_platform.questionnaires.pages.drawing import Look
 from survey_platform.questionnaires.pages.view import QuestionnairePage, Sitting
-from survey_platform.questionnaires.place import Move, Place
+from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
 from visits import errors, rules, selectors
+from visits.models import Visit
 from visits.services import visits
 from visits.states import Status
 
@@ -21,6 +24,7 @@ class InterviewPage(QuestionnairePage):
     def open(self, **address: str) -> None:
         self.interview = selectors.published_interview(address["slug"])
         self.carrier = Carrier(self.request, f"interview_{self.interview.pk}")
+        self.version = str(self.interview.version_id)
         self.look = Look(self.interview.title, can_cancel=True)
 
     def blank(self, seed: str) -> Place:
@@ -37,25 +41,32 @@ class InterviewPage(QuestionnairePage):
                 else None
             )
             visit = running.first() if running is not None else None
+        elif not Visit.objects.filter(pk=handle[0], forgotten_at=None).exists():
+            return None
         elif (visit := selectors.own_visits(self._taker(handle)).filter(pk=handle[0]).first()) is None:
             raise AccessDenied
         if visit is None:
             return None
-        handle, place = handle or [visit.pk, None], selectors.place_of(visit)
+        sitting = Sitting(handle or [visit.pk, None], selectors.place_of(visit), version=str(visit.version_id))
         if visit.status == Status.IN_PROGRESS:
-            return Sitting(handle, place)
-        return Sitting(
-            handle, place, selectors.flow_of(visit), selectors.ending_of(visit), visit.status == Status.CANCELLED
+            return sitting
+        is_cancelled = visit.status == Status.CANCELLED
+        return replace(
+            sitting, result=selectors.flow_of(visit), ending=selectors.ending_of(visit), is_cancelled=is_cancelled
         )
 
     def start(self, seed: str, tongue: Tongue) -> list[str | None]:
         visit, token = visits.start_visit(
-            actor=self.caller, slug=self.interview.slug, wanted_languages=[tongue.typing], seed=seed
+            actor=self.caller,
+            slug=self.interview.slug,
+            wanted_languages=[tongue.typing],
+            seed=seed,
+            zone=self.posted.zone,
         )
         return [visit.pk, token]
 
     def play(self, handle: Any, move: Move) -> None:
-        visits.act(taker=self._taker(handle), visit_id=handle[0], move=move)
+        visits.act(taker=self._taker(handle), visit_id=handle[0], move=move, language=move.typing)
 
     def _taker(self, handle: Any) -> selectors.Taker:
         taker: selectors.Taker | None = handle[1] or self.caller

@@ -17,7 +17,7 @@ from survey_platform.compiled import insert
 from survey_platform.locks import keep
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.definition import Item
-from survey_platform.questionnaires.place import Move, StaleState
+from survey_platform.questionnaires.moves import Move, StaleState
 from survey_platform.results.services import retract
 from survey_platform.texts import folded
 
@@ -87,10 +87,13 @@ def make_move(*, response_id: int, move: Move) -> None:
     if response.status == Status.COMPLETED or response.forgotten_at:
         raise StaleState
     place = selectors.place_of(response).after(move, now)
-    values, is_finished = place.answers_so_far(move), place.walk.screen is None
+    values, is_finished = place.answers_so_far(), place.walk.screen is None
+    if move.unsaved:
+        audit.apply_changes(response, {"progress": place.stored()})
+        return
     response.answers.all().delete()
     _write_answers(response, values)
-    changes = {"progress": {} if is_finished else place.stored(), "search_text": _searchable(values), "updated_at": now}
+    changes = {"progress": place.stored(ended=is_finished), "search_text": _searchable(values), "updated_at": now}
     if is_finished:
         changes |= {
             "status": Status.COMPLETED,
@@ -127,6 +130,10 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
 
     changed = audit.apply_changes(response, changes)
     reanswered = sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name))
+    if reanswered and response.progress and not is_completed:
+        # The form's page shows these answers from now on, and a page that is open is told that they have changed.
+        place = selectors.place_of(response)
+        audit.apply_changes(response, {"progress": place.with_answers(after, place.revision + 1).stored()})
     if changed or reanswered:
         audit.apply_changes(
             response,

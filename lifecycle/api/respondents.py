@@ -13,6 +13,7 @@ from lifecycle.api import serializers as wire
 from lifecycle.api.envelope import enveloped, ok
 from lifecycle.services import responses
 from lifecycle.states import ResponseStatus
+from survey_platform import zones
 from survey_platform.api import idempotency
 from survey_platform.api.refusals import Invalid
 from survey_platform.api.serializers import Input
@@ -24,13 +25,19 @@ tagged = extend_schema(tags=["Survey responses"])
 
 @tagged
 class ResponseRoutes(GuestRoutes):
-    @extend_schema(request=wire.StartBody, responses={201: enveloped(wire.Started)}, parameters=[idempotency.PARAMETER])
+    @extend_schema(
+        request=wire.StartBody,
+        responses={201: enveloped(wire.Started)},
+        parameters=[idempotency.PARAMETER, zones.PARAMETER],
+    )
     def start(self, request: Request) -> Response:
         """Start a response."""
-        body = self.body(wire.StartBody)
+        body, zone = self.body(wire.StartBody), zones.sent_with(request)
 
         def act() -> Response:
-            response = responses.start_response(actor=self.caller, wanted_languages=wanted_by(request), **body)
+            response = responses.start_response(
+                actor=self.caller, wanted_languages=wanted_by(request), zone=zone, **body
+            )
             return ok(wire.Started(response).data, "Response started", status=201)
 
         return idempotency.once(request, act, admit=self.limit_guests)
@@ -47,11 +54,11 @@ class ResponseRoutes(GuestRoutes):
         saved = responses.save_answers(actor=self.caller, response_id=response_id, **body)
         return ok(wire.Saved(saved).data, "Response saved")
 
-    @extend_schema(request=wire.CompleteBody, responses=enveloped(wire.Completed))
+    @extend_schema(request=wire.CompleteBody, responses=enveloped(wire.Completed), parameters=[zones.PARAMETER])
     def complete(self, request: Request, response_id: int) -> Response:
         """Check every answer, and submit the response."""
-        body = self._body_for(response_id, wire.CompleteBody)
-        response = responses.complete_response(actor=self.caller, response_id=response_id, **body)
+        body, zone = self._body_for(response_id, wire.CompleteBody), zones.sent_with(request)
+        response = responses.complete_response(actor=self.caller, response_id=response_id, zone=zone, **body)
         return ok(wire.Completed(response).data, "Response submitted successfully")
 
     @extend_schema(request=None, responses=enveloped(wire.Saved))

@@ -53,6 +53,7 @@ def start_response(
     session_id: str = "",
     seed: str = "",
     wanted_languages: Sequence[str] = (),
+    zone: str = "",
 ) -> SurveyResponse:
     link = _link_of(survey_id, token)
     if not link.collector.survey.has_responses:
@@ -75,7 +76,7 @@ def start_response(
         language=best(wanted_languages, offered) or offered[0],
         started_at=now,
         last_activity_at=now,
-        progress={"seed": seed} if seed else {},
+        progress={key: value for key, value in {"seed": seed, "zone": zone}.items() if value},
         takes_a_turn=bool(claim.invitation_id or claim.user_id),
     )
     if response.takes_a_turn:
@@ -109,7 +110,12 @@ def save_answers(*, actor: User | None, response_id: int, answers: list[Answer],
 
 @transaction.atomic
 def complete_response(
-    *, actor: User | None, response_id: int, answers: list[Answer] | None = None, revision: int | None = None
+    *,
+    actor: User | None,
+    response_id: int,
+    answers: list[Answer] | None = None,
+    revision: int | None = None,
+    zone: str = "",
 ) -> SurveyResponse:
     """Check and count a response. `answers` replace the saved ones, unless it is refused."""
     response = selectors.own_response(actor, response_id, lock=True)
@@ -119,6 +125,8 @@ def complete_response(
     selectors.check_open(collector, now)
     rules.check_identity(collector.survey.identity_mode, response.respondent_id)
 
+    if zone and zone != response.progress.get("zone"):
+        audit.apply_changes(response, {"progress": {**response.progress, "zone": zone}})
     definition, sent = parsed_version(response.version_id).definition, response.answers if answers is None else answers
     response.answers, response.values = final(definition, sent, selectors.circumstances_of(response, now))
     response.status = ResponseStatus.COMPLETED

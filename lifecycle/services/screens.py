@@ -3,25 +3,48 @@
 from django.db import transaction
 from django.utils import timezone
 
-from lifecycle import answers, selectors
+from lifecycle import answers, errors, selectors
 from lifecycle.models import SurveyResponse
 from lifecycle.services import responses
+from lifecycle.services.abandonment import count_abandoned
+from lifecycle.states import ResponseStatus
 from survey_platform.accounts.models import User
+from survey_platform.audit import services as audit
 from survey_platform.languages import best
-from survey_platform.questionnaires.place import Move
+from survey_platform.questionnaires.moves import Move
 
 
 @transaction.atomic
-def make_move(*, actor: User | None, response_id: int, move: Move) -> None:
-    """Save the answers so far, or at the end complete the response. An abandoned one is resumed first."""
+def make_move(*, actor: User | None, response_id: int, move: Move, link: selectors.Link | None = None) -> None:
+    """Save the answers so far, or at the end complete the response. An abandoned one is resumed first.
+
+    `link` is the one that the page was opened through.
+    """
+    if link:
+        _follow(selectors.own_response(actor, response_id, lock=True), link)
     response = responses.resume_response(actor=actor, response_id=response_id)
     place = selectors.place_of(response).after(move, timezone.now())
     walk = place.walk
     is_finished = walk.screen is None
     language = best([move.language], walk.definition.languages) or response.language
     SurveyResponse.objects.filter(pk=response.pk).update(progress=place.stored(ended=is_finished), language=language)
-    given = answers.written(walk.definition, place.answers_so_far(move))
+    given = answers.written(walk.definition, place.answers_so_far())
     if is_finished:
         responses.complete_response(actor=actor, response_id=response_id, answers=given)
-    else:
+    elif place.revision != response.revision:
         responses.save_answers(actor=actor, response_id=response_id, answers=given)
+
+
+def _follow(response: SurveyResponse, link: selectors.Link) -> None:
+    """A draft stays with the collector that it began through, until that takes no more responses and the link does."""
+    if response.collector_id == link.collector.pk or response.status == ResponseStatus.COMPLETED:
+        return
+    now = timezone.now()
+    try:
+        selectors.check_open(response.collector, now)
+    except errors.CollectorInactive:
+        selectors.check_link(link, now)
+        if response.status == ResponseStatus.ABANDONED:
+            for collector_id, change in sorted({response.collector_id: -1, link.collector.pk: 1}.items()):
+                count_abandoned(collector_id, change)
+        audit.apply_changes(response, {"collector_id": link.collector.pk, "uncounted": response.uncounted + 1})

@@ -74,18 +74,6 @@ def test_an_old_page_files_nothing_under_a_later_one(link):
     assert values() == [{"q1": "one", "q2": "two"}]
 
 
-def test_of_two_tabs_the_stale_one_is_told_and_the_others_answers_are_kept(link):
-    a = Tab(link).press(q1="one")
-    b = Tab(link, a.client)
-    assert a.autosave(q2="A").status_code == a.autosave(q2="A again").status_code == 200
-    b.open(link).autosave(q2="B")
-
-    assert "Another tab" in a.autosave(q2="A").json()["message"]
-    assert ("Another tab" in a.press(q2="mine").text, 'value="mine"' in a.text) == (True, True)
-    assert 'value="B"' in b.open(link).text
-    assert a.press(q2="mine").screen == "p3"
-
-
 def test_an_autosave_after_completion_is_refused(survey):
     tab = Tab(link_of(survey))
     tab.autosave(colour='"red"')

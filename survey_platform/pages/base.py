@@ -36,8 +36,16 @@ def is_from_this_site(request: HttpRequest) -> bool:
 
 
 def remember(response: HttpResponseBase, name: str, value: str, path: str = "/") -> None:
-    secure = settings.SESSION_COOKIE_SECURE
-    response.set_cookie(name, value, YEAR_SECONDS, path=path, secure=secure, httponly=True, samesite="Lax")
+    """An empty value removes the cookie."""
+    seconds, secure = YEAR_SECONDS if value else 0, settings.SESSION_COOKIE_SECURE
+    response.set_cookie(name, value, seconds, path=path, secure=secure, httponly=True, samesite="Lax")
+
+
+def remember_in_frames(response: HttpResponseBase, name: str, value: str, path: str) -> None:
+    """A cookie for a frame on another site. Browsers keep one for each such site, and only over HTTPS or loopback."""
+    response.set_cookie(name, value, YEAR_SECONDS if value else 0, path=path, secure=True, httponly=True)
+    # Python's cookies know the Partitioned attribute only from 3.14 on.
+    response.cookies[name]["samesite"] = "None; Partitioned"
 
 
 def page(view: View) -> View:

@@ -1,62 +1,46 @@
-"""Where a respondent is in a questionnaire, and the moves that they can make from there."""
+"""Where a respondent is in a questionnaire, and where each move takes them."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
-from enum import StrEnum
 from typing import Any
 
-from django.utils.translation import gettext_lazy as _
+from django.conf import settings
 
-from survey_platform.api.refusals import Conflict, Refusal
+from survey_platform import languages
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.moves import (
+    Action,
+    ActionNotAvailable,
+    Entries,
+    Move,
+    Overtaken,
+    StaleState,
+    TooMuchUnsaved,
+    Unsaved,
+    UnsavedChoice,
+    WouldFinish,
+    entry_name,
+    item_of,
+)
 from survey_platform.questionnaires.walk import Apart, Screen, Walk
+from survey_platform.questionnaires.wording import BadValue
 
-# What is in a page's inputs, by their names, whether or not it makes an answer yet.
-Entries = Mapping[str, list[str]]
+__all__ = [
+    "Action",
+    "ActionNotAvailable",
+    "Entries",
+    "Move",
+    "Overtaken",
+    "Place",
+    "StaleState",
+    "circumstances_in",
+    "entry_name",
+    "item_of",
+]
 
-
-class Action(StrEnum):
-    CONTINUE = "continue"
-    GO_BACK = "go_back"
-    SEE_OTHER_OPTIONS = "see_other_options"
-    CANCEL = "cancel_visit"
-
-
-class ActionNotAvailable(Refusal):
-    status = 422
-    code = "ACTION_NOT_AVAILABLE"
-    message = _("This action is not available now.")
-
-
-class StaleState(Refusal):
-    status = 422
-    code = "STALE_STATE"
-    message = _("The visit has moved on to another screen. Load it again.")
-
-
-class Overtaken(Conflict):
-    code = "REVISION_CONFLICT"
-    message = _(
-        "Another tab or device has changed these answers. Reload to see them, or continue here to replace them."
-    )
-
-
-@dataclass(frozen=True)
-class Move:
-    """An action, or with none only the saving of `entries`."""
-
-    action: str | None
-    # Given the screen once its row is locked, so that a repeated request meets the next one.
-    read_answers: Callable[[Screen], dict[str, Any]] = lambda screen: {}
-    language: str = ""
-    # What the respondent was looking at. Where given, the move is refused if that is out of date.
-    state_name: str | None = None
-    revision: int | None = None
-    # Names one load of a page, whose own earlier saves are no conflict.
-    writer: str = ""
-    entries: Entries = field(default_factory=dict)
+_PLAIN_KEYS = ("is_aside", "entries", "revision", "writer", "serial")
 
 
 @dataclass(frozen=True)
@@ -66,6 +50,8 @@ class Place:
     entries: Entries = field(default_factory=dict)
     revision: int = 0
     writer: str = ""
+    serial: int = 0
+    unsaved: tuple[Unsaved, ...] = ()
 
     @classmethod
     def load(
@@ -73,19 +59,29 @@ class Place:
     ) -> "Place":
         circumstances = circumstances_in(stored, circumstances)
         walk = Walk(definition, circumstances, tuple(stored.get("steps", ())), stored.get("recalled"), apart)
-        return cls(walk, **{key: stored[key] for key in ("is_aside", "entries", "revision", "writer") if key in stored})
+        unsaved = tuple(Unsaved(**keys) for keys in stored.get("unsaved", ()))
+        return cls(walk, unsaved=unsaved, **{key: stored[key] for key in _PLAIN_KEYS if key in stored})
 
     def stored(self, *, ended: bool = False) -> dict[str, Any]:
-        """As JSON. Once it has `ended`, only what its calculations need: nothing from a branch that was left."""
-        chance = {"seed": self.walk.circumstances.seed, "kept": self.walk.settled().circumstances.kept}
-        if ended:
-            return chance
-        way = {"steps": list(self.walk.steps), "recalled": self.walk.recalled, "is_aside": self.is_aside}
-        return chance | way | {"entries": self.entries, "revision": self.revision, "writer": self.writer}
+        """As JSON. Once it has `ended`, only what calculations and results need, and nothing that was typed."""
+        circumstances, screen = self.walk.settled().circumstances, self.walk.screen
+        stored: dict[str, Any] = {"seed": circumstances.seed, "kept": circumstances.kept}
+        stored |= {key: text for key, text in {"zone": circumstances.zone, "writer": self.writer}.items() if text}
+        if not ended:
+            stored |= {"steps": list(self.walk.steps), "recalled": self.walk.recalled}
+            stored |= {"unsaved": list(map(asdict, self.unsaved))} | {key: getattr(self, key) for key in _PLAIN_KEYS}
+        elif screen:
+            stored["left"] = {"page": screen.page.name, "questions": [item.name for item in screen.inputs]}
+        return stored
 
     @property
     def state_name(self) -> str:
         return f"{self.walk.screen_name}:other_options" if self.is_aside else self.walk.screen_name
+
+    @property
+    def step(self) -> int:
+        """How many screens came before this one."""
+        return len(self.walk.steps)
 
     @property
     def actions(self) -> list[Action]:
@@ -101,49 +97,119 @@ class Place:
         }
         return [action for action, is_offered in offered.items() if is_offered]
 
-    def answers_so_far(self, move: Move) -> dict[str, Any]:
-        """The valid, relevant answers after a move. After a save, those on the screen count too."""
+    def answers_so_far(self) -> dict[str, Any]:
+        """The valid, relevant answers. Until the end, those on this screen and on later ones count too."""
         walk = self.walk
-        on_screen = move.read_answers(walk.screen) if move.action is None and walk.screen and move.entries else {}
-        flow = Flow(walk.definition, walk.answers | on_screen, walk.circumstances)
+        flow = Flow(walk.definition, walk.latest_answers, walk.circumstances) if walk.screen else walk.flow
         return {item.name: value for item in walk.definition.inputs if (value := flow.value_of(item)) is not None}
 
-    def after(self, move: Move, now: datetime) -> "Place":
-        """Raises a refusal, or `Unanswered` in the move's language. Cancelling is left to the caller."""
-        if move.state_name not in (None, self.state_name):
-            raise StaleState
-        if move.revision not in (None, self.revision) and move.writer != self.writer:
-            raise Overtaken
-        screen = self.walk.screen
-        if screen is None or move.action not in (None, *self.actions):
-            raise ActionNotAvailable
+    def back_to(self, step: int) -> "Place":
+        """The place at an earlier step, or as near to it as the pages allow going back."""
+        walk = self.walk
+        while len(walk.steps) > step and walk.can_go_back:
+            walk = walk.back(walk.circumstances)
+        return self if walk is self.walk else replace(self, walk=walk, is_aside=False)
 
-        saved = replace(self, entries={**self.entries, **move.entries}, revision=self.revision + 1, writer=move.writer)
-        later = replace(self.walk.circumstances, now=now)
-        if move.action == Action.CONTINUE:
-            walk = self.walk.forward(screen, move.read_answers(screen), later, move.language)
-            answered = {item.name for item in screen.inputs}
-            return replace(
-                saved,
-                walk=walk,
-                entries={key: each for key, each in self.entries.items() if item_of(key) not in answered},
-            )
-        if move.action == Action.GO_BACK and not self.is_aside:
-            return replace(saved, walk=self.walk.back(later))
-        return (
-            replace(saved, is_aside=not self.is_aside)
-            if move.action in (Action.GO_BACK, Action.SEE_OTHER_OPTIONS)
-            else saved
+    def seen_at(self, step: int | None, revision: int | None) -> "Place":
+        """The place that a page showed. A page that is up to date may have shown an earlier step."""
+        return self.back_to(step) if step is not None and revision == self.revision else self
+
+    def with_answers(self, answers: Mapping[str, object], revision: int) -> "Place":
+        """The place after a client has replaced all the answers. It is back on the first screen that has changed."""
+        before, walk = self.answers_so_far(), self.walk
+        changed = {
+            name: None if isinstance(answers.get(name), BadValue) else answers.get(name)
+            for name in before.keys() | answers.keys()
+            if answers.get(name) != before.get(name)
+        }
+        while any(changed.keys() & step["answers"] for step in walk.steps):
+            walk = walk.back(walk.circumstances)
+        return Place(
+            replace(walk, recalled={**(walk.recalled or {}), **changed}),
+            entries={key: texts for key, texts in self.entries.items() if item_of(key) not in changed},
+            revision=revision,
+            unsaved=self.unsaved,
         )
+
+    def after(self, move: Move, now: datetime) -> "Place":
+        """Raises a refusal, `WouldFinish`, or `Unanswered` in the move's language. The caller does any cancelling."""
+        if move.unsaved:
+            return self._with_unsaved(move.unsaved)
+        seen = self.seen_at(move.step, move.revision)
+        if move.state_name not in (None, seen.state_name):
+            raise StaleState
+        if move.revision not in (None, self.revision) and (move.writer != self.writer or move.serial < self.serial):
+            raise Overtaken
+        screen = seen.walk.screen
+        if screen is None or move.action not in (None, *seen.actions):
+            raise ActionNotAvailable
+        moved = seen._moved(screen, move, seen._circumstances_of(move, now))
+        if moved.walk.screen is None and not move.may_finish:
+            raise WouldFinish
+        unsaved = tuple(unsaved for unsaved in moved.unsaved if not moved._shows(unsaved))
+        return replace(moved, revision=self.revision + 1, writer=move.writer, serial=move.serial, unsaved=unsaved)
+
+    def applicable_unsaved(self) -> dict[Unsaved, int]:
+        """Those that belong on this screen, or on one that the respondent may go back to, each with its step."""
+        if not self.unsaved or self.walk.screen is None:
+            return {}
+        steps = {item.name: self.step for item in self.walk.screen.inputs}
+        for step in range(self.back_to(0).step, self.step):
+            steps |= dict.fromkeys(self.walk.steps[step]["answers"], step)
+        return {unsaved: steps[unsaved.name] for unsaved in self.unsaved if unsaved.entries and unsaved.name in steps}
+
+    def _circumstances_of(self, move: Move, now: datetime) -> Circumstances:
+        before = self.walk.circumstances
+        language = languages.best([move.language], self.walk.definition.languages) or before.language
+        return replace(before, now=now, language=language, typing=move.typing, zone=move.zone or before.zone)
+
+    def _moved(self, screen: Screen, move: Move, circumstances: Circumstances) -> "Place":
+        if move.action == Action.CONTINUE:
+            walk = self.walk.forward(screen, move.read_answers(screen), circumstances, move.language)
+            answered = {item.name for item in screen.inputs}
+            entries = {key: texts for key, texts in self.entries.items() if item_of(key) not in answered}
+            return replace(self, walk=walk, entries=entries)
+
+        # Until a screen is left, its clock stands still, so that a save does not change what it shows.
+        walk = replace(self.walk, circumstances=replace(circumstances, now=self.walk.circumstances.now))
+        saved = replace(self, walk=walk)._with_entries(move.entries)
+        if typed := {item_of(key) for key in move.entries}:
+            answers = {name: answer for name, answer in move.read_answers(screen).items() if name in typed}
+            saved = replace(saved, walk=walk.recalling(answers))
+        if move.action == Action.GO_BACK and not self.is_aside:
+            return replace(saved, walk=saved.walk.back(circumstances))
+        if move.action in (Action.GO_BACK, Action.SEE_OTHER_OPTIONS):
+            return replace(saved, is_aside=not self.is_aside)
+        if move.unsaved_choice is UnsavedChoice.APPLY:
+            return saved._with_unsaved_applied()
+        return replace(saved, unsaved=()) if move.unsaved_choice is UnsavedChoice.DISCARD else saved
+
+    def _with_entries(self, entries: Entries) -> "Place":
+        typed = {item_of(key) for key in entries}
+        others = {key: texts for key, texts in self.entries.items() if item_of(key) not in typed}
+        return replace(self, entries={**others, **entries})
+
+    def _with_unsaved(self, added: tuple[Unsaved, ...]) -> "Place":
+        """The revision stays, so the tab that moved on is not interrupted."""
+        by_text = {(unsaved.name, unsaved.text): unsaved for unsaved in (*self.unsaved, *added)}
+        if sum(len(repr(unsaved)) for unsaved in by_text.values()) > 2 * settings.MAX_JSON_BYTES:
+            raise TooMuchUnsaved
+        return replace(self, unsaved=tuple(by_text.values()))
+
+    def _with_unsaved_applied(self) -> "Place":
+        """Of several texts for one question, the newest is applied and the others stay on offer."""
+        steps = self.applicable_unsaved()
+        applied = {unsaved.name: unsaved for unsaved in steps}.values()
+        place = replace(self.back_to(min(steps.values(), default=self.step)), is_aside=False)
+        for unsaved in applied:
+            place = place._with_entries(unsaved.entries)
+        return replace(place, unsaved=tuple(unsaved for unsaved in self.unsaved if unsaved not in applied))
+
+    def _shows(self, unsaved: Unsaved) -> bool:
+        inputs = self.walk.screen.inputs if self.walk.screen else []
+        is_entered = bool(unsaved.entries) and unsaved.entries.items() <= self.entries.items()
+        return is_entered and any(item.name == unsaved.name for item in inputs)
 
 
 def circumstances_in(stored: Mapping[str, Any], otherwise: Circumstances) -> Circumstances:
-    return replace(otherwise, **{key: stored[key] for key in ("seed", "kept") if key in stored})
-
-
-def entry_name(item_name: str, part: object = "a") -> str:
-    return f"{part}/{item_name}"
-
-
-def item_of(entry: str) -> str:
-    return entry.partition("/")[2]
+    return replace(otherwise, **{key: stored[key] for key in ("seed", "kept", "zone") if key in stored})

@@ -75,7 +75,7 @@ def all_faults(flow: Flow, *, finished: bool = True) -> dict[str, BadValue]:
 class Walk:
     """Each step holds the answers given on one screen, and only those of the steps taken count.
 
-    `recalled` has the last answer to each item, on whatever branch, and serves only to fill a screen in again.
+    `recalled` has the answers that no step holds yet, on whatever branch. They fill a screen in when it is reached.
     """
 
     definition: Definition
@@ -87,6 +87,10 @@ class Walk:
     @cached_property
     def answers(self) -> dict[str, Any]:
         return {name: value for step in self.steps for name, value in step["answers"].items()}
+
+    @property
+    def latest_answers(self) -> dict[str, Any]:
+        return {**self.answers, **(self.recalled or {})}
 
     @cached_property
     def flow(self) -> Flow:
@@ -110,6 +114,19 @@ class Walk:
     def can_go_back(self) -> bool:
         return bool(self.steps and self.screen and self.screen.page.can_go_back)
 
+    @property
+    def is_on_last_screen(self) -> bool:
+        """Whether every later item is skipped, however this screen is answered."""
+        if self.screen is None or next(screens(self.flow, self.screen.end, self.apart), None):
+            return False
+        logic, (number, index) = self.flow.logic, self.screen.end
+        later_pages = self.definition.pages[number + 1 :]
+        later_items = [*self.screen.page.items[index:], *(item for page in later_pages for item in page.items)]
+        asked = sum(logic.bits[item.name] for item in self.screen.inputs)
+        return not any(page.relevant and not page.items for page in later_pages) and not any(
+            logic.shaped_by[item.name] & asked for item in later_items if item.type is not Type.CALCULATE
+        )
+
     def starting_value(self, item: Item) -> Any:
         if self.was_answered(item):
             return (self.recalled or {}).get(item.name, self.answers.get(item.name))
@@ -125,16 +142,22 @@ class Walk:
         given = {item.name: answers.get(item.name) for item in screen.inputs}
         tried = Flow(self.definition, self.answers | given, circumstances)
         strays = {name: BadValue("not_on_screen") for name in answers if name not in given}
-        if faults := exclusive_faults(screen.items, given) | tried.faults(screen.items) | strays:
+        cleaned = {item.name: tried.value_of(item) for item in screen.inputs}
+        if faults := exclusive_faults(screen.items, cleaned) | tried.faults(screen.items) | strays:
             worded = tried.in_language(language or tried.language).faults(screen.items)
             raise Unanswered({name: worded.get(name, fault) for name, fault in faults.items()})
-        cleaned = {item.name: tried.value_of(item) for item in screen.inputs}
         recalled = {name: value for name, value in (self.recalled or {}).items() if name not in cleaned}
         step = {"end": list(screen.end), "answers": cleaned}
         return replace(self, circumstances=circumstances, steps=(*self.steps, step), recalled=recalled).settled()
 
+    def recalling(self, answers: Mapping[str, object]) -> "Walk":
+        """The walk with answers that were given on its screen, but not yet handed in. An invalid one counts as none."""
+        tried = Flow(self.definition, {**self.answers, **answers}, self.circumstances)
+        cleaned = {name: tried.value_of(tried.logic.items[name]) for name in answers}
+        return replace(self, recalled={**(self.recalled or {}), **cleaned})
+
     def back(self, circumstances: Circumstances) -> "Walk":
-        recalled = {**(self.recalled or {}), **self.steps[-1]["answers"]}
+        recalled = {**self.steps[-1]["answers"], **(self.recalled or {})}
         return replace(self, circumstances=circumstances, steps=self.steps[:-1], recalled=recalled)
 
     def settled(self) -> "Walk":

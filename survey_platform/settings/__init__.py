@@ -60,6 +60,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "survey_platform.pages.signing_out.forget_drafts",
 ]
 ROOT_URLCONF = "survey_platform.urls"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -118,7 +119,7 @@ CONTENT_SECURITY_POLICY = {
 }
 CORS_ALLOW_ALL_ORIGINS = not operator.CORS_ALLOWED_ORIGINS
 CORS_URLS_REGEX = r"^/(api|escuta-cidada-api)/"
-CORS_ALLOW_HEADERS = [*default_headers, "idempotency-key"]
+CORS_ALLOW_HEADERS = [*default_headers, "idempotency-key", "time-zone"]
 CORS_EXPOSE_HEADERS = ["Retry-After", "Idempotent-Replayed", "Content-Disposition", "X-Request-ID"]
 # The admin posts a definition as a form field, where percent-encoding can triple it.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 3 * max(operator.MAX_DEFINITION_BYTES, operator.MAX_JSON_BYTES)

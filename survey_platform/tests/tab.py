@@ -2,8 +2,34 @@
 
 import html
 import re
+from html.parser import HTMLParser
 
 from django.test import Client
+
+
+class _Inputs(HTMLParser):
+    """What a browser would send for a page's questions as they were drawn."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.values, self.open = {}, None
+        self.feed(page)
+
+    def handle_starttag(self, tag, attributes):
+        keys = dict(attributes)
+        if tag == "option" and "selected" in keys:
+            self.values[self.open][-1] = keys["value"]
+        if "/" in keys.get("name", "") and (keys.get("type") not in ("radio", "checkbox") or "checked" in keys):
+            self.values.setdefault(keys["name"], []).append(keys.get("value", ""))
+            self.open = keys["name"]
+
+    def handle_data(self, data):
+        if self.lasttag == "textarea" and self.open:
+            self.values[self.open][-1] += data.removeprefix("\n")
+
+    def handle_endtag(self, tag):
+        if tag == "textarea":
+            self.open = None
 
 
 class Tab:
@@ -16,6 +42,7 @@ class Tab:
         self.open(path)
 
     def open(self, path):
+        self.address = path
         return self._follow(self.client.get(path, headers=self.headers))
 
     def _follow(self, response):
@@ -28,6 +55,7 @@ class Tab:
             name: html.unescape(value)
             for name, value in re.findall(r'type="hidden" name="(\w+)" value="(.*?)"', response.text)
         }
+        self.inputs = _Inputs(response.text).values
         self.target = next(iter(re.findall(r'id="screen" method="post" action="(.*?)"', self.text)), None)
         return self
 
@@ -36,7 +64,8 @@ class Tab:
             name if "/" in name or name in ("action", "locale") else f"a/{name}": value
             for name, value in fields.items()
         }
-        return self.client.post(self.target, {**self.hidden, **named}, headers=self.headers)
+        self.inputs = self.inputs | {name: value for name, value in named.items() if "/" in name}
+        return self.client.post(self.target, {**self.hidden, **self.inputs, **named}, headers=self.headers)
 
     def press(self, action="continue", **fields):
         return self._follow(self._post({"action": action, **fields} if action else fields))
@@ -45,6 +74,8 @@ class Tab:
         response = self._post({"action": "save", **fields})
         if response.status_code == 200:
             self.hidden |= response.json()
+        elif "replaces" in response.json():
+            self.hidden["replaces"] = response.json()["replaces"]
         return response
 
     def twin(self):
@@ -52,6 +83,19 @@ class Tab:
         other = object.__new__(Tab)
         vars(other).update(vars(self), hidden=dict(self.hidden))
         return other
+
+    def value(self, name):
+        """What the input of this question holds."""
+        return "".join(self.inputs.get(f"a/{name}", []))
+
+    @property
+    def unsaved(self):
+        """The labels and texts that the page offers back."""
+        return dict(re.findall(r"<dt [^>]*>(.*?)</dt><dd [^>]*>(.*?)</dd>", self.text, re.DOTALL))
+
+    @property
+    def main_button(self):
+        return re.search(r'value="continue">(.*?)</button>', self.text)[1]
 
     @property
     def screen(self):

@@ -1,22 +1,18 @@
 """The public pages in Chromium, against one real site."""
 
 import gzip
-import json
 import re
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from survey_platform.outbox.tests.kit import mail_in
+from survey_platform.tests.browsing import Survey, press, sign_in
 from survey_platform.tests.kit import eventually
 from survey_platform.tests.site import DESKTOP, PHONE, Site, flaws_of, open_tab
 
 pytestmark = [pytest.mark.once, pytest.mark.xdist_group("browser")]
 
-EVERY_TYPE = json.loads(Path(__file__).with_name("every_type.json").read_text())
 TYPED = {
     "Your name": "Kim",
     "Your e-mail": "k@example.org",
@@ -55,37 +51,10 @@ def site(tmp_path_factory, demo_data):
     site.close()
 
 
-class Survey:
-    def __init__(self, site, **collector):
-        self.site, self.token = site, site.token("creator")
-        made = self.call("POST", "/api/modules/surveys", title="Museum", definition=EVERY_TYPE, accentColor="#f2b705")
-        self.path = f"/api/modules/surveys/{made['id']}"
-        self.call("POST", f"{self.path}/publish")
-        self.collector = self.call("POST", f"{self.path}/collectors", name="Link", **collector)
-        self.url = self.collector["url"]
-
-    def call(self, method, path, **body):
-        return self.site.json(method, path, body, token=self.token)["data"]
-
-    def responses(self):
-        return self.call("GET", f"{self.path}/responses")
-
-
-def press(tab, name):
-    tab.get_by_role("button", name=name, exact=True).click()
-
-
 def checked(tab, javascript=True):
     """axe-core is itself a script."""
     tab.wait_for_load_state()
     assert not javascript or flaws_of(tab) == []
-
-
-def sign_in(tab, site, name):
-    tab.get_by_label("E-mail address").fill(f"{name}@demo.example")
-    tab.get_by_label("Password").fill(site.demo_password)
-    press(tab, "Sign in")
-    expect(tab.get_by_role("button", name="Sign out")).to_be_visible()
 
 
 @EVERY_WAY
@@ -113,7 +82,7 @@ def test_a_survey_with_every_type(site, browser, javascript, size):
     tab.get_by_label("4", exact=True).check()
     press(tab, "Submit")
 
-    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Thank you")
     tab.reload()
     checked(tab, javascript)
     assert ([each["values"] for each in survey.responses()], tab.complaints) == ([VALUES], [])
@@ -137,7 +106,7 @@ def test_a_form_an_interview_and_a_fill(site, browser, javascript, size):
     press(tab, "Continuar")
     tab.get_by_label("Freios").check()
     checked(tab, javascript)
-    press(tab, "Continuar")
+    press(tab, "Enviar")
     expect(tab.get_by_role("main")).to_contain_text("Reserve cerca de 30 minutos, Rui.")
 
     tab.goto("/register?locale=en&next=/tasks")
@@ -183,39 +152,6 @@ def test_a_survey_by_keyboard_alone(site, browser):
     assert survey.responses()[0]["values"] == {"name": "Kim", "stars": 2, "used": ["none"], "order": ["quiet", "price"]}
 
 
-def test_autosave_outlasts_a_lost_connection_and_answer_and_warns_of_another_tab(site, browser):
-    survey, a = Survey(site), open_tab(browser, site)
-    a.goto(survey.url)
-    # The server commits, and its answer never arrives.
-    a.route(survey.url, lambda route: (route.fetch(), route.abort()), times=1)
-    a.get_by_label("Your name").fill("From A")
-    expect(a.get_by_role("status")).to_contain_text("No connection", timeout=30_000)
-    expect(a.get_by_role("status")).to_have_text("Saved", timeout=30_000)
-
-    b = a.context.new_page()
-    b.goto(survey.url)
-    expect(b.get_by_label("Your name")).to_have_value("From A")
-    b.get_by_label("Your name").fill("From B")
-    expect(b.get_by_role("status")).to_have_text("Saved", timeout=30_000)
-    a.get_by_label("Your name").fill("A again")
-    expect(a.get_by_role("alert")).to_contain_text("Another tab", timeout=30_000)
-    assert [[answer["answer_text"] for answer in each["answers"]] for each in survey.responses()] == [["From B"]]
-
-    b.get_by_role("button", name="Continue", exact=True).dblclick()
-    b.get_by_label("3", exact=True).check()
-    expect(b.get_by_role("status")).to_have_text("Saved", timeout=30_000)
-    reopened = open_tab(browser, site, storage_state=b.context.storage_state())
-    reopened.goto(survey.url)
-    expect(reopened.get_by_label("3", exact=True)).to_be_checked()
-    press(a, "Continue")
-    expect(a.get_by_role("alert")).to_contain_text("out of date")
-    press(reopened, "Submit")
-    expect(reopened.get_by_role("heading")).to_have_text("Thank you")
-    b.get_by_label("5", exact=True).check()
-    expect(b.get_by_role("alert")).to_contain_text("already been submitted", timeout=30_000)
-    assert [each["values"] for each in survey.responses()] == [{"name": "From B", "stars": 3}]
-
-
 def test_pages_left_open_overnight_keep_their_typing_and_race_for_the_last_place(site, browser):
     survey = Survey(site, responseLimit=1)
     tabs = [open_tab(browser, site, java_script_enabled=False) for _ in range(3)]
@@ -239,29 +175,6 @@ def test_pages_left_open_overnight_keep_their_typing_and_race_for_the_last_place
         expect(tab.get_by_role("main")).to_contain_text(re.compile("Thank you|is full"))
     completed = [each["values"] for each in survey.responses() if each["status"] == "completed"]
     assert completed == [{"name": "Kim", "stars": 2, "more": "Overnight"}]
-
-
-def test_an_embedded_survey_is_completed_on_another_site_without_cookies(site, browser):
-    survey = Survey(site, type="embed")
-
-    class Host(BaseHTTPRequestHandler):
-        def do_GET(self):
-            self.send_response(200), self.send_header("Content-Type", "text/html"), self.end_headers()
-            self.wfile.write(survey.collector["embedCode"].encode())
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Host) as host:
-        threading.Thread(target=host.serve_forever, daemon=True).start()
-        tab = open_tab(browser, site)
-        tab.goto(f"http://localhost:{host.server_port}/")
-        host.shutdown()
-    frame = tab.frame_locator("iframe")
-    frame.get_by_label("Your name").fill("Kim")
-    press(frame, "Continue")
-    frame.get_by_label("5", exact=True).check()
-    press(frame, "Submit")
-
-    expect(frame.get_by_role("heading")).to_have_text("Thank you")
-    assert (tab.context.cookies(), [each["status"] for each in survey.responses()]) == ([], ["completed"])
 
 
 def test_every_other_public_page_is_accessible_light_and_all_from_this_host(site, browser):

@@ -5,7 +5,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from survey_platform import languages
+from survey_platform import languages, zones
 from survey_platform.accounts.authentication import BearerAuthentication, bearer_token
 from survey_platform.accounts.errors import BadToken
 from survey_platform.api import idempotency
@@ -14,7 +14,7 @@ from survey_platform.api.paging import PageQuery
 from survey_platform.api.parsing import DefinitionParser
 from survey_platform.api.refusals import Invalid, NotSignedIn
 from survey_platform.api.views import GuestRoutes, Routes
-from survey_platform.questionnaires.place import Move
+from survey_platform.questionnaires.moves import Move
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.questionnaires.walk import Unanswered
 from visits import selectors
@@ -57,15 +57,20 @@ class VisitRoutes(GuestRoutes):
         raise NotSignedIn
 
     @extend_schema(
-        request=wire.VisitBody, responses={201: wire.StartedVisit}, parameters=[idempotency.PARAMETER, _LOCALE]
+        request=wire.VisitBody,
+        responses={201: wire.StartedVisit},
+        parameters=[idempotency.PARAMETER, _LOCALE, zones.PARAMETER],
     )
     def create(self, request: Request) -> Response:
         """Start a visit. A guest also gets a bearer token for this visit alone."""
         body = self.body(wire.VisitBody)
         wanted = [*filter(None, [body["locale"]]), *languages.wanted_by(request)]
+        zone = zones.sent_with(request)
 
         def act() -> Response:
-            visit, token = visits.start_visit(actor=self.caller, slug=body["interview"], wanted_languages=wanted)
+            visit, token = visits.start_visit(
+                actor=self.caller, slug=body["interview"], wanted_languages=wanted, zone=zone
+            )
             return Response(wire.StartedVisit({"id": visit.pk, "guest_token": token}).data, 201)
 
         return idempotency.once(request, act, admit=self.limit_guests)
@@ -89,7 +94,10 @@ class VisitRoutes(GuestRoutes):
             return Response(interaction(visit, tongue))
 
     @extend_schema(
-        request=wire.ActionBody, responses=wire.Interaction, auth=_TOKEN, parameters=[idempotency.PARAMETER, _LOCALE]
+        request=wire.ActionBody,
+        responses=wire.Interaction,
+        auth=_TOKEN,
+        parameters=[idempotency.PARAMETER, _LOCALE, zones.PARAMETER],
     )
     def act(self, request: Request, visit_id: str) -> Response:
         """Take one of the listed actions, and get the next screen."""
@@ -104,9 +112,9 @@ class VisitRoutes(GuestRoutes):
         return visit, languages.Tongue.choose(wanted, parsed_version(visit.version_id).definition.languages)
 
     def _act(self, visit: Visit, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
-        reader = Reader(responses, keyboard_of(visit, tongue))
+        reader, zone = Reader(responses, keyboard_of(visit, tongue)), zones.sent_with(self.request)
         try:
-            move = Move(read_answers=reader.read, language=tongue.content, **action)
+            move = Move(read_answers=reader.read, language=tongue.content, typing=tongue.typing, zone=zone, **action)
             return visits.act(taker=self.taker, visit_id=visit.pk, move=move)
         except Unanswered as unanswered:
             raise Invalid(*reader.faults(unanswered.faults)) from None

@@ -10,7 +10,8 @@ from survey_platform.accounts.selectors import require, signed_in
 from survey_platform.audit import services as audit
 from survey_platform.languages import Tongue
 from survey_platform.outbox import services as outbox
-from survey_platform.questionnaires.place import Action, ActionNotAvailable, Move, Place
+from survey_platform.questionnaires.moves import Action, ActionNotAvailable, Move
+from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.texts import digest
 from visits import errors, selectors, webhooks
@@ -22,7 +23,7 @@ GUEST_PREFIX = "guest_"
 
 @transaction.atomic
 def start_visit(
-    *, actor: User | None, slug: str, wanted_languages: Sequence[str] = (), seed: str = ""
+    *, actor: User | None, slug: str, wanted_languages: Sequence[str] = (), seed: str = "", zone: str = ""
 ) -> tuple[Visit, str | None]:
     """The visit, and for a guest its token, which is not kept."""
     interview = selectors.published_interview(slug)
@@ -34,7 +35,7 @@ def start_visit(
         interview=interview,
         version_id=interview.version_id,
         user=actor,
-        progress={"seed": seed or secrets.token_hex(16)},
+        progress={"seed": seed or secrets.token_hex(16), "zone": zone},
         guest_token_hash=digest(token) if token else "",
         language=Tongue.choose(wanted_languages, offered).typing[:40],
     )
@@ -44,12 +45,13 @@ def start_visit(
 
 
 @transaction.atomic
-def act(*, taker: selectors.Taker, visit_id: str, move: Move) -> Visit:
-    """Make one move. Raises `Unanswered` for faults on the screen."""
+def act(*, taker: selectors.Taker, visit_id: str, move: Move, language: str = "") -> Visit:
+    """Make one move. Raises `Unanswered` for faults on the screen. A `language` is the visit's from now on."""
     visit = selectors.own_visit(taker, visit_id, lock=True)
     if visit.status != Status.IN_PROGRESS:
         raise ActionNotAvailable
     place = selectors.place_of(visit).after(move, timezone.now())
+    visit.language = language[:40] or visit.language
     visit.acted_at = place.walk.circumstances.now
     if move.action == Action.CANCEL:
         _end(visit, Status.CANCELLED, place, signed_in(taker))
@@ -77,7 +79,7 @@ def _keep(visit: Visit, place: Place, actor: User | None) -> None:
         outbox.announce(webhooks.COMPLETED, visit.interview, [visit.pk])
     else:
         visit.progress = place.stored()
-        visit.save(update_fields=["progress", "acted_at"])
+        visit.save(update_fields=["progress", "language", "acted_at"])
 
 
 def _end(visit: Visit, status: Status, place: Place, actor: User | None) -> None:

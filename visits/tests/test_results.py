@@ -21,3 +21,12 @@ def test_an_interviews_results_show_its_endings_and_where_visits_were_cancelled(
     assert cards["Endings"][1] == [["See a doctor", "1", "50%"], ["well", "1", "50%"]]
     assert cards["Where people leave"][1] == [["cough", "3", "0", "0%"], ["days", "2", "1", "50%"]]
     assert account("CREATOR").pages.get(path).status_code == 404
+
+
+def test_a_cancelled_visit_left_on_its_screen_and_not_at_a_question_that_it_skipped(creator):
+    visit = Visit(publish(creator, page("first", item("name"), item("skipped")), page("second", item("town"))))
+    visit.answer(name="Ann")
+    visit.act("cancel_visit")
+
+    cards = cards_of(creator.pages.get(f"/admin/visits/interview/{Interview.objects.get().pk}/results/"))
+    assert [row[::2] for row in cards["Where people leave"][1]] == [["name", "0"], ["skipped", "0"], ["town", "1"]]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from django.core import signing
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone, translation
 
@@ -19,19 +19,16 @@ from survey_platform.questionnaires.builder import documents, drafts
 from survey_platform.questionnaires.builder.subjects import Subject
 from survey_platform.questionnaires.definition import Definition, Document, Page
 from survey_platform.questionnaires.flow import Circumstances
+from survey_platform.questionnaires.moves import Entries, WouldFinish
 from survey_platform.questionnaires.pages import drawing
-from survey_platform.questionnaires.pages.entries import answer_in, posted_entries
-from survey_platform.questionnaires.place import Entries, Move, Place
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.pages.posted import Posted
+from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.walk import Apart, Unanswered, screens
 from survey_platform.questionnaires.wording import BadValue
 
 
 def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
     """`?page=` and `?item=`, or `?ending=`, name where to begin. That place is shown whatever its condition."""
-    if request.POST.get("action") == "save":
-        # The page's own script autosaves, and wants back what it sent.
-        return JsonResponse({key: request.POST.get(key, "") for key in ("sitting", "revision")})
     draft, look = drafts.working(subject), replace(subject.look, is_embedded=True, can_cancel=False)
     with translation.override(of_site(wanted_languages(request))):
         try:
@@ -75,19 +72,17 @@ class _Trial:
             place = self._load(self.signer.unsign_object(self.request.POST.get("sitting", "")))
         except signing.BadSignature:
             return self._begin()
-        screen = place.walk.screen
-        typed = posted_entries(screen.inputs, self.request.POST) if screen and not place.is_aside else {}
-        move = Move(
-            self.request.POST.get("action", None if "locale" in self.request.POST else "continue"),
-            lambda screen: {item.name: answer_in(item, typed, Keyboard(self.tongue.typing)) for item in screen.inputs},
-            self.tongue.content,
-            entries=typed,
-        )
+        posted = Posted(self.request.POST)
+        # Nothing else writes to a trial, so no page of it is out of date.
+        move = replace(posted.move(place, self.tongue), revision=None)
         try:
             with suppress(Refusal):
                 place = place.after(move, timezone.now())
         except Unanswered as failure:
-            return self._draw(place, typed, failure.faults)
+            return self._draw(place, move.entries, failure.faults)
+        except WouldFinish:
+            context = drawing.last_step_context(place, posted.keyboard(self.tongue, self.definition), move.entries)
+            return self._page("last_step", context | self._form(place))
         return self._draw(place, {}, {})
 
     def _load(self, stored: Mapping[str, Any]) -> Place:
@@ -111,16 +106,19 @@ class _Trial:
     def _draw(self, place: Place, typed: Entries, faults: Mapping[str, BadValue]) -> HttpResponse:
         if place.walk.screen is None:
             return self._draw_end(place, place.walk.flow.ending)
+        context = drawing.screen_context(place, place.walk.screen, self.tongue, typed, faults)
+        return self._page("screen", context | self._form(place))
+
+    def _form(self, place: Place) -> dict[str, str]:
         query = self.request.GET.copy()
         query["locale"] = self.tongue.typing
-        form = {
+        return {
             "sitting": self.signer.sign_object(place.stored(), compress=True),
             "target": f"{self.request.path}?{query.urlencode()}",
         }
-        return self._page("screen", drawing.screen_context(place, place.walk.screen, self.tongue, typed, faults) | form)
 
     def _draw_end(self, place: Place, ending: Page | None) -> HttpResponse:
-        context = drawing.ending_context(place.walk.flow.in_language(self.tongue.content), ending)
+        context = drawing.ending_context(place.walk.flow, ending, self.tongue)
         return self._page("end", context | {"again": self.request.path})
 
     def _page(self, name: str, context: dict[str, Any]) -> HttpResponse:

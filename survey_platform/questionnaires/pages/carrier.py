@@ -1,43 +1,97 @@
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from django.core import signing
 from django.http import HttpRequest, HttpResponse
+from django.utils.crypto import salted_hmac
 from django.utils.encoding import escape_uri_path
 from django.utils.http import urlencode
 
-from survey_platform.pages.base import remember
+from survey_platform.pages.base import remember, remember_in_frames
+from survey_platform.pages.signing_out import last_sign_out
+
+_IN_FRAMES = "_framed"
 
 
 @dataclass(frozen=True)
 class Carrier:
-    """Carries a sitting's handle, signed, between requests: in a cookie, in the form, and without cookies as `?r=`."""
+    """Carries a sitting's handle, signed, between requests: in a cookie, in the form, and without cookies as `?r=`.
+
+    Each account has a cookie of its own, even where the response does not name it. A guest's cookie holds until
+    somebody signs out in that browser, and passes to the account that continues its draft.
+    """
 
     request: HttpRequest
     # Names the questionnaire, so that a handle opens nothing in another.
     name: str
+    is_embedded: bool = False
 
     @property
-    def cookie(self) -> str:
-        return self.request.COOKIES.get(self.name, "")
+    def account(self) -> str:
+        """A mark of the signed-in user that does not tell who they are. It is empty for a guest."""
+        user_id = self.request.user.pk
+        return salted_hmac("draft account", str(user_id), algorithm="sha256").hexdigest()[:16] if user_id else ""
+
+    @property
+    def has_completed(self) -> bool:
+        """Whether `note_completion` was called in this browser, for whichever account."""
+        return any(self._values_of(f"{self.name}_done"))
 
     def signed(self, handle: Any) -> str:
         return "" if handle is None else signing.Signer(salt=self.name).sign_object(handle)
 
     def unsigned(self, text: str) -> Any:
-        with suppress(signing.BadSignature):
-            return signing.Signer(salt=self.name).unsign_object(text)
-        return None
+        return _unsigned(text, self.name)
+
+    def remembered(self) -> list[Any]:
+        """The handles in this visitor's cookies: the account's first, and then the guest's."""
+        return [handle for name, salt in self._cookies() for handle in self._handles_in(name, salt)]
 
     def keep(self, response: HttpResponse, handle: Any) -> HttpResponse:
         if handle is not None:
-            remember(response, self.name, self.signed(handle), path=f"/{self.request.path.split('/')[1]}/")
+            (own_name, own_salt), *others = self._cookies()
+            self._set(response, own_name, signing.Signer(salt=own_salt).sign_object(handle))
+            for name, salt in others:
+                if handle in self._handles_in(name, salt):
+                    self._set(response, name, "")
         return response
+
+    def forget(self, response: HttpResponse) -> HttpResponse:
+        for name, _salt in self._cookies():
+            self._set(response, name, "")
+        return response
+
+    def note_completion(self, response: HttpResponse) -> None:
+        self._set(response, f"{self.name}_done", "1")
 
     def address(self, **changes: str | None) -> str:
         """This page's address, with its language and whatever else its link carried."""
-        query = {**self.request.GET.dict(), "notice": None, "again": None, **changes}
+        query = {**self.request.GET.dict(), "notice": None, "again": None, "step": None, **changes}
         query["locale"] = self.request.POST.get("locale") or query.get("locale")
         kept = urlencode({name: value for name, value in query.items() if value})
         return escape_uri_path(self.request.path) + (f"?{kept}" if kept else "")
+
+    def _cookies(self) -> list[tuple[str, str]]:
+        """The name and salt of each cookie that this visitor may use, beginning with their own."""
+        guests, accounts = (self.name, self.name + last_sign_out(self.request)), f"{self.name}_{self.account}"
+        return [(accounts, accounts), guests] if self.account else [guests]
+
+    def _values_of(self, name: str) -> list[str]:
+        return [self.request.COOKIES.get(name + suffix, "") for suffix in ("", _IN_FRAMES)]
+
+    def _handles_in(self, name: str, salt: str) -> Iterator[Any]:
+        return filter(None, (_unsigned(value, salt) for value in self._values_of(name)))
+
+    def _set(self, response: HttpResponse, name: str, value: str) -> None:
+        path = f"/{self.request.path.split('/')[1]}/"
+        remember(response, name, value, path)
+        if self.is_embedded or name + _IN_FRAMES in self.request.COOKIES:
+            remember_in_frames(response, name + _IN_FRAMES, value, path)
+
+
+def _unsigned(text: str, salt: str) -> Any:
+    with suppress(signing.BadSignature):
+        return signing.Signer(salt=salt).unsign_object(text)
+    return None

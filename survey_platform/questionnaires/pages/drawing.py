@@ -1,7 +1,7 @@
 """The page for a place in a questionnaire, and the one for its end."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.conf import settings
@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 from survey_platform import languages
 from survey_platform.languages import Tongue, own_name
 from survey_platform.pages.accent import stylesheet_url
-from survey_platform.questionnaires.definition import Definition, Page, Type
+from survey_platform.questionnaires.definition import Definition, Page
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.pages.entries import entries_for
+from survey_platform.questionnaires.moves import Entries
+from survey_platform.questionnaires.pages.entries import entries_for, entry_names, keyboard_name, rewritten_for
 from survey_platform.questionnaires.pages.rendering import Renderer
-from survey_platform.questionnaires.place import Entries, Place
+from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.walk import Screen
 from survey_platform.questionnaires.wording import BadValue
@@ -32,15 +33,23 @@ class Look:
     is_embedded: bool = False
     can_cancel: bool = False
     can_repeat: bool = True
+    is_once_per_browser: bool = False
+
+    def in_language(self, definition: Definition, language: str) -> "Look":
+        """A text whose original has been removed is not shown in any language."""
+        translated = definition.translations.get(language, {})
+        texts: dict[str, Any] = {key: text for key, text in translated.items() if text and getattr(self, key)}
+        return replace(self, **texts)
 
 
 def frame(look: Look, definition: Definition, tongue: Tongue) -> dict[str, Any]:
     offered = definition.languages if len(definition.languages) > 1 else ()
+    language = tongue.content if definition.names_languages else tongue.interface
     return {
-        "look": look,
+        "look": look.in_language(definition, tongue.content),
         "accent_url": stylesheet_url(look.colour),
-        "content_language": tongue.content,
-        "is_right_to_left": languages.base(tongue.content) in {*settings.LANGUAGES_BIDI, "dv", "ps", "sd", "yi"},
+        "content_language": language,
+        "is_right_to_left": languages.base(language) in {*settings.LANGUAGES_BIDI, "dv", "ps", "sd", "yi"},
         "languages": [(tag, definition.language_names.get(tag) or own_name(tag)) for tag in offered],
     }
 
@@ -48,23 +57,28 @@ def frame(look: Look, definition: Definition, tongue: Tongue) -> dict[str, Any]:
 def screen_context(
     place: Place, screen: Screen, tongue: Tongue, typed: Entries, faults: Mapping[str, BadValue]
 ) -> dict[str, Any]:
-    walk, page = place.walk, screen.page
-    flow = walk.flow.in_language(tongue.content)
+    walk, page, keyboard = place.walk, screen.page, Keyboard.of(tongue, place.walk.definition)
+    flow = walk.flow.in_language(tongue.content, tongue.typing)
     entries: dict[str, list[str]] = {}
     for item in screen.inputs:
-        entries |= entries_for(item, walk.starting_value(item), Keyboard(tongue.typing))
-    renderer = Renderer(flow, {**entries, **place.entries, **typed}, faults)
+        entered = next((each for each in (typed, place.entries) if each.keys() & entry_names(item)), None)
+        entries |= (
+            rewritten_for(item, entered, keyboard)
+            if entered
+            else entries_for(item, walk.starting_value(item), keyboard)
+        )
     aside = page.other_options if place.is_aside else None
-    items = renderer.items(flow.displays(aside) if aside else screen.items)
+    items = Renderer(flow, entries, faults, keyboard).items(flow.displays(aside) if aside else screen.items)
 
-    pages = walk.definition.pages
-    is_last = screen.end[1] > len(page.items) and not any(map(_shows_something, pages[screen.end[0] + 1 :]))
+    pages, is_last = walk.definition.pages, walk.is_on_last_screen
     before = sum(len(each.items) + 1 for each in pages[: screen.end[0]])
     before += page.items.index(flow.logic.items[screen.items[0].name]) if screen.items else 0
     return {
         "place": place,
+        "keyboard": keyboard_name(keyboard),
         "heading": flow.word(aside.title) or _("Other options") if aside else flow.word(page.title),
         "is_first": not walk.steps and not aside,
+        "is_last": is_last,
         "progress": None
         if is_last and not walk.steps
         else round(100 * before / sum(len(each.items) + 1 for each in pages)),
@@ -75,10 +89,12 @@ def screen_context(
     }
 
 
-def ending_context(flow: Flow, ending: Page | None) -> dict[str, Any]:
-    items = Renderer(flow, {}, {}).items(flow.displays(ending)) if ending else []
+def last_step_context(place: Place, keyboard: Keyboard, typed: Entries) -> dict[str, Any]:
+    """For the step that asks before submitting. It sends the last screen's entries again."""
+    return {"place": place, "keyboard": keyboard_name(keyboard), "hidden": typed.items(), "is_last": True}
+
+
+def ending_context(flow: Flow, ending: Page | None, tongue: Tongue) -> dict[str, Any]:
+    flow = flow.in_language(tongue.content, tongue.typing)
+    items = Renderer(flow, {}, {}, Keyboard.of(tongue)).items(flow.displays(ending)) if ending else []
     return {"heading": (flow.word(ending.title) if ending else "") or _("Thank you"), "items": items}
-
-
-def _shows_something(page: Page) -> bool:
-    return not page.items or any(item.type is not Type.CALCULATE for item in page.items)

@@ -1,6 +1,7 @@
 """What the templates need to draw an item of any type."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,13 +9,18 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import DISPLAYS, NUMBERS, Item, Text, Type, identity
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.place import Entries, entry_name
+from survey_platform.questionnaires.moves import Entries, entry_name
+from survey_platform.questionnaires.pages.entries import CHOSEN_READING, TYPED_ON
+from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.wording import BadValue
 
 _MOST_RADIOS = 15
-_INPUT_TYPES = {Type.EMAIL: "email", Type.DATE: "date", Type.TIME: "time", Type.DATETIME: "datetime-local"}
+# Not "email", because browsers rewrite what is typed there: Chromium sends straße.example as strasse.example.
+_INPUT_TYPES = {Type.DATE: "date", Type.TIME: "time", Type.DATETIME: "datetime-local"}
+_ISO_READERS = {Type.DATE: values.read_date, Type.TIME: values.read_time, Type.DATETIME: values.read_datetime}
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,7 @@ class Renderer:
     flow: Flow
     entries: Entries
     faults: Mapping[str, BadValue]
+    keyboard: Keyboard
 
     def items(self, items: Iterable[Item]) -> list[dict[str, Any]]:
         return [self._display(item) if item.type in DISPLAYS else self._question(item) for item in items]
@@ -50,7 +57,9 @@ class Renderer:
             "template": f"questionnaires/items/{kind}.html",
             "id": f"q{item.id}",
             "plain_label": self.flow.word(item.label),
-            "error": fault.message if fault else "",
+            "error": self.keyboard.reword(item, fault).message if fault else "",
+            "error_is_ours": fault
+            and fault.message not in map(self.flow.word, (item.constraint_message, item.required_message)),
         }
 
     def _rich(self, text: Text) -> SafeString:
@@ -85,22 +94,44 @@ class Renderer:
                     for row, name in names
                 ]
                 return "matrix", {"rows": rows}
-        # A phone's number pad has no minus sign, and type="number" would drop what it cannot read.
-        has_pad = item.type in NUMBERS and item.min is not None and item.min >= 0
-        value = entered[0] if entered else ""
-        return "text", {
-            "value": value,
-            "is_long": item.type is Type.LONG_TEXT or "\n" in value,
+        return "text", self._text(item, entered[0] if entered else "")
+
+    def _text(self, item: Item, text: str) -> dict[str, Any]:
+        fault, typed_on = self.faults.get(item.name), entry_name(item.name, TYPED_ON)
+        return {
+            "value": text,
+            "is_long": item.type is Type.LONG_TEXT or "\n" in text,
             "is_short": item.type in (*NUMBERS, Type.DATE, Type.TIME),
-            "input_type": _INPUT_TYPES.get(item.type, "text"),
-            "input_mode": ("numeric" if item.type is Type.INTEGER else "decimal") if has_pad else "",
+            "input_type": _input_type(item, text),
+            "input_mode": _input_mode(item),
+            "hidden": [(typed_on, self.entries.get(typed_on, []))],
+            "reading_name": entry_name(item.name, CHOSEN_READING),
+            "readings": [(each, self._reading(item, each)) for each in fault.readings] if fault else [],
         }
+
+    def _reading(self, item: Item, reading: str) -> str:
+        return reading if item.type in NUMBERS else self.keyboard.show_moment(reading)
 
     def _options(self, item: Item, entered: list[str]) -> list[dict[str, Any]]:
         choices = _choices([(identity(option.value), self.flow.word(option.label)) for option in item.options], entered)
         for choice, option in zip(choices, item.options, strict=True):
             choice |= {"exclusive": option.exclusive, "rich": option.label.rich and self._rich(option.label)}
         return choices
+
+
+def _input_type(item: Item, text: str) -> str:
+    """A date or time input would drop a text that it cannot read. So would a number input, which is never used."""
+    with suppress(KeyError, BadValue):
+        if not text or _ISO_READERS[item.type](text) in (text, text.removesuffix(":00")):
+            return _INPUT_TYPES[item.type]
+    return "text"
+
+
+def _input_mode(item: Item) -> str:
+    # A phone's number pad has no minus sign.
+    if item.type in NUMBERS and item.min is not None and item.min >= 0:
+        return "numeric" if item.type is Type.INTEGER else "decimal"
+    return "email" if item.type is Type.EMAIL else ""
 
 
 def _choices(pairs: list[tuple[str, str]], entered: list[str]) -> list[dict[str, Any]]:

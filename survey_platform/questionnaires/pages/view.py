@@ -1,17 +1,14 @@
 """The one view that leads a browser through a questionnaire. Each app says how its kind is found and kept."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
+from uuid import UUID
 
-from django.conf import settings
-from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
-from django.shortcuts import render
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views import View
 from django.views.decorators.csrf import csrf_exempt
 
@@ -22,44 +19,35 @@ from survey_platform.api.address import client_address
 from survey_platform.api.limits import ANONYMOUS_CREATIONS
 from survey_platform.api.refusals import AccessDenied, NotSignedIn, Refusal
 from survey_platform.languages import Tongue
-from survey_platform.pages.base import is_from_this_site, page, wanted_languages
-from survey_platform.questionnaires.definition import Page
-from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.pages import drawing
+from survey_platform.pages.base import is_from_this_site, page
+from survey_platform.questionnaires.definition import Definition
+from survey_platform.questionnaires.models import Version
+from survey_platform.questionnaires.moves import Move
+from survey_platform.questionnaires.pages.answering import Answering
 from survey_platform.questionnaires.pages.carrier import Carrier
-from survey_platform.questionnaires.pages.entries import answer_in, posted_entries
-from survey_platform.questionnaires.place import Action, ActionNotAvailable, Entries, Move, Place, StaleState
-from survey_platform.questionnaires.typed import Keyboard
-from survey_platform.questionnaires.walk import Unanswered
-from survey_platform.questionnaires.wording import BadValue
+from survey_platform.questionnaires.pages.drawing import Look
+from survey_platform.questionnaires.pages.posted import PageAction, Posted, whole_number
+from survey_platform.questionnaires.pages.replies import MESSAGES, Notice, Replies
+from survey_platform.questionnaires.pages.sitting import Sitting
+from survey_platform.questionnaires.pages.unsaved import unsaved_in
+from survey_platform.questionnaires.place import Place
+from survey_platform.questionnaires.selectors import parsed_version
 
-_NOTICES = {
-    "stale": gettext_lazy("That page was out of date, so nothing on it was saved. This is where you are now."),
-    "expired": gettext_lazy("Your earlier answers have expired, so this starts again. What you just typed is kept."),
-}
-
-
-@dataclass(frozen=True)
-class Sitting:
-    """One person's go at a questionnaire. `handle` is whatever its app finds it by."""
-
-    handle: Any
-    place: Place
-    # Once it has ended: the flow of its result, and the ending reached.
-    result: Flow | None = None
-    ending: Page | None = None
-    is_cancelled: bool = False
-    is_expired: bool = False
+__all__ = ["QuestionnairePage", "Sitting"]
 
 
 class QuestionnairePage(View):
     """A GET stores nothing: a sitting starts with the first POST."""
 
-    look: drawing.Look
+    look: Look
     carrier: Carrier
+    # The version that a new sitting gets.
+    version: str
+    # Whether an address that leads nowhere says so in a frame on another site too.
+    can_be_embedded = False
 
     def open(self, **address: str) -> None:
-        """Find the questionnaire, and set `look` and `carrier`."""
+        """Find the questionnaire, and set `look`, `carrier` and `version`."""
         raise NotImplementedError
 
     def blank(self, seed: str) -> Place:
@@ -80,9 +68,15 @@ class QuestionnairePage(View):
     def check_can_go_on(self, sitting: Sitting) -> None:
         """Raises a refusal if an unfinished sitting could not be finished now."""
 
+    def definition_of(self, version: str) -> Definition | None:
+        """The version that a page has shown, if it is still kept. This must work after `open` has failed."""
+        with suppress(ValueError, Version.DoesNotExist):
+            return parsed_version(UUID(version)).definition
+        return None
+
     @classmethod
     def as_page(cls) -> Any:
-        # A frame on another site gets no cookies, and so no CSRF token. `post` asks the browser instead.
+        # A frame on another site gets no CSRF cookie. `post` asks the browser where the request came from instead.
         return csrf_exempt(page(cls.as_view()))
 
     @classmethod
@@ -96,228 +90,136 @@ class QuestionnairePage(View):
                 view.blank("")
         except Refusal:
             return ""
-        return view.look.title
+        definition = view.definition_of(view.version)
+        look = view.look.in_language(definition, view.replies.tongue(definition).content) if definition else view.look
+        return look.title
 
     @property
     def caller(self) -> User | None:
         return signed_in(self.request.user)
 
+    @cached_property
+    def posted(self) -> Posted:
+        """What another site posts is never shown or offered to be sent again."""
+        fields = self.request.POST
+        if not is_from_this_site(self.request):
+            fields = QueryDict("action=save" if fields.get("action") == PageAction.AUTOSAVE else "")
+        return Posted(fields)
+
+    @property
+    def replies(self) -> Replies:
+        return Replies(self.request, self.look, self.carrier, self.posted)
+
+    @cached_property
+    def shown_definition(self) -> Definition | None:
+        return self.definition_of(self.posted.version) if self.posted.version else None
+
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        self.open(**kwargs)
+        self.look = Look("", is_embedded=request.headers.get("Sec-Fetch-Dest") == "iframe")
+        self.carrier, may_be_framed = Carrier(request, ""), self.can_be_embedded
         try:
+            self.open(**kwargs)
+            may_be_framed = self.look.is_embedded
             response = super().dispatch(request)
-        except NotSignedIn:
-            response = self._ask_to_sign_in()
         except Refusal as refusal:
-            response = self._refuse(refusal)
+            shown = self.shown_definition
+            unsaved = unsaved_in(self.posted, shown, self.replies.tongue(shown), None) if self.posted.version else []
+            response = self.replies.refusal(refusal, unsaved)
         response["X-Robots-Tag"] = "noindex"
         # A browser applies `form-action` to the redirect that follows a form, wherever that leads in turn.
         policy = {"form-action": ["'self'", "https:", "http:"]} if self.look.redirect_url else {}
-        if self.look.is_embedded:
+        if may_be_framed:
             policy["frame-ancestors"] = ["*"]
             response.xframe_options_exempt = True  # type: ignore[attr-defined]
         response._csp_replace = policy  # type: ignore[attr-defined]
         return response
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        carried = request.GET.get("r")
-        if carried and carried == self.carrier.cookie:
-            return HttpResponseRedirect(self.carrier.address(r=None, notice=request.GET.get("notice")))
-        sitting = self._sitting(carried)
+        carried, step, notice = (request.GET.get(name, "") for name in ("r", "step", "notice"))
+        if carried and self.carrier.remembered()[:1] == [self.carrier.unsigned(carried)]:
+            return HttpResponseRedirect(self.carrier.address(r=None, step=step, notice=notice))
+        sitting = self._carried(carried)
+        if carried and sitting is None:
+            notice = Notice.GONE if self.carrier.unsigned(carried) else Notice.BAD_LINK
+        sitting = sitting or self._remembered()
         if sitting is None or self._is_left_behind(sitting):
             key = idempotency.new_form_key()
-            return self._draw(Sitting(None, self.blank(_seed_of(key))), key=key)
+            notice = Notice.GONE if sitting and sitting.is_expired else notice
+            return self.replies.screen(self._blank(key), key=key, notice=MESSAGES.get(notice))
         if sitting.result:
-            return self._keep(self._draw_end(sitting, sitting.result), sitting)
+            return self.replies.end(sitting)
         self.check_can_go_on(sitting)
-        return self._keep(self._draw(sitting, notice=str(_NOTICES.get(request.GET.get("notice", ""), ""))), sitting)
+        if (earlier := whole_number(step)) is not None:
+            sitting = replace(sitting, place=sitting.place.back_to(earlier))
+        is_restored = notice == Notice.RESTORED
+        return self.replies.screen(
+            sitting, notice=MESSAGES.get(notice), is_restored=is_restored, is_resumed=is_restored or not step
+        )
 
     def post(self, request: HttpRequest) -> HttpResponse:
         if not is_from_this_site(request):
             raise AccessDenied(_("This form can be sent only from its own page."))
-        key = request.POST.get("key", "").replace("\0", "")[:64] or idempotency.new_form_key()
-        sitting = self._posted_sitting(key)
-        if sitting.result:
-            return self._answer_save(sitting, ActionNotAvailable(_("These answers have already been submitted.")))
-        screen = sitting.place.walk.screen
-        is_current = screen is not None and request.POST.get("screen") == sitting.place.state_name
-        typed = (
-            posted_entries(screen.inputs, request.POST) if screen and is_current and not sitting.place.is_aside else {}
-        )
-        action = request.POST.get("action", None if "locale" in request.POST else Action.CONTINUE)
-        if sitting.handle is None and action is None:
-            return self._draw(sitting, key=key, typed=typed)
-        try:
-            if sitting.is_expired:
-                return self._start_over(sitting, key, typed)
-            sitting = sitting if sitting.handle else self._started(key, sitting.place)
-            return self._move(sitting, key, action, typed)
-        except StaleState:
-            # The same page again is a double click, and needs no explaining.
-            is_repeat = (self.find(sitting.handle) or sitting).place.writer == key
-            return self._answer_save(sitting, StaleState(_NOTICES["stale"]), notice=None if is_repeat else "stale")
-        except NotSignedIn:
-            raise
-        except Refusal as refusal:
-            # The other half of a double click may have ended it meanwhile.
-            if action == "save" or (sitting.handle and (self.find(sitting.handle) or sitting).result):
-                return self._answer_save(sitting, refusal)
-            return self._draw(sitting, key=key, typed=typed, notice=refusal.message)
+        # What one user typed is never stored as another's. After signing out, only a button goes on as a guest.
+        is_other_visitor = self.posted.text("account") not in ("", self.carrier.account)
+        if is_other_visitor and (self.caller or self.posted.action in (PageAction.AUTOSAVE, PageAction.RECOVER)):
+            raise NotSignedIn
+        if self.posted.action == PageAction.START_AGAIN:
+            return self._start_again()
+        return Answering(self).reply(self._posted_sitting())
 
-    def _move(self, sitting: Sitting, key: str, action: str | None, typed: Entries) -> HttpResponse:
-        tongue, revision = self._tongue(sitting.place), self.request.POST.get("revision", "")
-        save = Move(
-            None,
-            lambda screen: {item.name: answer_in(item, typed, Keyboard(tongue.typing)) for item in screen.inputs},
-            tongue.content,
-            self.request.POST.get("screen", ""),
-            int(revision) if revision.isdecimal() and len(revision) < 10 else None,
-            key,
-            typed,
-        )
-        if action == Action.CANCEL and not self.look.can_cancel:
-            raise ActionNotAvailable
-        try:
-            self.play(sitting.handle, save if action in (None, "save", "later") else replace(save, action=action))
-        except (Unanswered, Refusal) as failure:
-            # Whatever is wrong, what was typed is kept, unless that is itself what cannot be done.
-            with suppress(Refusal):
-                self.play(sitting.handle, save)
-            if isinstance(failure, Refusal):
-                raise
-            return self._draw(self.find(sitting.handle) or sitting, key=key, typed=typed, faults=failure.faults)
-        sitting = self.find(sitting.handle) or sitting
-        if action in ("save", "later"):
-            self.check_can_go_on(sitting)
-        if action == "later":
-            link = f"{settings.PUBLIC_URL}{self.request.path}?r={self.carrier.signed(sitting.handle)}"
-            return self._keep(
-                self._render(
-                    "later", sitting.place, link=link, back=self.carrier.address(r=self.carrier.signed(sitting.handle))
-                ),
-                sitting,
-            )
-        if sitting.result and self.look.redirect_url:
-            return self._keep(HttpResponseRedirect(self.look.redirect_url, status=303), sitting)
-        return self._answer_save(sitting)
+    def started(self, *, after: Any = None) -> Sitting:
+        """A new, stored sitting. The same page gets the same one again, unless it comes `after` another."""
 
-    def _answer_save(self, sitting: Sitting, refusal: Refusal | None = None, notice: str | None = None) -> HttpResponse:
-        """An autosave gets JSON. A pressed button is sent on to where the sitting now is."""
-        response: HttpResponse
-        if self.request.POST.get("action") != "save":
-            has_cookie = self.carrier.cookie == self.carrier.signed(sitting.handle)
-            response = HttpResponseRedirect(
-                self.carrier.address(r=None if has_cookie else self.carrier.signed(sitting.handle), notice=notice),
-                status=303,
-            )
-        elif refusal:
-            response = JsonResponse({"message": refusal.message}, status=429 if refusal.status == 429 else 409)
-        else:
-            response = JsonResponse(
-                {"sitting": self.carrier.signed(sitting.handle), "revision": sitting.place.revision}
-            )
-        return self._keep(response, sitting)
-
-    def _sitting(self, carried: str | None) -> Sitting | None:
-        if carried:
-            try:
-                return self.find(self.carrier.unsigned(carried))
-            except AccessDenied:
-                raise NotSignedIn from None
-        # A cookie may be that of whoever used this browser before.
-        with suppress(AccessDenied):
-            if sitting := self.find(self.carrier.unsigned(self.carrier.cookie)):
-                return sitting
-        return self.find(None)
-
-    def _posted_sitting(self, key: str) -> Sitting:
-        """A first page names none. Since it was loaded, its own autosave or another tab may have started one."""
-        carried = self.request.POST.get("sitting")
-        carried = carried or self.carrier.signed(idempotency.kept_for_form(self.request, {}))
-        sitting = self._sitting(carried)
-        if sitting and (carried or not self._is_left_behind(sitting)):
-            return sitting
-        return Sitting(None, self.blank(_seed_of(key)))
-
-    def _started(self, key: str, place: Place, **values: Any) -> Sitting:
         def admit() -> None:
             if self.caller is None:
                 ANONYMOUS_CREATIONS.spend(client_address(self.request))
 
-        handle = idempotency.once_for_form(
-            self.request, values, lambda: self.start(_seed_of(key), self._tongue(place)), admit=admit
-        )
-        return self.find(handle) or Sitting(handle, place)
+        def start() -> Any:
+            return self.start(_seed_of(self.posted.key), self.replies.tongue(self.definition_of(self.version)))
 
-    def _start_over(self, expired: Sitting, key: str, typed: Entries) -> HttpResponse:
-        if self.request.POST.get("action") == "save":
-            return self._answer_save(expired, Refusal(_NOTICES["expired"]))
-        sitting = self._started(key, expired.place, after=self.carrier.signed(expired.handle))
-        self.play(sitting.handle, Move(None, writer=key, entries=typed))
-        return self._answer_save(sitting, notice="expired")
+        values = {"after": self.carrier.signed(after)} if after else {}
+        if sitting := self.find(idempotency.once_for_form(self.request, values, start, admit=admit)):
+            return sitting
+        raise Refusal(MESSAGES[Notice.GONE])
+
+    def _start_again(self) -> HttpResponse:
+        """The draft may be somebody else's, so it stays. Where the link would find it again, a newer one hides it."""
+        self._blank(self.posted.key)
+        if draft := self.find(None):
+            return self.replies.onward(
+                self.started(after=self.carrier.unsigned(self.posted.text("sitting")) or draft.handle)
+            )
+        return self.carrier.forget(HttpResponseRedirect(self.carrier.address(r=None), status=303))
+
+    def _blank(self, key: str) -> Sitting:
+        return Sitting(None, self.blank(_seed_of(key)), version=self.version)
+
+    def _carried(self, carried: str) -> Sitting | None:
+        handle = self.carrier.unsigned(carried)
+        try:
+            return self.find(handle) if handle else None
+        except AccessDenied:
+            raise NotSignedIn from None
+
+    def _remembered(self) -> Sitting | None:
+        for handle in self.carrier.remembered():
+            # A cookie may be that of whoever used this browser before.
+            with suppress(AccessDenied):
+                if sitting := self.find(handle):
+                    return sitting
+        return self.find(None)
+
+    def _posted_sitting(self) -> Sitting:
+        """A first page names none. Since it was loaded, its own autosave or another tab may have started one."""
+        carried = self.posted.text("sitting") or self.carrier.signed(idempotency.kept_for_form(self.request, {}))
+        if handle := self.carrier.unsigned(carried):
+            return self._carried(carried) or replace(self._blank(self.posted.key), handle=handle, is_expired=True)
+        sitting = self._remembered()
+        return sitting if sitting and not self._is_left_behind(sitting) else self._blank(self.posted.key)
 
     def _is_left_behind(self, sitting: Sitting) -> bool:
-        return sitting.is_expired or bool(sitting.result and "again" in self.request.GET and self._can_repeat(sitting))
-
-    def _can_repeat(self, sitting: Sitting) -> bool:
-        return self.look.can_repeat or sitting.is_cancelled
-
-    def _keep(self, response: HttpResponse, sitting: Sitting) -> HttpResponse:
-        return self.carrier.keep(response, sitting.handle)
-
-    def _tongue(self, place: Place) -> Tongue:
-        return Tongue.choose(wanted_languages(self.request), place.walk.definition.languages)
-
-    def _render(self, name: str, place: Place, /, **context: Any) -> HttpResponse:
-        frame = drawing.frame(self.look, place.walk.definition, self._tongue(place))
-        return render(self.request, f"questionnaires/{name}.html", frame | context)
-
-    def _draw(
-        self,
-        sitting: Sitting,
-        *,
-        key: str = "",
-        typed: Entries | None = None,
-        faults: Mapping[str, BadValue] | None = None,
-        notice: str = "",
-    ) -> HttpResponse:
-        place, screen = sitting.place, sitting.place.walk.screen
-        if screen is None:
-            return self._draw_end(replace(sitting, ending=place.walk.flow.ending), place.walk.flow)
-        context = drawing.screen_context(place, screen, self._tongue(place), typed or {}, faults or {})
-        again = None if sitting.handle else self.request.GET.get("again")
-        form = {
-            "key": key or idempotency.new_form_key(),
-            "sitting": self.carrier.signed(sitting.handle),
-            "target": self.carrier.address(again=again),
-        }
-        return self._keep(self._render("screen", place, notice=notice, **form, **context), sitting)
-
-    def _draw_end(self, sitting: Sitting, result: Flow) -> HttpResponse:
-        context = drawing.ending_context(result.in_language(self._tongue(sitting.place).content), sitting.ending)
-        again = self.carrier.address(r=None, again="1") if self._can_repeat(sitting) else ""
-        return self._render("end", sitting.place, **context, is_cancelled=sitting.is_cancelled, again=again)
-
-    def _ask_to_sign_in(self) -> HttpResponse:
-        if self.request.POST.get("action") == "save":
-            return JsonResponse(
-                {"message": _("You are signed out. Sign in from another tab, and then continue here.")}, status=409
-            )
-        if self.look.is_embedded:
-            return render(
-                self.request,
-                "questionnaires/closed.html",
-                {"look": self.look, "message": _("Sign in to answer."), "link": self.carrier.address()},
-            )
-        return redirect_to_login(self.carrier.address())
-
-    def _refuse(self, refusal: Refusal) -> HttpResponse:
-        if self.request.POST.get("action") == "save":
-            return JsonResponse({"message": refusal.message}, status=409)
-        status = 200 if refusal.status == 400 else refusal.status
-        return render(
-            self.request, "questionnaires/closed.html", {"look": self.look, "message": refusal.message}, status=status
-        )
+        can_repeat = self.look.can_repeat or sitting.is_cancelled
+        return sitting.is_expired or bool(sitting.result and "again" in self.request.GET and can_repeat)
 
 
 def _seed_of(key: str) -> str:

@@ -1,110 +1,74 @@
-// Improves a questionnaire's page, which works without it: autosave, and small helps with choices.
-const form = document.getElementById("screen");
-const status = document.getElementById("saving");
-const warning = document.getElementById("warning");
-const words = form.dataset;
-const QUIET_MS = 2000;
-const LONGEST_RETRY_MS = 15000;
+// Improves a questionnaire's pages, which work without it. It connects the page's events to the modules beside it.
+import { helpWithChoices, prepareChoices } from "./questionnaire/choices.js";
+import { checkDates } from "./questionnaire/dates.js";
+import { screenForm, state, watchHistory } from "./questionnaire/screens.js";
+import * as sending from "./questionnaire/sending.js";
 
-let timer = 0;
-let retryMs = QUIET_MS;
-let hasChanges = false;
-let isSaving = false;
-let isStopped = false;
+// The builder's preview stores nothing, so its forms are sent as they would be without a script.
+const keepsAnswers = "questionnaire" in state.dataset;
 
-function saveIn(delay) {
-  clearTimeout(timer);
-  timer = setTimeout(save, delay);
+function prepare() {
+  const form = screenForm();
+  if (!form) return;
+  form.noValidate = true;
+  form.elements.zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone ?? "";
+  prepareChoices(form);
 }
 
-function warn(message) {
-  warning.textContent = message;
-  warning.hidden = false;
-  warning.scrollIntoView({ block: "nearest" });
+function isConfirmed(button) {
+  return !button?.dataset.confirm || confirm(button.dataset.confirm);
 }
 
-async function save() {
-  if (!hasChanges || isSaving || isStopped) return;
-  const body = new URLSearchParams(new FormData(form));
-  body.set("action", "save");
-  hasChanges = false;
-  isSaving = true;
-  status.textContent = words.saving;
-  try {
-    // A browser finishes a small request even while its page closes.
-    const options = { method: "POST", body, keepalive: body.toString().length < 60000, signal: AbortSignal.timeout(20000) };
-    const answer = await fetch(form.getAttribute("action"), options);
-    if (answer.status === 409) {
-      isStopped = true;
-      status.textContent = "";
-      return warn((await answer.json()).message);
-    }
-    if (!answer.ok) throw new Error(answer.statusText);
-    const saved = await answer.json();
-    form.elements.sitting.value = saved.sitting;
-    form.elements.revision.value = saved.revision;
-    status.textContent = words.saved;
-    retryMs = QUIET_MS;
-  } catch {
-    hasChanges = true;
-    status.textContent = words.offline;
-    retryMs = Math.min(retryMs * 1.5, LONGEST_RETRY_MS);
-  } finally {
-    isSaving = false;
-    if (hasChanges) saveIn(retryMs);
-  }
-}
+document.addEventListener("screen-shown", prepare);
+prepare();
 
-function changed() {
-  hasChanges = true;
-  if (status.textContent === words.saved) status.textContent = "";
-  saveIn(QUIET_MS);
-  for (const button of form.querySelectorAll(".clear")) {
-    button.hidden = !button.closest("fieldset").querySelector(":checked");
-  }
-}
-
-// An exclusive option unticks the others, and any other unticks it.
-function keepExclusive(box) {
-  for (const other of box.closest("fieldset").querySelectorAll("input:checked")) {
-    if (other !== box && ("exclusive" in box.dataset || "exclusive" in other.dataset)) other.checked = false;
-  }
-}
-
-// Putting an option in one place of a ranking swaps it out of any other.
-function keepRanking(select) {
-  const all = [...select.closest(".places").querySelectorAll("select")];
-  const twin = all.find((other) => other !== select && other.value && other.value === select.value);
-  if (twin) twin.value = select.dataset.before;
-  for (const each of all) each.dataset.before = each.value;
-}
-
-for (const select of form.querySelectorAll(".places select")) select.dataset.before = select.value;
-for (const button of form.querySelectorAll(".clear")) {
-  const group = button.closest("fieldset");
-  button.hidden = !group.querySelector(":checked");
-  button.addEventListener("click", () => {
-    for (const radio of group.querySelectorAll(":checked")) radio.checked = false;
-    group.querySelector("input").focus();
-    changed();
-  });
-}
-
-form.addEventListener("input", ({ target }) => {
-  if (target.type === "checkbox" && target.checked) keepExclusive(target);
-  if (target.closest(".places")) keepRanking(target);
-  changed();
+helpWithChoices();
+// A half-typed date has no value, and so raises no input event.
+document.addEventListener("focusout", ({ target }) => {
+  // A message that appeared under a pressed mouse button would move the button away from it.
+  if (target.validity?.badInput && !document.querySelector("button:active, label:active")) sending.dateWasLeft();
 });
-form.addEventListener("submit", (event) => {
-  if (!navigator.onLine) {
-    // The browser's own error page would take what was typed with it.
+document.addEventListener("input", ({ target }) => {
+  if (keepsAnswers && target.form === screenForm()) sending.edited();
+  if (target.validity && !target.validity.badInput) checkDates([target]);
+});
+
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter } = event;
+  const [badDate] = submitter?.formNoValidate ? [] : checkDates(form.elements);
+  badDate?.focus();
+  if (badDate || !isConfirmed(submitter)) return event.preventDefault();
+  if (!keepsAnswers) return;
+  event.preventDefault();
+  sending.submit(form, submitter);
+});
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a");
+  const button = event.target.closest("button");
+  if (button?.type === "submit" && event.detail > 1) {
+    // The second half of a double click could land on the next screen's button.
     event.preventDefault();
-    status.textContent = words.offline;
-  } else if (event.submitter?.dataset.confirm && !confirm(event.submitter.dataset.confirm)) {
+  } else if (button?.matches(".discard-copy") && isConfirmed(button)) {
+    sending.discardCopy(button.form);
+  } else if (link?.getAttribute("href")?.startsWith("#q")) {
+    // Following it would add an entry to the history that is no screen.
     event.preventDefault();
-  } else {
-    hasChanges = false;
+    const question = document.getElementById(link.hash.slice(1));
+    question.scrollIntoView();
+    (question.querySelector("input, select") ?? question).focus();
+  } else if (keepsAnswers && link && "screen" in link.dataset && !event.ctrlKey && !event.metaKey) {
+    event.preventDefault();
+    sending.open(link.href);
   }
 });
-addEventListener("online", save);
-document.addEventListener("visibilitychange", () => document.hidden && save());
+
+if (keepsAnswers) {
+  watchHistory(sending.open);
+  addEventListener("online", sending.tryNow);
+  document.addEventListener("visibilitychange", sending.tryNow);
+  addEventListener("beforeunload", (event) => sending.hasUnsent() && event.preventDefault());
+  // A page that comes back from the browser's memory may be that of someone who has signed out since.
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
+  sending.recoverCopies();
+}
