@@ -191,8 +191,8 @@ class ToolMatching(Matching):
         self.open.remove(place)
         joined = Joined((label for labels in options.values() for label in labels), self.layout.separator)
         other = next((item for item in named if item.type in _FREE_TEXTS and any(map(is_other, named[item]))), None)
-        for index, (item, labels) in enumerate(options.items()):
-            self.assign(item, Source(place, partial(_is_among, joined, place, labels, not (index or other))))
+        for index, (item, wanted) in enumerate(options.items()):
+            self.assign(item, Source(place, partial(_is_among, joined, place, wanted, not (index or other))))
         if other:
             self.assign(other, Source(place, lambda row: joined.split(as_text(row[place]))[1]))
 

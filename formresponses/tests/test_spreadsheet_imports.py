@@ -71,7 +71,7 @@ def test_summaries_are_found_in_other_languages_in_formulas_and_without_a_label(
 
 
 def test_an_answer_that_only_resembles_a_summary_is_stored(admin, form):
-    across = with_formats([["who", "age", "paid"], ["Ana", 30, ("=SUM(B2:B2)", "0", 30)]])
+    across = with_formats([["who", "age", "paid"], ["Ana", ("=MAX(B$1:B1)+1", "0", 1), ("=SUM(B2:B2)", "0", 1)]])
     for content in [ROWS.replace("Bo", "Total"), f"{ROWS}Total disaster;20;3\n", f"{ROWS}Di;104;7\n", across]:
         assert "summaryRows" not in data_of(send(form, content), 201)
     rated = OpenForm(admin, [{"name": "who", "type": "select", "options": ["Good", "Average"]}, SCHEMA[1]])

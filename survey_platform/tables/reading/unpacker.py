@@ -41,7 +41,8 @@ class Details:
     def add(self, row: int, column: int, formula: str | None, **about: str) -> None:
         if formula is not None or any(about.values()):
             self.cells[row, column] = _shared(is_calculated=formula is not None, **about)
-        if formula and _SUMMING.search(formula):
+        # `MAX(A$1:A4)+1` numbers the rows.
+        if formula and _SUMMING.search(formula) and not formula.replace(" ", "").endswith(")+1"):
             summed = map(_column_number, _VERTICAL_RANGE.findall(formula.replace("$", "").upper()))
             # The second is how Excel writes the row of totals of a named table.
             if column in summed or re.match(r"SUBTOTAL\(\d+,\w*\[[^\[@]", formula):
