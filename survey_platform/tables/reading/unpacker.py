@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cache
 from io import BytesIO
-from typing import Any
+from typing import IO, Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 from zipfile import ZipFile
 
@@ -59,9 +59,9 @@ def _column_number(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _elements(xml: bytes, *names: str) -> Iterator[tuple[str, Element]]:
+def _elements(xml: IO[bytes], *names: str) -> Iterator[tuple[str, Element]]:
     """Each when it is complete, whatever its namespace. It is emptied afterwards."""
-    for _event, element in iterparse(BytesIO(xml)):  # noqa: S314
+    for _event, element in iterparse(xml):  # noqa: S314
         if (name := element.tag.rpartition("}")[2]) in names:
             yield name, element
             element.clear()
@@ -75,7 +75,7 @@ def _xlsx_formats(archive: ZipFile) -> dict[str, str]:
     """The formats for numbers, by the number of the style that a cell names."""
     codes, formats = dict(_BUILT_IN_FORMATS), {}
     if "xl/styles.xml" in archive.namelist():
-        for name, element in _elements(archive.read("xl/styles.xml"), "numFmts", "cellXfs"):
+        for name, element in _elements(archive.open("xl/styles.xml"), "numFmts", "cellXfs"):
             if name == "numFmts":
                 codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in element}
             else:
@@ -83,15 +83,25 @@ def _xlsx_formats(archive: ZipFile) -> dict[str, str]:
     return {style: code for style, code in formats.items() if re.search("[0#]", code)}
 
 
+def _has_formulas(xml: IO[bytes]) -> bool:
+    """Searching is much quicker than parsing, and most sheets have none."""
+    end = b""
+    while piece := xml.read(2**20):
+        if re.search(rb"[<:]f[ >]", end + piece):
+            return True
+        end = piece[-2:]
+    return False
+
+
 def _read_xlsx(archive: ZipFile, details: dict[str, Details]) -> None:
-    formats, links = _xlsx_formats(archive), _elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
+    formats, links = _xlsx_formats(archive), _elements(archive.open("xl/_rels/workbook.xml.rels"), "Relationship")
     paths = {each.attrib["Id"]: each.attrib["Target"] for _name, each in links}
-    for _name, sheet in _elements(archive.read("xl/workbook.xml"), "sheet"):
+    for _name, sheet in _elements(archive.open("xl/workbook.xml"), "sheet"):
         path, found = paths[_attributes(sheet)["id"]], details[sheet.attrib["name"]]
-        xml, row = archive.read(path[1:] if path.startswith("/") else f"xl/{path}"), 0
-        if not formats and not re.search(rb"[<:]f[ >]", xml):
+        path, row = path[1:] if path.startswith("/") else f"xl/{path}", 0
+        if not formats and not _has_formulas(archive.open(path)):
             continue
-        for _name, element in _elements(xml, "row"):
+        for _name, element in _elements(archive.open(path), "row"):
             row, column = int(element.get("r", row + 1)), 0
             for cell in element:
                 column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
@@ -102,7 +112,7 @@ def _read_xlsx(archive: ZipFile, details: dict[str, Details]) -> None:
 
 def _read_ods(archive: ZipFile, details: dict[str, Details]) -> None:
     found, row = Details(), 1
-    for name, element in _elements(archive.read("content.xml"), "table", "table-row"):
+    for name, element in _elements(archive.open("content.xml"), "table", "table-row"):
         if name == "table":
             details[_attributes(element)["name"]], found, row = found, Details(), 1
             continue
