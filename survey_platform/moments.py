@@ -1,11 +1,20 @@
 """Times as they come from outside."""
 
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.dateparse import parse_date, parse_datetime
 from django.utils.translation import gettext_lazy as _
+
+
+def zone_named(name: str) -> ZoneInfo | None:
+    """The time zone with this IANA name, if there is one."""
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(name) if name else None
+    return None
 
 
 def validate_moment(moment: datetime) -> None:

@@ -13,8 +13,7 @@ from lifecycle.api import serializers as wire
 from lifecycle.api.envelope import enveloped, ok
 from lifecycle.services import responses
 from lifecycle.states import ResponseStatus
-from survey_platform import zones
-from survey_platform.api import idempotency
+from survey_platform.api import idempotency, time_zones
 from survey_platform.api.refusals import Invalid
 from survey_platform.api.serializers import Input
 from survey_platform.api.views import GuestRoutes, OpenRoutes, Routes
@@ -28,11 +27,11 @@ class ResponseRoutes(GuestRoutes):
     @extend_schema(
         request=wire.StartBody,
         responses={201: enveloped(wire.Started)},
-        parameters=[idempotency.PARAMETER, zones.PARAMETER],
+        parameters=[idempotency.PARAMETER, time_zones.PARAMETER],
     )
     def start(self, request: Request) -> Response:
         """Start a response."""
-        body, zone = self.body(wire.StartBody), zones.sent_with(request)
+        body, zone = self.body(wire.StartBody), time_zones.sent_with(request)
 
         def act() -> Response:
             response = responses.start_response(
@@ -54,10 +53,10 @@ class ResponseRoutes(GuestRoutes):
         saved = responses.save_answers(actor=self.caller, response_id=response_id, **body)
         return ok(wire.Saved(saved).data, "Response saved")
 
-    @extend_schema(request=wire.CompleteBody, responses=enveloped(wire.Completed), parameters=[zones.PARAMETER])
+    @extend_schema(request=wire.CompleteBody, responses=enveloped(wire.Completed), parameters=[time_zones.PARAMETER])
     def complete(self, request: Request, response_id: int) -> Response:
         """Check every answer, and submit the response."""
-        body, zone = self._body_for(response_id, wire.CompleteBody), zones.sent_with(request)
+        body, zone = self._body_for(response_id, wire.CompleteBody), time_zones.sent_with(request)
         response = responses.complete_response(actor=self.caller, response_id=response_id, zone=zone, **body)
         return ok(wire.Completed(response).data, "Response submitted successfully")
 

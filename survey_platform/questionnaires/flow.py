@@ -11,13 +11,14 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo
 
 import nh3
 from django.conf import settings
 from django.utils import timezone
 
 from survey_platform import languages
+from survey_platform.moments import zone_named
 from survey_platform.questionnaires import markdown, patterns, quoting, values
 from survey_platform.questionnaires.definition import (
     DISPLAYS,
@@ -87,9 +88,7 @@ class Flow:
 
     @cached_property
     def _time_zone(self) -> ZoneInfo | None:
-        with suppress(ZoneInfoNotFoundError, ValueError, OSError):
-            return ZoneInfo(self.zone) if self.zone else None
-        return None
+        return zone_named(self.zone)
 
     def _local_clock(self) -> AbstractContextManager[None]:
         """Dates and times are on the respondent's clock, or on the site's if their zone is not known."""

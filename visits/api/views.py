@@ -5,10 +5,10 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from survey_platform import languages, zones
+from survey_platform import languages
 from survey_platform.accounts.authentication import BearerAuthentication, bearer_token
 from survey_platform.accounts.errors import BadToken
-from survey_platform.api import idempotency
+from survey_platform.api import idempotency, time_zones
 from survey_platform.api.openapi import BearerScheme, parameters_of
 from survey_platform.api.paging import PageQuery
 from survey_platform.api.parsing import DefinitionParser
@@ -59,13 +59,13 @@ class VisitRoutes(GuestRoutes):
     @extend_schema(
         request=wire.VisitBody,
         responses={201: wire.StartedVisit},
-        parameters=[idempotency.PARAMETER, _LOCALE, zones.PARAMETER],
+        parameters=[idempotency.PARAMETER, _LOCALE, time_zones.PARAMETER],
     )
     def create(self, request: Request) -> Response:
         """Start a visit. A guest also gets a bearer token for this visit alone."""
         body = self.body(wire.VisitBody)
         wanted = [*filter(None, [body["locale"]]), *languages.wanted_by(request)]
-        zone = zones.sent_with(request)
+        zone = time_zones.sent_with(request)
 
         def act() -> Response:
             visit, token = visits.start_visit(
@@ -97,7 +97,7 @@ class VisitRoutes(GuestRoutes):
         request=wire.ActionBody,
         responses=wire.Interaction,
         auth=_TOKEN,
-        parameters=[idempotency.PARAMETER, _LOCALE, zones.PARAMETER],
+        parameters=[idempotency.PARAMETER, _LOCALE, time_zones.PARAMETER],
     )
     def act(self, request: Request, visit_id: str) -> Response:
         """Take one of the listed actions, and get the next screen."""
@@ -112,7 +112,7 @@ class VisitRoutes(GuestRoutes):
         return visit, languages.Tongue.choose(wanted, parsed_version(visit.version_id).definition.languages)
 
     def _act(self, visit: Visit, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
-        reader, zone = Reader(responses, keyboard_of(visit, tongue)), zones.sent_with(self.request)
+        reader, zone = Reader(responses, keyboard_of(visit, tongue)), time_zones.sent_with(self.request)
         try:
             move = Move(read_answers=reader.read, language=tongue.content, typing=tongue.typing, zone=zone, **action)
             return visits.act(taker=self.taker, visit_id=visit.pk, move=move)

@@ -7,9 +7,9 @@ from functools import cached_property
 from django.core import signing
 from django.http import QueryDict
 
-from survey_platform import zones
 from survey_platform.api import idempotency
 from survey_platform.languages import Tongue
+from survey_platform.moments import zone_named
 from survey_platform.questionnaires.definition import Definition, Item
 from survey_platform.questionnaires.moves import Action, Entries, Move, UnsavedChoice, item_of
 from survey_platform.questionnaires.pages.entries import answer_in, keyboard_named, posted_entries
@@ -70,7 +70,7 @@ class Posted:
 
     @property
     def zone(self) -> str:
-        return self.text("zone") if zones.is_known(self.text("zone")) else ""
+        return self.text("zone") if zone_named(self.text("zone")) else ""
 
     @property
     def revision(self) -> int | None:

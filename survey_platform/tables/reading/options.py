@@ -1,10 +1,10 @@
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django import forms
 from django.utils.translation import gettext as _
+
+from survey_platform.moments import zone_named
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,6 @@ class ReadingOptions:
     again: bool = False
     summaryRows: str = ""
     timeZone: str = ""
-
-
-def zone_named(name: str) -> ZoneInfo | None:
-    with suppress(KeyError, ValueError, OSError):
-        return ZoneInfo(name)
-    return None
 
 
 def _validate_zone(name: str) -> None:
