@@ -20,7 +20,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api import strict_json
 from survey_platform.api.refusals import Fault, Invalid, Refusal
-from survey_platform.moments import validate_moment
+from survey_platform.moments import validate_moment, zone_named
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.problems import quoted
@@ -30,7 +30,7 @@ from survey_platform.tables.errors import Unreadable
 from survey_platform.tables.kinds import Checked, Import
 from survey_platform.tables.reading.columns import ColumnReader, MomentReader, reader_for
 from survey_platform.tables.reading.grid import Grid, find_grid
-from survey_platform.tables.reading.options import ReadingOptions, zone_named
+from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.reading.summaries import without_summaries
 
 

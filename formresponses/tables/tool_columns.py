@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from formresponses.states import Status
 from formresponses.tables.tool_matching import ToolMatching
 from survey_platform.api.refusals import Fault
-from survey_platform.moments import validate_moment
+from survey_platform.moments import validate_moment, zone_named
 from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.reading import spellings
 from survey_platform.tables.reading.columns import MomentReader
 from survey_platform.tables.reading.names import loosely, words
-from survey_platform.tables.reading.options import ReadingOptions, zone_named
+from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.reading.tools.layout import TIMES, Role, is_time
 
 # LimeSurvey gives this time of submission where a survey keeps no times.
