@@ -1,1 +1,5 @@
 """The site, and what its apps share."""
+
+from survey_platform.compatibility import forwarding
+
+forwarding.install()

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tools.release import interface, schema
+from tools.release import interface, names, schema
 from tools.servers import ROOT
 
 RELEASES = ROOT / "releases"
 SCHEMA, INTERFACE, BACKUP, READINGS = "openapi.json", "interface.json", "backup.jsonl", "readings.json"
+NAMES = "names.json"
 _SEAL = "SHA256SUMS"
 
 
@@ -38,6 +39,8 @@ class Record:
     def narrowings(self, offered: dict[str, Any]) -> Iterator[str]:
         yield from schema.narrowings(self.read(SCHEMA), offered[SCHEMA])
         yield from interface.narrowings(self.read(INTERFACE), offered[INTERFACE])
+        if self._names_file.exists():
+            yield from names.narrowings(json.loads(self._names_file.read_bytes()))
 
     def check_replaceable(self, offered: dict[str, Any], *, withdraw: bool) -> list[str]:
         """Gives what would be withdrawn from this version. Nothing is ever withdrawn from another."""
@@ -73,10 +76,16 @@ class Record:
     def is_as_sealed(self) -> bool:
         return self.is_sealed and (self.folder / _SEAL).read_text() == self._checksums()
 
+    @property
+    def _names_file(self) -> Path:
+        """A folder that was sealed without its names has them beside it."""
+        beside = self.folder.with_name(f"{self.folder.name}-{NAMES}")
+        return beside if beside.exists() else self.folder / NAMES
+
     def _checksums(self) -> str:
-        names = [BACKUP, INTERFACE, SCHEMA, READINGS]
-        return "".join(f"{hashlib.sha256((self.folder / name).read_bytes()).hexdigest()}  {name}\n" for name in names)
+        paths = [self.folder / name for name in [BACKUP, INTERFACE, SCHEMA, READINGS, NAMES]]
+        return "".join(f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in paths if path.exists())
 
 
 def offered_now() -> dict[str, Any]:
-    return {SCHEMA: schema.current(), INTERFACE: interface.current()}
+    return {SCHEMA: schema.current(), INTERFACE: interface.current(), NAMES: names.current()}
