@@ -1,6 +1,6 @@
 """The contract's clients compare these messages, so they are never translated or reworded."""
 
-from survey_platform.api.refusals import AccessDenied, NotFound, Refusal
+from survey_platform.foundations.refusals import AccessDenied, NotFound, Refusal
 
 
 class Unprocessable(Refusal):

@@ -7,8 +7,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from fills.states import EARNINGS, ENDS, Account, AppealStatus, FillStatus, Kind
-from survey_platform.append_only import AppendOnly
-from survey_platform.texts import LONGEST_LINK, random_id
+from survey_platform.foundations.database.append_only import AppendOnly
+from survey_platform.foundations.texts import LONGEST_LINK, random_id
 
 USER = settings.AUTH_USER_MODEL
 # A fill that uses up its filler's one turn at a listing.

@@ -24,12 +24,12 @@ from survey_platform.api import idempotency
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.double_clicks import as_one_click
 from survey_platform.api.paging import Page, paginate
-from survey_platform.api.refusals import Refusal
 from survey_platform.api.serializers import LARGEST_INTEGER
-from survey_platform.forms import LongTextField, add_refusal
-from survey_platform.moments import end_of
+from survey_platform.foundations.refusals import Refusal
+from survey_platform.foundations.texts import LONGEST_LINK, validate_link
+from survey_platform.foundations.times import end_of
 from survey_platform.pages.base import page
-from survey_platform.texts import LONGEST_LINK, validate_link
+from survey_platform.pages.forms import LongTextField, add_refusal
 
 _OPENED = "opened_listings"
 _MOST_OPENED = 50

@@ -2,7 +2,7 @@ from django.utils.translation import gettext as _
 
 from fills import errors
 from fills.states import FillStatus
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
 
 TOO_QUICK_SECONDS = 10
 LONGEST_SECONDS = 10**9

@@ -13,7 +13,7 @@ from fills import errors, hosting
 from fills.models import STANDING, Appeal, Fill, Listing, Movement
 from fills.states import AppealStatus, FillStatus, ListingStatus
 from survey_platform.accounts.models import User
-from survey_platform.compiled import Compiled
+from survey_platform.foundations.database.statements import Compiled
 
 OVERSEE = "fills.oversee"
 NEWEST_FIRST = ("-created_at", "-pk")

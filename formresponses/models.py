@@ -9,10 +9,10 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from formresponses.states import Status
+from survey_platform.foundations.texts import LONGEST_SLUG
 from survey_platform.pages.accent import validate_colour
 from survey_platform.privacy.models import Forgettable, Retaining
 from survey_platform.results.models import UNCOUNTED, Counted
-from survey_platform.texts import LONGEST_SLUG
 
 _FROM_THE_NAME = "Part of its public address. Left empty, it is made from the name."
 

@@ -9,18 +9,18 @@ from formresponses import errors, schemas, selectors
 from formresponses.models import FormResponse, FormVersion
 from formresponses.services import responses
 from formresponses.states import Status
+from survey_platform.answering.carrier import Carrier
+from survey_platform.answering.drawing import Look
+from survey_platform.answering.posted import whole_number
+from survey_platform.answering.view import QuestionnairePage, Sitting
 from survey_platform.api.address import client_address
-from survey_platform.languages import Tongue
+from survey_platform.foundations.languages import LanguageChoice
+from survey_platform.foundations.texts import digest
 from survey_platform.pages.base import wanted_languages
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.flow import Circumstances, Flow
-from survey_platform.questionnaires.moves import Move
-from survey_platform.questionnaires.pages.carrier import Carrier
-from survey_platform.questionnaires.pages.drawing import Look
-from survey_platform.questionnaires.pages.posted import whole_number
-from survey_platform.questionnaires.pages.view import QuestionnairePage, Sitting
-from survey_platform.questionnaires.place import Place
-from survey_platform.texts import digest
+from survey_platform.responses.moves import Move
+from survey_platform.responses.position import Position
 
 # The first pattern that a User-Agent matches decides. Every browser also names those listed after it.
 _TRAITS = {
@@ -50,8 +50,8 @@ class FormPage(QuestionnairePage):
         self.carrier, self.version = Carrier(self.request, f"form_{form.pk}"), _name_of(self.active)
         self.look = Look(form.name, form.description, form.project.colour)
 
-    def blank(self, seed: str) -> Place:
-        return Place.load(schemas.compiled(self.active.source), {}, Circumstances(timezone.now()))
+    def blank(self, seed: str) -> Position:
+        return Position.load(schemas.compiled(self.active.source), {}, Circumstances(timezone.now()))
 
     def find(self, handle: Any) -> Sitting | None:
         response = FormResponse.objects.select_related("version").filter(pk=handle).first() if handle else None
@@ -68,7 +68,7 @@ class FormPage(QuestionnairePage):
         found = FormVersion.objects.filter(pk=number).first() if number else None
         return schemas.compiled(found.source) if found and _name_of(found) == version else None
 
-    def start(self, seed: str, tongue: Tongue) -> int:
+    def start(self, seed: str, language_choice: LanguageChoice) -> int:
         agent = self.request.headers.get("User-Agent", "")[:1000]
         context = {key: self.request.GET.get(key, "") for key in ("utm_source", "utm_medium", "utm_campaign")}
         context |= {

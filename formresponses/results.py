@@ -7,13 +7,13 @@ from django.db.models import QuerySet
 
 from formresponses import schemas, selectors
 from formresponses.models import Form, FormResponse
-from survey_platform import languages
+from survey_platform.foundations import languages
+from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.definition import Definition, identity
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.results.facts import LastScreen
 from survey_platform.results.models import Outcome
 from survey_platform.results.sources import Reading, Source
-from survey_platform.texts import digest
 
 
 @lru_cache(maxsize=128)

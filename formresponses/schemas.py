@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.checking import check_items
 from survey_platform.questionnaires.definition import Definition, Document, Type, given, load

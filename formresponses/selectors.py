@@ -5,10 +5,10 @@ from django.db.models import Model, Prefetch, QuerySet
 
 from formresponses import errors, schemas
 from formresponses.models import Form, FormField, FormResponse, FormResponseField, FormVersion, Project
-from survey_platform.api.refusals import NotFound
-from survey_platform.compiled import Compiled
+from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.refusals import NotFound
 from survey_platform.questionnaires.flow import Circumstances
-from survey_platform.questionnaires.place import Place
+from survey_platform.responses.position import Position
 
 M = TypeVar("M", bound=Model)
 
@@ -98,5 +98,7 @@ def public_forms() -> QuerySet[Form]:
     return Form.objects.filter(pk__in=public_versions().values("form")).select_related("project").order_by("-pk")
 
 
-def place_of(response: FormResponse) -> Place:
-    return Place.load(schemas.compiled(response.version.source), response.progress, Circumstances(response.updated_at))
+def place_of(response: FormResponse) -> Position:
+    return Position.load(
+        schemas.compiled(response.version.source), response.progress, Circumstances(response.updated_at)
+    )

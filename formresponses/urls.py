@@ -4,7 +4,7 @@ from formresponses.api.forms import FormRoutes, MemberRoutes, ProjectRoutes, Ver
 from formresponses.api.imports import ImportRoutes
 from formresponses.api.responses import FormResponseRoutes, MetricRoutes, PublicFormRoutes
 from formresponses.pages import FormPage
-from survey_platform.api.views import Routes
+from survey_platform.accounts.api.viewsets import Routes
 from survey_platform.tables.api import export_route
 
 

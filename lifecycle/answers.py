@@ -8,7 +8,7 @@ from typing import Any
 
 from django.conf import settings
 
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import (
     INPUTS,
     NUMBERS,

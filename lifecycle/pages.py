@@ -10,16 +10,16 @@ from lifecycle import errors, selectors
 from lifecycle.models import SurveyResponse
 from lifecycle.services import invitations, responses, screens
 from lifecycle.states import CollectorType, OnePer, ResponseStatus
-from survey_platform.api.refusals import NotSignedIn
-from survey_platform.languages import Tongue
+from survey_platform.answering.carrier import Carrier
+from survey_platform.answering.drawing import Look
+from survey_platform.answering.view import QuestionnairePage, Sitting
+from survey_platform.foundations.languages import LanguageChoice
+from survey_platform.foundations.refusals import NotSignedIn
 from survey_platform.pages.base import page
 from survey_platform.questionnaires.flow import Circumstances
-from survey_platform.questionnaires.moves import Move
-from survey_platform.questionnaires.pages.carrier import Carrier
-from survey_platform.questionnaires.pages.drawing import Look
-from survey_platform.questionnaires.pages.view import QuestionnairePage, Sitting
-from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.responses.moves import Move
+from survey_platform.responses.position import Position
 
 
 class SurveyPage(QuestionnairePage):
@@ -48,14 +48,14 @@ class SurveyPage(QuestionnairePage):
             is_once_per_browser=survey.one_response_per == OnePer.BROWSER and invitation is None,
         )
 
-    def blank(self, seed: str) -> Place:
+    def blank(self, seed: str) -> Position:
         try:
             selectors.check_can_start(self.link, self.caller, timezone.now())
         except errors.IdentityRequired:
             raise NotSignedIn from None
         self._check_browser()
         definition = parsed_version(self.link.collector.survey.version_id).definition
-        return Place.load(definition, {}, Circumstances(timezone.now(), seed=seed))
+        return Position.load(definition, {}, Circumstances(timezone.now(), seed=seed))
 
     def find(self, handle: Any) -> Sitting | None:
         try:
@@ -69,14 +69,14 @@ class SurveyPage(QuestionnairePage):
             return None
         return self._sitting_of(response) if response else None
 
-    def start(self, seed: str, tongue: Tongue) -> int:
+    def start(self, seed: str, language_choice: LanguageChoice) -> int:
         survey_id = self.link.collector.survey_id
         return responses.start_response(
             actor=self.caller,
             survey_id=survey_id,
             token=self.token,
             seed=seed,
-            wanted_languages=[tongue.content],
+            wanted_languages=[language_choice.content],
             zone=self.posted.zone,
         ).secret_id
 

@@ -9,8 +9,8 @@ from lifecycle.services import flags
 from lifecycle.states import ResponseStatus, Verdict
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.place import item_of
 from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
+from survey_platform.responses.moves import item_of
 from survey_platform.results import facts
 from survey_platform.results.figures import Numbers
 from survey_platform.results.models import Outcome

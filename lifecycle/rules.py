@@ -6,9 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from lifecycle import errors
 from lifecycle.states import IdentityMode, ResponseStatus, SurveyStatus
-from survey_platform import emails
-from survey_platform.api.refusals import AccessDenied, Fault, Invalid
-from survey_platform.texts import trimmed
+from survey_platform.foundations import emails
+from survey_platform.foundations.refusals import AccessDenied, Fault, Invalid
+from survey_platform.foundations.texts import trimmed
 
 SURVEY_FULL = _("This survey is full: it has reached its response limit.")
 COLLECTOR_FULL = _("This link is full: its collector has reached its response limit.")

@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from lifecycle.states import FlagKind
+from survey_platform.foundations.texts import folded, one_line
 from survey_platform.questionnaires.definition import Definition, Item, Type, identity
-from survey_platform.texts import folded, one_line
 
 FEWEST_FOR_A_MEDIAN = 20
 FEWEST_ROWS = 5

@@ -11,13 +11,13 @@ from lifecycle.models import Claim, Collector, Invitation, Participation, Survey
 from lifecycle.states import CollectorType, IdentityMode, OnePer, ResponseStatus, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.api.refusals import AccessDenied
-from survey_platform.compiled import Compiled
+from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.refusals import AccessDenied
+from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.flow import Circumstances, Flow
-from survey_platform.questionnaires.place import Place, circumstances_in
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.responses.position import Position, circumstances_in
 from survey_platform.results.figures import percentage
-from survey_platform.texts import digest
 
 MANAGE_ALL = "lifecycle.manage_all_surveys"
 MANAGE_OWN = "lifecycle.change_survey"
@@ -195,10 +195,10 @@ def circumstances_of(response: SurveyResponse, now: datetime) -> Circumstances:
     return replace(circumstances, kept=at_start.remembered())
 
 
-def place_of(response: SurveyResponse) -> Place:
+def place_of(response: SurveyResponse) -> Position:
     """A page's save raises both revisions, so where they differ a client has replaced the answers since."""
     definition = parsed_version(response.version_id).definition
-    place = Place.load(definition, response.progress, circumstances_of(response, response.last_activity_at))
+    place = Position.load(definition, response.progress, circumstances_of(response, response.last_activity_at))
     if place.revision == response.revision or response.status == ResponseStatus.COMPLETED:
         return place
     return place.with_answers(flow_of(response).answers, response.revision)

@@ -13,7 +13,7 @@ from lifecycle.results import SURVEYS
 from lifecycle.services import invitations
 from survey_platform.accounts.models import User
 from survey_platform.api.converters import IdConverter
-from survey_platform.api.refusals import Fault
+from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
 from survey_platform.results.services import catch_up

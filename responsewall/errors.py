@@ -1,4 +1,4 @@
-from survey_platform.api.refusals import Conflict, NotFound, Refusal
+from survey_platform.foundations.refusals import Conflict, NotFound, Refusal
 
 
 class CampaignNotFound(NotFound):

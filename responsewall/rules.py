@@ -7,9 +7,9 @@ from django.core.validators import validate_domain_name
 
 from responsewall import errors
 from responsewall.states import CampaignStatus, Click, Doubt, ReplyStatus
-from survey_platform.api.refusals import Fault, Invalid
-from survey_platform.emails import ascii_domain
-from survey_platform.texts import digest, folded, one_line
+from survey_platform.foundations.emails import ascii_domain
+from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.texts import digest, folded, one_line
 
 LINK_LIFETIME = timedelta(days=30)
 

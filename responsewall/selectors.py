@@ -13,8 +13,8 @@ from responsewall.states import CampaignStatus, Level, ReplyStatus, Sort
 from survey_platform.accounts.models import User
 from survey_platform.api.address import network_of
 from survey_platform.api.paging import Page
-from survey_platform.compiled import Compiled
-from survey_platform.texts import digest, folded
+from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.texts import digest, folded
 
 MODERATE = "responsewall.moderate"
 NEWEST_FIRST = ("-created_at", "-id")

@@ -7,8 +7,7 @@ class SiteConfig(AppConfig):
     name = "survey_platform"
 
     def ready(self) -> None:
-        from survey_platform import lookups  # noqa: F401
-        from survey_platform.append_only import install_triggers
+        from survey_platform.foundations.database.append_only import install_triggers
         from survey_platform.logs import tracing
 
         post_migrate.connect(install_triggers)

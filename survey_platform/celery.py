@@ -7,7 +7,7 @@ from datetime import timedelta
 from celery import Celery, Task
 from django.db import transaction
 
-from survey_platform.outages import Breaker
+from survey_platform.foundations.outages import Breaker
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "survey_platform.settings")
 

@@ -5,10 +5,10 @@ from drf_spectacular.views import SpectacularSwaggerSplitView
 
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.reference import SchemaView
-from survey_platform.health import healthz, readyz
-from survey_platform.metrics import metrics
 from survey_platform.pages import accent
-from survey_platform.pages.home import home
+from survey_platform.site.health import healthz, readyz
+from survey_platform.site.home import home
+from survey_platform.site.metrics import metrics
 from survey_platform.tables.api import export_route
 
 register_converter(IdConverter, "id")

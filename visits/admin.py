@@ -12,14 +12,14 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.filters import RecentFilter, queue_filter
 from survey_platform.admin.labels import removed, status_badge
 from survey_platform.admin.links import link, list_of, public_link
-from survey_platform.forms import LongTextField, changes_in
-from survey_platform.questionnaires.builder import documents
-from survey_platform.questionnaires.builder.sharing import Address
-from survey_platform.questionnaires.builder.subjects import VersionedSubject
+from survey_platform.answering.drawing import Look
+from survey_platform.builder import documents
+from survey_platform.builder.sharing import Address
+from survey_platform.builder.subjects import VersionedSubject
+from survey_platform.pages.forms import LongTextField, changes_in
 from survey_platform.questionnaires.definition import Definition, Document
-from survey_platform.questionnaires.pages.drawing import Look
-from survey_platform.questionnaires.transcript import transcript
 from survey_platform.questionnaires.walk import Apart
+from survey_platform.responses.transcript import transcript
 from survey_platform.results.admin import ResultsAdmin
 from survey_platform.tables.admin.transfers import ExportAdmin
 from visits import rules, selectors

@@ -4,7 +4,7 @@ from typing import Any
 
 from survey_platform.accounts.roles import Role
 from survey_platform.demo import Stage
-from survey_platform.questionnaires.place import Action, Move
+from survey_platform.responses.moves import Action, Move
 from visits.services import interviews, visits
 
 _WALKS: list[list[dict[str, Any]]] = [

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from survey_platform.api.refusals import Conflict, NotFound, NotSignedIn
+from survey_platform.foundations.refusals import Conflict, NotFound, NotSignedIn
 
 
 class InterviewNotFound(NotFound):

@@ -3,15 +3,15 @@ from typing import Any
 
 from django.utils import timezone
 
-from survey_platform.api.refusals import AccessDenied
-from survey_platform.languages import Tongue
+from survey_platform.answering.carrier import Carrier
+from survey_platform.answering.drawing import Look
+from survey_platform.answering.view import QuestionnairePage, Sitting
+from survey_platform.foundations.languages import LanguageChoice
+from survey_platform.foundations.refusals import AccessDenied
 from survey_platform.questionnaires.flow import Circumstances
-from survey_platform.questionnaires.moves import Move
-from survey_platform.questionnaires.pages.carrier import Carrier
-from survey_platform.questionnaires.pages.drawing import Look
-from survey_platform.questionnaires.pages.view import QuestionnairePage, Sitting
-from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.responses.moves import Move
+from survey_platform.responses.position import Position
 from visits import errors, rules, selectors
 from visits.models import Visit
 from visits.services import visits
@@ -27,11 +27,11 @@ class InterviewPage(QuestionnairePage):
         self.version = str(self.interview.version_id)
         self.look = Look(self.interview.title, can_cancel=True)
 
-    def blank(self, seed: str) -> Place:
+    def blank(self, seed: str) -> Position:
         if self.caller is None and not self.interview.allow_guests:
             raise errors.GuestsNotAllowed
         definition = parsed_version(self.interview.version_id).definition
-        return Place.load(definition, {}, Circumstances(timezone.now(), seed=seed), rules.apart)
+        return Position.load(definition, {}, Circumstances(timezone.now(), seed=seed), rules.apart)
 
     def find(self, handle: Any) -> Sitting | None:
         if handle is None:
@@ -55,11 +55,11 @@ class InterviewPage(QuestionnairePage):
             sitting, result=selectors.flow_of(visit), ending=selectors.ending_of(visit), is_cancelled=is_cancelled
         )
 
-    def start(self, seed: str, tongue: Tongue) -> list[str | None]:
+    def start(self, seed: str, language_choice: LanguageChoice) -> list[str | None]:
         visit, token = visits.start_visit(
             actor=self.caller,
             slug=self.interview.slug,
-            wanted_languages=[tongue.typing],
+            wanted_languages=[language_choice.typing],
             seed=seed,
             zone=self.posted.zone,
         )

@@ -8,8 +8,8 @@ from django.utils import timezone
 from survey_platform.privacy import mentions
 from survey_platform.privacy.holdings import Holding, Someone, as_exported
 from survey_platform.privacy.retention import Retention
-from survey_platform.questionnaires.place import entry_name
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.responses.moves import entry_name
 from visits import selectors
 from visits.models import Visit
 from visits.states import Status

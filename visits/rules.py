@@ -1,4 +1,4 @@
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import Definition, Item, Type
 
 MOST_CHOICES = 100_000

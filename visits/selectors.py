@@ -2,16 +2,16 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from survey_platform import languages
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import AccessDenied
-from survey_platform.compiled import Compiled
-from survey_platform.questionnaires.builder.documents import blank
+from survey_platform.builder.documents import blank
+from survey_platform.foundations import languages
+from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.refusals import AccessDenied
+from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.definition import Page
 from survey_platform.questionnaires.flow import Circumstances, Flow
-from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.texts import digest
+from survey_platform.responses.position import Position
 from visits import errors, rules
 from visits.models import UNREVIEWED, Interview, Visit
 
@@ -99,11 +99,11 @@ def visit_among(visits: QuerySet[Visit], visit_id: str, *, lock: bool = False) -
     return visit
 
 
-def place_of(visit: Visit) -> Place:
+def place_of(visit: Visit) -> Position:
     """Between two steps a visit's clock stands still, so that reading it again gives the same screen."""
     definition = parsed_version(visit.version_id).definition
     circumstances = Circumstances(visit.acted_at, languages.best([visit.language], definition.languages) or "")
-    return Place.load(definition, visit.progress, circumstances, rules.apart)
+    return Position.load(definition, visit.progress, circumstances, rules.apart)
 
 
 def flow_of(visit: Visit) -> Flow:

@@ -4,7 +4,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
 from survey_platform.tables.kinds import Export, Own, moment

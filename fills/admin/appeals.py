@@ -13,7 +13,7 @@ from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import queue_filter
 from survey_platform.admin.labels import status_badge, typed
-from survey_platform.forms import LongTextField
+from survey_platform.pages.forms import LongTextField
 
 
 class NoteForm(forms.Form):

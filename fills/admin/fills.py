@@ -19,8 +19,8 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter, queue_filter
 from survey_platform.admin.labels import duration, status_badge, typed
 from survey_platform.admin.links import link, list_of
-from survey_platform.forms import LongTextField
-from survey_platform.questionnaires.transcript import transcript
+from survey_platform.pages.forms import LongTextField
+from survey_platform.responses.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
 
 

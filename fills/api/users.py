@@ -8,9 +8,9 @@ from fills.services.points import open_wallet
 from survey_platform.accounts import services as accounts
 from survey_platform.accounts import tokens
 from survey_platform.accounts.api.serializers import Credentials
+from survey_platform.accounts.api.viewsets import OpenRoutes, Routes
 from survey_platform.accounts.errors import EmailTaken
 from survey_platform.api.openapi import parameters_of
-from survey_platform.api.views import OpenRoutes, Routes
 
 tagged = extend_schema(tags=["Fills"])
 

@@ -9,9 +9,9 @@ from fills.api import serializers as wire
 from fills.api.users import tagged
 from fills.services import appeals, fills, listings
 from fills.states import ListingStatus
+from survey_platform.accounts.api.viewsets import Routes
 from survey_platform.api import idempotency
 from survey_platform.api.openapi import parameters_of
-from survey_platform.api.views import Routes
 
 _FILL_QUERY: list[Any] = [wire.PageQuery, *parameters_of(wire.FillFilters)]
 

@@ -8,8 +8,8 @@ from fills import errors, hosting, selectors
 from fills.models import Listing
 from fills.services.points import open_wallet
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
+from survey_platform.foundations.refusals import Fault, Invalid
 
 
 @transaction.atomic

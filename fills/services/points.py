@@ -10,7 +10,7 @@ from fills.states import EARNINGS, ENDS, FIXED_REASONS, Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
-from survey_platform.compiled import Compiled, write
+from survey_platform.foundations.database.statements import Compiled, write
 
 _WALLETS = Compiled(Wallet.objects.all())
 _LOCKED_WALLETS = Compiled(Wallet.objects.select_for_update())

@@ -11,10 +11,10 @@ from formresponses import drafting, schemas
 from formresponses.models import Form, FormResponse, FormVersion
 from formresponses.services import forms
 from formresponses.states import Status
-from survey_platform.api.refusals import Invalid
-from survey_platform.questionnaires.builder.subjects import Edition, Subject
+from survey_platform.answering.drawing import Look
+from survey_platform.builder.subjects import Edition, Subject
+from survey_platform.foundations.refusals import Invalid
 from survey_platform.questionnaires.definition import Definition, Document, identity
-from survey_platform.questionnaires.pages.drawing import Look
 from survey_platform.questionnaires.problems import Problems
 
 _ITEMS = "definition.pages[0].items"

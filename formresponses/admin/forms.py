@@ -20,9 +20,9 @@ from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.links import link, list_of, public_link
-from survey_platform.forms import LongTextField, changes_in
-from survey_platform.questionnaires.builder.sharing import Address
-from survey_platform.questionnaires.forms import DocumentField
+from survey_platform.builder.forms import DocumentField
+from survey_platform.builder.sharing import Address
+from survey_platform.pages.forms import LongTextField, changes_in
 from survey_platform.results.admin import ResultsAdmin
 from survey_platform.tables.admin.transfers import ask_for_import
 

@@ -17,10 +17,10 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import removed, status_badge, typed
 from survey_platform.api.converters import IdConverter
-from survey_platform.api.refusals import Invalid
+from survey_platform.foundations.refusals import Invalid
+from survey_platform.foundations.texts import folded
 from survey_platform.questionnaires.definition import Item, Type, identity, spelled
 from survey_platform.tables.admin.transfers import ExportAdmin
-from survey_platform.texts import folded
 
 
 def _inputs(response: FormResponse) -> dict[str, Item]:

@@ -11,10 +11,10 @@ from formresponses.api.envelope import Deleted, data, enveloped
 from formresponses.services import forms
 from survey_platform.accounts import tokens
 from survey_platform.accounts.api.serializers import Credentials
+from survey_platform.accounts.api.viewsets import OpenRoutes, Routes
 from survey_platform.accounts.services import check_credentials
 from survey_platform.api.openapi import parameters_of
 from survey_platform.api.parsing import DefinitionParser
-from survey_platform.api.views import OpenRoutes, Routes
 
 tagged = extend_schema(tags=["Forms"])
 

@@ -7,10 +7,10 @@ from rest_framework.response import Response
 from formresponses import selectors
 from formresponses.api.envelope import data, enveloped
 from formresponses.api.responses import tagged
+from survey_platform.accounts.api.viewsets import Routes, check_query
 from survey_platform.api import idempotency
-from survey_platform.api.refusals import UnsupportedMediaType
 from survey_platform.api.serializers import Input, Output
-from survey_platform.api.views import Routes, check_query
+from survey_platform.foundations.refusals import UnsupportedMediaType
 from survey_platform.tables.api import MULTIPART_ONLY, READING_OPTIONS, uploaded_bytes
 from survey_platform.tables.reading.options import ReadingForm
 from survey_platform.tables.services import imports

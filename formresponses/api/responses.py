@@ -16,11 +16,11 @@ from formresponses.api import response_serializers as wire
 from formresponses.api.envelope import Deleted, data, enveloped, streamed
 from formresponses.models import FormField, FormResponse
 from formresponses.services import responses
+from survey_platform.accounts.api.viewsets import OpenRoutes, Routes
 from survey_platform.api import idempotency
 from survey_platform.api.openapi import parameters_of
 from survey_platform.api.paging import PageQuery
-from survey_platform.api.refusals import Fault, Invalid
-from survey_platform.api.views import OpenRoutes, Routes
+from survey_platform.foundations.refusals import Fault, Invalid
 
 tagged = extend_schema(tags=["Form responses"])
 

@@ -13,9 +13,9 @@ from formresponses import errors, schemas, selectors
 from formresponses.models import Form, FormField, FormResponse, FormVersion, Project
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
-from survey_platform.texts import free_slug
+from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.texts import free_slug
 
 Fields = list[dict[str, Any]] | None
 

@@ -11,15 +11,15 @@ from formresponses.models import Form, FormResponse, FormResponseField, FormVers
 from formresponses.states import Status
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
-from survey_platform.compiled import insert
-from survey_platform.locks import keep
+from survey_platform.foundations.database.locks import keep
+from survey_platform.foundations.database.statements import insert
+from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.texts import folded
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.definition import Item
-from survey_platform.questionnaires.moves import Move, StaleState
+from survey_platform.responses.moves import Move, StaleState
 from survey_platform.results.services import retract
-from survey_platform.texts import folded
 
 Answers = dict[str, Any]
 

@@ -12,7 +12,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api import filters
 from survey_platform.api.converters import IdConverter
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.tables.kinds import Export, Own, moment
 

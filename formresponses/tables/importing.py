@@ -18,9 +18,9 @@ from formresponses.tables.tool_columns import ToolColumns
 from formresponses.tables.tool_matching import ToolMatching
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.api import strict_json
-from survey_platform.api.refusals import Fault, Invalid, Refusal
-from survey_platform.moments import validate_moment, zone_named
+from survey_platform.foundations import strict_json
+from survey_platform.foundations.refusals import Fault, Invalid, Refusal
+from survey_platform.foundations.times import validate_moment, zone_named
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.problems import quoted

@@ -7,7 +7,7 @@ from operator import itemgetter
 from django.utils.translation import gettext as _
 
 from formresponses.tables.exporting import FormResponses
-from survey_platform.api.refusals import Fault
+from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.problems import did_you_mean, quoted
 from survey_platform.tables.cells import Cell, as_text

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from formresponses.states import Status
 from formresponses.tables.tool_matching import ToolMatching
-from survey_platform.api.refusals import Fault
-from survey_platform.moments import validate_moment, zone_named
+from survey_platform.foundations.refusals import Fault
+from survey_platform.foundations.times import validate_moment, zone_named
 from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, as_text, is_empty

@@ -10,10 +10,10 @@ from lifecycle import errors, rules
 from lifecycle.models import Collector, Survey
 from lifecycle.services import surveys
 from lifecycle.states import CollectorType, ResponseStatus, SurveyStatus
-from survey_platform.questionnaires.builder.sharing import Address
-from survey_platform.questionnaires.builder.subjects import VersionedSubject
+from survey_platform.answering.drawing import Look
+from survey_platform.builder.sharing import Address
+from survey_platform.builder.subjects import VersionedSubject
 from survey_platform.questionnaires.definition import Document
-from survey_platform.questionnaires.pages.drawing import Look
 
 
 class SurveySubject(VersionedSubject):

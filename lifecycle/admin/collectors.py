@@ -17,8 +17,8 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.labels import status_badge, typed
 from survey_platform.admin.links import link, list_of
-from survey_platform.api.refusals import Refusal
-from survey_platform.forms import add_refusal, changes_in
+from survey_platform.foundations.refusals import Refusal
+from survey_platform.pages.forms import add_refusal, changes_in
 from survey_platform.tables.admin.transfers import ask_for_import
 
 

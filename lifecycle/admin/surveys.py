@@ -20,8 +20,8 @@ from survey_platform.admin.filters import RecentFilter
 from survey_platform.admin.forms import DayAndTimeField
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of
-from survey_platform.forms import LongTextField, changes_in
-from survey_platform.questionnaires.builder import documents
+from survey_platform.builder import documents
+from survey_platform.pages.forms import LongTextField, changes_in
 from survey_platform.results.admin import ResultsAdmin
 
 

@@ -8,11 +8,11 @@ from lifecycle import selectors
 from lifecycle.api import serializers as wire
 from lifecycle.api.envelope import Done, enveloped, ok, ok_page
 from lifecycle.services import abandonment, surveys
+from survey_platform.accounts.api.viewsets import Routes
 from survey_platform.accounts.selectors import require
 from survey_platform.api.openapi import parameters_of
 from survey_platform.api.paging import PageQuery
 from survey_platform.api.parsing import DefinitionParser
-from survey_platform.api.views import Routes
 
 tagged = extend_schema(tags=["Surveys"])
 _SURVEY = enveloped(wire.WholeSurvey)

@@ -7,9 +7,9 @@ from lifecycle import selectors
 from lifecycle.api.envelope import Done, enveloped, ok, ok_page
 from lifecycle.services import invitations
 from lifecycle.states import InvitationStatus
+from survey_platform.accounts.api.viewsets import Routes
 from survey_platform.api.paging import PageQuery
 from survey_platform.api.serializers import Input, Output, Text, Time
-from survey_platform.api.views import Routes
 
 
 class InvitationsBody(Input):

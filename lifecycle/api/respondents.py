@@ -13,11 +13,11 @@ from lifecycle.api import serializers as wire
 from lifecycle.api.envelope import enveloped, ok
 from lifecycle.services import responses
 from lifecycle.states import ResponseStatus
+from survey_platform.accounts.api.viewsets import GuestRoutes, OpenRoutes, Routes
 from survey_platform.api import idempotency, time_zones
-from survey_platform.api.refusals import Invalid
 from survey_platform.api.serializers import Input
-from survey_platform.api.views import GuestRoutes, OpenRoutes, Routes
-from survey_platform.languages import wanted_by
+from survey_platform.foundations.languages import wanted_by
+from survey_platform.foundations.refusals import Invalid
 
 tagged = extend_schema(tags=["Survey responses"])
 

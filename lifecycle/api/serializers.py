@@ -8,7 +8,6 @@ from lifecycle.answers import Answer, shape_faults
 from lifecycle.models import DEFAULT_ABANDON_MINUTES, LATEST_REMINDER_DAYS, SurveyResponse
 from lifecycle.states import CollectorType, FlagKind, IdentityMode, OnePer, ResponseStatus, SurveyStatus
 from survey_platform.api import filters
-from survey_platform.api.refusals import Invalid
 from survey_platform.api.serializers import (
     Count,
     Days,
@@ -23,8 +22,9 @@ from survey_platform.api.serializers import (
     TextOrNull,
     Time,
 )
+from survey_platform.foundations.refusals import Invalid
 from survey_platform.pages.accent import validate_colour
-from survey_platform.questionnaires.serializers import VersionDocument, VersionNumber
+from survey_platform.responses.serializers import VersionDocument, VersionNumber
 
 
 @extend_schema_field(

@@ -10,8 +10,8 @@ from lifecycle.api.creators import tagged
 from lifecycle.api.envelope import enveloped, ok
 from lifecycle.results import SURVEYS
 from lifecycle.services import abandonment
+from survey_platform.accounts.api.viewsets import Routes, check_query
 from survey_platform.api.serializers import AnyValue, Number, Output
-from survey_platform.api.views import Routes, check_query
 from survey_platform.results.figures import Question
 from survey_platform.results.filters import ResultFilters
 from survey_platform.results.summary import Summary

@@ -11,13 +11,13 @@ from lifecycle.models import Flag, SurveyResponse, TextPrint
 from lifecycle.states import FlagKind, ResponseStatus, Verdict
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.results.facts import FORGOTTEN
 from survey_platform.results.scope import Scope
 from survey_platform.results.selectors import completed_entries
 from survey_platform.results.services import lock
 from survey_platform.results.sources import Source
-from survey_platform.texts import digest
 
 _BATCH = 500
 

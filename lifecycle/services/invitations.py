@@ -17,11 +17,11 @@ from lifecycle.models import Claim, Collector, Invitation, Unsubscribed
 from lifecycle.states import SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
-from survey_platform.languages import catalogue_for
+from survey_platform.foundations.encryption import Seal
+from survey_platform.foundations.languages import catalogue_for
+from survey_platform.foundations.texts import digest
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.sealing import Seal
-from survey_platform.texts import digest
 
 MAIL_PURPOSE = "lifecycle.invitation"
 MOST_AT_ONCE = 1000

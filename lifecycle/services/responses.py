@@ -16,8 +16,8 @@ from lifecycle.services.turns import use_turn
 from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
-from survey_platform.compiled import write
-from survey_platform.languages import best
+from survey_platform.foundations.database.statements import write
+from survey_platform.foundations.languages import best
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.selectors import parsed_version
 

@@ -10,8 +10,8 @@ from lifecycle.services.abandonment import count_abandoned
 from lifecycle.states import ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
-from survey_platform.languages import best
-from survey_platform.questionnaires.moves import Move
+from survey_platform.foundations.languages import best
+from survey_platform.responses.moves import Move
 
 
 @transaction.atomic

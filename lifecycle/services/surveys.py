@@ -7,8 +7,8 @@ from lifecycle.models import Abandonments, Collector, Survey, new_token
 from lifecycle.states import CollectorType, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.api.refusals import Conflict
 from survey_platform.audit import services as audit
+from survey_platform.foundations.refusals import Conflict
 from survey_platform.questionnaires import services as versions
 
 

@@ -7,7 +7,7 @@ from django.test import Client
 from lifecycle.models import Collector, Survey
 from lifecycle.tests.kit import COLOUR, RED, REMARK, data_of, definition
 from survey_platform.audit.models import Event
-from survey_platform.questionnaires.builder.subjects import Subject
+from survey_platform.builder.subjects import Subject
 from survey_platform.questionnaires.models import Draft
 from survey_platform.tests.builder import Builder
 from survey_platform.tests.kit import at_once, body_of, everything_stored, statuses

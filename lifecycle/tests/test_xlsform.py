@@ -9,10 +9,10 @@ from django.core.management import CommandError
 from lifecycle.models import Survey, SurveyResponse
 from survey_platform.audit.models import Event
 from survey_platform.questionnaires.tests.xlsforms import Importer, workbook
-from survey_platform.questionnaires.xlsform.importing import read_xlsform
 from survey_platform.tests.builder import Builder
 from survey_platform.tests.kit import everything_stored
 from survey_platform.tests.tab import Tab
+from survey_platform.xlsform.importing import read_xlsform
 
 SURVEYS = "/admin/lifecycle/survey"
 SMALL = "type | name | label \n dateTime | seen | **When**?"

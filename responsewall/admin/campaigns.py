@@ -13,7 +13,7 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of, public_link
-from survey_platform.forms import LongTextField, changes_in
+from survey_platform.pages.forms import LongTextField, changes_in
 
 
 class DomainsField(forms.Field):

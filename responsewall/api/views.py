@@ -5,11 +5,11 @@ from rest_framework.response import Response
 from responsewall import selectors
 from responsewall.api import serializers as wire
 from responsewall.services import campaigns, replies, verification, votes
+from survey_platform.accounts.api.viewsets import GuestRoutes, Routes
 from survey_platform.api import idempotency
 from survey_platform.api.openapi import parameters_of
 from survey_platform.api.paging import PageQuery
 from survey_platform.api.serializers import Success
-from survey_platform.api.views import GuestRoutes, Routes
 
 tagged = extend_schema(tags=["Response wall"])
 

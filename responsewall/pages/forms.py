@@ -2,7 +2,7 @@ from django import forms
 
 from responsewall.models import Reply
 from responsewall.states import Level, Medium, Sort
-from survey_platform.forms import AddressInput, LongTextField
+from survey_platform.pages.forms import AddressInput, LongTextField
 
 
 class WallChoices(forms.Form):

@@ -8,7 +8,7 @@ from responsewall import errors, selectors
 from responsewall.services.verification import follow_link
 from responsewall.states import Click
 from survey_platform.api.failures import render_refusal
-from survey_platform.api.refusals import MethodNotAllowed
+from survey_platform.foundations.refusals import MethodNotAllowed
 
 _METHODS = ["GET", "HEAD", "POST"]
 _PRIVATE = {"Referrer-Policy": "no-referrer", "X-Robots-Tag": "noindex, nofollow"}

@@ -15,8 +15,8 @@ from survey_platform.api import idempotency
 from survey_platform.api.address import client_address
 from survey_platform.api.failures import refusals_as_pages
 from survey_platform.api.limits import ANONYMOUS_CREATIONS
-from survey_platform.api.refusals import Refusal
-from survey_platform.forms import add_refusal
+from survey_platform.foundations.refusals import Refusal
+from survey_platform.pages.forms import add_refusal
 
 _PAGE_SIZE = 18
 

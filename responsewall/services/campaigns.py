@@ -9,7 +9,7 @@ from responsewall.states import Level
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
-from survey_platform.texts import free_slug
+from survey_platform.foundations.texts import free_slug
 
 
 @transaction.atomic

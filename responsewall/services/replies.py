@@ -12,8 +12,8 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit
-from survey_platform.locks import keep
-from survey_platform.outages import record_metric
+from survey_platform.foundations.database.locks import keep
+from survey_platform.foundations.outages import record_metric
 from survey_platform.outbox import services as outbox
 
 _SUBMISSIONS = Limit("WALL_SUBMISSIONS_PER_MINUTE", timedelta(minutes=1), "replies a minute from one address")

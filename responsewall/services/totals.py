@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from responsewall.models import Reply
 from responsewall.states import ReplyStatus
-from survey_platform.compiled import write
+from survey_platform.foundations.database.statements import write
 
 _ADD = """
     UPDATE responsewall_walltotal SET replies = replies + %s, verified = verified + %s, upvotes = upvotes + %s

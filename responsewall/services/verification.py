@@ -14,8 +14,8 @@ from responsewall.states import Click
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.texts import digest, one_line
 from survey_platform.outbox import services as outbox
-from survey_platform.texts import digest, one_line
 
 MAIL_PURPOSE = "responsewall.verification"
 

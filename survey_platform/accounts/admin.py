@@ -13,7 +13,7 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.accounts.services import keys, two_step
 from survey_platform.admin.base import ReadOnlyAdmin, ServiceAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.forms import changes_in
+from survey_platform.pages.forms import changes_in
 
 
 @admin.register(User)

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from survey_platform.api.refusals import AccessDenied, Conflict, NotFound, NotSignedIn, Refusal
+from survey_platform.foundations.refusals import AccessDenied, Conflict, NotFound, NotSignedIn, Refusal
 
 if TYPE_CHECKING:
     from survey_platform.accounts.models import User

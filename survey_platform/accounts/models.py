@@ -10,9 +10,9 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from survey_platform import emails
 from survey_platform.accounts.roles import Role
-from survey_platform.sealing import Seal
+from survey_platform.foundations import emails
+from survey_platform.foundations.encryption import Seal
 
 
 def canonical_email(email: str) -> str:

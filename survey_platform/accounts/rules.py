@@ -7,7 +7,7 @@ from datetime import datetime
 import pyotp
 from pyotp.exceptions import OTPVerificationError
 
-from survey_platform.texts import digest, folded
+from survey_platform.foundations.texts import digest, folded
 
 KEY_PREFIX = "spk_"
 RECOVERY_CODES = 10

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from survey_platform import registry
 from survey_platform.accounts import errors
 from survey_platform.accounts.models import ApiKey, Authenticator, User
-from survey_platform.api.refusals import AccessDenied
-from survey_platform.texts import digest
+from survey_platform.foundations.refusals import AccessDenied
+from survey_platform.foundations.texts import digest
 
 
 def require(user: User, permission: str) -> None:

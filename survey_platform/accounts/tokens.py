@@ -12,7 +12,7 @@ from rest_framework_simplejwt.tokens import AccessToken, RefreshToken, Token
 from survey_platform.accounts.errors import BadToken
 from survey_platform.accounts.models import SignIn, User
 from survey_platform.accounts.selectors import require_two_step
-from survey_platform.compiled import Compiled
+from survey_platform.foundations.database.statements import Compiled
 
 _CLAIM = "sid"
 _SIGN_INS = Compiled(SignIn.objects.select_related("user"))

@@ -25,9 +25,9 @@ from survey_platform.admin.paging import ShortsightedPaginator, page_number
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.failures import render_refusal
 from survey_platform.api.idempotency import new_form_key
-from survey_platform.api.refusals import MethodNotAllowed, Refusal
 from survey_platform.audit.selectors import history
-from survey_platform.moments import read_moment
+from survey_platform.foundations.refusals import MethodNotAllowed, Refusal
+from survey_platform.foundations.times import read_moment
 
 M = TypeVar("M", bound=Model)
 

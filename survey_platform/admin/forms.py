@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 from django import forms
 from django.contrib.admin.widgets import AdminSplitDateTime
 
-from survey_platform.api.refusals import Refusal
-from survey_platform.forms import add_refusal
-from survey_platform.moments import end_of, validate_moment
+from survey_platform.foundations.refusals import Refusal
+from survey_platform.foundations.times import end_of, validate_moment
+from survey_platform.pages.forms import add_refusal
 
 
 class DayAndTimeField(forms.SplitDateTimeField):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from survey_platform.api.refusals import Fault, Invalid, Refusal
+from survey_platform.foundations.refusals import Fault, Invalid, Refusal
 
 Body = dict[str, Any]
 

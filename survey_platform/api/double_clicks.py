@@ -26,7 +26,7 @@ from django.utils.safestring import SafeString
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
 from survey_platform.api.models import KeptAnswer
-from survey_platform.sealing import Seal
+from survey_platform.foundations.encryption import Seal
 
 View = Callable[..., Any]
 

@@ -14,11 +14,10 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from rest_framework import exceptions as drf
 
-from survey_platform import languages
-from survey_platform.api import refusals
 from survey_platform.api.contracts import contract_for
-from survey_platform.api.refusals import Fault, Refusal
-from survey_platform.outages import is_database_outage
+from survey_platform.foundations import languages, refusals
+from survey_platform.foundations.outages import is_database_outage
+from survey_platform.foundations.refusals import Fault, Refusal
 
 P = ParamSpec("P")
 

@@ -6,7 +6,7 @@ from typing import Any
 import django_filters
 from django import forms
 
-from survey_platform.moments import read_moment
+from survey_platform.foundations.times import read_moment
 
 
 class MomentField(forms.Field):

@@ -17,8 +17,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from survey_platform.api.models import KeptAnswer
-from survey_platform.api.refusals import Conflict, Fault, Invalid
-from survey_platform.sealing import Seal
+from survey_platform.foundations.encryption import Seal
+from survey_platform.foundations.refusals import Conflict, Fault, Invalid
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(hours=24)

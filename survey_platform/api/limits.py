@@ -24,8 +24,8 @@ from redis.retry import Retry
 
 from survey_platform.api.address import network_of
 from survey_platform.api.models import RateHit
-from survey_platform.api.refusals import RateLimited
-from survey_platform.outages import Breaker
+from survey_platform.foundations.outages import Breaker
+from survey_platform.foundations.refusals import RateLimited
 
 # Gives the milliseconds to wait, or 0 after counting the hit. A hit's score is when it expires.
 _TAKE = """

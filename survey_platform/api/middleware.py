@@ -6,10 +6,10 @@ from django.utils import translation
 from django.utils.cache import patch_vary_headers
 from django.utils.translation import gettext as _
 
-from survey_platform import languages
 from survey_platform.api.contracts import contract_for
 from survey_platform.api.failures import render_refusal
-from survey_platform.api.refusals import Fault, Invalid, TooLarge
+from survey_platform.foundations import languages
+from survey_platform.foundations.refusals import Fault, Invalid, TooLarge
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 

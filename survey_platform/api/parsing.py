@@ -5,8 +5,8 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 from rest_framework.parsers import BaseParser
 
-from survey_platform.api import strict_json
-from survey_platform.api.refusals import Fault, Invalid, TooLarge
+from survey_platform.foundations import strict_json
+from survey_platform.foundations.refusals import Fault, Invalid, TooLarge
 
 
 class JSONParser(BaseParser):

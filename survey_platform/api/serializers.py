@@ -16,8 +16,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import empty
 
-from survey_platform.moments import end_of, validate_moment
-from survey_platform.texts import LONGEST_LINK, LONGEST_SLUG, validate_link, validate_plain_address
+from survey_platform.foundations.texts import LONGEST_LINK, LONGEST_SLUG, validate_link, validate_plain_address
+from survey_platform.foundations.times import end_of, validate_moment
 
 LONGEST_RETENTION = 36_500
 # What fits an integer column on both databases.

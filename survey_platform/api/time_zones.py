@@ -4,8 +4,8 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter
 
-from survey_platform.api.refusals import Fault, Invalid
-from survey_platform.moments import zone_named
+from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.times import zone_named
 
 HEADER = "Time-Zone"
 PARAMETER = OpenApiParameter(

@@ -2,7 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from survey_platform.append_only import AppendOnly
+from survey_platform.foundations.database.append_only import AppendOnly
 
 
 class Event(AppendOnly):

@@ -8,7 +8,7 @@ from django.db.models import Model
 from django.utils import timezone
 
 from survey_platform.audit.models import Event
-from survey_platform.compiled import insert
+from survey_platform.foundations.database.statements import insert
 
 
 def record(action: str, subject: Model, *, actor: Model | None, owner_id: int | None = None, **details: Any) -> None:

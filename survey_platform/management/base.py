@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import Refusal
+from survey_platform.foundations.refusals import Refusal
 from survey_platform.serving import database
 
 

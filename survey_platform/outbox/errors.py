@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from survey_platform.api.refusals import Conflict, NotFound
+from survey_platform.foundations.refusals import Conflict, NotFound
 
 
 class NotRetryable(Conflict):

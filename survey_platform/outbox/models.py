@@ -4,8 +4,8 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from survey_platform.foundations.texts import LONGEST_LINK
 from survey_platform.outbox.events import TEST
-from survey_platform.texts import LONGEST_LINK
 
 WAITING = models.Q(due_at__isnull=False)
 

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from django.utils.encoding import iri_to_uri
 
-from survey_platform.emails import ascii_domain
+from survey_platform.foundations.emails import ascii_domain
 from survey_platform.outbox.addresses import Address
 
 NOT_PERMITTED = "Its address is not public. The operator can allow its network in WEBHOOK_ALLOWED_NETWORKS."

@@ -9,8 +9,8 @@ from django.template.response import SimpleTemplateResponse
 from django.utils import translation
 from django.utils.cache import add_never_cache_headers
 
-from survey_platform import languages
 from survey_platform.api.failures import refusals_as_pages
+from survey_platform.foundations import languages
 
 View = Callable[..., Any]
 

@@ -12,8 +12,8 @@ from survey_platform.accounts.models import canonical_email
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.api.double_clicks import ShownOnce
-from survey_platform.api.refusals import Fault, Invalid, Refusal
-from survey_platform.forms import add_refusal
+from survey_platform.foundations.refusals import Fault, Invalid, Refusal
+from survey_platform.pages.forms import add_refusal
 from survey_platform.privacy import selectors, services, wording
 from survey_platform.privacy.findings import Findings, Mention
 from survey_platform.privacy.models import Person

@@ -1,4 +1,4 @@
-from survey_platform.api.refusals import Conflict, NotFound
+from survey_platform.foundations.refusals import Conflict, NotFound
 
 
 class NoSuchAccount(NotFound):

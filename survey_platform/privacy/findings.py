@@ -12,11 +12,11 @@ from django.utils.text import capfirst
 
 from survey_platform import registry
 from survey_platform.admin.links import page_of
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.texts import one_line
 from survey_platform.privacy import mentions, selectors, spellings
 from survey_platform.privacy.holdings import Holding, Someone
 from survey_platform.questionnaires.models import Draft, Questionnaire
-from survey_platform.texts import one_line
 
 # Results and jobs hold only copies, and the others hold nothing that one person wrote about another.
 _NOT_LISTED = {"results", "tables", "accounts", "auth", "contenttypes", "sessions"}

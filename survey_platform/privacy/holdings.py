@@ -7,8 +7,9 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from survey_platform import emails, registry
+from survey_platform import registry
 from survey_platform.accounts.models import User
+from survey_platform.foundations import emails
 
 _BATCH = 500
 

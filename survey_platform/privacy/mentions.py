@@ -11,14 +11,14 @@ from django.apps import apps
 from django.db.models import CharField, Field, JSONField, Model, Q, QuerySet, TextField
 from django.db.models.functions import Cast, Lower
 
-from survey_platform import emails
 from survey_platform.accounts.models import canonical_email
-from survey_platform.append_only import AppendOnly
+from survey_platform.foundations import emails
+from survey_platform.foundations.database.append_only import AppendOnly
+from survey_platform.foundations.texts import folded
 from survey_platform.privacy import spellings
 from survey_platform.privacy.spellings import Wanted
 from survey_platform.questionnaires.definition import Definition, Type
 from survey_platform.tables.models import Job
-from survey_platform.texts import folded
 
 MARK = "[erased]"
 # The column in which a row keeps its words again, without letter case.

@@ -5,8 +5,8 @@ from django.db.models import CASCADE, ForeignObjectRel
 from survey_platform import registry
 from survey_platform.accounts.models import User, canonical_email
 from survey_platform.api.converters import IdConverter
-from survey_platform.api.refusals import AccessDenied, Fault, Invalid
 from survey_platform.audit.models import Event
+from survey_platform.foundations.refusals import AccessDenied, Fault, Invalid
 from survey_platform.outbox.models import Mail
 from survey_platform.privacy import errors
 from survey_platform.privacy.holdings import Holding, Rows, Someone, as_exported, columns, delete

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import regex
 
-from survey_platform import emails
+from survey_platform.foundations import emails
 
 _PUNYCODE = "xn--"
 # From an ASCII character to the wide one that a Chinese or Japanese keyboard gives.

@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from survey_platform.languages import TAG
+from survey_platform.foundations.languages import TAG
 from survey_platform.questionnaires import patterns, values
 from survey_platform.questionnaires.definition import (
     CHOICES,

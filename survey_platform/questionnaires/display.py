@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from survey_platform.numbers import without_noise
+from survey_platform.foundations.numbers import without_noise
 from survey_platform.questionnaires.definition import CHOICES, Item, Text, Type, spelled
 from survey_platform.questionnaires.typed import Keyboard
 

@@ -17,8 +17,8 @@ import nh3
 from django.conf import settings
 from django.utils import timezone
 
-from survey_platform import languages
-from survey_platform.moments import zone_named
+from survey_platform.foundations import languages
+from survey_platform.foundations.times import zone_named
 from survey_platform.questionnaires import markdown, patterns, quoting, values
 from survey_platform.questionnaires.definition import (
     DISPLAYS,

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
-from survey_platform import languages, locales
+from survey_platform.foundations import languages, locales
 from survey_platform.questionnaires import typed_dates, typed_numbers, typed_times
 from survey_platform.questionnaires.definition import NUMBERS, Definition, Item, Type, spelled
 from survey_platform.questionnaires.wording import BadValue
@@ -45,9 +45,11 @@ class Keyboard:
     others: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, tongue: languages.Tongue, definition: Definition | None = None) -> "Keyboard":
+    def of(cls, language_choice: languages.LanguageChoice, definition: Definition | None = None) -> "Keyboard":
         is_known = definition is None or definition.names_languages
-        return cls(tongue.typing).also(tongue.content if is_known else UNKNOWN_LANGUAGE, tongue.first)
+        return cls(language_choice.typing).also(
+            language_choice.content if is_known else UNKNOWN_LANGUAGE, language_choice.first
+        )
 
     def also(self, *tags: str) -> "Keyboard":
         """With more `others`. The `es` of a questionnaire says less than the `es-PE` of a browser, and is left out."""

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from survey_platform import locales
+from survey_platform.foundations import locales
 
 if TYPE_CHECKING:
     from babel import Locale

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from survey_platform import locales
+from survey_platform.foundations import locales
 
 if TYPE_CHECKING:
     from babel import Locale

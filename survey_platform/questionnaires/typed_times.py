@@ -7,7 +7,7 @@ from datetime import time
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from survey_platform import locales
+from survey_platform.foundations import locales
 
 if TYPE_CHECKING:
     from babel import Locale

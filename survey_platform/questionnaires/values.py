@@ -21,12 +21,12 @@ from typing import Any
 from django.conf import settings
 from django.utils import timezone, translation
 
-from survey_platform import emails
+from survey_platform.foundations import emails
+from survey_platform.foundations.texts import trimmed
 from survey_platform.questionnaires import patterns
 from survey_platform.questionnaires.definition import TEXTS, Item, Option, Scalar, Type, is_blank, spelled
 from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.questionnaires.wording import BadValue
-from survey_platform.texts import trimmed
 
 # Past this, a JavaScript client or a spreadsheet would silently change a whole number.
 LARGEST_NUMBER = 2**53 - 1

@@ -10,7 +10,7 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import duration
 from survey_platform.admin.links import list_of, page_of
 from survey_platform.admin.paging import ShortsightedPaginator, page_number
-from survey_platform.questionnaires.builder.admin import BuilderAdmin
+from survey_platform.builder.admin import BuilderAdmin
 from survey_platform.questionnaires.definition import TEXTS
 from survey_platform.results import cards, facts, selectors
 from survey_platform.results.filters import PageFilters

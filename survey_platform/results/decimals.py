@@ -2,7 +2,7 @@
 
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from survey_platform.numbers import without_noise
+from survey_platform.foundations.numbers import without_noise
 
 # Enough digits to add the largest float to the smallest without rounding.
 EXACT = Context(prec=700, rounding=ROUND_HALF_UP)

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from survey_platform.api.filters import MomentField
-from survey_platform.languages import own_name
+from survey_platform.foundations.languages import own_name
 from survey_platform.questionnaires.definition import spelled
 from survey_platform.results import facts
 from survey_platform.results.figures import Choice, Question

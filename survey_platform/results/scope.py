@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from django.conf import settings
 from django.db.models import Q
 
-from survey_platform.texts import digest
+from survey_platform.foundations.texts import digest
 
 
 @dataclass(frozen=True)

@@ -45,8 +45,8 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "survey_platform.logs.tracing.trace_requests",
-    "survey_platform.metrics.time_requests",
-    "survey_platform.tls.assume_tls",
+    "survey_platform.site.metrics.time_requests",
+    "survey_platform.site.tls.assume_tls",
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -80,7 +80,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.i18n", "survey_platform.templatetags"],
+            "builtins": ["django.templatetags.i18n", "survey_platform.site.template_tags"],
         },
     }
 ]

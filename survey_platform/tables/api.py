@@ -13,11 +13,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from survey_platform import registry
+from survey_platform.accounts.api.viewsets import Routes, check_query
 from survey_platform.accounts.models import User
 from survey_platform.api.openapi import parameters_of
-from survey_platform.api.refusals import Fault, Invalid, TooLarge
 from survey_platform.api.serializers import Input
-from survey_platform.api.views import Routes, check_query
+from survey_platform.foundations.refusals import Fault, Invalid, TooLarge
 from survey_platform.tables.downloads import download
 from survey_platform.tables.kinds import Export
 from survey_platform.tables.models import Job

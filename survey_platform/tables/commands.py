@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management import CommandError, CommandParser
 from django.utils.text import camel_case_to_spaces
 
-from survey_platform.api.views import check_query
+from survey_platform.accounts.api.viewsets import check_query
 from survey_platform.management.base import ServiceCommand
 from survey_platform.tables.reading.options import ReadingForm
 from survey_platform.tables.services import imports

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from survey_platform.api.refusals import Conflict, Fault, Invalid, Refusal
+from survey_platform.foundations.refusals import Conflict, Fault, Invalid, Refusal
 
 
 class Unreadable(Invalid):

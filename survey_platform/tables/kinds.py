@@ -12,7 +12,7 @@ from django.utils import timezone
 from django_filters import FilterSet
 
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import Fault
+from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.reading.options import ReadingOptions

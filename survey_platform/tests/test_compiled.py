@@ -5,7 +5,7 @@ from django.utils import timezone
 from survey_platform.accounts import tokens
 from survey_platform.accounts.models import SignIn, User
 from survey_platform.audit.models import Event
-from survey_platform.compiled import Compiled, insert
+from survey_platform.foundations.database.statements import Compiled, insert
 
 pytestmark = pytest.mark.django_db
 

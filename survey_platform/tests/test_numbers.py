@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from survey_platform.numbers import result_without_noise, without_noise
+from survey_platform.foundations.numbers import result_without_noise, without_noise
 
 
 @pytest.mark.parametrize(

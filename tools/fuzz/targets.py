@@ -11,17 +11,17 @@ from io import BytesIO
 
 from formresponses.models import Form, FormVersion
 from formresponses.tables.importing import ImportedResponses
-from survey_platform.api.refusals import Refusal
+from survey_platform.foundations.refusals import Refusal
 from survey_platform.questionnaires.checking import check
 from survey_platform.questionnaires.definition import load
 from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS
 from survey_platform.questionnaires.expressions.functions import FUNCTIONS
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.walk import Walk, all_faults
-from survey_platform.questionnaires.xlsform.exporting import write_xlsform
-from survey_platform.questionnaires.xlsform.importing import read_xlsform
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.writing.workbooks import write_workbook
+from survey_platform.xlsform.exporting import write_xlsform
+from survey_platform.xlsform.importing import read_xlsform
 
 _CIRCUMSTANCES = Circumstances(datetime(2026, 3, 1, tzinfo=UTC), "en", "seed")
 

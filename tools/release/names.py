@@ -63,7 +63,7 @@ def _parameters_of(found: Any) -> list[str]:
         parameters = inspect.signature(getattr(found, "run", found) if hasattr(found, "delay") else found).parameters
     except (TypeError, ValueError):
         return []
-    written = []
+    written: list[str] = []
     for name, parameter in parameters.items():
         if parameter.kind is parameter.KEYWORD_ONLY and not any(text.startswith("*") for text in written):
             written.append("*")

@@ -84,7 +84,9 @@ class Record:
 
     def _checksums(self) -> str:
         paths = [self.folder / name for name in [BACKUP, INTERFACE, SCHEMA, READINGS, NAMES]]
-        return "".join(f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in paths if path.exists())
+        return "".join(
+            f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in paths if path.exists()
+        )
 
 
 def offered_now() -> dict[str, Any]:

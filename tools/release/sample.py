@@ -24,9 +24,9 @@ from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import keys, two_step
+from survey_platform.builder.subjects import key_of
 from survey_platform.demo import Stage, add_demos
 from survey_platform.outbox.services import subscriptions
-from survey_platform.questionnaires.builder.subjects import key_of
 from survey_platform.questionnaires.models import Draft
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.results.services import catch_up_everywhere

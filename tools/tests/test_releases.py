@@ -13,9 +13,9 @@ from survey_platform import settings as product
 from survey_platform.accounts.models import User
 from survey_platform.backups import archive
 from survey_platform.backups.tests.kit import empty_database, run
+from survey_platform.foundations.encryption import Seal
 from survey_platform.outbox.models import Mail, Subscription
 from survey_platform.outbox.selectors.webhooks import signing_secrets
-from survey_platform.sealing import Seal
 from survey_platform.tests.kit import verify
 from tools.release import readings, sample
 from tools.release.record import BACKUP, INTERFACE, READINGS, SCHEMA, Record, Refused, offered_now

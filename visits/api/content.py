@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from survey_platform.api.refusals import Fault
+from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import INPUTS, TEXTS, Item, Option, Type, is_blank, spelled
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.typed import Keyboard

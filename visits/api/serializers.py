@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from survey_platform.api.paging import Pagination
 from survey_platform.api.serializers import Days, Document, Flag, Input, Output, Slug, Text, TextOrNull, Time
-from survey_platform.questionnaires.serializers import VersionDocument, VersionNumber
+from survey_platform.responses.serializers import VersionDocument, VersionNumber
 from visits import selectors
 from visits.models import Visit
 from visits.states import Status

@@ -5,18 +5,18 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from survey_platform import languages
+from survey_platform.accounts.api.viewsets import GuestRoutes, Routes
 from survey_platform.accounts.authentication import BearerAuthentication, bearer_token
 from survey_platform.accounts.errors import BadToken
 from survey_platform.api import idempotency, time_zones
 from survey_platform.api.openapi import BearerScheme, parameters_of
 from survey_platform.api.paging import PageQuery
 from survey_platform.api.parsing import DefinitionParser
-from survey_platform.api.refusals import Invalid, NotSignedIn
-from survey_platform.api.views import GuestRoutes, Routes
-from survey_platform.questionnaires.moves import Move
+from survey_platform.foundations import languages
+from survey_platform.foundations.refusals import Invalid, NotSignedIn
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.questionnaires.walk import Unanswered
+from survey_platform.responses.moves import Move
 from visits import selectors
 from visits.api import serializers as wire
 from visits.api.content import Reader
@@ -89,9 +89,9 @@ class VisitRoutes(GuestRoutes):
     @extend_schema(parameters=[_LOCALE], responses=wire.Interaction, auth=_TOKEN)
     def screen(self, request: Request, visit_id: str) -> Response:
         """The current screen."""
-        visit, tongue = self._own(visit_id)
-        with translation.override(tongue.interface):
-            return Response(interaction(visit, tongue))
+        visit, language_choice = self._own(visit_id)
+        with translation.override(language_choice.interface):
+            return Response(interaction(visit, language_choice))
 
     @extend_schema(
         request=wire.ActionBody,
@@ -101,20 +101,30 @@ class VisitRoutes(GuestRoutes):
     )
     def act(self, request: Request, visit_id: str) -> Response:
         """Take one of the listed actions, and get the next screen."""
-        visit, tongue = self._own(visit_id)
-        with translation.override(tongue.interface):
+        visit, language_choice = self._own(visit_id)
+        with translation.override(language_choice.interface):
             body = self.body(wire.ActionBody)
-            return idempotency.once(request, lambda: Response(interaction(self._act(visit, tongue, **body), tongue)))
+            return idempotency.once(
+                request, lambda: Response(interaction(self._act(visit, language_choice, **body), language_choice))
+            )
 
-    def _own(self, visit_id: str) -> tuple[Visit, languages.Tongue]:
+    def _own(self, visit_id: str) -> tuple[Visit, languages.LanguageChoice]:
         visit = selectors.own_visit(self.taker, visit_id)
         wanted = [*languages.wanted_by(self.request), visit.language]
-        return visit, languages.Tongue.choose(wanted, parsed_version(visit.version_id).definition.languages)
+        return visit, languages.LanguageChoice.choose(wanted, parsed_version(visit.version_id).definition.languages)
 
-    def _act(self, visit: Visit, tongue: languages.Tongue, responses: dict[str, Any], **action: Any) -> Visit:
-        reader, zone = Reader(responses, keyboard_of(visit, tongue)), time_zones.sent_with(self.request)
+    def _act(
+        self, visit: Visit, language_choice: languages.LanguageChoice, responses: dict[str, Any], **action: Any
+    ) -> Visit:
+        reader, zone = Reader(responses, keyboard_of(visit, language_choice)), time_zones.sent_with(self.request)
         try:
-            move = Move(read_answers=reader.read, language=tongue.content, typing=tongue.typing, zone=zone, **action)
+            move = Move(
+                read_answers=reader.read,
+                language=language_choice.content,
+                typing=language_choice.typing,
+                zone=zone,
+                **action,
+            )
             return visits.act(taker=self.taker, visit_id=visit.pk, move=move)
         except Unanswered as unanswered:
             raise Invalid(*reader.faults(unanswered.faults)) from None

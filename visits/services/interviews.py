@@ -6,10 +6,10 @@ from django.db import IntegrityError, transaction
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.texts import free_slug
 from survey_platform.questionnaires import services as versions
 from survey_platform.questionnaires.models import Version
 from survey_platform.questionnaires.selectors import parse
-from survey_platform.texts import free_slug
 from visits import errors, rules, selectors
 from visits.models import Interview
 

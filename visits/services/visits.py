@@ -8,12 +8,12 @@ from django.utils import timezone
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require, signed_in
 from survey_platform.audit import services as audit
-from survey_platform.languages import Tongue
+from survey_platform.foundations.languages import LanguageChoice
+from survey_platform.foundations.texts import digest
 from survey_platform.outbox import services as outbox
-from survey_platform.questionnaires.moves import Action, ActionNotAvailable, Move
-from survey_platform.questionnaires.place import Place
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.texts import digest
+from survey_platform.responses.moves import Action, ActionNotAvailable, Move
+from survey_platform.responses.position import Position
 from visits import errors, selectors, webhooks
 from visits.models import Visit
 from visits.states import Status
@@ -37,7 +37,7 @@ def start_visit(
         user=actor,
         progress={"seed": seed or secrets.token_hex(16), "zone": zone},
         guest_token_hash=digest(token) if token else "",
-        language=Tongue.choose(wanted_languages, offered).typing[:40],
+        language=LanguageChoice.choose(wanted_languages, offered).typing[:40],
     )
     _record("started", visit, actor)
     _keep(visit, selectors.place_of(visit), actor)
@@ -71,7 +71,7 @@ def review_visit(*, actor: User, visit_id: str, is_reviewed: bool | None = None,
         _record("reviewed", visit, actor, fields=changed, reviewed=visit.reviewed_at is not None)
 
 
-def _keep(visit: Visit, place: Place, actor: User | None) -> None:
+def _keep(visit: Visit, place: Position, actor: User | None) -> None:
     """Like autosaves, steps are not audited."""
     if place.walk.screen is None:
         visit.ending = place.walk.flow.ending.name if place.walk.flow.ending else ""
@@ -82,7 +82,7 @@ def _keep(visit: Visit, place: Place, actor: User | None) -> None:
         visit.save(update_fields=["progress", "language", "acted_at"])
 
 
-def _end(visit: Visit, status: Status, place: Place, actor: User | None) -> None:
+def _end(visit: Visit, status: Status, place: Position, actor: User | None) -> None:
     visit.status, visit.values = status, place.walk.values()
     visit.progress = place.stored(ended=True)
     visit.uncounted += 1

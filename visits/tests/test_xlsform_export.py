@@ -11,15 +11,15 @@ from pyxform.xls2xform import convert
 import survey_platform.tests
 import visits
 from survey_platform.audit.models import Event
-from survey_platform.questionnaires.builder.subjects import Subject
+from survey_platform.builder.subjects import Subject
 from survey_platform.questionnaires.definition import Type, load
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.selectors import parse
 from survey_platform.questionnaires.tests.xlsforms import Importer, workbook
 from survey_platform.questionnaires.walk import all_faults, screens
-from survey_platform.questionnaires.xlsform.exporting import write_xlsform
-from survey_platform.questionnaires.xlsform.importing import read_xlsform
 from survey_platform.tables.reading.sheets import read_sheets
+from survey_platform.xlsform.exporting import write_xlsform
+from survey_platform.xlsform.importing import read_xlsform
 from visits.models import Interview
 from visits.tests.kit import item, options, page, publish
 

@@ -7,12 +7,12 @@ from rest_framework_simplejwt.tokens import AccessToken, RefreshToken
 
 from survey_platform.accounts import errors, selectors, services, tokens
 from survey_platform.accounts.api import serializers as wire
+from survey_platform.accounts.api.viewsets import OpenRoutes, Routes
 from survey_platform.accounts.authentication import bearer_token
 from survey_platform.accounts.models import ApiKey
 from survey_platform.accounts.services import keys, signing_in
-from survey_platform.api.refusals import NotSignedIn
 from survey_platform.api.serializers import Success
-from survey_platform.api.views import OpenRoutes, Routes
+from survey_platform.foundations.refusals import NotSignedIn
 
 
 @extend_schema(tags=["Accounts"])

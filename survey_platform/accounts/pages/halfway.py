@@ -11,7 +11,7 @@ from django.utils.crypto import constant_time_compare
 
 from survey_platform.accounts.errors import SetUpRequired, StepLeft
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import RateLimited
+from survey_platform.foundations.refusals import RateLimited
 
 _KEY = "halfway"
 # Enough to install an app.

@@ -14,7 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme, urlencode
 from django.utils.translation import gettext as _
 from django.views.generic.base import ContextMixin
 
-from survey_platform.texts import LONGEST_LINK
+from survey_platform.foundations.texts import LONGEST_LINK
 
 
 class LeadsBack(RedirectURLMixin, ContextMixin):

@@ -10,8 +10,8 @@ from survey_platform.accounts.errors import RegistrationClosed
 from survey_platform.accounts.pages import halfway
 from survey_platform.accounts.pages.returning import LeadsBack
 from survey_platform.api.address import client_address
-from survey_platform.api.refusals import Refusal
-from survey_platform.forms import add_refusal
+from survey_platform.foundations.refusals import Refusal
+from survey_platform.pages.forms import add_refusal
 
 
 class SignIn(LeadsBack, views.LoginView):

@@ -17,7 +17,7 @@ from survey_platform.accounts.pages import halfway
 from survey_platform.accounts.pages.base import HalfwayPage, OwnPage, ServicePage
 from survey_platform.accounts.services import signing_in, two_step
 from survey_platform.api.double_clicks import ShownOnce
-from survey_platform.sealing import Seal
+from survey_platform.foundations.encryption import Seal
 
 _OFFER = "offered_secret"
 

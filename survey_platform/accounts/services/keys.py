@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from survey_platform.accounts import errors, rules, selectors
 from survey_platform.accounts.models import ApiKey, User
 from survey_platform.accounts.services import signing_in
-from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
-from survey_platform.texts import digest, one_line
+from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.texts import digest, one_line
 
 USE_NOTED_EVERY = timedelta(minutes=15)
 

@@ -10,12 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from survey_platform import emails
 from survey_platform.accounts import errors, rules, selectors
 from survey_platform.accounts.models import Authenticator, SignIn, User, canonical_email
 from survey_platform.api.limits import Limit
-from survey_platform.api.refusals import Fault, Invalid, NotSignedIn
 from survey_platform.audit import services as audit
+from survey_platform.foundations import emails
+from survey_platform.foundations.refusals import Fault, Invalid, NotSignedIn
 
 FAILED_SIGN_INS = Limit(
     "FAILED_SIGN_INS_PER_15_MINUTES", timedelta(minutes=15), _("failed sign-ins in 15 minutes for one account")

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from survey_platform.accounts import errors, rules, selectors
 from survey_platform.accounts.models import Authenticator, RecoveryCode, User
 from survey_platform.accounts.services import keys, signing_in
-from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
+from survey_platform.foundations.refusals import Fault, Invalid
 
 
 def switch_on(*, user: User, secret: str, new_code: str, password: str, code: str = "", address: str) -> list[str]:

@@ -20,8 +20,8 @@ from survey_platform.accounts.models import User, canonical_email
 from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import keys
 from survey_platform.api.limits import Limit
-from survey_platform.api.refusals import Fault, Invalid
 from survey_platform.audit import services as audit
+from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.outbox import services as outbox
 
 REGISTRATIONS = Limit("REGISTRATIONS_PER_HOUR", timedelta(hours=1), _("registrations an hour from one address"))

@@ -4,7 +4,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from survey_platform.accounts.models import User
 from survey_platform.accounts.services import change_password
-from survey_platform.api.refusals import Refusal
+from survey_platform.foundations.refusals import Refusal
 from survey_platform.management.passwords import read_password
 from survey_platform.serving import database
 

@@ -4,10 +4,10 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from survey_platform import registry
-from survey_platform.api.refusals import Refusal
+from survey_platform.foundations.refusals import Refusal
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.questionnaires.xlsform.services import export_with_remarks
 from survey_platform.serving import database
+from survey_platform.xlsform.services import export_with_remarks
 
 
 class Command(BaseCommand):

@@ -7,10 +7,10 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from survey_platform import registry
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import Fault, Refusal
-from survey_platform.questionnaires.xlsform.importing import read_xlsform
-from survey_platform.questionnaires.xlsform.report import FormUnsupported
+from survey_platform.foundations.refusals import Fault, Refusal
 from survey_platform.serving import database
+from survey_platform.xlsform.importing import read_xlsform
+from survey_platform.xlsform.report import FormUnsupported
 
 
 class Command(BaseCommand):

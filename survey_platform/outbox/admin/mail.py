@@ -12,11 +12,11 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.filters import queue_filter
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import page_of
-from survey_platform.emails import validate_plain_address
-from survey_platform.forms import AddressInput
+from survey_platform.foundations.emails import validate_plain_address
 from survey_platform.outbox.models import Mail
 from survey_platform.outbox.selectors import mail as selectors
 from survey_platform.outbox.services import mail as services
+from survey_platform.pages.forms import AddressInput
 
 
 class TestMailForm(forms.Form):

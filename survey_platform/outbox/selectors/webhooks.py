@@ -8,11 +8,11 @@ from django.utils import timezone
 from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import roles_with
+from survey_platform.foundations.encryption import Seal
 from survey_platform.outbox import errors, rules
 from survey_platform.outbox.events import Event, Topic
 from survey_platform.outbox.models import Delivery, Status, Subscription
 from survey_platform.outbox.selectors.backlog import longest_due, troubled
-from survey_platform.sealing import Seal
 
 MANAGE = "outbox.change_subscription"
 

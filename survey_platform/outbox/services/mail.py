@@ -10,13 +10,13 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
 from survey_platform.celery import wake
+from survey_platform.foundations.texts import one_line
 from survey_platform.outbox import errors
 from survey_platform.outbox.models import Mail, Status
 from survey_platform.outbox.selectors.backlog import longest_due
 from survey_platform.outbox.selectors.mail import visible_mail
 from survey_platform.outbox.services.sending import attempt
 from survey_platform.outbox.transports import smtp
-from survey_platform.texts import one_line
 
 DELIVER_TASK = "outbox.deliver"
 

@@ -11,7 +11,7 @@ from django.db import DatabaseError, Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from survey_platform.outages import is_database_outage
+from survey_platform.foundations.outages import is_database_outage
 from survey_platform.outbox import errors, rules
 from survey_platform.outbox.models import Outgoing, Status
 

@@ -9,14 +9,14 @@ from django.utils import timezone
 
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.api.refusals import AccessDenied, Fault, Invalid
 from survey_platform.audit import services as audit
+from survey_platform.foundations.encryption import Seal
+from survey_platform.foundations.refusals import AccessDenied, Fault, Invalid
 from survey_platform.outbox.addresses import is_permitted
 from survey_platform.outbox.models import Subscription
 from survey_platform.outbox.selectors import webhooks as selectors
 from survey_platform.outbox.signatures import new_secret
 from survey_platform.outbox.targets import NOT_PERMITTED, Target
-from survey_platform.sealing import Seal
 
 
 @transaction.atomic

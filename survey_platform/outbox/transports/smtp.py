@@ -12,10 +12,10 @@ from django.conf import settings
 from django.core.mail import EmailMultiAlternatives
 from django.core.mail.backends.smtp import EmailBackend
 
-from survey_platform import emails
+from survey_platform.foundations import emails
+from survey_platform.foundations.encryption import Seal
 from survey_platform.outbox.errors import Undelivered
 from survey_platform.outbox.models import Mail
-from survey_platform.sealing import Seal
 
 
 def seal_body(text: str, html: str, headers: dict[str, str]) -> bytes:

@@ -11,7 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from survey_platform.numbers import result_without_noise
+from survey_platform.foundations.numbers import result_without_noise
 
 # A float holds any decimal of this many significant digits as it was written.
 _WRITTEN_DIGITS = 15

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from survey_platform.api.refusals import Invalid
+from survey_platform.foundations.refusals import Invalid
 from survey_platform.questionnaires.checking import check
 from survey_platform.questionnaires.definition import load
 from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS

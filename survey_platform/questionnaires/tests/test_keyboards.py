@@ -8,7 +8,7 @@ from babel.numbers import format_decimal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from survey_platform import locales
+from survey_platform.foundations import locales
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import load_item
 from survey_platform.questionnaires.typed import UNKNOWN_LANGUAGE, Keyboard

@@ -7,8 +7,8 @@ from survey_platform.questionnaires.definition import load
 from survey_platform.questionnaires.flow import Circumstances
 from survey_platform.questionnaires.tests.xlsforms import workbook
 from survey_platform.questionnaires.walk import Walk
-from survey_platform.questionnaires.xlsform.importing import read_xlsform
-from survey_platform.questionnaires.xlsform.report import FormRefused
+from survey_platform.xlsform.importing import read_xlsform
+from survey_platform.xlsform.report import FormRefused
 
 pytestmark = pytest.mark.once
 

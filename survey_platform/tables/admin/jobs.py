@@ -13,7 +13,7 @@ from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import page_of
-from survey_platform.api.refusals import Refusal
+from survey_platform.foundations.refusals import Refusal
 from survey_platform.tables import selectors
 from survey_platform.tables.admin.transfers import ask_for_import
 from survey_platform.tables.downloads import download

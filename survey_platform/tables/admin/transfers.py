@@ -14,8 +14,8 @@ from survey_platform import registry
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.links import list_of, page_of
-from survey_platform.api.refusals import Refusal
-from survey_platform.forms import add_refusal
+from survey_platform.foundations.refusals import Refusal
+from survey_platform.pages.forms import add_refusal
 from survey_platform.tables.api import uploaded_bytes
 from survey_platform.tables.kinds import Export
 from survey_platform.tables.services import exports, imports, jobs

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from survey_platform import locales
+from survey_platform.foundations import locales
 
 _LANGUAGES = "en es pt pt-PT ca ar he el tr vi sv fi cs hu lt lv sl sq ms th zh ja ko"
 # Older releases of CLDR have these, and files are still written with them.

@@ -10,7 +10,7 @@ from itertools import islice
 import charset_normalizer
 from django.utils.translation import gettext as _
 
-from survey_platform.languages import base
+from survey_platform.foundations.languages import base
 from survey_platform.tables.errors import Unreadable
 
 _MARKS = {

@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_col_to_name
 
-from survey_platform.api.refusals import Fault
+from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.problems import quoted
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.errors import Unreadable

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from typing import Generic, TypeVar
 
-from survey_platform.texts import folded
+from survey_platform.foundations.texts import folded
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from survey_platform.moments import zone_named
+from survey_platform.foundations.times import zone_named
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from survey_platform.api import strict_json
-from survey_platform.api.refusals import Refusal, TooLarge
+from survey_platform.foundations import strict_json
+from survey_platform.foundations.refusals import Refusal, TooLarge
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.errors import Unreadable
 from survey_platform.tables.formulas import unguard

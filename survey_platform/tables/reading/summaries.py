@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from survey_platform.api.refusals import Fault
+from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.problems import quoted
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.reading import spellings

@@ -15,7 +15,7 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from survey_platform.numbers import result_without_noise, without_noise
+from survey_platform.foundations.numbers import result_without_noise, without_noise
 from survey_platform.tables.cells import Cell, FormattedNumber
 from survey_platform.tables.errors import Unreadable
 from survey_platform.tables.reading import number_formats

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from survey_platform import registry
 from survey_platform.accounts.models import User
-from survey_platform.api.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.tables import errors, selectors
 from survey_platform.tables.kinds import Import
 from survey_platform.tables.models import ImportedFile, Job

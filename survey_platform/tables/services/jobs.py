@@ -10,8 +10,8 @@ from django.db.models import F, Sum
 from django.db.models.functions import Length
 from django.utils import timezone
 
-from survey_platform.api.refusals import Refusal
 from survey_platform.celery import wake
+from survey_platform.foundations.refusals import Refusal
 from survey_platform.tables import errors
 from survey_platform.tables.models import Job
 from survey_platform.tables.services import exports, imports, leases

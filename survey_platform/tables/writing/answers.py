@@ -7,7 +7,7 @@ from datetime import date, time
 from functools import partial
 from typing import Any
 
-from survey_platform.numbers import result_without_noise, without_noise
+from survey_platform.foundations.numbers import result_without_noise, without_noise
 from survey_platform.questionnaires.definition import Definition, Item, Option, Type, identity, spelled
 from survey_platform.questionnaires.lineage import merged_items
 from survey_platform.tables.cells import Cell, MomentText

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from survey_platform.accounts.models import User
-from survey_platform.questionnaires.place import Action, Move
+from survey_platform.responses.moves import Action, Move
 from tools import seeding
 from tools.bench.works.base import SCATTERED, Request, Work, new_users
 from tools.seeding import copy

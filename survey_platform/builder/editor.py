@@ -1,0 +1,101 @@
+"""What the builder's script is given, and the routes that it calls."""
+
+import json
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.conf.locale import LANG_INFO
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.views.decorators.http import require_http_methods
+from rest_framework import serializers
+
+from survey_platform.api.idempotency import new_form_key
+from survey_platform.api.parsing import DefinitionParser
+from survey_platform.builder import documents, drafts
+from survey_platform.builder.forms import read_document
+from survey_platform.builder.subjects import Subject
+from survey_platform.foundations.refusals import Fault, Invalid, Refusal
+from survey_platform.questionnaires.checking import ITEM_KEYS
+from survey_platform.questionnaires.definition import TRANSLATED_SETTINGS, Document, Scalar
+
+View = Callable[[HttpRequest, Subject], HttpResponse]
+
+
+class _Save(serializers.Serializer[Any]):
+    revision = serializers.IntegerField(min_value=0, max_value=2**31 - 1)
+    base = serializers.CharField(max_length=64, required=False)
+    writer = serializers.CharField(max_length=64, required=False)
+    suggested = serializers.JSONField(required=False)
+
+    def validate_suggested(self, suggested: Any) -> Any:
+        def is_suggestion(entry: Any) -> bool:
+            return isinstance(entry, list) and len(entry) in (2, 4) and all(isinstance(each, Scalar) for each in entry)
+
+        if not isinstance(suggested, list) or not all(map(is_suggestion, suggested)):
+            raise serializers.ValidationError("Must be a list of suggested names and values.")
+        return suggested
+
+
+def setup(subject: Subject) -> dict[str, Any]:
+    draft = drafts.working(subject)
+    return {
+        **vars(draft),
+        **_verdict(subject, draft.document),
+        "writer": new_form_key(),
+        "isFlat": subject.is_flat,
+        "canCancel": subject.look.can_cancel,
+        "settings": {key: text for key in TRANSLATED_SETTINGS if (text := getattr(subject.look, key))},
+        "register": subject.register,
+        "types": {kind: sorted(key for key in subject.item_keys if kind in ITEM_KEYS[key]) for kind in subject.types},
+        "languageNames": {tag: info["name"] for tag, info in LANG_INFO.items() if "name" in info},
+    }
+
+
+def _verdict(subject: Subject, document: Document) -> dict[str, Any]:
+    faults = subject.problems(document)
+    return {
+        "problems": [{"place": fault.field, "message": fault.message} for fault in faults],
+        "cautions": [] if faults else [vars(caution) for caution in subject.cautions(document)],
+        "isLive": subject.is_live(document),
+    }
+
+
+def _refusing_in_json(view: View) -> View:
+    @wraps(view)
+    def wrapper(request: HttpRequest, subject: Subject) -> HttpResponse:
+        try:
+            return view(request, subject)
+        except Refusal as refusal:
+            return JsonResponse({"message": refusal.message}, status=refusal.status)
+
+    return wrapper
+
+
+@require_http_methods(["PUT"])
+@_refusing_in_json
+def save(request: HttpRequest, subject: Subject) -> HttpResponse:
+    """The whole document in one JSON body. A conflict is answered with the other draft and what is published."""
+    body = DefinitionParser().parse(request)  # type: ignore[arg-type]
+    document, terms = documents.drawable(body.get("document")), _Save(data=body)
+    if not terms.is_valid():
+        raise Invalid(*(Fault(key, messages[0]) for key, messages in terms.errors.items()))
+    verdict = _verdict(subject, document)
+    try:
+        revision = drafts.save_draft(subject=subject, document=document, **terms.validated_data)
+    except drafts.DraftOvertaken:
+        return JsonResponse(vars(drafts.working(subject)) | {"register": subject.register}, status=409)
+    return JsonResponse({"revision": revision, **verdict})
+
+
+@require_http_methods(["GET", "POST"])
+@_refusing_in_json
+def as_json(request: HttpRequest, subject: Subject) -> HttpResponse:
+    """Between the draft and the JSON that the API takes. It stores nothing: the script makes it an edit."""
+    if request.method == "POST":
+        return JsonResponse({"document": subject.imported(read_document(request.POST.get("text", "")))})
+    return JsonResponse({"text": pretty(subject, drafts.working(subject).document)})
+
+
+def pretty(subject: Subject, document: Document) -> str:
+    return json.dumps(subject.exported(document), indent=2, ensure_ascii=False)

@@ -1,0 +1,1 @@
+"""Helpers for what the ORM does not offer, on both SQLite and PostgreSQL."""

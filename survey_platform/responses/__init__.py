@@ -1,0 +1,1 @@
+"""What survey responses, form responses and visits have in common."""

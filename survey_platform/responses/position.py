@@ -1,0 +1,201 @@
+"""Where a respondent is in a questionnaire, and where each move takes them."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from datetime import datetime
+from typing import Any
+
+from django.conf import settings
+
+from survey_platform.foundations import languages
+from survey_platform.questionnaires.definition import Definition
+from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.walk import Apart, Screen, Walk
+from survey_platform.questionnaires.wording import BadValue
+from survey_platform.responses.moves import (
+    Action,
+    ActionNotAvailable,
+    Entries,
+    Move,
+    Overtaken,
+    StaleState,
+    TooMuchUnsaved,
+    Unsaved,
+    UnsavedChoice,
+    WouldFinish,
+    item_of,
+)
+
+_PLAIN_KEYS = ("is_aside", "entries", "revision", "writer", "serial")
+
+
+@dataclass(frozen=True)
+class Position:
+    walk: Walk
+    is_aside: bool = False
+    entries: Entries = field(default_factory=dict)
+    revision: int = 0
+    writer: str = ""
+    serial: int = 0
+    unsaved: tuple[Unsaved, ...] = ()
+
+    @classmethod
+    def load(
+        cls, definition: Definition, stored: Mapping[str, Any], circumstances: Circumstances, apart: Apart | None = None
+    ) -> "Position":
+        circumstances = circumstances_in(stored, circumstances)
+        walk = Walk(definition, circumstances, tuple(stored.get("steps", ())), stored.get("recalled"), apart)
+        unsaved = tuple(Unsaved(**keys) for keys in stored.get("unsaved", ()))
+        return cls(walk, unsaved=unsaved, **{key: stored[key] for key in _PLAIN_KEYS if key in stored})
+
+    def stored(self, *, ended: bool = False) -> dict[str, Any]:
+        """As JSON. Once it has `ended`, only what calculations and results need, and nothing that was typed."""
+        circumstances, screen = self.walk.settled().circumstances, self.walk.screen
+        stored: dict[str, Any] = {"seed": circumstances.seed, "kept": circumstances.kept}
+        stored |= {key: text for key, text in {"zone": circumstances.zone, "writer": self.writer}.items() if text}
+        if not ended:
+            stored |= {"steps": list(self.walk.steps), "recalled": self.walk.recalled}
+            stored |= {"unsaved": list(map(asdict, self.unsaved))} | {key: getattr(self, key) for key in _PLAIN_KEYS}
+        elif screen:
+            stored["left"] = {"page": screen.page.name, "questions": [item.name for item in screen.inputs]}
+        return stored
+
+    @property
+    def state_name(self) -> str:
+        return f"{self.walk.screen_name}:other_options" if self.is_aside else self.walk.screen_name
+
+    @property
+    def step(self) -> int:
+        """How many screens came before this one."""
+        return len(self.walk.steps)
+
+    @property
+    def actions(self) -> list[Action]:
+        """What is listed and what is accepted both come from here."""
+        if self.walk.screen is None:
+            return []
+        page = self.walk.screen.page
+        offered = {
+            Action.CONTINUE: not self.is_aside,
+            Action.GO_BACK: self.is_aside or self.walk.can_go_back,
+            Action.SEE_OTHER_OPTIONS: page.other_options is not None and not self.is_aside,
+            Action.CANCEL: page.can_cancel,
+        }
+        return [action for action, is_offered in offered.items() if is_offered]
+
+    def answers_so_far(self) -> dict[str, Any]:
+        """The valid, relevant answers. Until the end, those on this screen and on later ones count too."""
+        walk = self.walk
+        flow = Flow(walk.definition, walk.latest_answers, walk.circumstances) if walk.screen else walk.flow
+        return {item.name: value for item in walk.definition.inputs if (value := flow.value_of(item)) is not None}
+
+    def back_to(self, step: int) -> "Position":
+        """The place at an earlier step, or as near to it as the pages allow going back."""
+        walk = self.walk
+        while len(walk.steps) > step and walk.can_go_back:
+            walk = walk.back(walk.circumstances)
+        return self if walk is self.walk else replace(self, walk=walk, is_aside=False)
+
+    def seen_at(self, step: int | None, revision: int | None) -> "Position":
+        """The place that a page showed. A page that is up to date may have shown an earlier step."""
+        return self.back_to(step) if step is not None and revision == self.revision else self
+
+    def with_answers(self, answers: Mapping[str, object], revision: int) -> "Position":
+        """The place after a client has replaced all the answers. It is back on the first screen that has changed."""
+        before, walk = self.answers_so_far(), self.walk
+        changed = {
+            name: None if isinstance(answers.get(name), BadValue) else answers.get(name)
+            for name in before.keys() | answers.keys()
+            if answers.get(name) != before.get(name)
+        }
+        while any(changed.keys() & step["answers"] for step in walk.steps):
+            walk = walk.back(walk.circumstances)
+        return Position(
+            replace(walk, recalled={**(walk.recalled or {}), **changed}),
+            entries={key: texts for key, texts in self.entries.items() if item_of(key) not in changed},
+            revision=revision,
+            unsaved=self.unsaved,
+        )
+
+    def after(self, move: Move, now: datetime) -> "Position":
+        """Raises a refusal, `WouldFinish`, or `Unanswered` in the move's language. The caller does any cancelling."""
+        if move.unsaved:
+            return self._with_unsaved(move.unsaved)
+        seen = self.seen_at(move.step, move.revision)
+        if move.state_name not in (None, seen.state_name):
+            raise StaleState
+        if move.revision not in (None, self.revision) and (move.writer != self.writer or move.serial < self.serial):
+            raise Overtaken
+        screen = seen.walk.screen
+        if screen is None or move.action not in (None, *seen.actions):
+            raise ActionNotAvailable
+        moved = seen._moved(screen, move, seen._circumstances_of(move, now))
+        if moved.walk.screen is None and not move.may_finish:
+            raise WouldFinish
+        unsaved = tuple(unsaved for unsaved in moved.unsaved if not moved._shows(unsaved))
+        return replace(moved, revision=self.revision + 1, writer=move.writer, serial=move.serial, unsaved=unsaved)
+
+    def applicable_unsaved(self) -> dict[Unsaved, int]:
+        """Those that belong on this screen, or on one that the respondent may go back to, each with its step."""
+        if not self.unsaved or self.walk.screen is None:
+            return {}
+        steps = {item.name: self.step for item in self.walk.screen.inputs}
+        for step in range(self.back_to(0).step, self.step):
+            steps |= dict.fromkeys(self.walk.steps[step]["answers"], step)
+        return {unsaved: steps[unsaved.name] for unsaved in self.unsaved if unsaved.entries and unsaved.name in steps}
+
+    def _circumstances_of(self, move: Move, now: datetime) -> Circumstances:
+        before = self.walk.circumstances
+        language = languages.best([move.language], self.walk.definition.languages) or before.language
+        return replace(before, now=now, language=language, typing=move.typing, zone=move.zone or before.zone)
+
+    def _moved(self, screen: Screen, move: Move, circumstances: Circumstances) -> "Position":
+        if move.action == Action.CONTINUE:
+            walk = self.walk.forward(screen, move.read_answers(screen), circumstances, move.language)
+            answered = {item.name for item in screen.inputs}
+            entries = {key: texts for key, texts in self.entries.items() if item_of(key) not in answered}
+            return replace(self, walk=walk, entries=entries)
+
+        # Until a screen is left, its clock stands still, so that a save does not change what it shows.
+        walk = replace(self.walk, circumstances=replace(circumstances, now=self.walk.circumstances.now))
+        saved = replace(self, walk=walk)._with_entries(move.entries)
+        if typed := {item_of(key) for key in move.entries}:
+            answers = {name: answer for name, answer in move.read_answers(screen).items() if name in typed}
+            saved = replace(saved, walk=walk.recalling(answers))
+        if move.action == Action.GO_BACK and not self.is_aside:
+            return replace(saved, walk=saved.walk.back(circumstances))
+        if move.action in (Action.GO_BACK, Action.SEE_OTHER_OPTIONS):
+            return replace(saved, is_aside=not self.is_aside)
+        if move.unsaved_choice is UnsavedChoice.APPLY:
+            return saved._with_unsaved_applied()
+        return replace(saved, unsaved=()) if move.unsaved_choice is UnsavedChoice.DISCARD else saved
+
+    def _with_entries(self, entries: Entries) -> "Position":
+        typed = {item_of(key) for key in entries}
+        others = {key: texts for key, texts in self.entries.items() if item_of(key) not in typed}
+        return replace(self, entries={**others, **entries})
+
+    def _with_unsaved(self, added: tuple[Unsaved, ...]) -> "Position":
+        """The revision stays, so the tab that moved on is not interrupted."""
+        by_text = {(unsaved.name, unsaved.text): unsaved for unsaved in (*self.unsaved, *added)}
+        if sum(len(repr(unsaved)) for unsaved in by_text.values()) > 2 * settings.MAX_JSON_BYTES:
+            raise TooMuchUnsaved
+        return replace(self, unsaved=tuple(by_text.values()))
+
+    def _with_unsaved_applied(self) -> "Position":
+        """Of several texts for one question, the newest is applied and the others stay on offer."""
+        steps = self.applicable_unsaved()
+        applied = {unsaved.name: unsaved for unsaved in steps}.values()
+        place = replace(self.back_to(min(steps.values(), default=self.step)), is_aside=False)
+        for unsaved in applied:
+            place = place._with_entries(unsaved.entries)
+        return replace(place, unsaved=tuple(unsaved for unsaved in self.unsaved if unsaved not in applied))
+
+    def _shows(self, unsaved: Unsaved) -> bool:
+        inputs = self.walk.screen.inputs if self.walk.screen else []
+        is_entered = bool(unsaved.entries) and unsaved.entries.items() <= self.entries.items()
+        return is_entered and any(item.name == unsaved.name for item in inputs)
+
+
+def circumstances_in(stored: Mapping[str, Any], otherwise: Circumstances) -> Circumstances:
+    return replace(otherwise, **{key: stored[key] for key in ("seed", "kept", "zone") if key in stored})
