@@ -4,13 +4,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from responsewall.states import CampaignStatus, Click, Doubt, Level, Medium, ReplyStatus
-from survey_platform.foundations.texts import (
-    LONGEST_LINK,
-    LONGEST_SLUG,
-    random_id,
-    validate_link,
-    validate_plain_address,
-)
+from survey_platform.foundations.emails import validate_plain_address
+from survey_platform.foundations.texts import LONGEST_LINK, LONGEST_SLUG, random_id, validate_link
 
 
 def new_id() -> str:

@@ -10,8 +10,8 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.roles import Role
 from survey_platform.accounts.rules import LONGEST_CODE
 from survey_platform.api.address import client_address
+from survey_platform.foundations.emails import validate_plain_address
 from survey_platform.foundations.refusals import Refusal
-from survey_platform.foundations.texts import validate_plain_address
 from survey_platform.pages.forms import AddressInput
 
 _PASSWORD_HINT = _("At least 8 characters, and not a common one.")

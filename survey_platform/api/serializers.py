@@ -16,7 +16,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import empty
 
-from survey_platform.foundations.texts import LONGEST_LINK, LONGEST_SLUG, validate_link, validate_plain_address
+from survey_platform.foundations.emails import validate_plain_address
+from survey_platform.foundations.texts import LONGEST_LINK, LONGEST_SLUG, validate_link
 from survey_platform.foundations.times import end_of, validate_moment
 
 LONGEST_RETENTION = 36_500
