@@ -1,6 +1,21 @@
+from typing import Any
+
 from django.apps import AppConfig
+from django.conf import settings
+from django.db.models.signals import post_save
 
 
 class FillsConfig(AppConfig):
     name = "fills"
     verbose_name = "Fills and points"
+
+    def ready(self) -> None:
+        post_save.connect(open_wallet_of_new_user, sender=settings.AUTH_USER_MODEL)
+
+
+def open_wallet_of_new_user(instance: Any, created: bool, raw: bool, **kwargs: Any) -> None:
+    """An account made without this signal, as by a fixture, gets its wallet when it first needs one."""
+    from fills.services.points import open_wallet
+
+    if created and not raw:
+        open_wallet(instance.pk)

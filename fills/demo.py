@@ -2,8 +2,8 @@ import json
 
 from fills.services import appeals, fills, listings
 from fills.states import FillStatus
-from survey_platform.accounts.roles import Role
-from survey_platform.demo import Stage
+from survey_platform.access.roles import Role
+from survey_platform.contributions.demos import Stage
 
 
 def add(stage: Stage) -> list[str]:

@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from fills.models import Fill, Listing
 from lifecycle import selectors as surveys
-from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.results.services import catch_up
+from survey_platform.results.sources import sources_by_kind
 
 SURVEYS = surveys.RESULTS
 
@@ -75,7 +75,7 @@ def answers_behind(fills: Iterable[Fill]) -> dict[str, Answers]:
     responses = surveys.completed_responses().filter(number__in=backed)
     if backed:
         # Counting is what raises the flags, and a fill may be reviewed before the next sweep.
-        catch_up(registry.sources[SURVEYS], responses.values("survey"))
+        catch_up(sources_by_kind()[SURVEYS], responses.values("survey"))
     return {
         backed[each.number]: Answers(surveys.flow_of(each), each.values or {}, list(each.flags.all()))
         for each in responses.prefetch_related("flags")

@@ -1,8 +1,8 @@
 import json
 
 from formresponses.services import forms, responses
-from survey_platform.accounts.roles import Role
-from survey_platform.demo import Stage
+from survey_platform.access.roles import Role
+from survey_platform.contributions.demos import Stage
 
 _SCHEMA: list[dict[str, object]] = [
     {

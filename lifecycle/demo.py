@@ -3,8 +3,8 @@ from typing import Any
 
 from lifecycle.answers import Answer
 from lifecycle.services import responses, surveys
-from survey_platform.accounts.roles import Role
-from survey_platform.demo import Stage
+from survey_platform.access.roles import Role
+from survey_platform.contributions.demos import Stage
 
 
 def _options(first_id: int, *labels: str) -> list[dict[str, Any]]:

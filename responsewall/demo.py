@@ -2,8 +2,8 @@ from typing import Any
 
 from responsewall.services import campaigns, replies, votes
 from responsewall.states import CampaignStatus, Level, Medium, ReplyStatus
-from survey_platform.accounts.roles import Role
-from survey_platform.demo import Stage
+from survey_platform.access.roles import Role
+from survey_platform.contributions.demos import Stage
 
 # An office, a title, a level, how the reply came, what it said, and its votes.
 _APPROVED = [

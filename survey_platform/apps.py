@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
-from django.utils.module_loading import autodiscover_modules
+
+from survey_platform.foundations.contributions import contributed
 
 
 class SiteConfig(AppConfig):
@@ -12,4 +13,5 @@ class SiteConfig(AppConfig):
 
         post_migrate.connect(install_triggers)
         tracing.connect()
-        autodiscover_modules("wiring")
+        # A mistake in any of them then shows at start-up, and not in the first request.
+        contributed(object)

@@ -20,8 +20,8 @@ from lifecycle.results import SURVEYS
 from lifecycle.services import surveys
 from lifecycle.services.abandonment import count_abandoned
 from lifecycle.states import ResponseStatus
+from survey_platform.access.roles import Role
 from survey_platform.accounts.models import User
-from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import create_user
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.results.models import Entry, Tally

@@ -2,8 +2,8 @@ import json
 from importlib import resources
 from typing import Any
 
-from survey_platform.accounts.roles import Role
-from survey_platform.demo import Stage
+from survey_platform.access.roles import Role
+from survey_platform.contributions.demos import Stage
 from survey_platform.responses.moves import Action, Move
 from visits.services import interviews, visits
 

@@ -6,6 +6,6 @@ class AccountsConfig(AppConfig):
     name = "survey_platform.accounts"
 
     def ready(self) -> None:
-        from survey_platform.accounts.roles import sync_roles
+        from survey_platform.access.roles import sync_roles
 
         post_migrate.connect(sync_roles, sender=self)

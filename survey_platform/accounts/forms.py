@@ -5,9 +5,9 @@ from django.contrib.auth import forms as auth_forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from survey_platform.access.roles import Role
 from survey_platform.accounts import services
 from survey_platform.accounts.models import User
-from survey_platform.accounts.roles import Role
 from survey_platform.accounts.rules import LONGEST_CODE
 from survey_platform.api.address import client_address
 from survey_platform.foundations.emails import validate_plain_address

@@ -10,7 +10,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from survey_platform.accounts.roles import Role
+from survey_platform.access.roles import Role
 from survey_platform.foundations import emails
 from survey_platform.foundations.encryption import Seal
 

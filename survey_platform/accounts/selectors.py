@@ -4,29 +4,12 @@ from django.conf import settings
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
-from survey_platform import registry
+from survey_platform.access.checks import overseen_by as overseen_by
+from survey_platform.access.checks import require as require
 from survey_platform.accounts import errors
 from survey_platform.accounts.models import ApiKey, Authenticator, User
-from survey_platform.foundations.refusals import AccessDenied
 from survey_platform.foundations.texts import digest
-
-
-def require(user: User, permission: str) -> None:
-    if not user.has_perm(permission):
-        raise AccessDenied(_("Access denied: your roles do not allow this."))
-
-
-def overseen_by(user: User, name_field: str) -> Q:
-    """Rows with the user as `owner_id`, and all those of an app that they run, whose label starts `name_field`."""
-    if user.is_superuser:
-        return Q()
-    visible = Q(owner_id=user.pk)
-    for app, permission in registry.overseers.items():
-        if user.has_perm(permission):
-            visible |= Q(**{f"{name_field}__startswith": f"{app}."})
-    return visible
 
 
 def signed_in(user: object) -> User | None:

@@ -11,12 +11,13 @@ from django.template.response import TemplateResponse
 from django.urls import reverse
 from django.utils.decorators import method_decorator
 
-from survey_platform import registry
 from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm
 from survey_platform.accounts.pages import halfway
 from survey_platform.accounts.pages.returning import sign_in_first
 from survey_platform.accounts.selectors import user_of
+from survey_platform.admin.queues import Queue
 from survey_platform.api.double_clicks import as_one_click
+from survey_platform.foundations.contributions import contributed
 
 _MOST_COUNTED = 1000
 
@@ -50,11 +51,7 @@ class Site(admin.AdminSite):
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         user = user_of(request)
-        queues = [
-            {"label": queue.label, "url": queue.url(), "count": queue.rows(user).order_by()[:_MOST_COUNTED].count()}
-            for queue in registry.queues
-            if user.has_perm(queue.permission)
-        ]
+        queues = [queue.summary(user, _MOST_COUNTED) for queue in contributed(Queue) if user.has_perm(queue.permission)]
         return super().index(request, {"queues": queues, "most_counted": _MOST_COUNTED})
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:

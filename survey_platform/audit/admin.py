@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from survey_platform import registry
+from survey_platform.access.roles import manager_permissions
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.audit import selectors
@@ -14,7 +14,7 @@ class AreaFilter(admin.SimpleListFilter):
     title = parameter_name = "area"
 
     def lookups(self, request: HttpRequest, model_admin: object) -> list[tuple[str, str]]:
-        return [(app, app) for app in sorted(registry.overseers)]
+        return [(app, app) for app in sorted(manager_permissions())]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Event]) -> QuerySet[Event]:
         return queryset.filter(action__startswith=f"{self.value()}.") if self.value() else queryset

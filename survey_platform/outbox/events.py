@@ -1,4 +1,4 @@
-"""How an app describes what can be subscribed to. Its `wiring.py` adds each `Event` to the registry."""
+"""How an app describes what can be subscribed to. Its `contributions.py` lists each `Event`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Topic:
 
     model: type[Model]
     subject_model: type[Model]
-    # Needed to hear of one's own. The app's overseers hear of everyone's.
+    # Needed to hear of one's own. The app's managers hear of everyone's.
     permission: str
     # The rows of each model that a user with that permission may see.
     visible: Callable[[User], QuerySet[Any]]

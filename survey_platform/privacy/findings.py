@@ -10,13 +10,14 @@ from django.contrib import admin
 from django.db.models import CASCADE, ForeignKey, Model, Q
 from django.utils.text import capfirst
 
-from survey_platform import registry
 from survey_platform.admin.links import page_of
+from survey_platform.foundations.contributions import contributed
 from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.foundations.texts import one_line
 from survey_platform.privacy import mentions, selectors, spellings
 from survey_platform.privacy.holdings import Holding, Someone
 from survey_platform.questionnaires.models import Draft, Questionnaire
+from survey_platform.results.sources import Source
 
 # Results and jobs hold only copies, and the others hold nothing that one person wrote about another.
 _NOT_LISTED = {"results", "tables", "accounts", "auth", "contenttypes", "sessions"}
@@ -161,7 +162,7 @@ def _shown_on(row: Model) -> Model:
         return row
     wholes: list[Model | None]
     if isinstance(row, Questionnaire):
-        kinds = [source.subjects for source in registry.sources.values() if hasattr(source.subjects, "version")]
+        kinds = [source.subjects for source in contributed(Source) if hasattr(source.subjects, "version")]
         wholes = [kind._default_manager.filter(version__questionnaire=row).first() for kind in kinds]
     elif isinstance(row, Draft):
         label, _, pk = row.subject.partition(":")

@@ -1,15 +1,17 @@
 """What an app tells the site about the data that it holds on people."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
-from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.foundations import emails
+from survey_platform.foundations.contributions import contributed_by_name
+from survey_platform.tables.kinds import Export
 
 _BATCH = 500
 
@@ -49,6 +51,14 @@ class Holding:
     text_kept: Callable[[Any], str] | None = None
 
 
+@dataclass(frozen=True)
+class PersonalData:
+    """How to find an app's rows about a person, and how to forget the IP addresses that it stored before a time."""
+
+    holdings: Callable[[Someone], Iterable[Holding]]
+    forget_ip_addresses: Callable[[datetime], None] = lambda before: None
+
+
 def columns(*names: str) -> Callable[[Any], dict[str, Any]]:
     return lambda row: {name: getattr(row, name) for name in names}
 
@@ -57,7 +67,7 @@ def as_exported(name: str, *more: str) -> Callable[[Any], dict[str, Any]]:
     """The columns of a table's export, with `more` attributes, and the answers if it has any."""
 
     def shown(row: Any) -> dict[str, Any]:
-        export = registry.exports[name]
+        export = contributed_by_name(Export)[name]
         own = {each.name: each.cell(row) for each in export.own} | columns(*more)(row)
         if export.subjects is None:
             return own

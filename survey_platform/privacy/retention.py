@@ -6,18 +6,19 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from survey_platform import registry
 from survey_platform.audit import services as audit
-from survey_platform.privacy.holdings import Rows, in_batches
+from survey_platform.foundations.contributions import contributed
+from survey_platform.privacy.holdings import PersonalData, Rows, in_batches
 from survey_platform.results.services import catch_up
+from survey_platform.results.sources import sources_by_kind
 
 
 @dataclass(frozen=True)
 class Retention:
-    """For the responses of one of `registry.sources`."""
+    """For the responses of the `Source` that is named `kind`."""
 
     kind: str
     completed: Q
@@ -28,15 +29,23 @@ class Retention:
     forget: Callable[[Rows], object]
 
 
+@dataclass(frozen=True)
+class RetentionHold:
+    """Responses of one kind that another app still needs, and that retention must therefore leave for now."""
+
+    kind: str
+    response_keys: Callable[[], QuerySet[Any, Any]]
+
+
 def apply_retention() -> None:
-    for retention in registry.retentions:
-        source = registry.sources[retention.kind]
+    for retention in contributed(Retention):
+        source = sources_by_kind()[retention.kind]
         for subject in source.subjects._default_manager.exclude(retention_days=None, draft_retention_days=None):
             _forget_old_responses(retention, subject)
     if settings.IP_RETENTION_DAYS:
         before = timezone.now() - timedelta(days=settings.IP_RETENTION_DAYS)
-        for forget_addresses in registry.address_keepers:
-            forget_addresses(before)
+        for data in contributed(PersonalData):
+            data.forget_ip_addresses(before)
 
 
 def _forget_old_responses(retention: Retention, subject: Any) -> None:
@@ -50,15 +59,16 @@ def _forget_old_responses(retention: Retention, subject: Any) -> None:
             owner_id = getattr(subject, "creator_id", None)
             audit.record(f"{retention.kind}.answers_expired", subject, actor=None, owner_id=owner_id, responses=count)
 
-    source = registry.sources[retention.kind]
+    source = sources_by_kind()[retention.kind]
     due = source.responses._default_manager.filter(
         (retention.completed & older(retention.completed_time, subject.retention_days))
         | (~retention.completed & older(retention.draft_time, subject.retention_days, subject.draft_retention_days)),
         forgotten_at=None,
         **{source.subject_field: subject},
     )
-    for held in registry.holds.get(retention.kind, []):
-        due = due.exclude(pk__in=held())
+    for hold in contributed(RetentionHold):
+        if hold.kind == retention.kind:
+            due = due.exclude(pk__in=hold.response_keys())
     if in_batches(due, forget):
         # The results have their own copy of each answer.
         catch_up(source, [subject.pk])

@@ -2,14 +2,14 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db.models import CASCADE, ForeignObjectRel
 
-from survey_platform import registry
 from survey_platform.accounts.models import User, canonical_email
 from survey_platform.api.converters import IdConverter
 from survey_platform.audit.models import Event
+from survey_platform.foundations.contributions import contributed
 from survey_platform.foundations.refusals import AccessDenied, Fault, Invalid
 from survey_platform.outbox.models import Mail
 from survey_platform.privacy import errors
-from survey_platform.privacy.holdings import Holding, Rows, Someone, as_exported, columns, delete
+from survey_platform.privacy.holdings import Holding, PersonalData, Rows, Someone, as_exported, columns, delete
 
 
 def someone(actor: User, who: str) -> Someone:
@@ -45,7 +45,7 @@ def holdings_of(person: Someone) -> list[Holding]:
             "Kept, under the account's number",
         ),
     ]
-    return [*(holding for holdings in registry.holders for holding in holdings(person)), *shared]
+    return [*(holding for data in contributed(PersonalData) for holding in data.holdings(person)), *shared]
 
 
 def dependents_of(user: User) -> list[Rows]:

@@ -8,15 +8,16 @@ from typing import Any
 
 from django.db import transaction
 
-from survey_platform import registry
 from survey_platform.accounts import services as accounts
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.contributions import contributed
 from survey_platform.privacy import errors, mentions, selectors
 from survey_platform.privacy.findings import Findings
 from survey_platform.privacy.holdings import columns, in_batches
 from survey_platform.privacy.models import Person
 from survey_platform.results.services import catch_up
+from survey_platform.results.sources import Source
 from survey_platform.tables.cells import as_text
 from survey_platform.tables.models import Job
 
@@ -65,7 +66,7 @@ def erase(*, actor: User, found: Findings) -> Counter[str]:
         accounts.update_user(actor=actor, user_id=person.user.pk, is_active=False, roles=[])
     count = sum(in_batches(each.rows, each.erase) for each in holdings)
     left = _strike_out(person.email)
-    for source in registry.sources.values():
+    for source in contributed(Source):
         catch_up(source)
     with transaction.atomic():
         # Any file that waits to be downloaded or imported may have them in it.

@@ -5,7 +5,6 @@ from typing import Any, TypeVar
 from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 
-from survey_platform import registry
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import duration
 from survey_platform.admin.links import list_of, page_of
@@ -14,6 +13,7 @@ from survey_platform.builder.admin import BuilderAdmin
 from survey_platform.questionnaires.definition import TEXTS
 from survey_platform.results import cards, facts, selectors
 from survey_platform.results.filters import PageFilters
+from survey_platform.results.sources import sources_by_kind
 from survey_platform.results.summary import Summary
 
 M = TypeVar("M", bound=Model)
@@ -33,7 +33,7 @@ class ResultsAdmin(BuilderAdmin[M]):
 
     @button("Results", asks=True)
     def results(self, request: HttpRequest, subject: M) -> HttpResponse:
-        whole = Summary.of(registry.sources[self.opts.label_lower], subject)
+        whole = Summary.of(sources_by_kind()[self.opts.label_lower], subject)
         filters = PageFilters(request.GET, whole)
         context = {"title": "Results", "filters": filters, "whole": whole, "notice": self.results_notice(subject)}
         context["responses"] = list_of(whole.source.responses)

@@ -14,7 +14,7 @@ from django.db import transaction
 from django.db.models import F, Model, QuerySet
 from django.utils import timezone
 
-from survey_platform import registry
+from survey_platform.foundations.contributions import contributed
 from survey_platform.results import facts, selectors
 from survey_platform.results.models import UNCOUNTED, Book, Entry, Tally
 from survey_platform.results.scope import Scope
@@ -60,7 +60,7 @@ def catch_up(source: Source, among: Iterable[int] | QuerySet[Any] | None = None)
 
 def catch_up_everywhere() -> None:
     Tally.objects.filter(created_at__lt=timezone.now() - _TALLIES_KEPT_FOR).exclude(digest=Scope().digest).delete()
-    for source in registry.sources.values():
+    for source in contributed(Source):
         catch_up(source)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Model, QuerySet
 
+from survey_platform.foundations.contributions import contributed
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.results import facts
@@ -87,3 +88,7 @@ class Source(ABC):
 
     def conclude(self, subject_id: int) -> None:  # noqa: B027
         """Called once the subject's changes have all been counted."""
+
+
+def sources_by_kind() -> dict[str, Source]:
+    return {source.kind: source for source in contributed(Source)}

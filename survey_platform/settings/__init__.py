@@ -1,4 +1,4 @@
-"""Django's settings: the operator's choices, and the fixed wiring that follows from them."""
+"""Django's settings: the operator's choices, and the fixed settings that follow from them."""
 
 import gc
 import hashlib
@@ -20,6 +20,8 @@ _TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _P
 _HTTPS = operator.PUBLIC_URL.startswith("https://")
 
 CONTRACT_APPS = ["lifecycle", "responsewall", "fills", "formresponses", "visits"]
+# What each part adds to the site: its roles' permissions, exports, webhook events and so on.
+CONTRIBUTIONS = [f"{package}.contributions.CONTRIBUTIONS" for package in ["survey_platform.site", *CONTRACT_APPS]]
 INSTALLED_APPS = [
     "survey_platform.accounts",
     "survey_platform.api",

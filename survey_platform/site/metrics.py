@@ -14,10 +14,10 @@ from prometheus_client import REGISTRY, Histogram, Metric, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 
-from survey_platform import registry
 from survey_platform.accounts.authentication import bearer_token
 from survey_platform.api.middleware import Handler
 from survey_platform.foundations.outages import record_metric
+from survey_platform.outbox.selectors.backlog import gauges
 
 _REQUESTS = Histogram(
     "http_request_duration_seconds",
@@ -46,8 +46,7 @@ class _Site(Collector):
     def collect(self) -> Iterable[Metric]:
         is_one_of_several = "PROMETHEUS_MULTIPROC_DIR" in os.environ
         yield from (MultiProcessCollector(None) if is_one_of_several else REGISTRY).collect()  # type: ignore[no-untyped-call]
-        for gauges in registry.gauges:
-            yield from gauges()
+        yield from gauges()
 
 
 @require_safe

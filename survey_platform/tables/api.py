@@ -12,11 +12,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from survey_platform import registry
 from survey_platform.accounts.api.viewsets import Routes, check_query
 from survey_platform.accounts.models import User
 from survey_platform.api.openapi import parameters_of
 from survey_platform.api.serializers import Input
+from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Fault, Invalid, TooLarge
 from survey_platform.tables.downloads import download
 from survey_platform.tables.kinds import Export
@@ -52,7 +52,7 @@ def begin_filtered(user: User, export: Export, query: Mapping[str, str], **how: 
 
 def export_route(name: str, tag: str) -> Callable[..., HttpResponseBase]:
     """The parts of its path count as filters."""
-    export = registry.exports[name]
+    export = contributed_by_name(Export)[name]
 
     def retrieve(self: Routes, request: Request, **path: Any) -> HttpResponseBase:
         query = request.query_params.dict() | {name: str(value) for name, value in path.items()}

@@ -16,7 +16,7 @@ __all__ = ["ROOT", "free_port", "manage"]
 
 
 _FIRST_START = """
-from survey_platform.demo import add_demos
+from survey_platform.contributions.demos import add_demos
 from survey_platform.serving import database
 with database.migrated():
     list(add_demos(""))

@@ -8,7 +8,7 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from survey_platform.celery import app as celery
-from survey_platform.demo import add_demos
+from survey_platform.contributions.demos import add_demos
 from survey_platform.tests.kit import body_of, verify
 from survey_platform.tests.site import ROOT
 

@@ -10,8 +10,9 @@ from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.test import Client
 
-from survey_platform import registry
 from survey_platform.accounts import tokens
+from survey_platform.contributions import Recount
+from survey_platform.foundations.contributions import contributed
 from survey_platform.settings import environment
 from tools import seeding
 from tools.bench.plan import POSTGRESQL
@@ -54,7 +55,7 @@ class Stage:
         return 1000 * (time.perf_counter() - started), text
 
     def verify(self) -> None:
-        if differences := [each for recount in registry.recounts for each in recount.differences()]:
+        if differences := [each for recount in contributed(Recount) for each in recount.differences()]:
             raise Mismatch("; ".join(differences[:5]))
 
     def web_workers(self) -> list[int]:

@@ -20,12 +20,13 @@ from lifecycle.models import Collector, Invitation, Survey, SurveyResponse
 from lifecycle.services import invitations, responses, surveys
 from lifecycle.states import OnePer
 from responsewall.models import Campaign
-from survey_platform import registry
+from survey_platform.access.roles import Role
 from survey_platform.accounts.models import User
-from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import keys, two_step
 from survey_platform.builder.subjects import key_of
-from survey_platform.demo import Stage, add_demos
+from survey_platform.contributions.demos import Stage, add_demos
+from survey_platform.foundations.contributions import contributed
+from survey_platform.outbox.events import Event
 from survey_platform.outbox.services import subscriptions
 from survey_platform.questionnaires.models import Draft
 from survey_platform.questionnaires.selectors import parsed_version
@@ -44,7 +45,7 @@ def make() -> dict[str, Any]:
     stage = Stage()
     root, student = stage.account("root", Role.SUPER_ADMIN), stage.account("student1")
     webhook = subscriptions.create_subscription(
-        actor=root, name="Archive", url="https://receiver.invalid/", events=[event.name for event in registry.events]
+        actor=root, name="Archive", url="https://receiver.invalid/", events=[event.name for event in contributed(Event)]
     )
     list(add_demos(settings.PUBLIC_URL))
     subscriptions.set_active(actor=root, subscription_id=webhook.pk, is_active=False)

@@ -2,7 +2,7 @@ from functools import partial
 
 import pytest
 
-from survey_platform.demo import add_demos
+from survey_platform.contributions.demos import add_demos
 from survey_platform.tests.hostile import crashes
 from survey_platform.tests.kit import Api, at_once, body_of, everything_stored, statements, statuses
 from visits.tests.kit import API, Visit, item, options, page, publish, try_publish

@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from survey_platform.accounts.roles import Role
+from survey_platform.access.roles import Role
 from survey_platform.accounts.rules import LONGEST_CODE
 from survey_platform.api.serializers import Email, EndTime, Flag, Input, Output, Text, Time
 

@@ -15,9 +15,9 @@ from django.utils.encoding import force_bytes
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext_lazy as _
 
+from survey_platform.access.roles import Role
 from survey_platform.accounts import errors
 from survey_platform.accounts.models import User, canonical_email
-from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import keys
 from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit

@@ -20,7 +20,7 @@ from survey_platform.api.models import KeptAnswer
 from survey_platform.audit.models import Event
 from survey_platform.backups import archive, services, states
 from survey_platform.backups.tests.kit import KIND, empty_database, every_row, run
-from survey_platform.demo import add_demos
+from survey_platform.contributions.demos import add_demos
 from survey_platform.models import AddedDemo
 from survey_platform.tests.kit import PASSWORD, verify
 from survey_platform.tests.site import manage

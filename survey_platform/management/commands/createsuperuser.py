@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 
-from survey_platform.accounts.roles import Role
+from survey_platform.access.roles import Role
 
 
 class Command(BaseCommand):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from survey_platform.accounts.roles import Role
+from survey_platform.access.roles import Role
 from survey_platform.accounts.services import create_user
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.management.passwords import read_password

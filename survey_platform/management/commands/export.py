@@ -3,10 +3,11 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from survey_platform import registry
+from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.management.base import ServiceCommand
 from survey_platform.tables import selectors
 from survey_platform.tables.api import begin_filtered
+from survey_platform.tables.kinds import Export
 from survey_platform.tables.services import jobs
 from survey_platform.tables.writing.formats import FORMATS
 
@@ -15,7 +16,7 @@ class Command(ServiceCommand):
     help = "Export a table, with the rights of an account and the filters of the table's route."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("table", choices=sorted(registry.exports))
+        parser.add_argument("table", choices=sorted(contributed_by_name(Export)))
         parser.add_argument("filters", nargs="*", metavar="NAME=VALUE", help="like survey_id=3 status=completed")
         parser.add_argument("--owner", required=True, metavar="EMAIL", help="the account that exports")
         parser.add_argument("--as", dest="form", choices=list(FORMATS), default="xlsx")
@@ -23,7 +24,7 @@ class Command(ServiceCommand):
         parser.add_argument("--output", type=Path, help="without it, a file named after the table")
 
     def run(self, *, table: str, filters: list[str], owner: str, output: Path | None, **options: Any) -> None:
-        export = registry.exports[table]
+        export = contributed_by_name(Export)[table]
         query = {name: value for name, _, value in (each.partition("=") for each in filters)}
         known = [*export.path_filters, *export.filters.base_filters]
         if unknown := [name for name in query if name not in known]:

@@ -9,7 +9,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connections
 
 from survey_platform.accounts.services import create_first_superuser
-from survey_platform.demo import add_demos
+from survey_platform.contributions.demos import add_demos
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.serving import database, processes
 from survey_platform.serving.supervisor import Supervisor

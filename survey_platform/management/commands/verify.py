@@ -2,7 +2,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from survey_platform import registry
+from survey_platform.contributions import Recount
+from survey_platform.foundations.contributions import contributed
 from survey_platform.serving import database
 
 
@@ -12,7 +13,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         database.require_migrated()
         found = 0
-        for recount in registry.recounts:
+        for recount in contributed(Recount):
             differences = list(recount.differences())
             self.stdout.write(f"{recount.name}: {'DIFFERENT' if differences else 'ok'}")
             for difference in differences:

@@ -5,9 +5,9 @@ from django.core.exceptions import ValidationError
 from django.db.models import Count, Model, Q, QuerySet
 from django.utils import timezone
 
-from survey_platform import registry
+from survey_platform.access.roles import manager_permissions, roles_with
 from survey_platform.accounts.models import User
-from survey_platform.accounts.roles import roles_with
+from survey_platform.foundations.contributions import contributed
 from survey_platform.foundations.encryption import Seal
 from survey_platform.outbox import errors, rules
 from survey_platform.outbox.events import Event, Topic
@@ -24,12 +24,12 @@ _ENTITLED = """
     JOIN accounts_user_groups membership ON membership.user_id = account.id
     JOIN auth_group held ON held.id = membership.group_id
     WHERE hook.scope IN ('', %s) AND hook.is_active AND account.is_active
-      AND (held.name IN ({overseers}) OR (account.id = %s AND held.name IN ({holders})))
+      AND (held.name IN ({managers}) OR (account.id = %s AND held.name IN ({holders})))
 """
 
 
 def offered_events(user: User) -> list[Event]:
-    return [event for event in registry.events if user.has_perm(event.topic.permission)]
+    return [event for event in contributed(Event) if user.has_perm(event.topic.permission)]
 
 
 def offered_topics(user: User) -> list[Topic]:
@@ -52,11 +52,12 @@ def row_in_scope(user: User, scope: str) -> Model | None:
 def subscribers(event: Event, source: Model) -> list[int]:
     """The subscriptions that want this event, and whose owners have a right to it."""
     topic = event.topic
-    overseers, holders = roles_with(registry.overseers[topic.model._meta.app_label]), roles_with(topic.permission)
+    managers = roles_with(manager_permissions()[topic.model._meta.app_label])
+    holders = roles_with(topic.permission)
     owner_id = getattr(source, topic.owner_field) if topic.owner_field else None
     rows = Subscription.objects.raw(
-        _ENTITLED.format(overseers=", ".join(["%s"] * len(overseers)), holders=", ".join(["%s"] * len(holders))),
-        [topic.scope_of(source), *overseers, owner_id, *holders],
+        _ENTITLED.format(managers=", ".join(["%s"] * len(managers)), holders=", ".join(["%s"] * len(holders))),
+        [topic.scope_of(source), *managers, owner_id, *holders],
     )
     return sorted({row.pk for row in rows if event.name in row.events})
 

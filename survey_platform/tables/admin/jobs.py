@@ -7,16 +7,17 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from survey_platform import registry
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import page_of
+from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.tables import selectors
 from survey_platform.tables.admin.transfers import ask_for_import
 from survey_platform.tables.downloads import download
+from survey_platform.tables.kinds import Import
 from survey_platform.tables.models import Job
 from survey_platform.tables.reading.options import ReadingForm
 from survey_platform.tables.services import imports, jobs
@@ -41,7 +42,7 @@ class JobAdmin(ReadOnlyAdmin[Job]):
         job = self._visible(request, object_id)
         context: dict[str, Any] = {"title": self.what(job), "job": job}
         if job.step != Job.Step.EXPORT:
-            kind = registry.imports[job.name]
+            kind = contributed_by_name(Import)[job.name]
             try:
                 subject = kind.subject(job.owner, job.subject_id or 0)
             except Refusal:

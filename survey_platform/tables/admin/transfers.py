@@ -10,14 +10,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
 
-from survey_platform import registry
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.links import list_of, page_of
+from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.pages.forms import add_refusal
 from survey_platform.tables.api import uploaded_bytes
-from survey_platform.tables.kinds import Export
+from survey_platform.tables.kinds import Export, Import
 from survey_platform.tables.services import exports, imports, jobs
 from survey_platform.tables.writing.formats import FORMATS
 
@@ -64,7 +64,7 @@ class ExportAdmin(ServiceAdmin[M]):
             rows = self.get_changelist_instance(request).queryset
         except IncorrectLookupParameters:
             return redirect(list_of(self.model, e=1))
-        export, subjects = registry.exports[self.export_name], []
+        export, subjects = contributed_by_name(Export)[self.export_name], []
         if export.subjects:
             among = rows.order_by().values(export.subject_field)
             subjects = list(export.subjects._default_manager.filter(pk__in=among).order_by("-pk")[:_SUBJECTS_OFFERED])
@@ -108,4 +108,4 @@ def ask_for_import(page: ServiceAdmin[M], request: HttpRequest, obj: M, name: st
         job = imports.begin_import(actor=user_of(request), name=name, subject_id=subject_id, options={}, **upload)
         jobs.dispatch(job)
         return redirect(page_of(job))
-    return page.ask(request, obj, form, title="Upload and check", text=registry.imports[name].explanation)
+    return page.ask(request, obj, form, title="Upload and check", text=contributed_by_name(Import)[name].explanation)

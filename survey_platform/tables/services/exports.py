@@ -10,9 +10,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.text import slugify
 
-from survey_platform import registry
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.tables import selectors
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.kinds import Export
@@ -74,7 +74,7 @@ def run_export(job: Job) -> None:
 
 
 def _write(job: Job, file: IO[bytes]) -> None:
-    export = registry.exports[job.name]
+    export = contributed_by_name(Export)[job.name]
     subject = export.subjects._default_manager.get(pk=job.subject_id) if export.subjects else None
     export.prepare(subject)
     columns, cells = export.layout(subject, job.options["query"], labels=job.options["labels"])

@@ -12,8 +12,8 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from survey_platform import registry
 from survey_platform.accounts.models import User
+from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.tables import errors, selectors
 from survey_platform.tables.kinds import Import
@@ -70,7 +70,7 @@ def prepared(
     on_progress: Callable[[int], None] = lambda _: None,
 ) -> Iterator[Prepared]:
     """Raises `Invalid` with each fault by row and column."""
-    kind = registry.imports[name]
+    kind = contributed_by_name(Import)[name]
     subject, reading = kind.subject(actor, subject_id), ReadingOptions(**options)
     checked, rows = kind.check(subject, data, reading), []
     with TemporaryFile("w+", encoding="utf-8") as spool:
@@ -97,7 +97,7 @@ def prepared(
 def begin_import(
     *, actor: User, name: str, subject_id: int, data: bytes, file_name: str, options: dict[str, Any]
 ) -> Job:
-    registry.imports[name].subject(actor, subject_id)
+    contributed_by_name(Import)[name].subject(actor, subject_id)
     job = Job.objects.create(
         owner=actor, name=name, step=Job.Step.CHECK, subject_id=subject_id, options=options, file_name=file_name[-255:]
     )

@@ -4,7 +4,7 @@ import pytest
 from django.apps import apps
 
 from survey_platform.accounts.models import User
-from survey_platform.demo import add_demos
+from survey_platform.contributions.demos import add_demos
 from survey_platform.tables.tests.kit import exported_in_the_admin, lines_of, sheets_of
 
 EXPORTS = {

@@ -1,15 +1,16 @@
 """Adds each app's example data once, and says how to try it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from django.conf import settings
 from django.db import transaction
 from django.utils.crypto import salted_hmac
 
-from survey_platform import registry
+from survey_platform.access.roles import Role
 from survey_platform.accounts.models import User
-from survey_platform.accounts.roles import Role
 from survey_platform.accounts.services import create_user
+from survey_platform.foundations.contributions import contributed
 from survey_platform.models import AddedDemo
 
 
@@ -29,12 +30,20 @@ class Stage:
         return create_user(actor=None, email=email, password=self.password, name=f"Demo {name}", roles=roles)
 
 
+@dataclass(frozen=True)
+class Demo:
+    """Example data. `add` makes it, and returns lines to print that may hold `{url}`, `{password}` and `{mail}`."""
+
+    name: str
+    add: Callable[[Stage], list[str]]
+
+
 def add_demos(url: str) -> Iterator[str]:
     """Add whatever is missing, and give the lines to print."""
     stage = Stage()
     mail = "the address that you gave" if settings.SMTP else str(settings.DATA_DIR / "mail")
     yield f"The password of every demo account is {stage.password}"
-    for demo in sorted(registry.demos, key=lambda demo: settings.CONTRACT_APPS.index(demo.name)):
+    for demo in contributed(Demo):
         with transaction.atomic():
             added, is_new = AddedDemo.objects.get_or_create(name=demo.name)
             if is_new:

@@ -1,0 +1,29 @@
+from django.utils.translation import gettext_lazy as _
+
+from formresponses import demo, privacy, selectors, webhooks
+from formresponses.results import Forms
+from formresponses.tables.exporting import FormResponses
+from formresponses.tables.importing import ImportedResponses
+from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
+from survey_platform.contributions import Contributions, PublicList
+from survey_platform.contributions.demos import Demo
+from survey_platform.privacy.holdings import PersonalData
+
+CONTRIBUTIONS = Contributions(
+    permissions=(
+        Grant([Role.ADMIN], selectors.MANAGE),
+        Grant([Role.ADMIN], *model_permissions("formresponses.project")),
+        Grant([Role.ADMIN], *model_permissions("formresponses.form")),
+        Grant([Role.ADMIN], *model_permissions("formresponses.formversion")),
+        Grant([Role.ADMIN], *model_permissions("formresponses.formresponse", but="add")),
+    ),
+    manager_permission=ManagerPermission("formresponses", selectors.MANAGE),
+    personal_data=PersonalData(privacy.holdings, privacy.forget_addresses),
+    exports=(FormResponses(),),
+    imports=(ImportedResponses(),),
+    webhook_events=(webhooks.CREATED,),
+    results=Forms(),
+    retention=privacy.RETENTION,
+    public_list=PublicList(_("Forms"), selectors.public_forms),
+    demo=Demo("formresponses", demo.add),
+)

@@ -1,0 +1,52 @@
+from django.db.models import QuerySet
+
+from lifecycle import demo, privacy, selectors, webhooks
+from lifecycle.models import SurveyResponse
+from lifecycle.results import SURVEYS
+from lifecycle.services.surveys import launch_survey
+from lifecycle.states import Verdict
+from lifecycle.tables import Invitations, SurveyResponses
+from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
+from survey_platform.accounts.models import User
+from survey_platform.admin.links import list_of
+from survey_platform.admin.queues import Queue
+from survey_platform.contributions import Contributions, Recount, XlsformTarget
+from survey_platform.contributions.demos import Demo
+from survey_platform.privacy.holdings import PersonalData
+from survey_platform.results.services import catch_up
+
+
+def _flagged_responses(user: User) -> QuerySet[SurveyResponse]:
+    catch_up(SURVEYS, selectors.managed_surveys(user).values("pk"))
+    return selectors.managed_responses(user).filter(verdict=Verdict.FLAGGED)
+
+
+CONTRIBUTIONS = Contributions(
+    permissions=(
+        Grant(
+            [Role.CREATOR, Role.ADMIN],
+            *model_permissions("lifecycle.survey"),
+            *model_permissions("lifecycle.collector", but="delete"),
+            *("lifecycle.view_surveyresponse", "lifecycle.view_invitation", "outbox.view_mail"),
+        ),
+        Grant([Role.ADMIN], selectors.MANAGE_ALL, "outbox.send_mail"),
+    ),
+    manager_permission=ManagerPermission("lifecycle", selectors.MANAGE_ALL),
+    personal_data=PersonalData(privacy.holdings),
+    exports=(SurveyResponses(),),
+    imports=(Invitations(),),
+    webhook_events=(webhooks.COMPLETED, webhooks.ABANDONED),
+    results=SURVEYS,
+    retention=privacy.RETENTION,
+    dashboard_queues=(
+        Queue(
+            "flagged responses",
+            selectors.MANAGE_OWN,
+            _flagged_responses,
+            lambda: list_of(SurveyResponse, verdict__exact=Verdict.FLAGGED),
+        ),
+    ),
+    xlsform_target=XlsformTarget("survey", launch_survey, selectors.survey_named),
+    recounts=(Recount("Collectors' response counts", selectors.miscounted_collectors),),
+    demo=Demo("lifecycle", demo.add),
+)

@@ -1,0 +1,32 @@
+from django.utils.translation import gettext_lazy as _
+
+from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
+from survey_platform.admin.queues import Queue
+from survey_platform.contributions import Contributions, PublicList, XlsformTarget
+from survey_platform.contributions.demos import Demo
+from survey_platform.privacy.holdings import PersonalData
+from visits import demo, privacy, selectors, webhooks
+from visits.models import Interview
+from visits.results import Interviews
+from visits.services.interviews import launch_interview
+from visits.tables import Visits
+
+CONTRIBUTIONS = Contributions(
+    permissions=(
+        Grant([Role.CREATOR, Role.ADMIN], *model_permissions("visits.interview", but="delete")),
+        Grant([Role.CREATOR, Role.ADMIN], "visits.view_visit", "visits.change_visit"),
+        Grant([Role.ADMIN], selectors.MANAGE_ALL),
+    ),
+    manager_permission=ManagerPermission("visits", selectors.MANAGE_ALL),
+    personal_data=PersonalData(privacy.holdings),
+    exports=(Visits(),),
+    webhook_events=(webhooks.COMPLETED,),
+    results=Interviews(),
+    retention=privacy.RETENTION,
+    dashboard_queues=(Queue("visits to review", "visits.change_visit", selectors.visits_to_review),),
+    public_list=PublicList(_("Interviews"), lambda: Interview.objects.filter(allow_guests=True).order_by("-pk")),
+    xlsform_target=XlsformTarget(
+        "interview", launch_interview, lambda slug: Interview.objects.filter(slug=slug).first()
+    ),
+    demo=Demo("visits", demo.add),
+)
