@@ -200,7 +200,7 @@ def test_the_preview_follows_the_drafts_logic_and_stores_nothing(survey):
     tab = builder.preview().press(colour='"red"')
     assert "Why red?" in tab.text
     assert "An answer is required." in tab.press().text
-    assert "Thank you" in tab.press("go_back").press(colour='"blue"').text
+    assert "Thank you" in tab.press("go_back").press(colour='"blue"').press().text
     assert builder.preview("?page=page&item=why").screen == "page:2"
     assert everything_stored() == before
 

@@ -176,7 +176,7 @@ class Keyboard:
             return readings[0]
         refusal = self.refusal(item)
         if days and not readings:
-            return BadValue(refusal.reason, f"{_('There is no such date.')} {refusal.message}")
+            return BadValue(refusal.reason, " ".join([_("There is no such date."), refusal.message]))
         return _asking(refusal, readings) if readings else refusal
 
 

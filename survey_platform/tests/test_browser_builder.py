@@ -106,7 +106,7 @@ def test_a_newcomer_builds_a_branching_survey_publishes_it_and_sees_its_answers_
         press(respondent, "Continue")
         if trips:
             respondent.get_by_label("Trips a week").fill(trips)
-            press(respondent, "Submit")
+        press(respondent, "Submit")
         expect(respondent.get_by_role("heading")).to_have_text("Thank you")
     responses = site.json("GET", f"/api/modules/surveys/{survey_id}/responses", token=site.token("creator"))["data"]
     assert [each["values"] for each in responses] == [

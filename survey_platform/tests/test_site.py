@@ -32,7 +32,7 @@ def test_the_schema_is_valid_and_describes_the_routes(guest):
 
     start = schema["paths"]["/api/modules/responses/start"]["post"]
     assert set(start["responses"]) == {"201", "4XX", "5XX"}
-    assert [parameter["name"] for parameter in start["parameters"]] == ["Idempotency-Key"]
+    assert [parameter["name"] for parameter in start["parameters"]] == ["Idempotency-Key", "Time-Zone"]
 
 
 def test_no_migration_is_missing(db):

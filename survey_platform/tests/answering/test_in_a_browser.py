@@ -94,7 +94,7 @@ def test_a_submit_while_offline_is_sent_later_unless_an_answer_changes(site, bro
     press(tab, "Submit")
     says(tab, re.compile("No connection"))
     tab.context.set_offline(False)
-    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Thank you")
     assert survey.values() == [{"q1": "First, and more"}]
 
 
@@ -106,7 +106,7 @@ def test_a_connection_that_never_answers_is_reported_and_a_press_gets_past_it(si
     says(tab, re.compile("No connection"))
     relay.mode = OPEN
     press(tab, "Submit")
-    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Thank you")
     assert survey.values() == [{"q1": "Hello?"}]
 
 
@@ -139,7 +139,7 @@ def test_unsent_text_comes_back_after_a_reload_or_a_crash(site, relay, browser):
     tab.goto(survey.link)
     shows(tab, 2, "Before the crash")
     press(tab, "Continue"), press(tab, "Submit")
-    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Thank you")
     assert survey.values() == [{"q1": "Before the reload", "q2": "Before the crash"}]
 
 
@@ -160,7 +160,7 @@ def test_two_tabs_lose_nothing_and_one_press_replaces(site, browser):
     assert (flaws_of(b), kept_in(b)) == ([], "")
     press(b, "Use what I typed"), shows(b, 1, "A paragraph")
     press(b, "Continue"), answer(b, 2, "Two", "Continue"), press(b, "Submit")
-    expect(b.get_by_role("heading")).to_have_text("Thank you")
+    expect(b.get_by_role("heading", level=1)).to_have_text("Thank you")
 
     answer(a, 2, "Too late", "Continue")
     expect(a.get_by_role("heading", level=1)).to_have_text("Already submitted elsewhere; these changes were not saved")
@@ -208,7 +208,7 @@ def test_the_browsers_back_button_leads_to_the_screen_before(site, browser, java
         tab.go_forward(), shows(tab, 3, "Three")
         press(tab, "Back"), shows(tab, 2, "Two"), tab.go_back(), shows(tab, 1, "One"), press(tab, "Continue")
     answer(tab, 2, "Changed", "Continue"), answer(tab, 3, "Three", "Submit")
-    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Thank you")
     assert survey.values() == [{"q1": "One", "q2": "Changed", "q3": "Three"}]
 
 
@@ -227,7 +227,7 @@ def test_an_impossible_date_and_a_time_without_its_half_of_the_day_are_not_dropp
             expect(tab.get_by_label(label)).to_have_accessible_description(re.compile("incomplete or does not exist"))
         tab.get_by_label(label).fill(right)
     press(tab, "Submit")
-    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Thank you")
     assert survey.values() == [{"day": "2026-02-28", "hour": "07:44", "mail": "someone@straße.example"}]
 
 
@@ -241,10 +241,10 @@ def test_the_page_tells_its_time_zone_asks_about_a_number_and_has_a_last_step(si
     tab.get_by_label("2.5", exact=True).check()
     assert flaws_of(tab) == []
     press(tab, "Continue")
-    expect(tab.get_by_role("heading")).to_have_text("Ready to submit")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Ready to submit")
     assert (flaws_of(tab), survey.values()) == ([], [None])
     press(tab, "Submit")
-    expect(tab.get_by_role("heading")).to_have_text("Thank you")
+    expect(tab.get_by_role("heading", level=1)).to_have_text("Thank you")
     assert (survey.values(), tab.complaints) == ([{"n": 2.5, "offset": "09"}], [])
 
 
@@ -257,7 +257,7 @@ def test_an_embed_is_found_again_answered_once_and_left_for_its_redirect(site, b
         pages["/mistyped"] = pages["/"].replace("/s/", "/s/x")
         frame = tab.frame_locator("iframe")
         tab.goto(f"{host}/mistyped")
-        expect(frame.get_by_role("heading")).to_contain_text("This link is not known")
+        expect(frame.get_by_role("heading", level=1)).to_contain_text("This link is not known")
 
         tab.goto(host)
         answer(frame, 1, "One", "Continue"), answer(frame, 2, "Two"), says(frame, "Saved")
