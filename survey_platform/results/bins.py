@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from survey_platform.results.decimals import as_decimal, rounded
+from survey_platform.foundations.decimals import as_decimal, rounded
 from survey_platform.results.figures import Numbers
 
 _MOST_STEPS = 12

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
 
+from survey_platform.foundations.decimals import rounded
 from survey_platform.questionnaires.definition import TEXTS, Item, Type, spelled
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.walk import Screen
-from survey_platform.results.decimals import rounded
 
 ANSWERED, SKIPPED, REACHED, LEFT = "a", "s", "r", "l"
 OUTCOME, DAY, SECONDS, LANGUAGE, COLLECTOR, ENDING = "outcome", "day", "seconds", "language", "collector", "ending"

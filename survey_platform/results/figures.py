@@ -7,10 +7,10 @@ from decimal import localcontext
 from functools import cached_property
 from itertools import accumulate
 
+from survey_platform.foundations.decimals import EXACT, as_decimal
 from survey_platform.foundations.numbers import without_noise
 from survey_platform.questionnaires.definition import NUMBERS, Item, Option, Scalar, Text, Type, spelled
 from survey_platform.results import facts
-from survey_platform.results.decimals import EXACT, as_decimal
 from survey_platform.results.facts import Counts
 
 # Those whose answers are a choice from a short list.
