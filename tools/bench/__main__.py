@@ -8,12 +8,15 @@ import sys
 import tempfile
 import time
 import traceback
+from collections.abc import Callable, Iterator
 from dataclasses import fields
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import django
 
+from tools.bench.comparison import checkouts, turns
 from tools.bench.plan import POSTGRESQL, SQLITE, Plan
 from tools.servers import environment_for
 
@@ -32,18 +35,32 @@ def main() -> int:
     parser = argparse.ArgumentParser("./run bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--database", choices=[POSTGRESQL, SQLITE], help="only this one, for every part")
+    parser.add_argument("--against", metavar="REVISION", help=f"compare {' and '.join(turns.PARTS)} with this commit's")
     for each in fields(Plan):
         parser.add_argument(f"--{each.name}", type=_positive, default=each.default, help=each.metadata["help"])
     options = vars(parser.parse_args())
-    parts, database = options.pop("parts") or list(PARTS), options.pop("database")
-    if unknown := set(parts) - set(PARTS):
-        parser.error(f"there is no part called {min(unknown)}; the parts are {', '.join(PARTS)}")
+    revision = options.pop("against")
+    known = list(PARTS if revision is None else turns.PARTS)
+    parts, database = options.pop("parts") or known, options.pop("database")
+    if unknown := set(parts) - set(known):
+        parser.error(f"{min(unknown)} is not among the parts, which are {', '.join(known)}")
+    commit = None if revision is None else checkouts.find_commit(revision)
+    if revision is not None and not commit:
+        parser.error(f"git knows no commit called {revision!r}")
     plan = Plan(**options)
 
     print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}, {plan}")
     with tempfile.TemporaryDirectory(prefix="survey-platform-bench-") as folder:
         _set_up_django(Path(folder))
-        outcomes = [_run(part, each, plan) for part in parts for each in ([database] if database else PARTS[part])]
+        if commit:
+            compare = partial(turns.compare, checkouts.unpack(commit, Path(folder)), parts)
+            outcomes = [_run(f"against {commit}", compare, database or POSTGRESQL, plan)]
+        else:
+            outcomes = [
+                _run(part, partial(_measure, part), each, plan)
+                for part in parts
+                for each in ([database] if database else PARTS[part])
+            ]
     return 0 if all(outcomes) else 1
 
 
@@ -61,12 +78,16 @@ def _set_up_django(folder: Path) -> None:
     django.setup()
 
 
-def _run(part: str, database: str, plan: Plan) -> bool:
+def _measure(part: str, database: str, plan: Plan) -> Iterator[str]:
+    yield from import_module(f"tools.bench.parts.{part}").measure(database, plan)
+
+
+def _run(title: str, measure: Callable[[str, Plan], Iterator[str]], database: str, plan: Plan) -> bool:
     """False if it broke. A missed target is only reported."""
     started = time.monotonic()
-    print(f"\n## {part}, on {database} (load average {os.getloadavg()[0]:.1f} at its start)", flush=True)
+    print(f"\n## {title}, on {database} (load average {os.getloadavg()[0]:.1f} at its start)", flush=True)
     try:
-        for table in import_module(f"tools.bench.parts.{part}").measure(database, plan):
+        for table in measure(database, plan):
             print(f"\n{table}", flush=True)
     except Exception:
         print(f"\nFAILED\n{traceback.format_exc()}", flush=True)

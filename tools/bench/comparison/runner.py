@@ -1,0 +1,105 @@
+"""Starts and seeds one checkout's site, and measures a piece of work whenever the comparing process asks.
+
+This file is run as a script for both checkouts, and what it imports comes from the checkout being measured. It may
+therefore use only names that every release since 0.1.0 has, under the same paths.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any
+
+import django
+from django.db import connection
+
+# In one turn: how often a quick request is sent in this process, and how many responses are exported.
+_CALLS = 15
+_EXPORTED_ROWS = 500
+
+
+def serve(questions: Connection, database: str, rows: int, seconds: int) -> None:
+    """Answer questions until the connection is closed. Django must be set up before these imports."""
+    from survey_platform.wsgi import application
+    from tools import seeding
+    from tools.bench.parts.cost import perform
+    from tools.bench.parts.scale import _paths
+    from tools.bench.stage import staged
+    from tools.bench.works import Works
+    from tools.bench.works.base import Floor, Request, Work
+    from tools.bench.works.visits import VisitStep
+    from tools.bench.wrk import Side, _rate
+
+    with staged(database) as stage:
+        seeded = Works(stage.owner, rows)
+        works = {work.name: work for work in [Floor(), *seeded.all, VisitStep(stage.owner, 1, items=600)]}
+        exported = seeding.open_survey(stage.owner)
+        seeding.add_history(exported, _EXPORTED_ROWS)
+        export = f"/api/modules/surveys/{exported.survey_id}/responses/export?as=csv"
+        reads = _paths(seeded) | {f"An export of {_EXPORTED_ROWS} responses": export}
+        stage.rest()
+
+        def read(name: str) -> float:
+            if "to count" in name:
+                seeding.add_responses(seeded.collector, 10)
+            return stage.read(reads[name])[0]
+
+        def throughput(name: str) -> tuple[float, None]:
+            if name in reads:
+                return read(name), None
+            return 1000 / _rate(Side(works[name], stage.site.url, lambda: None), seconds), None
+
+        def cost(name: str) -> tuple[float, float]:
+            if name in works:
+                requests = works[name].requests(_CALLS)
+                return _cpu_and_statements(lambda: perform(application, works[name], requests, _CALLS), _CALLS)
+            if "to count" in name:
+                seeding.add_responses(seeded.collector, 10)
+            work = Work()
+            work.name, work.marker = name, ""
+            path, _, query = reads[name].partition("?")
+
+            def site(environ: dict[str, Any], start_response: Any) -> Any:
+                return application(environ | {"QUERY_STRING": query}, _require_success)
+
+            request = Request("GET", path, headers=stage.credentials)
+            return _cpu_and_statements(lambda: perform(site, work, [request], 1), 1)
+
+        answers: dict[str, Callable[..., object]] = {
+            "names": lambda: [*works, *reads],
+            "throughput": throughput,
+            "cost": cost,
+            "verify": stage.verify,
+        }
+        with suppress(EOFError):
+            while True:
+                question, *arguments = questions.recv()
+                questions.send(answers[question](*arguments))
+
+
+def _require_success(status: str, *arguments: Any) -> Any:
+    if not status.startswith("200"):
+        raise RuntimeError(f"A read was answered with {status}")
+
+
+def _cpu_and_statements(send: Callable[[], None], calls: int) -> tuple[float, float]:
+    """Return the milliseconds of this thread's CPU and the number of statements, for one call."""
+    statements = 0
+
+    def count(execute: Any, *arguments: Any) -> Any:
+        nonlocal statements
+        statements += 1
+        return execute(*arguments)
+
+    with connection.execute_wrapper(count):
+        started = time.thread_time()
+        send()
+        return 1000 * (time.thread_time() - started) / calls, statements / calls
+
+
+if __name__ == "__main__":
+    # The environment is the one that `tools.bench` made for itself.
+    django.setup()
+    descriptor, database, rows, seconds = sys.argv[1:]
+    serve(Connection(int(descriptor)), database, int(rows), int(seconds))
