@@ -1,16 +1,12 @@
 import selectors
-import time
-from typing import Any, TypeVar
+from typing import Any
 
 import psycopg
 from django.db.backends.postgresql import base
-from psycopg.abc import PQGen
 
-from survey_platform.serving.postgresql.lookout import SUSPICIOUS_SECONDS, Lookout
+from survey_platform.serving.postgresql.watchdog import Watchdog
 
-T = TypeVar("T")
-
-_lookouts: dict[str, Lookout] = {}
+_watchdogs: dict[str, Watchdog] = {}
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
@@ -19,15 +15,14 @@ class DatabaseWrapper(base.DatabaseWrapper):
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         if not self.settings_dict.get("IMPATIENT"):
             return super().get_new_connection(conn_params)
-        lookout = _lookouts.setdefault(self.alias, Lookout(conn_params))
-        lookout.check()
+        watchdog = _watchdogs.setdefault(self.alias, Watchdog(conn_params))
+        watchdog.raise_if_server_hangs()
         try:
             connection = super().get_new_connection(conn_params)
         except psycopg.errors.ConnectionTimeout:
-            lookout.look(has_timed_out=True)
+            watchdog.start_probing(has_timed_out=True)
             raise
-        # Django has no option for the class of its connections.
-        connection.__class__, connection.lookout = _WatchedConnection, lookout
+        watchdog.watch(connection)
         return connection
 
     def close_if_unusable_or_obsolete(self) -> None:
@@ -43,35 +38,7 @@ def _is_worth_keeping(connection: psycopg.Connection[Any]) -> bool:
     # After a failover, only a new connection finds the server that takes writes.
     if "on" in map(connection.info.parameter_status, ["in_hot_standby", "default_transaction_read_only"]):
         return False
-    # All that a server says unasked is goodbye, or that its settings have changed.
+    # If the socket is readable while idle, the server has closed the connection or changed its settings.
     with selectors.PollSelector() as selector:
         selector.register(connection, selectors.EVENT_READ)
         return not selector.select(0)
-
-
-class _WatchedConnection(psycopg.Connection[Any]):
-    lookout: Lookout
-
-    def wait(self, gen: PQGen[T], *args: Any, **kwargs: Any) -> T:
-        return super().wait(self._watched(gen), *args, **kwargs)
-
-    def _watched(self, steps: PQGen[T]) -> PQGen[T]:
-        """psycopg resumes an exchange when the socket is ready, and ten times a second when it is not."""
-        suspicious_at = time.monotonic() + SUSPICIOUS_SECONDS
-        try:
-            wanted = next(steps)
-            while True:
-                ready = yield wanted
-                if not ready and time.monotonic() > suspicious_at:
-                    self._give_up_if_it_hangs()
-                wanted = steps.send(ready)
-        except StopIteration as finished:
-            return finished.value  # type: ignore[no-any-return]
-
-    def _give_up_if_it_hangs(self) -> None:
-        self.lookout.look()
-        try:
-            self.lookout.check()
-        except psycopg.OperationalError:
-            self.close()
-            raise
