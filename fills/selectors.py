@@ -13,14 +13,15 @@ from fills import errors, hosting
 from fills.models import STANDING, Appeal, Fill, Listing, Movement
 from fills.states import AppealStatus, FillStatus, ListingStatus
 from survey_platform.accounts.models import User
-from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.database.statements import Select
 
 OVERSEE = "fills.oversee"
 NEWEST_FIRST = ("-created_at", "-pk")
 
-_LISTINGS = Compiled(Listing.objects.all())
-_STANDING_FILLS = Compiled(Fill.objects.filter(STANDING).only("pk"))
-_LOCKED_FILLS = Compiled(Fill.objects.select_related("listing").select_for_update(of=["self"], no_key=True))
+_LISTINGS = Select(Listing)
+# The condition is `STANDING` in SQL, which lets the database use the index of `one_standing_fill`.
+_STANDING_FILLS = Select(Fill, where="status IN ('pending', 'approved') OR paid_on_appeal")
+_LOCKED_FILLS = Select(Fill, related="listing", lock="FOR NO KEY UPDATE")
 
 
 def _listings() -> QuerySet[Any]:

@@ -5,7 +5,7 @@ from django.db.models import Model, Prefetch, QuerySet
 
 from formresponses import errors, schemas
 from formresponses.models import Form, FormField, FormResponse, FormResponseField, FormVersion, Project
-from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.database.statements import Select
 from survey_platform.foundations.refusals import NotFound
 from survey_platform.questionnaires.flow import Circumstances
 from survey_platform.responses.position import Position
@@ -75,8 +75,8 @@ def public_versions() -> QuerySet[FormVersion]:
     return FormVersion.objects.filter(**is_public).select_related("form__project")
 
 
-_PUBLIC_VERSIONS = Compiled(public_versions().order_by())
-_VERSIONS = Compiled(FormVersion.objects.select_related("form").order_by())
+_ACTIVE_VERSIONS = Select(FormVersion, related="form__project", where="formresponses_formversion.is_active")
+_VERSIONS = Select(FormVersion, related="form")
 
 
 def version_with(version_id: int) -> FormVersion:
@@ -88,8 +88,8 @@ def version_with(version_id: int) -> FormVersion:
 def public_version(project_slug: str, **form: Any) -> FormVersion:
     """A form that is private looks the same as one that does not exist."""
     conditions = {f"form__{key}": value for key, value in form.items()}
-    version = _PUBLIC_VERSIONS.one(form__project__slug=project_slug, **conditions)
-    if version is None:
+    version = _ACTIVE_VERSIONS.one(form__project__slug=project_slug, **conditions)
+    if version is None or not (version.form.is_public and version.form.project.is_active):
         raise errors.FormNotFound
     return version
 

@@ -11,7 +11,7 @@ from lifecycle.models import Claim, Collector, Invitation, Participation, Survey
 from lifecycle.states import CollectorType, IdentityMode, OnePer, ResponseStatus, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.database.statements import Select
 from survey_platform.foundations.refusals import AccessDenied
 from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.flow import Circumstances, Flow
@@ -24,9 +24,9 @@ MANAGE_OWN = "lifecycle.change_survey"
 RESULTS = Survey._meta.label_lower
 HAS_ROOM = Q(response_limit=None) | Q(response_count__lt=F("response_limit"))
 
-_COLLECTORS = Compiled(Collector.objects.select_related("survey"))
-_RESPONSES = Compiled(SurveyResponse.objects.select_related("collector__survey"))
-_LOCKED_RESPONSES = Compiled(SurveyResponse.objects.select_related("collector__survey").select_for_update(of=["self"]))
+_COLLECTORS = Select(Collector, related="survey")
+_RESPONSES = Select(SurveyResponse, related="collector__survey")
+_LOCKED_RESPONSES = Select(SurveyResponse, related="collector__survey", lock="FOR UPDATE")
 
 
 def manages(user: User, survey: Survey) -> bool:

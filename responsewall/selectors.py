@@ -13,7 +13,7 @@ from responsewall.states import CampaignStatus, Level, ReplyStatus, Sort
 from survey_platform.accounts.models import User
 from survey_platform.api.address import network_of
 from survey_platform.api.paging import Page
-from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.database.statements import Select
 from survey_platform.foundations.texts import digest, folded
 
 MODERATE = "responsewall.moderate"
@@ -26,13 +26,13 @@ _ORDERS: dict[str, tuple[str, ...]] = {
     Sort.VERIFIED: ("-is_verified", *NEWEST_FIRST),
 }
 
-_CAMPAIGNS = Compiled(Campaign.objects.all())
-_LOCKED_CAMPAIGNS = Compiled(Campaign.objects.select_for_update())
-_TOTALS = Compiled(WallTotal.objects.all())
-_REPLIES = Compiled(Reply.objects.select_related("campaign"))
-_LOCKED_REPLIES = Compiled(Reply.objects.select_related("campaign").select_for_update(of=["self"]))
+_CAMPAIGNS = Select(Campaign)
+_LOCKED_CAMPAIGNS = Select(Campaign, lock="FOR UPDATE")
+_TOTALS = Select(WallTotal)
+_REPLIES = Select(Reply, related="campaign")
+_LOCKED_REPLIES = Select(Reply, related="campaign", lock="FOR UPDATE")
 _APPROVED = {
-    sort: Compiled(Reply.objects.filter(status=ReplyStatus.APPROVED).defer("search_text").order_by(*order))
+    sort: Select(Reply, where=f"status = '{ReplyStatus.APPROVED}'", order_by=order, defer=["search_text"])
     for sort, order in _ORDERS.items()
 }
 

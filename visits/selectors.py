@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from survey_platform.accounts.models import User
 from survey_platform.builder.documents import blank
 from survey_platform.foundations import languages
-from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.database.statements import Select
 from survey_platform.foundations.refusals import AccessDenied
 from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.definition import Page
@@ -21,8 +21,8 @@ MANAGE_ALL = "visits.manage_all_interviews"
 # Whoever takes a visit: a user, or a guest, who is known by the token of that one visit.
 Taker = User | str
 
-_VISITS = Compiled(Visit.objects.select_related("interview"))
-_LOCKED_VISITS = Compiled(Visit.objects.select_related("interview").select_for_update(of=["self"]))
+_VISITS = Select(Visit, related="interview")
+_LOCKED_VISITS = Select(Visit, related="interview", lock="FOR UPDATE")
 
 
 def managed_interviews(user: User) -> QuerySet[Interview]:

@@ -10,10 +10,10 @@ from fills.states import EARNINGS, ENDS, FIXED_REASONS, Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
-from survey_platform.foundations.database.statements import Compiled, write
+from survey_platform.foundations.database.statements import Select, write
 
-_WALLETS = Compiled(Wallet.objects.all())
-_LOCKED_WALLETS = Compiled(Wallet.objects.select_for_update())
+_WALLETS = Select(Wallet)
+_LOCKED_WALLETS = Select(Wallet, lock="FOR UPDATE")
 _PAY = "UPDATE fills_wallet SET points = points - %s WHERE user_id = %s AND points >= %s"
 _RECEIVE = "UPDATE fills_wallet SET points = points + %s, activity_points = activity_points + %s WHERE user_id = %s"
 

@@ -12,10 +12,10 @@ from rest_framework_simplejwt.tokens import AccessToken, RefreshToken, Token
 from survey_platform.accounts.errors import BadToken
 from survey_platform.accounts.models import SignIn, User
 from survey_platform.accounts.selectors import require_two_step
-from survey_platform.foundations.database.statements import Compiled
+from survey_platform.foundations.database.statements import Select
 
 _CLAIM = "sid"
-_SIGN_INS = Compiled(SignIn.objects.select_related("user"))
+_SIGN_INS = Select(SignIn, related="user")
 
 
 @dataclass(frozen=True)
