@@ -15,7 +15,7 @@ import django
 from django.db import connection
 
 # In one turn: how often a quick request is sent in this process, and how many responses are exported.
-_CALLS = 15
+_CALLS = 8
 _EXPORTED_ROWS = 500
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from statistics import fmean, median
+from statistics import median
 
 from tools.bench.comparison.checkouts import Checkout, Runner, running
 from tools.bench.plan import Plan
@@ -11,7 +11,7 @@ from tools.servers import ROOT
 
 MOST_SLOWDOWN = 1.1
 # The parts that can be compared: what each one measures, and how many turns each checkout has in a round.
-PARTS = {"throughput": ("ms", 1), "cost": ("CPU ms", 2)}
+PARTS = {"throughput": ("ms", 1), "cost": ("CPU ms", 8)}
 
 
 def compare(other: Checkout, parts: Sequence[str], database: str, plan: Plan) -> Iterator[str]:
@@ -47,7 +47,7 @@ def _measure(part: str, name: str, theirs: Runner, ours: Runner, rounds: int) ->
                 milliseconds[runner].append(took)
                 statements[runner].append(count)
     before, after = (
-        [fmean(milliseconds[runner][start : start + turns]) for start in range(0, rounds * turns, turns)]
+        [median(milliseconds[runner][start : start + turns]) for start in range(0, rounds * turns, turns)]
         for runner in (theirs, ours)
     )
     slowdowns = ratios(after, before)
