@@ -10,6 +10,7 @@ class SiteConfig(AppConfig):
     def ready(self) -> None:
         from survey_platform.foundations.database.append_only import install_triggers
         from survey_platform.logs import tracing
+        from survey_platform.site import admin  # noqa: F401
 
         post_migrate.connect(install_triggers)
         tracing.connect()

@@ -1,13 +1,9 @@
-from typing import TYPE_CHECKING
-
 from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from survey_platform.foundations.refusals import AccessDenied, Conflict, NotFound, NotSignedIn, Refusal
-
-if TYPE_CHECKING:
-    from survey_platform.accounts.models import User
 
 
 class EmailTaken(Conflict):
@@ -38,7 +34,7 @@ class LastSuperAdmin(Conflict):
 class StepLeft(Refusal):
     """The password was right. A page takes `user` on to the second step."""
 
-    def __init__(self, user: "User", message: str | None = None) -> None:
+    def __init__(self, user: AbstractBaseUser, message: str | None = None) -> None:
         super().__init__(message)
         self.user = user
 
@@ -51,7 +47,7 @@ class CodeRequired(StepLeft, NotSignedIn):
 class SetUpRequired(StepLeft, AccessDenied):
     code = "TWO_STEP_SETUP_REQUIRED"
 
-    def __init__(self, user: "User") -> None:
+    def __init__(self, user: AbstractBaseUser) -> None:
         message = _("Everyone who holds a role here needs two-step sign-in. Set it up at %(url)s")
         super().__init__(user, message % {"url": settings.PUBLIC_URL + reverse("sign-in")})
 

@@ -1,11 +1,10 @@
 from django.db.models import Model, QuerySet
 
-from survey_platform.accounts.models import User
-from survey_platform.accounts.selectors import overseen_by
+from survey_platform.access.checks import Actor, overseen_by
 from survey_platform.audit.models import Event
 
 
-def visible_events(user: User) -> QuerySet[Event]:
+def visible_events(user: Actor) -> QuerySet[Event]:
     return Event.objects.filter(overseen_by(user, "action"))
 
 

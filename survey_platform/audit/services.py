@@ -7,11 +7,12 @@ from typing import Any
 from django.db.models import Model
 from django.utils import timezone
 
+from survey_platform.access.checks import Actor
 from survey_platform.audit.models import Event
 from survey_platform.foundations.database.statements import insert
 
 
-def record(action: str, subject: Model, *, actor: Model | None, owner_id: int | None = None, **details: Any) -> None:
+def record(action: str, subject: Model, *, actor: Actor | None, owner_id: int | None = None, **details: Any) -> None:
     """`details` holds ids, states and field names; never an answer or an address."""
     record_many(action, subject._meta.model, [subject.pk], actor=actor, owner_id=owner_id, **details)
 
@@ -21,7 +22,7 @@ def record_many(
     model: type[Model],
     ids: Iterable[object],
     *,
-    actor: Model | None,
+    actor: Actor | None,
     owner_id: int | None = None,
     **details: Any,
 ) -> None:

@@ -6,8 +6,6 @@ from typing import Any
 
 from django.db.models import Model, QuerySet
 
-from survey_platform.accounts.models import User
-
 TEST = "webhook.test"
 
 
@@ -20,8 +18,8 @@ class Topic:
     # Needed to hear of one's own. The app's managers hear of everyone's.
     permission: str
     # The rows of each model that a user with that permission may see.
-    visible: Callable[[User], QuerySet[Any]]
-    visible_subjects: Callable[[User], QuerySet[Any]]
+    visible: Callable[[Any], QuerySet[Any]]
+    visible_subjects: Callable[[Any], QuerySet[Any]]
     # A subject as a payload's `data`. It leaves the site, so it holds nothing that opens anything.
     describe: Callable[[Any], dict[str, Any]]
     owner_field: str = ""

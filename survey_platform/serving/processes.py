@@ -14,7 +14,6 @@ from pathlib import Path
 from django.conf import settings
 from django.core.management import CommandError
 
-import survey_platform
 from survey_platform.serving.supervisor import Child
 
 
@@ -80,7 +79,7 @@ def schedule() -> Child:
 
 
 def environment(address: Address | None) -> dict[str, str]:
-    source = str(Path(survey_platform.__file__).parent.parent)
+    source = str(Path(__file__).parents[2])
     variables = {
         **os.environ,
         "PUBLIC_URL": settings.PUBLIC_URL,

@@ -1,4 +1,4 @@
-from survey_platform.tables.commands import ImportCommand
+from survey_platform.management.importing import ImportCommand
 
 
 class Command(ImportCommand):

@@ -1,16 +1,15 @@
 from django.db.models import QuerySet
 
-from survey_platform.accounts.models import User
-from survey_platform.accounts.selectors import overseen_by
+from survey_platform.access.checks import Actor, overseen_by
 from survey_platform.outbox.models import Mail
 from survey_platform.outbox.selectors.backlog import troubled
 
 
-def visible_mail(user: User) -> QuerySet[Mail]:
+def visible_mail(user: Actor) -> QuerySet[Mail]:
     return Mail.objects.filter(overseen_by(user, "purpose")).defer("sealed_body")
 
 
-def troubled_mail(user: User) -> QuerySet[Mail]:
+def troubled_mail(user: Actor) -> QuerySet[Mail]:
     return troubled(visible_mail(user))
 
 

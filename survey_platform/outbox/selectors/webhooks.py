@@ -5,8 +5,8 @@ from django.core.exceptions import ValidationError
 from django.db.models import Count, Model, Q, QuerySet
 from django.utils import timezone
 
+from survey_platform.access.checks import Actor
 from survey_platform.access.roles import manager_permissions, roles_with
-from survey_platform.accounts.models import User
 from survey_platform.foundations.contributions import contributed
 from survey_platform.foundations.encryption import Seal
 from survey_platform.outbox import errors, rules
@@ -28,15 +28,15 @@ _ENTITLED = """
 """
 
 
-def offered_events(user: User) -> list[Event]:
+def offered_events(user: Actor) -> list[Event]:
     return [event for event in contributed(Event) if user.has_perm(event.topic.permission)]
 
 
-def offered_topics(user: User) -> list[Topic]:
+def offered_topics(user: Actor) -> list[Topic]:
     return list(dict.fromkeys(event.topic for event in offered_events(user)))
 
 
-def row_in_scope(user: User, scope: str) -> Model | None:
+def row_in_scope(user: Actor, scope: str) -> Model | None:
     """The survey, or the like, that a scope names, if the user may see it."""
     label, _, key = scope.partition(":")
     for topic in offered_topics(user):
@@ -62,7 +62,7 @@ def subscribers(event: Event, source: Model) -> list[int]:
     return sorted({row.pk for row in rows if event.name in row.events})
 
 
-def data_of(delivery: Delivery, owner: User) -> dict[str, Any] | None:
+def data_of(delivery: Delivery, owner: Actor) -> dict[str, Any] | None:
     """Its subject as it is now, or `None` if that is gone or the owner may no longer see it."""
     if delivery.is_test:
         return {"webhook_id": delivery.subscription_id} if owner.has_perm(MANAGE) else None
@@ -81,23 +81,23 @@ def signing_secrets(subscription: Subscription) -> list[str]:
     return secrets if timezone.now() < subscription.rotated_at + rules.SECRET_OVERLAP else secrets[:1]
 
 
-def visible_subscriptions(user: User) -> QuerySet[Subscription]:
+def visible_subscriptions(user: Actor) -> QuerySet[Subscription]:
     subscriptions = Subscription.objects.order_by("-pk")
-    return subscriptions if user.is_superuser else subscriptions.filter(owner=user)
+    return subscriptions if user.is_superuser else subscriptions.filter(owner_id=user.pk)
 
 
-def locked_subscription(user: User, subscription_id: int) -> Subscription:
+def locked_subscription(user: Actor, subscription_id: int) -> Subscription:
     try:
         return visible_subscriptions(user).select_for_update().get(pk=subscription_id)
     except Subscription.DoesNotExist:
         raise errors.SubscriptionNotFound from None
 
 
-def visible_deliveries(user: User) -> QuerySet[Delivery]:
+def visible_deliveries(user: Actor) -> QuerySet[Delivery]:
     return Delivery.objects.filter(subscription__in=visible_subscriptions(user))
 
 
-def troubled_deliveries(user: User) -> QuerySet[Delivery]:
+def troubled_deliveries(user: Actor) -> QuerySet[Delivery]:
     return troubled(visible_deliveries(user))
 
 

@@ -12,8 +12,7 @@ from django.db import transaction
 from django.db.models import Model
 from django.utils import timezone
 
-from survey_platform.accounts.models import User
-from survey_platform.accounts.selectors import require
+from survey_platform.access.checks import Actor, require
 from survey_platform.audit import services as audit
 from survey_platform.outbox import errors
 from survey_platform.outbox.events import TEST, Event
@@ -43,7 +42,7 @@ def announce(event: Event, source: Model, subject_ids: Iterable[object]) -> None
 
 
 @transaction.atomic
-def send_test(*, actor: User, subscription_id: int) -> Delivery:
+def send_test(*, actor: Actor, subscription_id: int) -> Delivery:
     require(actor, selectors.MANAGE)
     subscription = selectors.locked_subscription(actor, subscription_id)
     audit.record("outbox.webhook.tested", subscription, actor=actor, owner_id=subscription.owner_id)
@@ -56,7 +55,7 @@ def send_test(*, actor: User, subscription_id: int) -> Delivery:
 
 
 @transaction.atomic
-def redeliver(*, actor: User, delivery_id: int) -> None:
+def redeliver(*, actor: Actor, delivery_id: int) -> None:
     """Under the same id, so a receiver that has it already can tell."""
     require(actor, selectors.MANAGE)
     delivery = selectors.visible_deliveries(actor).select_for_update().filter(pk=delivery_id).first()
@@ -104,7 +103,7 @@ def _send(delivery: Delivery) -> None:
         )
 
 
-def _body(delivery: Delivery, owner: User) -> bytes:
+def _body(delivery: Delivery, owner: Actor) -> bytes:
     try:
         data = selectors.data_of(delivery, owner)
         payload = {"type": delivery.event, "timestamp": delivery.created_at, "data": data}

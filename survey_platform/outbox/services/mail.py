@@ -6,8 +6,7 @@ from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from survey_platform.accounts.models import User
-from survey_platform.accounts.selectors import require
+from survey_platform.access.checks import Actor, require
 from survey_platform.audit import services as audit
 from survey_platform.celery import wake
 from survey_platform.foundations.texts import one_line
@@ -54,7 +53,7 @@ def withdraw_mail(*, purpose: str, topics: Iterable[str]) -> None:
 
 
 @transaction.atomic
-def send_test_mail(*, actor: User, to: str) -> Mail:
+def send_test_mail(*, actor: Actor, to: str) -> Mail:
     require(actor, "outbox.send_mail")
     mail = queue_mail(
         purpose="outbox.test",
@@ -69,7 +68,7 @@ def send_test_mail(*, actor: User, to: str) -> Mail:
 
 
 @transaction.atomic
-def retry_mail(*, actor: User, mail_id: int) -> None:
+def retry_mail(*, actor: Actor, mail_id: int) -> None:
     require(actor, "outbox.send_mail")
     mail = visible_mail(actor).select_for_update().get(pk=mail_id)
     if not mail.can_be_retried:

@@ -7,8 +7,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from survey_platform.accounts.models import User
-from survey_platform.accounts.selectors import require
+from survey_platform.access.checks import Actor, require
 from survey_platform.audit import services as audit
 from survey_platform.foundations.encryption import Seal
 from survey_platform.foundations.refusals import AccessDenied, Fault, Invalid
@@ -20,11 +19,11 @@ from survey_platform.outbox.targets import NOT_PERMITTED, Target
 
 
 @transaction.atomic
-def create_subscription(*, actor: User, name: str, url: str, events: list[str], scope: str = "") -> Subscription:
+def create_subscription(*, actor: Actor, name: str, url: str, events: list[str], scope: str = "") -> Subscription:
     require(actor, selectors.MANAGE)
     _check(actor, url=url, events=events, scope=scope)
     subscription = Subscription.objects.create(
-        owner=actor,
+        owner_id=actor.pk,
         name=name,
         url=url,
         events=events,
@@ -36,7 +35,7 @@ def create_subscription(*, actor: User, name: str, url: str, events: list[str], 
 
 
 @transaction.atomic
-def update_subscription(*, actor: User, subscription_id: int, **changes: Any) -> None:
+def update_subscription(*, actor: Actor, subscription_id: int, **changes: Any) -> None:
     subscription = _managed(actor, subscription_id)
     if subscription.owner_id != actor.pk:
         raise AccessDenied("Only its owner can change a webhook.")
@@ -46,7 +45,7 @@ def update_subscription(*, actor: User, subscription_id: int, **changes: Any) ->
 
 
 @transaction.atomic
-def rotate_secret(*, actor: User, subscription_id: int) -> None:
+def rotate_secret(*, actor: Actor, subscription_id: int) -> None:
     subscription = _managed(actor, subscription_id)
     secrets = [new_secret(), *selectors.signing_secrets(subscription)[:1]]
     audit.apply_changes(subscription, {"sealed_secrets": Seal("webhook").close(secrets), "rotated_at": timezone.now()})
@@ -54,7 +53,7 @@ def rotate_secret(*, actor: User, subscription_id: int) -> None:
 
 
 @transaction.atomic
-def set_active(*, actor: User, subscription_id: int, is_active: bool) -> None:
+def set_active(*, actor: Actor, subscription_id: int, is_active: bool) -> None:
     subscription = _managed(actor, subscription_id)
     if audit.apply_changes(subscription, {"is_active": is_active}):
         _record("resumed" if is_active else "paused", subscription, actor)
@@ -68,19 +67,19 @@ def pause_as_gone(subscription: Subscription) -> None:
 
 
 @transaction.atomic
-def delete_subscription(*, actor: User, subscription_id: int) -> None:
+def delete_subscription(*, actor: Actor, subscription_id: int) -> None:
     """With its deliveries, sent or not."""
     subscription = _managed(actor, subscription_id)
     _record("deleted", subscription, actor)
     subscription.delete()
 
 
-def _managed(actor: User, subscription_id: int) -> Subscription:
+def _managed(actor: Actor, subscription_id: int) -> Subscription:
     require(actor, selectors.MANAGE)
     return selectors.locked_subscription(actor, subscription_id)
 
 
-def _check(owner: User, *, url: str, events: list[str], scope: str) -> None:
+def _check(owner: Actor, *, url: str, events: list[str], scope: str) -> None:
     if faults := [*_url_faults(url), *_interest_faults(owner, events, scope)]:
         raise Invalid(*faults)
 
@@ -96,7 +95,7 @@ def _url_faults(url: str) -> Iterator[Fault]:
             yield Fault("url", NOT_PERMITTED)
 
 
-def _interest_faults(owner: User, events: list[str], scope: str) -> Iterator[Fault]:
+def _interest_faults(owner: Actor, events: list[str], scope: str) -> Iterator[Fault]:
     possible = selectors.offered_events(owner)
     if scope:
         row = selectors.row_in_scope(owner, scope)
@@ -109,5 +108,5 @@ def _interest_faults(owner: User, events: list[str], scope: str) -> Iterator[Fau
         yield Fault("events", f"Choose among what can happen there: {', '.join(names)}.")
 
 
-def _record(event: str, subscription: Subscription, actor: User | None, **details: Any) -> None:
+def _record(event: str, subscription: Subscription, actor: Actor | None, **details: Any) -> None:
     audit.record(f"outbox.webhook.{event}", subscription, actor=actor, owner_id=subscription.owner_id, **details)

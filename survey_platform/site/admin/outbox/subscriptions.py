@@ -12,12 +12,12 @@ from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of, page_of
-from survey_platform.outbox.admin.forms import EVERYTHING, SubscriptionForm, scope_label
 from survey_platform.outbox.models import Delivery, Subscription
 from survey_platform.outbox.selectors import webhooks as selectors
 from survey_platform.outbox.services import deliveries, subscriptions
 from survey_platform.outbox.targets import Target
 from survey_platform.pages.forms import changes_in
+from survey_platform.site.admin.outbox.forms import EVERYTHING, SubscriptionForm, scope_label
 
 
 class SubscriptionAdmin(ServiceAdmin[Subscription]):
