@@ -1,4 +1,5 @@
 from fills import demo, hosting, privacy, recounts, selectors, webhooks
+from fills.api.contract import CONTRACT
 from fills.tables import Fills, Ledger
 from survey_platform.access.roles import Grant, ManagerPermission, Role
 from survey_platform.admin.queues import Queue
@@ -8,6 +9,7 @@ from survey_platform.privacy.holdings import PersonalData
 from survey_platform.privacy.retention import RetentionHold
 
 CONTRIBUTIONS = Contributions(
+    api_contract=CONTRACT,
     permissions=(
         Grant(Role, "fills.view_listing", "fills.view_fill"),
         Grant([Role.ADMIN], selectors.OVERSEE, "fills.view_appeal", "fills.view_wallet", "fills.view_movement"),

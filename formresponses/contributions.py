@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from formresponses import demo, privacy, selectors, webhooks
+from formresponses.api.contract import CONTRACT
 from formresponses.results import Forms
 from formresponses.tables.exporting import FormResponses
 from formresponses.tables.importing import ImportedResponses
@@ -10,6 +11,7 @@ from survey_platform.contributions.demos import Demo
 from survey_platform.privacy.holdings import PersonalData
 
 CONTRIBUTIONS = Contributions(
+    api_contract=CONTRACT,
     permissions=(
         Grant([Role.ADMIN], selectors.MANAGE),
         Grant([Role.ADMIN], *model_permissions("formresponses.project")),

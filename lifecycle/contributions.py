@@ -1,6 +1,7 @@
 from django.db.models import QuerySet
 
 from lifecycle import demo, privacy, selectors, webhooks
+from lifecycle.api.contract import CONTRACT
 from lifecycle.models import SurveyResponse
 from lifecycle.results import SURVEYS
 from lifecycle.services.surveys import launch_survey
@@ -22,6 +23,7 @@ def _flagged_responses(user: User) -> QuerySet[SurveyResponse]:
 
 
 CONTRIBUTIONS = Contributions(
+    api_contract=CONTRACT,
     permissions=(
         Grant(
             [Role.CREATOR, Role.ADMIN],

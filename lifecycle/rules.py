@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from lifecycle import errors
 from lifecycle.states import IdentityMode, ResponseStatus, SurveyStatus
 from survey_platform.foundations import emails
-from survey_platform.foundations.refusals import AccessDenied, Fault, Invalid
+from survey_platform.foundations.refusals import AccessDenied, Fault, InvalidArgument
 from survey_platform.foundations.texts import trimmed
 
 SURVEY_FULL = _("This survey is full: it has reached its response limit.")
@@ -39,7 +39,7 @@ def check_schedule(survey: Schedule, now: datetime) -> None:
 
 def check_dates(opens_at: datetime | None, closes_at: datetime | None) -> None:
     if opens_at and closes_at and closes_at <= opens_at:
-        raise Invalid(Fault("closesAt", "The survey must close after it opens."))
+        raise InvalidArgument(Fault("closes_at", "The survey must close after it opens."))
 
 
 def check_holder(respondent_id: int | None, caller_id: int | None) -> None:

@@ -8,7 +8,7 @@ from django.core.validators import validate_domain_name
 from responsewall import errors
 from responsewall.states import CampaignStatus, Click, Doubt, ReplyStatus
 from survey_platform.foundations.emails import ascii_domain
-from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, InvalidArgument
 from survey_platform.foundations.texts import digest, folded, one_line
 
 LINK_LIFETIME = timedelta(days=30)
@@ -23,7 +23,9 @@ def check_takes_replies(status: str, show_wall: bool) -> None:
 
 def check_can_be_asked(send_verification: bool, representative_email: str) -> None:
     if send_verification and not representative_email:
-        raise Invalid(Fault("representativeEmail", "The representative's address is needed to ask them to verify."))
+        raise InvalidArgument(
+            Fault("representative_email", "The representative's address is needed to ask them to verify.")
+        )
 
 
 def search_text(representative: str, text: str, submitter: str) -> str:
@@ -53,7 +55,9 @@ def clean_domains(domains: Iterable[str]) -> list[str]:
         try:
             validate_domain_name(domain)
         except ValidationError:
-            raise Invalid(Fault("trustedDomains", f"'{domain}' is not a domain, like council.example.org.")) from None
+            raise InvalidArgument(
+                Fault("trusted_domains", f"'{domain}' is not a domain, like council.example.org.")
+            ) from None
     return list(dict.fromkeys(cleaned))
 
 

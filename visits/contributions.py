@@ -6,12 +6,14 @@ from survey_platform.contributions import Contributions, PublicList, XlsformTarg
 from survey_platform.contributions.demos import Demo
 from survey_platform.privacy.holdings import PersonalData
 from visits import demo, privacy, selectors, webhooks
+from visits.api.contract import CONTRACT
 from visits.models import Interview
 from visits.results import Interviews
 from visits.services.interviews import launch_interview
 from visits.tables import Visits
 
 CONTRIBUTIONS = Contributions(
+    api_contract=CONTRACT,
     permissions=(
         Grant([Role.CREATOR, Role.ADMIN], *model_permissions("visits.interview", but="delete")),
         Grant([Role.CREATOR, Role.ADMIN], "visits.view_visit", "visits.change_visit"),

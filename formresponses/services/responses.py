@@ -14,7 +14,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
 from survey_platform.foundations.database.locks import keep
 from survey_platform.foundations.database.statements import insert
-from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, InvalidArgument
 from survey_platform.foundations.texts import folded
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.definition import Item
@@ -111,9 +111,9 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
     """`answers` replace them all. Without them, they stay, and are checked again if this completes the response."""
     require(actor, selectors.MANAGE)
     response = selectors.locked(FormResponse, response_id)
-    for key, name in [("formVersionId", "version_id"), ("projetoId", "project_id")]:
+    for name in ["version_id", "project_id"]:
         if changes.pop(name, None) not in (None, getattr(response, name)):
-            raise Invalid(Fault(key, _("A response stays on its version and project.")))
+            raise InvalidArgument(Fault(name, _("A response stays on its version and project.")))
     _check_user(changes.get("user_id"))
     changes["status"] = rules.inferred_status(changes, response.status)
     is_completed = changes["status"] == Status.COMPLETED

@@ -1,83 +1,79 @@
-"""The shape that each contract gives to a refusal, and the routes that it covers."""
+"""How an API contract words its refusals. Each app describes its own in `api/contract.py`."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
-from survey_platform.foundations.refusals import Fault, Invalid, Refusal
+from survey_platform.foundations.contributions import contributed
+from survey_platform.foundations.refusals import Fault, Invalid, InvalidArgument, Refusal
 
 Body = dict[str, Any]
+TEXT = {"type": "string"}
 
 
 @dataclass(frozen=True)
 class Contract:
+    """The paths that a contract covers, and the body of a refusal there, with that body's OpenAPI schema."""
+
     prefixes: tuple[str, ...]
-    body: Callable[[Refusal], Body]
+    refusal_body: Callable[[Refusal], Body]
+    refusal_schema: Body
     invalid_status: int = 400
-    # Those that its messages are translated into, the default first.
+    # The languages that its messages are translated into, with the default first.
     languages: tuple[str, ...] = ()
+    # The key for each service argument whose key is not simply its name in camel case.
+    argument_keys: Mapping[str, str] = field(default_factory=dict)
 
     def status(self, refusal: Refusal) -> int:
         return self.invalid_status if isinstance(refusal, Invalid) else refusal.status
 
+    def body(self, refusal: Refusal) -> Body:
+        if isinstance(refusal, InvalidArgument):
+            refusal = Invalid(*(replace(fault, field=self._key_for(fault.field)) for fault in refusal.faults))
+        return self.refusal_body(refusal)
 
-def _where_any(key: str, value: object) -> Body:
+    def _key_for(self, argument: str) -> str:
+        first, *rest = argument.split("_")
+        return self.argument_keys.get(argument, first + "".join(map(str.capitalize, rest)))
+
+
+def object_schema(optional: Body | None = None, **required: Any) -> Body:
+    return {"type": "object", "properties": {**required, **(optional or {})}, "required": list(required)}
+
+
+def list_schema(items: Body) -> Body:
+    return {"type": "array", "items": items}
+
+
+def unless_empty(key: str, value: object) -> Body:
     return {key: value} if value else {}
 
 
-def _placed(fault: Fault) -> Body:
-    place = {"field": fault.field} if fault.question_id is None else {"question_id": fault.question_id}
-    return {**place, "message": fault.message}
+def fault_body(fault: Fault) -> Body:
+    where = {"field": fault.field} if fault.question_id is None else {"question_id": fault.question_id}
+    return {**where, "message": fault.message}
 
 
-def _by_field(refusal: Refusal) -> dict[str, list[str]]:
-    messages: dict[str, list[str]] = {}
-    for fault in refusal.faults:
-        messages.setdefault(fault.field.removeprefix("fields."), []).append(fault.message)
-    return messages
+def _site_refusal(refusal: Refusal) -> Body:
+    details = [fault_body(fault) for fault in refusal.faults]
+    return {"error": {"code": refusal.code, "message": refusal.message, **unless_empty("details", details)}}
 
 
-def _modules(refusal: Refusal) -> Body:
-    errors = [_placed(fault) for fault in refusal.faults]
-    return {"ok": False, "code": refusal.code, "message": refusal.message, **_where_any("errors", errors)}
-
-
-def _visits(refusal: Refusal) -> Body:
-    errors = [
-        {"reason": fault.reason, "message": fault.message, "content_name": fault.field}
-        if fault.is_on_screen
-        else {"reason": fault.reason, "message": str(fault)}
-        for fault in refusal.faults
-    ]
-    return {"errors": errors or [{"reason": refusal.code.lower(), "message": refusal.message}]}
-
-
-def _fills(refusal: Refusal) -> Body:
-    return {"error": refusal.message}
-
-
-def _forms(refusal: Refusal) -> Body:
-    error = {"code": refusal.code, "message": refusal.message}
-    return {"message": refusal.message, "error": error, **_where_any("errors", _by_field(refusal))}
-
-
-def _site(refusal: Refusal) -> Body:
-    details = [_placed(fault) for fault in refusal.faults]
-    return {"error": {"code": refusal.code, "message": refusal.message, **_where_any("details", details)}}
-
-
-MODULES = Contract(("/api/modules/",), _modules)
-VISITS = Contract(
-    ("/api/v1/visits", "/api/v1/interviews"), _visits, invalid_status=422, languages=("en", "pt", "zh", "fr")
+FAULTS_SCHEMA = list_schema(object_schema({"field": TEXT, "question_id": {"type": "integer"}}, message=TEXT))
+# For the site's own routes and the response wall's, and for any other path under `/api/`.
+SITE = Contract(
+    ("/api/",), _site_refusal, object_schema(error=object_schema({"details": FAULTS_SCHEMA}, code=TEXT, message=TEXT))
 )
-FILLS = Contract(("/api/v1/",), _fills, invalid_status=422)
-FORMS = Contract(("/escuta-cidada-api/",), _forms, languages=("pt", "en"))
-SITE = Contract(("/api/",), _site)
+
+
+@cache
+def _longest_prefix_first() -> list[tuple[str, Contract]]:
+    pairs = [(prefix, contract) for contract in (*contributed(Contract), SITE) for prefix in contract.prefixes]
+    return sorted(pairs, key=lambda pair: -len(pair[0]))
 
 
 def contract_for(path: str) -> Contract | None:
-    """The contract that covers a path; none covers a page."""
-    for contract in (MODULES, VISITS, FILLS, FORMS, SITE):
-        if f"{path}/".startswith(contract.prefixes):
-            return contract
-    return None
+    """Return the contract with the longest prefix that matches a path, or `None` for a page."""
+    path += "/"
+    return next((contract for prefix, contract in _longest_prefix_first() if path.startswith(prefix)), None)

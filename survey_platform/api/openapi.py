@@ -11,36 +11,12 @@ from drf_spectacular.utils import OpenApiParameter
 from survey_platform.api import contracts
 from survey_platform.api.serializers import Input, Output
 
-_TEXT = {"type": "string"}
-
-
-def _object(optional: dict[str, Any] | None = None, **required: Any) -> dict[str, Any]:
-    return {"type": "object", "properties": {**required, **(optional or {})}, "required": list(required)}
-
-
-def _list(items: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "array", "items": items}
-
-
-_FAULTS = _list(_object({"field": _TEXT, "question_id": {"type": "integer"}}, message=_TEXT))
-_REFUSALS = {
-    contracts.MODULES: _object({"errors": _FAULTS}, ok={"type": "boolean"}, code=_TEXT, message=_TEXT),
-    contracts.VISITS: _object(errors=_list(_object({"content_name": _TEXT}, reason=_TEXT, message=_TEXT))),
-    contracts.FILLS: _object(error=_TEXT),
-    contracts.FORMS: _object(
-        {"errors": {"type": "object", "additionalProperties": _list(_TEXT)}},
-        message=_TEXT,
-        error=_object(code=_TEXT, message=_TEXT),
-    ),
-    contracts.SITE: _object(error=_object({"details": _FAULTS}, code=_TEXT, message=_TEXT)),
-}
-
 
 class Schema(AutoSchema):
     def get_operation(self, path: str, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
         operation = super().get_operation(path, *args, **kwargs)
         if operation and (contract := contracts.contract_for(path)):
-            content = {"application/json": {"schema": _REFUSALS[contract]}}
+            content = {"application/json": {"schema": contract.refusal_schema}}
             operation["responses"] |= {
                 "4XX": {"description": "A refusal.", "content": content},
                 "5XX": {"description": "A fault of the server, or its database is away.", "content": content},

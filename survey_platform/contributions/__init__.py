@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 
 from survey_platform.access.roles import Grant, ManagerPermission
 from survey_platform.admin.queues import Queue
+from survey_platform.api.contracts import Contract
 from survey_platform.contributions.demos import Demo
 from survey_platform.outbox.events import Event
 from survey_platform.privacy.holdings import PersonalData
@@ -56,6 +57,7 @@ class Contributions:
     permissions: tuple[Grant, ...]
     manager_permission: ManagerPermission
     personal_data: PersonalData
+    api_contract: Contract | None = None
     exports: tuple[Export, ...] = ()
     imports: tuple[Import, ...] = ()
     webhook_events: tuple[Event, ...] = ()

@@ -49,6 +49,10 @@ class Invalid(Refusal):
         super().__init__(summary, faults=faults)
 
 
+class InvalidArgument(Invalid):
+    """Its faults name a service's arguments. An API reports each under the key that its contract has for it."""
+
+
 class MalformedJSON(Refusal):
     code = "MALFORMED_JSON"
 

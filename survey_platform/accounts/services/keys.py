@@ -14,7 +14,7 @@ from survey_platform.accounts import errors, rules, selectors
 from survey_platform.accounts.models import ApiKey, User
 from survey_platform.accounts.services import signing_in
 from survey_platform.audit import services as audit
-from survey_platform.foundations.refusals import Fault, Invalid
+from survey_platform.foundations.refusals import Fault, InvalidArgument
 from survey_platform.foundations.texts import digest, one_line
 
 USE_NOTED_EVERY = timedelta(minutes=15)
@@ -31,7 +31,7 @@ def create(
 ) -> NewKey:
     name = one_line(name)
     if expires_at and expires_at <= timezone.now():
-        raise Invalid(Fault("expiresAt", _("Must be in the future.")))
+        raise InvalidArgument(Fault("expires_at", _("Must be in the future.")))
     # Also before the lock, so that a refusal does not use up the code.
     _check_room(user, name)
     signing_in.confirm(user=user, password=password, code=code, address=address)
