@@ -8,6 +8,7 @@ class SiteConfig(AppConfig):
     name = "survey_platform"
 
     def ready(self) -> None:
+        from survey_platform.foundations.database import lookups  # noqa: F401
         from survey_platform.foundations.database.append_only import install_triggers
         from survey_platform.logs import tracing
         from survey_platform.site import admin  # noqa: F401

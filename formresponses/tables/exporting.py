@@ -3,16 +3,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 
 from formresponses import schemas, selectors
-from formresponses.api.response_serializers import ResponseFilters
-from formresponses.models import Form, FormResponse, FormVersion
+from formresponses.api.export_query import ExportFilters, chosen_form, chosen_version_id
+from formresponses.models import Form, FormResponse
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.api import filters
-from survey_platform.api.converters import IdConverter
-from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.tables.kinds import Export, Own, moment
 
@@ -30,10 +26,6 @@ CONTEXT = [
     "ip",
     "user_agent",
 ]
-
-
-class ExportFilters(ResponseFilters):
-    formId = filters.Integer("version__form")
 
 
 class FormResponses(Export):
@@ -63,17 +55,11 @@ class FormResponses(Export):
 
     def select(self, user: User, query: Mapping[str, str]) -> tuple[QuerySet[Any], Any]:
         require(user, selectors.MANAGE)
-        if query.get("formVersionId", "").isdecimal():
-            form = selectors.one(FormVersion.objects.all(), pk=IdConverter().to_python(query["formVersionId"])).form
-        elif query.get("formId", "").isdecimal():
-            form = selectors.one(Form.objects.all(), pk=IdConverter().to_python(query["formId"]))
-        else:
-            raise Invalid(Fault("formVersionId", _("Give formVersionId or formId.")))
+        form = chosen_form(query)
         return FormResponse.objects.filter(version__form=form), form
 
     def definitions(self, subject: Form, query: Mapping[str, str]) -> dict[int, Definition]:
-        # The admin's list calls this filter `version`.
-        chosen = query.get("formVersionId") or query.get("version")
+        chosen = chosen_version_id(query)
         versions = subject.versions.filter(pk=chosen) if chosen else subject.versions.all()
         return {each.number: schemas.compiled(each.source) for each in versions}
 

@@ -296,3 +296,11 @@ def test_no_body_crashes_a_route(form, admin, guest, settings):
 
     assert [crashes(send, body) for send, body in calls] == [[]] * len(calls)
     assert len(data_of(admin.get(f"{RESPONSES}/list"))) == FormResponse.objects.count()
+
+
+def test_a_refusal_to_move_a_response_names_the_contracts_key(form, admin):
+    path = f"{RESPONSES}/update/{form.create()['id']}"
+    for key in ["formVersionId", "projetoId"]:
+        refusal = body_of(admin.patch(path, {key: 999}), 400)
+        assert list(refusal["errors"]) == [key]
+        assert refusal["message"].startswith(f"{key}: ")
