@@ -12,8 +12,7 @@ from lifecycle import selectors as surveys
 from survey_platform.accounts.models import User
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.results.services import catch_up
-from survey_platform.results.sources import sources_by_kind
+from survey_platform.responses.kinds import kinds_by_label
 
 SURVEYS = surveys.RESULTS
 
@@ -72,11 +71,7 @@ def unused_response(listing: Listing, user: User) -> tuple[int, float] | None:
 def answers_behind(fills: Iterable[Fill]) -> dict[str, Answers]:
     """By fill id, for those that a response backs."""
     backed = {fill.response_number: fill.pk for fill in fills if fill.response_number}
-    responses = surveys.completed_responses().filter(number__in=backed)
-    if backed:
-        # Counting is what raises the flags, and a fill may be reviewed before the next sweep.
-        catch_up(sources_by_kind()[SURVEYS], responses.values("survey"))
-    return {
-        backed[each.number]: Answers(surveys.flow_of(each), each.values or {}, list(each.flags.all()))
-        for each in responses.prefetch_related("flags")
-    }
+    responses = list(surveys.completed_responses().filter(number__in=backed).prefetch_related("flags"))
+    # A fill may be reviewed before the worker has flagged its response.
+    flags = kinds_by_label()[SURVEYS].flags_of(responses)
+    return {backed[each.pk]: Answers(surveys.flow_of(each), each.values or {}, flags[each.pk]) for each in responses}

@@ -2,7 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from formresponses import demo, privacy, selectors, webhooks
 from formresponses.api.contract import CONTRACT
-from formresponses.results import Forms
+from formresponses.responses import FORM_RESPONSES
 from formresponses.tables.exporting import FormResponses
 from formresponses.tables.importing import ImportedResponses
 from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
@@ -24,8 +24,7 @@ CONTRIBUTIONS = Contributions(
     exports=(FormResponses(),),
     imports=(ImportedResponses(),),
     webhook_events=(webhooks.CREATED,),
-    results=Forms(),
-    retention=privacy.RETENTION,
+    response_kind=FORM_RESPONSES,
     public_list=PublicList(_("Forms"), selectors.public_forms),
     demo=Demo("formresponses", demo.add),
 )

@@ -11,8 +11,8 @@ from django.utils import timezone
 from formresponses.states import Status
 from survey_platform.foundations.texts import LONGEST_SLUG
 from survey_platform.pages.accent import validate_colour
-from survey_platform.privacy.models import Forgettable, Retaining
-from survey_platform.results.models import UNCOUNTED, Counted
+from survey_platform.privacy.models import Retaining
+from survey_platform.responses.models import UNCOUNTED, Counted, Forgettable
 
 _FROM_THE_NAME = "Part of its public address. Left empty, it is made from the name."
 

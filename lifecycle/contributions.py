@@ -1,26 +1,15 @@
-from django.db.models import QuerySet
-
 from lifecycle import demo, privacy, selectors, webhooks
 from lifecycle.api.contract import CONTRACT
 from lifecycle.models import SurveyResponse
-from lifecycle.results import SURVEYS
-from lifecycle.services.surveys import launch_survey
+from lifecycle.responses import SURVEY_RESPONSES
 from lifecycle.states import Verdict
 from lifecycle.tables import Invitations, SurveyResponses
 from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
-from survey_platform.accounts.models import User
 from survey_platform.admin.links import list_of
 from survey_platform.admin.queues import Queue
-from survey_platform.contributions import Contributions, Recount, XlsformTarget
+from survey_platform.contributions import Contributions, Recount
 from survey_platform.contributions.demos import Demo
 from survey_platform.privacy.holdings import PersonalData
-from survey_platform.results.services import catch_up
-
-
-def _flagged_responses(user: User) -> QuerySet[SurveyResponse]:
-    catch_up(SURVEYS, selectors.managed_surveys(user).values("pk"))
-    return selectors.managed_responses(user).filter(verdict=Verdict.FLAGGED)
-
 
 CONTRIBUTIONS = Contributions(
     api_contract=CONTRACT,
@@ -38,17 +27,15 @@ CONTRIBUTIONS = Contributions(
     exports=(SurveyResponses(),),
     imports=(Invitations(),),
     webhook_events=(webhooks.COMPLETED, webhooks.ABANDONED),
-    results=SURVEYS,
-    retention=privacy.RETENTION,
+    response_kind=SURVEY_RESPONSES,
     dashboard_queues=(
         Queue(
             "flagged responses",
             selectors.MANAGE_OWN,
-            _flagged_responses,
+            lambda user: selectors.managed_responses(user).filter(verdict=Verdict.FLAGGED),
             lambda: list_of(SurveyResponse, verdict__exact=Verdict.FLAGGED),
         ),
     ),
-    xlsform_target=XlsformTarget("survey", launch_survey, selectors.survey_named),
     recounts=(Recount("Collectors' response counts", selectors.miscounted_collectors),),
     demo=Demo("lifecycle", demo.add),
 )

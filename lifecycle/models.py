@@ -21,9 +21,9 @@ from lifecycle.states import (
 )
 from survey_platform.foundations.texts import LONGEST_LINK, validate_link
 from survey_platform.pages.accent import validate_colour
-from survey_platform.privacy.models import Forgettable, Retaining
+from survey_platform.privacy.models import Retaining
 from survey_platform.questionnaires.models import Version
-from survey_platform.results.models import UNCOUNTED, Counted
+from survey_platform.responses.models import UNCOUNTED, Counted, Forgettable
 
 DEFAULT_ABANDON_MINUTES = 1440
 LATEST_REMINDER_DAYS = 365

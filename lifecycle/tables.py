@@ -9,21 +9,20 @@ from django.db.models import QuerySet
 from lifecycle import rules, selectors
 from lifecycle.api.serializers import ResponseFilters
 from lifecycle.models import Collector, Survey, SurveyResponse
-from lifecycle.results import SURVEYS
+from lifecycle.responses import SURVEY_RESPONSES
 from lifecycle.services import invitations
 from survey_platform.accounts.models import User
 from survey_platform.api.converters import IdConverter
 from survey_platform.foundations.refusals import Fault
-from survey_platform.questionnaires.definition import Definition
-from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
 from survey_platform.results.services import catch_up
 from survey_platform.tables.cells import as_text, is_empty
 from survey_platform.tables.errors import Unreadable
-from survey_platform.tables.kinds import Checked, Export, Import, Own, moment
+from survey_platform.tables.kinds import Checked, Import, Own, moment
 from survey_platform.tables.reading.grid import Grid, find_grid
 from survey_platform.tables.reading.names import Names, loosely
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.reading.summaries import without_summaries
+from survey_platform.tables.responses import ResponseExport
 
 _HEADINGS = [
     "email",
@@ -39,15 +38,14 @@ _HEADINGS = [
 _ROWS_SAMPLED = 200
 
 
-class SurveyResponses(Export):
+class SurveyResponses(ResponseExport):
     """A survey's responses as a file, with the filters of its list."""
 
-    name, app, filters, path_filters = "survey-responses", "lifecycle", ResponseFilters, ["survey_id"]
-    subjects, subject_field = Survey, "survey"
+    kind, filters, path_filters = SURVEY_RESPONSES, ResponseFilters, ["survey_id"]
     own = [
         Own("number", "The response's number"),
         Own("status", "started, completed or abandoned"),
-        Own("version", "The version that it answered", lambda each: parsed_version(each.version_id).number),
+        Own("version", "The version that it answered", kind.version_number),
         moment("started_at", "When it was started"),
         moment("completed_at", "When it was completed"),
         moment("last_activity_at", "When it was last saved"),
@@ -72,15 +70,8 @@ class SurveyResponses(Export):
         return survey.responses.all(), survey
 
     def prepare(self, subject: Survey) -> None:
-        catch_up(SURVEYS, [subject.pk])
-
-    def definitions(self, subject: Survey, query: Mapping[str, str]) -> dict[int, Definition]:
-        return definitions_beside(subject.version_id)
-
-    def answers(self, row: SurveyResponse) -> tuple[int, Mapping[str, Any]]:
-        """Of an unfinished response, those that are valid so far."""
-        values = selectors.flow_of(row).values(finished=False) if row.values is None else row.values
-        return parsed_version(row.version_id).number, values
+        """An export is a job, and its file is kept, so it must not lack flags that are still to be raised."""
+        catch_up(self.kind, [subject.pk])
 
 
 class Invitations(Import):

@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from lifecycle import answers
 from lifecycle.models import Collector, Flag, SurveyResponse
-from lifecycle.results import SURVEYS
+from lifecycle.responses import SURVEY_RESPONSES
 from lifecycle.services import surveys
 from lifecycle.services.abandonment import count_abandoned
 from lifecycle.states import ResponseStatus
@@ -109,7 +109,7 @@ def add_history(collector: Collector, count: int) -> None:
     originals = min(count, _ORIGINALS)
     copies, responses = count // originals - 1, collector.responses.all()
     add_responses(collector, originals)
-    catch_up(SURVEYS, [collector.survey_id])
+    catch_up(SURVEY_RESPONSES, [collector.survey_id])
     with transaction.atomic():
         shift = f"n * {originals}"
         copy(responses, copies, number=f"number + {shift}", secret_id="secret_id + n")

@@ -2,14 +2,13 @@ from django.utils.translation import gettext_lazy as _
 
 from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
 from survey_platform.admin.queues import Queue
-from survey_platform.contributions import Contributions, PublicList, XlsformTarget
+from survey_platform.contributions import Contributions, PublicList
 from survey_platform.contributions.demos import Demo
 from survey_platform.privacy.holdings import PersonalData
 from visits import demo, privacy, selectors, webhooks
 from visits.api.contract import CONTRACT
 from visits.models import Interview
-from visits.results import Interviews
-from visits.services.interviews import launch_interview
+from visits.responses import VISITS
 from visits.tables import Visits
 
 CONTRIBUTIONS = Contributions(
@@ -23,12 +22,8 @@ CONTRIBUTIONS = Contributions(
     personal_data=PersonalData(privacy.holdings),
     exports=(Visits(),),
     webhook_events=(webhooks.COMPLETED,),
-    results=Interviews(),
-    retention=privacy.RETENTION,
+    response_kind=VISITS,
     dashboard_queues=(Queue("visits to review", "visits.change_visit", selectors.visits_to_review),),
     public_list=PublicList(_("Interviews"), lambda: Interview.objects.filter(allow_guests=True).order_by("-pk")),
-    xlsform_target=XlsformTarget(
-        "interview", launch_interview, lambda slug: Interview.objects.filter(slug=slug).first()
-    ),
     demo=Demo("visits", demo.add),
 )

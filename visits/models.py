@@ -4,9 +4,9 @@ from django.db.models import Q
 from django.utils import timezone
 
 from survey_platform.foundations.texts import LONGEST_SLUG, random_id
-from survey_platform.privacy.models import Forgettable, Retaining
+from survey_platform.privacy.models import Retaining
 from survey_platform.questionnaires.models import Version
-from survey_platform.results.models import UNCOUNTED, Counted
+from survey_platform.responses.models import UNCOUNTED, Counted, Forgettable
 from visits.states import Status
 
 USER = settings.AUTH_USER_MODEL

@@ -5,23 +5,22 @@ from django.db.models import QuerySet
 
 from survey_platform.accounts.models import User
 from survey_platform.foundations.refusals import Fault, Invalid
-from survey_platform.questionnaires.definition import Definition
-from survey_platform.questionnaires.selectors import definitions_beside, parsed_version
-from survey_platform.tables.kinds import Export, Own, moment
+from survey_platform.tables.kinds import Own, moment
+from survey_platform.tables.responses import ResponseExport
 from visits import selectors
 from visits.api.serializers import VisitFilters
-from visits.models import Interview, Visit
+from visits.models import Visit
+from visits.responses import VISITS
 
 
-class Visits(Export):
+class Visits(ResponseExport):
     """The visits of one `interview` as a file, for its creator or an admin."""
 
-    name, app, filters = "visits", "visits", VisitFilters
-    subjects, subject_field = Interview, "interview"
+    kind, filters = VISITS, VisitFilters
     own = [
         Own("id", "The visit's id"),
         Own("status", "in_progress, completed or cancelled"),
-        Own("version", "The version that it took", lambda each: parsed_version(each.version_id).number),
+        Own("version", "The version that it took", kind.version_number),
         moment("started_at", "When it was started"),
         moment("acted_at", "Its last action"),
         Own("ending", "The ending that it reached"),
@@ -39,9 +38,3 @@ class Visits(Export):
             raise Invalid(Fault("interview", "Give the interview's slug.", "required"))
         interview = selectors.managed_interview(user, query["interview"])
         return interview.visits.all(), interview
-
-    def definitions(self, subject: Interview, query: Mapping[str, str]) -> dict[int, Definition]:
-        return definitions_beside(subject.version_id)
-
-    def answers(self, row: Visit) -> tuple[int, Mapping[str, Any]]:
-        return parsed_version(row.version_id).number, selectors.values_of(row)

@@ -95,15 +95,11 @@ def make_move(*, response_id: int, move: Move) -> None:
     _write_answers(response, values)
     changes = {"progress": place.stored(ended=is_finished), "search_text": _searchable(values), "updated_at": now}
     if is_finished:
-        changes |= {
-            "status": Status.COMPLETED,
-            "completed_at": now,
-            "submitted_at": now,
-            "uncounted": response.uncounted + 1,
-        }
+        response.save_for_recount(**changes, status=Status.COMPLETED, completed_at=now, submitted_at=now)
         audit.record("formresponses.response.completed", response, actor=None, version=response.version_id)
         _announced(response)
-    audit.apply_changes(response, changes)
+    else:
+        audit.apply_changes(response, changes)
 
 
 @transaction.atomic
@@ -135,10 +131,7 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
         place = selectors.place_of(response)
         audit.apply_changes(response, {"progress": place.with_answers(after, place.revision + 1).stored()})
     if changed or reanswered:
-        audit.apply_changes(
-            response,
-            {"updated_at": timezone.now(), "search_text": _searchable(after), "uncounted": response.uncounted + 1},
-        )
+        response.save_for_recount(updated_at=timezone.now(), search_text=_searchable(after))
         audit.record("formresponses.response.changed", response, actor=actor, keys=changed, fields=reanswered)
     return response
 

@@ -4,13 +4,15 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from formresponses import schemas, selectors
+from formresponses import selectors
 from formresponses.api.export_query import ExportFilters, chosen_form, chosen_version_id
 from formresponses.models import Form, FormResponse
+from formresponses.responses import FORM_RESPONSES
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.questionnaires.definition import Definition
-from survey_platform.tables.kinds import Export, Own, moment
+from survey_platform.tables.kinds import Own, moment
+from survey_platform.tables.responses import ResponseExport
 
 CONTEXT = [
     "source",
@@ -28,11 +30,10 @@ CONTEXT = [
 ]
 
 
-class FormResponses(Export):
+class FormResponses(ResponseExport):
     """A version's responses as a file or, with `formId`, those of all of a form's versions."""
 
-    name, app, filters = "form-responses", "formresponses", ExportFilters
-    subjects, subject_field = Form, "version__form"
+    kind, filters = FORM_RESPONSES, ExportFilters
     own = [
         Own("id", "The response's id"),
         Own("status", "STARTED, COMPLETED or ABANDONED"),
@@ -56,12 +57,7 @@ class FormResponses(Export):
     def select(self, user: User, query: Mapping[str, str]) -> tuple[QuerySet[Any], Any]:
         require(user, selectors.MANAGE)
         form = chosen_form(query)
-        return FormResponse.objects.filter(version__form=form), form
+        return self.kind.responses_to(form), form
 
     def definitions(self, subject: Form, query: Mapping[str, str]) -> dict[int, Definition]:
-        chosen = chosen_version_id(query)
-        versions = subject.versions.filter(pk=chosen) if chosen else subject.versions.all()
-        return {each.number: schemas.compiled(each.source) for each in versions}
-
-    def answers(self, row: FormResponse) -> tuple[int, Mapping[str, Any]]:
-        return row.version.number, selectors.values_of(row)
+        return FORM_RESPONSES.definitions(subject, chosen_version_id(query))

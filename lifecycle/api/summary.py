@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from lifecycle import selectors
 from lifecycle.api.creators import tagged
 from lifecycle.api.envelope import enveloped, ok
-from lifecycle.results import SURVEYS
+from lifecycle.responses import SURVEY_RESPONSES
 from lifecycle.services import abandonment
 from survey_platform.accounts.api.viewsets import Routes, check_query
 from survey_platform.api.serializers import AnyValue, Number, Output
@@ -100,6 +100,9 @@ class SurveySummary(Output):
     leftWithoutQuestion = PageLeft(
         source="left_without_question", many=True, required=False, help_text="Only if somebody left at such a screen."
     )
+    uncounted = serializers.IntegerField(
+        required=False, help_text="Only while many changed responses wait to be counted: how many."
+    )
 
 
 @tagged
@@ -109,7 +112,7 @@ class SummaryRoutes(Routes):
         """The figures of each question, and where people leave. Excluded responses are left out."""
         survey = selectors.managed_survey(self.user, survey_id)
         abandonment.abandon_stale(survey=survey)
-        whole = Summary.of(SURVEYS, survey)
+        whole = Summary.of(SURVEY_RESPONSES, survey)
         filters = ResultFilters(request.query_params, whole)
         check_query(filters)
         return ok(SurveySummary(whole.within(filters.scope)).data)

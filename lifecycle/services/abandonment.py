@@ -11,6 +11,7 @@ from lifecycle.models import Abandonments, Survey, SurveyResponse
 from lifecycle.states import ResponseStatus
 from survey_platform.audit import services as audit
 from survey_platform.outbox import services as outbox
+from survey_platform.responses.models import update_for_recount
 
 BATCH = 500
 
@@ -26,9 +27,7 @@ def abandon_stale(*, survey: Survey, minutes: int | None = None) -> None:
             # Read again under the lock. A row that a save or a completion holds is not stale, and is skipped.
             collectors = dict(stale.select_for_update(skip_locked=True).values_list("pk", "collector")[:BATCH])
             numbers = list(collectors)
-            SurveyResponse.objects.filter(pk__in=numbers).update(
-                status=ResponseStatus.ABANDONED, uncounted=F("uncounted") + 1
-            )
+            update_for_recount(SurveyResponse.objects.filter(pk__in=numbers), status=ResponseStatus.ABANDONED)
             audit.record_many(
                 "lifecycle.response.abandoned",
                 SurveyResponse,

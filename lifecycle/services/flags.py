@@ -1,5 +1,6 @@
-"""Raises flags as the results count responses, and records what a creator decides about them."""
+"""Raises flags as the worker counts responses, and records what a creator decides about them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
@@ -13,20 +14,56 @@ from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
 from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.results.facts import FORGOTTEN
+from survey_platform.responses.kinds import ResponseKind
+from survey_platform.results.facts import FORGOTTEN, SECONDS
+from survey_platform.results.figures import Numbers
 from survey_platform.results.scope import Scope
-from survey_platform.results.selectors import completed_entries
-from survey_platform.results.services import lock
-from survey_platform.results.sources import Source
+from survey_platform.results.selectors import completed_entries, uncounted_responses
+from survey_platform.results.services import SMALL_BACKLOG, count_small_backlog, counts_for, lock
 
 _BATCH = 500
 
 
 def flag_answers(*, survey_id: int, responses: list[SurveyResponse]) -> None:
-    """Straight lines and repeats. It runs under the lock of the survey's results, and again does no harm."""
+    """Flag straight lines and repeated texts. It runs while the survey's results are locked, and is idempotent."""
+    flags, prints = _screen_answers(survey_id, responses)
+    TextPrint.objects.bulk_create(prints)
+    _raise(flags)
+
+
+def with_expected_flags(kind: ResponseKind, responses: Sequence[SurveyResponse]) -> dict[int, list[Flag]]:
+    """Return each completed response's flags, with those that the worker will raise. No flag is stored."""
+    found = {response.pk: {flag.kind: flag for flag in response.flags.all()} for response in responses}
+    unscreened = [response for response in responses if response.uncounted and not response.forgotten_at]
+    for survey_id in {response.survey_id for response in unscreened}:
+        wanted = [response for response in unscreened if response.survey_id == survey_id]
+        # The first use of a repeated text may be in another response that the worker has not seen either.
+        backlog = uncounted_responses(kind, survey_id).filter(kind.is_completed)[:SMALL_BACKLOG]
+        expected, _ = _screen_answers(survey_id, list({*wanted, *backlog}))
+        count_small_backlog(kind, survey_id)
+        if median := median_seconds(kind, survey_id):
+            for response in wanted:
+                seconds = round((response.last_activity_at - response.started_at).total_seconds())
+                if seconds < screening.speed_limit(median) and response.verdict != Verdict.EXCLUDED:
+                    expected.append(_flag(response.pk, FlagKind.SPEEDER, seconds=seconds, median=round(median)))
+        for flag in expected:
+            found.get(flag.response_id, {}).setdefault(flag.kind, flag)
+    return {number: [flags[name] for name in sorted(flags)] for number, flags in found.items()}
+
+
+def median_seconds(kind: ResponseKind, survey_id: int) -> float | None:
+    """Return the survey's median time, once it has enough responses to tell who was too quick."""
+    times = Numbers(counts_for(kind, survey_id, Scope())[SECONDS])
+    return times.median if times.total >= screening.FEWEST_FOR_A_MEDIAN else None
+
+
+def _screen_answers(survey_id: int, responses: list[SurveyResponse]) -> tuple[list[Flag], list[TextPrint]]:
+    """Return the flags that these answers deserve, and the hashes of their new long texts. Neither is saved."""
     flags: list[Flag] = []
     texts: list[tuple[SurveyResponse, str, str]] = []
-    for response in sorted((each for each in responses if each.values), key=lambda each: each.last_activity_at):
+    for response in sorted(
+        (each for each in responses if each.values), key=lambda each: (each.last_activity_at, each.pk)
+    ):
         definition, values = parsed_version(response.version_id).definition, response.values or {}
         for item, rows in screening.straight_lined(definition, values):
             flags.append(_flag(response.pk, FlagKind.STRAIGHT_LINER, question=str(item.label), rows=rows))
@@ -40,11 +77,10 @@ def flag_answers(*, survey_id: int, responses: list[SurveyResponse]) -> None:
             prints.append(TextPrint(survey_id=survey_id, digest=text, response=response))
         elif originals[text] != response.pk:
             flags.append(_flag(response.pk, FlagKind.REPEAT, question=question, original=originals[text]))
-    TextPrint.objects.bulk_create(prints)
-    _raise(flags)
+    return flags, prints
 
 
-def flag_speeders(*, source: Source, survey_id: int, median: float) -> None:
+def flag_speeders(*, source: ResponseKind, survey_id: int, median: float) -> None:
     """Also those that were completed before there was a median, or when it was lower."""
     flagged = Flag.objects.filter(response=Cast(OuterRef("key"), SurveyResponse._meta.pk), kind=FlagKind.SPEEDER)
     entries = completed_entries(source, survey_id, Scope())
@@ -71,7 +107,7 @@ def decide(*, actor: User, number: int, verdict: Verdict | None, note: str | Non
     before, undecided = response.verdict, Verdict.FLAGGED if response.flags.exists() else ""
     changes = {"verdict": verdict or undecided} | ({} if note is None else {"verdict_note": note})
     if audit.apply_changes(response, changes):
-        audit.apply_changes(response, {"uncounted": response.uncounted + 1})
+        response.save_for_recount()
         action = f"lifecycle.response.{verdict or 'decision_undone'}"
         owner_id = response.survey.creator_id
         audit.record(

@@ -128,24 +128,17 @@ def complete_response(
     if zone and zone != response.progress.get("zone"):
         audit.apply_changes(response, {"progress": {**response.progress, "zone": zone}})
     definition, sent = parsed_version(response.version_id).definition, response.answers if answers is None else answers
-    response.answers, response.values = final(definition, sent, selectors.circumstances_of(response, now))
-    response.status = ResponseStatus.COMPLETED
-    response.completed_at = response.last_activity_at = now
-    response.revision += 1
-    response.uncounted += 1
+    checked, values = final(definition, sent, selectors.circumstances_of(response, now))
     if response.takes_a_turn:
         use_turn(response)
-    response.save(
-        update_fields=[
-            "answers",
-            "values",
-            "invitation",
-            "status",
-            "completed_at",
-            "last_activity_at",
-            "revision",
-            "uncounted",
-        ]
+    response.save_for_recount(
+        answers=checked,
+        values=values,
+        invitation_id=response.invitation_id,
+        status=ResponseStatus.COMPLETED,
+        completed_at=now,
+        last_activity_at=now,
+        revision=response.revision + 1,
     )
     _record("completed", response, actor)
     outbox.announce(webhooks.COMPLETED, collector.survey, [response.pk])
@@ -158,7 +151,7 @@ def abandon_response(*, response_id: int) -> SurveyResponse:
     """Holding the id is enough, since a page that is closing cannot send a token."""
     response = selectors.response_with(response_id, lock=True)
     if response.status == ResponseStatus.STARTED:
-        audit.apply_changes(response, {"status": ResponseStatus.ABANDONED, "uncounted": response.uncounted + 1})
+        response.save_for_recount(status=ResponseStatus.ABANDONED)
         _record("abandoned", response, None)
         outbox.announce(webhooks.ABANDONED, response.collector.survey, [response.pk])
         count_abandoned(response.collector_id, 1)
@@ -175,9 +168,7 @@ def resume_response(*, actor: User | None, response_id: int) -> SurveyResponse:
             raise errors.ResponseAbandoned("This response was abandoned, and its survey does not allow resuming.")
         now = timezone.now()
         selectors.check_open(response.collector, now)
-        audit.apply_changes(
-            response, {"status": ResponseStatus.STARTED, "last_activity_at": now, "uncounted": response.uncounted + 1}
-        )
+        response.save_for_recount(status=ResponseStatus.STARTED, last_activity_at=now)
         _record("resumed", response, actor)
         count_abandoned(response.collector_id, -1)
     return response

@@ -9,7 +9,6 @@ from lifecycle.services import responses
 from lifecycle.services.abandonment import count_abandoned
 from lifecycle.states import ResponseStatus
 from survey_platform.accounts.models import User
-from survey_platform.audit import services as audit
 from survey_platform.foundations.languages import best
 from survey_platform.responses.moves import Move
 
@@ -47,4 +46,4 @@ def _follow(response: SurveyResponse, link: selectors.Link) -> None:
         if response.status == ResponseStatus.ABANDONED:
             for collector_id, change in sorted({response.collector_id: -1, link.collector.pk: 1}.items()):
                 count_abandoned(collector_id, change)
-        audit.apply_changes(response, {"collector_id": link.collector.pk, "uncounted": response.uncounted + 1})
+        response.save_for_recount(collector_id=link.collector.pk)

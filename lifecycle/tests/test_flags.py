@@ -84,6 +84,7 @@ def test_a_repeat_of_another_responses_long_text_is_flagged_whatever_its_case_an
 
 def test_excluding_leaves_a_response_out_of_the_results_only_and_can_be_undone(flagged):
     pages = flagged.creator.pages
+    count_new_responses()
 
     def queue():
         return next(each for each in pages.get("/admin/").context["queues"] if each["label"] == "flagged responses")

@@ -111,7 +111,7 @@ def test_drop_off_that_was_counted_without_the_screen_is_counted_again_by_the_mi
     Tab(f"/s/{survey.collector['token']}").press()
     clock.shift(30 * 86400)
     with monkeypatch.context() as earlier_release:
-        earlier_release.setattr("lifecycle.results._last_screen", lambda response, values: None)
+        earlier_release.setattr("lifecycle.responses._last_screen", lambda response, values: None)
         assert [each["left"] for each in survey.summary()["dropOff"]] == [1, 0]
 
     import_module("lifecycle.migrations.0002_recount_drop_off").recount(apps, connection.schema_editor())

@@ -16,8 +16,8 @@ from survey_platform.api.contracts import Contract
 from survey_platform.contributions.demos import Demo
 from survey_platform.outbox.events import Event
 from survey_platform.privacy.holdings import PersonalData
-from survey_platform.privacy.retention import Retention, RetentionHold
-from survey_platform.results.sources import Source
+from survey_platform.privacy.retention import RetentionHold
+from survey_platform.responses.kinds import ResponseKind
 from survey_platform.tables.kinds import Export, Import
 
 
@@ -37,19 +37,6 @@ class PublicList:
     rows: Callable[[], QuerySet[Any]]
 
 
-@dataclass(frozen=True)
-class XlsformTarget:
-    """A kind of questionnaire that the commands `import_xlsform` and `export_xlsform` accept.
-
-    `publish` takes `actor`, `title`, `definition` and `slug`, and returns the link for respondents. `find` takes an id
-    or a slug, and returns a row with a `title`, a `creator` and a `version`, or `None`.
-    """
-
-    name: str
-    publish: Callable[..., str]
-    find: Callable[[str], Any]
-
-
 @dataclass(frozen=True, kw_only=True)
 class Contributions:
     """Everything that one app adds to the shared parts of the site."""
@@ -61,12 +48,10 @@ class Contributions:
     exports: tuple[Export, ...] = ()
     imports: tuple[Import, ...] = ()
     webhook_events: tuple[Event, ...] = ()
-    results: Source | None = None
-    retention: Retention | None = None
+    response_kind: ResponseKind | None = None
     retention_holds: tuple[RetentionHold, ...] = ()
     dashboard_queues: tuple[Queue, ...] = ()
     public_list: PublicList | None = None
-    xlsform_target: XlsformTarget | None = None
     recounts: tuple[Recount, ...] = ()
     demo: Demo | None = None
 

@@ -11,13 +11,12 @@ from django.db.models import CASCADE, ForeignKey, Model, Q
 from django.utils.text import capfirst
 
 from survey_platform.admin.links import page_of
-from survey_platform.foundations.contributions import contributed
 from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.foundations.texts import one_line
 from survey_platform.privacy import mentions, selectors, spellings
 from survey_platform.privacy.holdings import Holding, Someone
 from survey_platform.questionnaires.models import Draft, Questionnaire
-from survey_platform.results.sources import Source
+from survey_platform.responses.kinds import versioned_kinds
 
 # Results and jobs hold only copies, and the others hold nothing that one person wrote about another.
 _NOT_LISTED = {"results", "tables", "accounts", "auth", "contenttypes", "sessions"}
@@ -162,8 +161,8 @@ def _shown_on(row: Model) -> Model:
         return row
     wholes: list[Model | None]
     if isinstance(row, Questionnaire):
-        kinds = [source.subjects for source in contributed(Source) if hasattr(source.subjects, "version")]
-        wholes = [kind._default_manager.filter(version__questionnaire=row).first() for kind in kinds]
+        models = [kind.subject_model for kind in versioned_kinds().values()]
+        wholes = [model._default_manager.filter(version__questionnaire=row).first() for model in models]
     elif isinstance(row, Draft):
         label, _, pk = row.subject.partition(":")
         wholes = [apps.get_model(label)._default_manager.filter(pk=pk).first()]

@@ -11,6 +11,8 @@ from django.db.models import Q, QuerySet
 from survey_platform.accounts.models import User
 from survey_platform.foundations import emails
 from survey_platform.foundations.contributions import contributed_by_name
+from survey_platform.privacy import mentions
+from survey_platform.responses.kinds import ResponseKind
 from survey_platform.tables.kinds import Export
 
 _BATCH = 500
@@ -77,6 +79,19 @@ def as_exported(name: str, *more: str) -> Callable[[Any], dict[str, Any]]:
         return {"to": str(subject), **own, "answers": export.answers(row)[1]}
 
     return shown
+
+
+def response_holding(kind: ResponseKind, person: Someone, *more_columns: str, also: Q | None = None) -> Holding:
+    """The responses that name the person's account, give their address as the respondent's own, or match `also`."""
+    responses = kind.response_model._default_manager.all()
+    signed = [
+        response.pk
+        for response in mentions.containing(responses, person.email, *kind.answer_fields)
+        if mentions.is_an_answer(person.email, kind.definition_of(response), kind.typed_values_of(response))
+    ]
+    theirs = responses.filter(person.is_in(kind.respondent_field) | Q(pk__in=signed) | (also or Q()))
+    fate = "Emptied of answers and identity; still counted"
+    return Holding(kind.title, theirs, as_exported(kind.export_name, *more_columns), kind.forget, fate, kind.name)
 
 
 def delete(rows: Rows) -> None:

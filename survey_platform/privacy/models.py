@@ -29,13 +29,6 @@ class Retaining(models.Model):
         abstract = True
 
 
-class Forgettable(models.Model):
-    forgotten_at = models.DateTimeField("answers removed", null=True)
-
-    class Meta:
-        abstract = True
-
-
 class Person(User):
     """It only gives the admin's page a place in the menu."""
 

@@ -16,8 +16,8 @@ from survey_platform.privacy import errors, mentions, selectors
 from survey_platform.privacy.findings import Findings
 from survey_platform.privacy.holdings import columns, in_batches
 from survey_platform.privacy.models import Person
+from survey_platform.responses.kinds import ResponseKind
 from survey_platform.results.services import catch_up
-from survey_platform.results.sources import Source
 from survey_platform.tables.cells import as_text
 from survey_platform.tables.models import Job
 
@@ -66,7 +66,7 @@ def erase(*, actor: User, found: Findings) -> Counter[str]:
         accounts.update_user(actor=actor, user_id=person.user.pk, is_active=False, roles=[])
     count = sum(in_batches(each.rows, each.erase) for each in holdings)
     left = _strike_out(person.email)
-    for source in contributed(Source):
+    for source in contributed(ResponseKind):
         catch_up(source)
     with transaction.atomic():
         # Any file that waits to be downloaded or imported may have them in it.

@@ -1,6 +1,6 @@
 """Where a respondent is in a questionnaire, and where each move takes them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -195,6 +195,18 @@ class Position:
         inputs = self.walk.screen.inputs if self.walk.screen else []
         is_entered = bool(unsaved.entries) and unsaved.entries.items() <= self.entries.items()
         return is_entered and any(item.name == unsaved.name for item in inputs)
+
+
+@dataclass(frozen=True)
+class LastScreen:
+    """The screen on which somebody left: the names of its page and of its questions. Past the last, it has neither."""
+
+    page: str
+    questions: Sequence[str]
+
+    @classmethod
+    def of(cls, screen: Screen | None) -> "LastScreen":
+        return cls(screen.page.name, [item.name for item in screen.inputs]) if screen else cls("", [])
 
 
 def circumstances_in(stored: Mapping[str, Any], otherwise: Circumstances) -> Circumstances:

@@ -11,9 +11,9 @@ from survey_platform.admin.links import list_of, page_of
 from survey_platform.admin.paging import ShortsightedPaginator, page_number
 from survey_platform.builder.admin import BuilderAdmin
 from survey_platform.questionnaires.definition import TEXTS
+from survey_platform.responses.kinds import kinds_by_label
 from survey_platform.results import cards, facts, selectors
 from survey_platform.results.filters import PageFilters
-from survey_platform.results.sources import sources_by_kind
 from survey_platform.results.summary import Summary
 
 M = TypeVar("M", bound=Model)
@@ -33,10 +33,10 @@ class ResultsAdmin(BuilderAdmin[M]):
 
     @button("Results", asks=True)
     def results(self, request: HttpRequest, subject: M) -> HttpResponse:
-        whole = Summary.of(sources_by_kind()[self.opts.label_lower], subject)
+        whole = Summary.of(kinds_by_label()[self.opts.label_lower], subject)
         filters = PageFilters(request.GET, whole)
         context = {"title": "Results", "filters": filters, "whole": whole, "notice": self.results_notice(subject)}
-        context["responses"] = list_of(whole.source.responses)
+        context["responses"] = list_of(whole.source.response_model)
         context["of_subject"] = f"?{self.list_filter_of_responses}={subject.pk}"
         if not filters.is_valid():
             return self.tab(request, subject, "admin/results/results.html", **context)
@@ -58,7 +58,7 @@ class ResultsAdmin(BuilderAdmin[M]):
         number = page_number(request)
         rows = selectors.text_answers(entries, question.item, search)
         page = ShortsightedPaginator(rows, self.list_per_page, page=number).get_page(number)
-        responses, key = summary.source.responses, facts.text_key(question.item)
+        responses, key = summary.source.response_model, facts.text_key(question.item)
         answers = [{"at": at, "text": texts[key], "url": page_of(responses(pk=pk))} for pk, at, texts in page]
         kept = [(name, value) for name, value in request.GET.items() if name not in ("q", "p")]
         context = {"question": question, "answers": answers, "page": page, "search": search, "kept": kept}

@@ -91,7 +91,7 @@ def drop_off(summary: Summary) -> Card:
         [f"{page.title or page.name} (a screen without a question)", "–", f"{left:,}", "–"]
         for page, left in summary.left_without_question or []
     ]
-    note = f"over completed and {summary.source.abandoned.lower()} {summary.source.noun}"
+    note = f"over completed and {summary.source.abandoned_label.lower()} {summary.source.noun}"
     return Card(
         "Where people leave",
         [note],

@@ -8,15 +8,14 @@ lp=intro   an abandoned response left on a screen of the page `intro` that asks 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from itertools import takewhile
 from typing import Any
 
 from survey_platform.foundations.decimals import rounded
 from survey_platform.questionnaires.definition import TEXTS, Item, Type, spelled
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.walk import Screen
+from survey_platform.responses.position import LastScreen
 
 ANSWERED, SKIPPED, REACHED, LEFT = "a", "s", "r", "l"
 OUTCOME, DAY, SECONDS, LANGUAGE, COLLECTOR, ENDING = "outcome", "day", "seconds", "language", "collector", "ending"
@@ -24,18 +23,6 @@ FORGOTTEN, LEFT_ON_PAGE = "forgotten", "lp"
 
 # How often each value occurs, by topic.
 Counts = defaultdict[str, Counter[str]]
-
-
-@dataclass(frozen=True)
-class LastScreen:
-    """The screen on which somebody left: the names of its page and of its questions. Past the last, it has neither."""
-
-    page: str
-    questions: Sequence[str]
-
-    @classmethod
-    def of(cls, screen: Screen | None) -> "LastScreen":
-        return cls(screen.page.name, [item.name for item in screen.inputs]) if screen else cls("", [])
 
 
 def by_topic(counts: Mapping[str, int]) -> Counts:

@@ -2,23 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
-UNCOUNTED = Q(uncounted__gt=0)
-
-
-class Counted(models.Model):
-    """A response that has results. Whoever changes its status or final answers adds 1 to `uncounted`."""
-
-    uncounted = models.PositiveIntegerField(default=1, help_text="How many changes the results have yet to see.")
-
-    class Meta:
-        abstract = True
-
-
-class Outcome(models.TextChoices):
-    COMPLETED = "completed"
-    ABANDONED = "abandoned"
-    STARTED = "started", "In progress"
-    EXCLUDED = "excluded"
+from survey_platform.responses.models import Outcome
 
 
 class Book(models.Model):

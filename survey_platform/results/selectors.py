@@ -8,26 +8,31 @@ from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 
 from survey_platform.questionnaires.definition import Item
+from survey_platform.responses.kinds import ResponseKind
+from survey_platform.responses.models import UNCOUNTED, Outcome
 from survey_platform.results import facts
-from survey_platform.results.models import UNCOUNTED, Book, Entry, Outcome, Tally
+from survey_platform.results.models import Book, Entry, Tally
 from survey_platform.results.scope import Scope
-from survey_platform.results.sources import Source
 
 
-def book_of(source: Source, subject_id: int) -> Book | None:
-    return Book.objects.filter(kind=source.kind, subject_id=subject_id).first()
+def book_of(source: ResponseKind, subject_id: int) -> Book | None:
+    return Book.objects.filter(kind=source.label, subject_id=subject_id).first()
 
 
-def subjects_behind(source: Source, among: Iterable[int] | QuerySet[Any] | None = None) -> set[int]:
+def subjects_behind(source: ResponseKind, among: Iterable[int] | QuerySet[Any] | None = None) -> set[int]:
     """Those whose results have yet to see a change."""
-    changed = source.responses._default_manager.filter(UNCOUNTED)
-    deleted = Entry.objects.filter(is_void=True, book__kind=source.kind)
+    changed = source.response_model._default_manager.filter(UNCOUNTED)
+    deleted = Entry.objects.filter(is_void=True, book__kind=source.label)
     if among is not None:
         changed, deleted = (
             changed.filter(**{f"{source.subject_field}__in": among}),
             deleted.filter(book__subject_id__in=among),
         )
     return {*changed.values_list(source.subject_field, flat=True).union(deleted.values_list("book__subject_id"))}
+
+
+def uncounted_responses(kind: ResponseKind, subject_id: int) -> QuerySet[Any]:
+    return kind.responses_to(subject_id).filter(UNCOUNTED).order_by("pk")
 
 
 def counted(entries: QuerySet[Entry], scope: Scope) -> Counter[str]:
@@ -67,7 +72,7 @@ def _compared(entries: QuerySet[Entry], scope: Scope) -> Counter[str]:
     return counts
 
 
-def completed_entries(source: Source, subject_id: int, scope: Scope) -> QuerySet[Entry]:
+def completed_entries(source: ResponseKind, subject_id: int, scope: Scope) -> QuerySet[Entry]:
     entries = Entry.objects.filter(scope.condition, book=book_of(source, subject_id), outcome=Outcome.COMPLETED)
     return entries.order_by("-at", "-pk")
 

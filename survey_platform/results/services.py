@@ -1,4 +1,4 @@
-"""Keeps the tallies. Answering only marks a response; whoever reads results first counts what is marked.
+"""Keeps the tallies. Answering only marks a response, and the worker counts and flags what is marked.
 
 The slow part, reading responses and entries, holds no lock. Its outcome is stored only if the book's revision is
 still the one that it began with.
@@ -15,18 +15,21 @@ from django.db.models import F, Model, QuerySet
 from django.utils import timezone
 
 from survey_platform.foundations.contributions import contributed
+from survey_platform.responses.kinds import ResponseKind
 from survey_platform.results import facts, selectors
-from survey_platform.results.models import UNCOUNTED, Book, Entry, Tally
+from survey_platform.results.entries import entry_for, has_same_content
+from survey_platform.results.models import Book, Entry, Tally
 from survey_platform.results.scope import Scope
-from survey_platform.results.sources import Source
 
 BATCH = 500
+# The most changed responses that a request counts before it shows results.
+SMALL_BACKLOG = 200
 # Each kept tally adds to the work of counting a response.
 _TALLIES_KEPT = 12
 _TALLIES_KEPT_FOR = timedelta(days=1)
 
 
-def counts_for(source: Source, subject_id: int, scope: Scope) -> facts.Counts:
+def counts_for(source: ResponseKind, subject_id: int, scope: Scope) -> facts.Counts:
     """As of the last `catch_up`."""
     book = selectors.book_of(source, subject_id)
     if book is None:
@@ -42,31 +45,60 @@ def counts_for(source: Source, subject_id: int, scope: Scope) -> facts.Counts:
     return facts.by_topic(counts)
 
 
-def catch_up(source: Source, among: Iterable[int] | QuerySet[Any] | None = None) -> None:
-    """Count every change that was committed before this call, for these subjects or all."""
+def catch_up(source: ResponseKind, among: Iterable[int] | QuerySet[Any] | None = None) -> None:
+    """Count and flag every change that was committed before this call, for these subjects or all.
+
+    It can take long, so it is for workers, commands and jobs. Pages use `count_small_backlog`.
+    """
     for subject_id in selectors.subjects_behind(source, among):
-        book, _ = Book.objects.get_or_create(kind=source.kind, subject_id=subject_id)
-        changed = source.rows().filter(UNCOUNTED, **{source.subject_field: subject_id}).order_by("pk")
+        book, _ = Book.objects.get_or_create(kind=source.label, subject_id=subject_id)
+        changed = source.for_snapshots(selectors.uncounted_responses(source, subject_id))
         rest = changed
         while True:
             book.refresh_from_db()
             batch = list(rest[:BATCH])
-            if _count(source, book, batch):
+            entries = {response: entry_for(source, book, response) for response in batch}
+            if _store(source, book, entries, raise_flags=True):
                 if len(batch) < BATCH:
                     break
                 rest = changed.filter(pk__gt=batch[-1].pk)
-        source.conclude(subject_id)
+        # This stores the unfiltered tally if there is none, so that no reader has to.
+        counts_for(source, subject_id, Scope())
+        source.flag_outliers(subject_id)
+
+
+def count_small_backlog(kind: ResponseKind, subject_id: int) -> int:
+    """Bring a subject's figures up to date for a reader, without raising flags, if few responses have changed.
+
+    A larger backlog is left to the worker, and its size is returned. Otherwise this returns 0.
+    """
+    if not selectors.subjects_behind(kind, [subject_id]):
+        return 0
+    changed = selectors.uncounted_responses(kind, subject_id)
+    while True:
+        book, _ = Book.objects.get_or_create(kind=kind.label, subject_id=subject_id)
+        responses = list(kind.for_snapshots(changed)[: SMALL_BACKLOG + 1])
+        deleted = list(book.entries.filter(is_void=True).values_list("pk")[: SMALL_BACKLOG + 1])
+        if len(responses) + len(deleted) > SMALL_BACKLOG:
+            return changed.count() + book.entries.filter(is_void=True).count()
+        entries = {response: entry_for(kind, book, response) for response in responses}
+        # A response that may be flagged stays marked for the worker, so an earlier reader may have counted it.
+        keys = [entry.key for response, entry in entries.items() if kind.can_be_flagged(response)]
+        stored = {entry.key: entry for entry in book.entries.filter(key__in=keys)}
+        entries = {row: entry for row, entry in entries.items() if not has_same_content(entry, stored.get(entry.key))}
+        if not (entries or deleted) or _store(kind, book, entries, raise_flags=False):
+            return 0
 
 
 def catch_up_everywhere() -> None:
     Tally.objects.filter(created_at__lt=timezone.now() - _TALLIES_KEPT_FOR).exclude(digest=Scope().digest).delete()
-    for source in contributed(Source):
+    for source in contributed(ResponseKind):
         catch_up(source)
 
 
-def lock(source: Source, subject_id: int) -> None:
+def lock(source: ResponseKind, subject_id: int) -> None:
     """Keep the subject from being counted until the transaction ends."""
-    list(Book.objects.select_for_update(no_key=True).filter(kind=source.kind, subject_id=subject_id))
+    list(Book.objects.select_for_update(no_key=True).filter(kind=source.label, subject_id=subject_id))
 
 
 def retract(subjects: type[Model], subject_id: int, response: Model) -> None:
@@ -79,36 +111,37 @@ def _take_turn(book: Book) -> bool:
     return bool(Book.objects.filter(pk=book.pk, revision=book.revision).update(revision=F("revision") + 1))
 
 
-def _count(source: Source, book: Book, responses: list[Any]) -> bool:
-    entries = {
-        each.pk: source.read(each).as_entry(is_forgotten=bool(each.forgotten_at), book=book, key=str(each.pk))
-        for each in responses
-    }
+def _store(kind: ResponseKind, book: Book, entries: dict[Any, Entry], *, raise_flags: bool) -> bool:
+    """Store each response's entry and adjust the tallies. Return false if someone else has changed the book first."""
     with transaction.atomic():
         if not _take_turn(book):
             return False
-        standing = _mark_counted(source, responses)
+        _mark_counted(kind, [response for response in entries if raise_flags or not kind.can_be_flagged(response)])
+        # A response may have been deleted since it was read.
+        rows = kind.response_model._default_manager.filter(pk__in=[response.pk for response in entries])
+        keys = set(rows.values_list("pk", flat=True))
+        standing = [response for response in entries if response.pk in keys]
         voids = book.entries.filter(is_void=True).values_list("key", flat=True)
-        touched = book.entries.filter(key__in=[*map(str, standing), *voids])
+        touched = book.entries.filter(key__in=[*map(str, keys), *voids])
         tallies = [(tally, Scope(**tally.scope)) for tally in book.tallies.all()]
         before = [selectors.counted(touched, scope) for _, scope in tallies]
         touched.delete()
-        Entry.objects.bulk_create(entries[pk] for pk in standing)
+        Entry.objects.bulk_create(entries[response] for response in standing)
         for (tally, scope), old in zip(tallies, before, strict=True):
             if (new := selectors.counted(touched, scope)) != old:
                 counts = Counter(tally.counts)
                 counts.update(new)
                 counts.subtract(old)
                 Tally.objects.filter(pk=tally.pk).update(counts=+counts)
-        source.inspect(book.subject_id, [each for each in responses if each.pk in standing])
+        if raise_flags:
+            kind.flag_responses(book.subject_id, standing)
     return True
 
 
-def _mark_counted(source: Source, responses: list[Any]) -> set[Any]:
-    """One that has changed again since it was read stays marked. Gives those that have not been deleted since."""
-    rows, by_changes = source.responses._default_manager, defaultdict(list)
-    for each in responses:
-        by_changes[each.uncounted].append(each.pk)
+def _mark_counted(kind: ResponseKind, responses: list[Any]) -> None:
+    """A response that has changed again since it was read stays marked."""
+    by_changes = defaultdict(list)
+    for response in responses:
+        by_changes[response.uncounted].append(response.pk)
     for changes, keys in by_changes.items():
-        rows.filter(pk__in=keys).update(uncounted=F("uncounted") - changes)
-    return set(rows.filter(pk__in=[each.pk for each in responses]).values_list("pk", flat=True))
+        kind.response_model._default_manager.filter(pk__in=keys).update(uncounted=F("uncounted") - changes)

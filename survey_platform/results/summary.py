@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Type
 from survey_platform.questionnaires.lineage import changed_scales, merged_items
+from survey_platform.responses.kinds import ResponseKind
+from survey_platform.responses.models import Outcome
 from survey_platform.results import facts, services
 from survey_platform.results.figures import CHOSEN, Numbers, Question, percentage
-from survey_platform.results.models import Outcome
 from survey_platform.results.scope import Scope
-from survey_platform.results.sources import Source
 
 
 class PageLeft(NamedTuple):
@@ -52,16 +52,17 @@ class Totals:
 
 @dataclass(frozen=True)
 class Summary:
-    source: Source
+    source: ResponseKind
     subject: Any
     definitions: dict[int, Definition]
     scope: Scope
+    # How many changed responses the figures may not include yet, because they wait for the worker.
+    uncounted: int | None = None
 
     @classmethod
-    def of(cls, source: Source, subject: Any) -> "Summary":
-        """Over every response that has been committed."""
-        services.catch_up(source, [subject.pk])
-        return cls(source, subject, source.definitions(subject), Scope())
+    def of(cls, source: ResponseKind, subject: Any) -> "Summary":
+        uncounted = services.count_small_backlog(source, subject.pk)
+        return cls(source, subject, source.definitions(subject), Scope(), uncounted or None)
 
     def within(self, scope: Scope) -> "Summary":
         return self if scope == self.scope else replace(self, scope=scope)

@@ -83,10 +83,8 @@ def _keep(visit: Visit, place: Position, actor: User | None) -> None:
 
 
 def _end(visit: Visit, status: Status, place: Position, actor: User | None) -> None:
-    visit.status, visit.values = status, place.walk.values()
-    visit.progress = place.stored(ended=True)
-    visit.uncounted += 1
-    visit.save()
+    moved = {name: getattr(visit, name) for name in ("language", "acted_at", "ending")}
+    visit.save_for_recount(status=status, values=place.walk.values(), progress=place.stored(ended=True), **moved)
     _record(status, visit, actor)
 
 

@@ -3,10 +3,9 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from survey_platform.contributions import XlsformTarget
-from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.questionnaires.selectors import parsed_version
+from survey_platform.responses.kinds import versioned_kinds
 from survey_platform.serving import database
 from survey_platform.xlsform.services import export_with_remarks
 
@@ -15,13 +14,13 @@ class Command(BaseCommand):
     help = "Write the current version of a survey or an interview as an XLSForm."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("kind", choices=sorted(contributed_by_name(XlsformTarget)))
+        parser.add_argument("kind", choices=sorted(versioned_kinds()))
         parser.add_argument("key", help="a survey's id, or the last part of a link")
         parser.add_argument("file", type=Path)
 
     def handle(self, *args: Any, kind: str, key: str, file: Path, **options: Any) -> None:
         database.require_migrated()
-        row = contributed_by_name(XlsformTarget)[kind].find(key)
+        row = versioned_kinds()[kind].find_subject(key)
         if row is None:
             raise CommandError(f"There is no {kind} '{key}'.")
         try:

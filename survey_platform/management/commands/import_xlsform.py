@@ -6,9 +6,8 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from survey_platform.accounts.models import User
-from survey_platform.contributions import XlsformTarget
-from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Fault, Refusal
+from survey_platform.responses.kinds import versioned_kinds
 from survey_platform.serving import database
 from survey_platform.xlsform.importing import read_xlsform
 from survey_platform.xlsform.report import FormUnsupported
@@ -19,7 +18,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
-        parser.add_argument("--as", dest="kind", required=True, choices=sorted(contributed_by_name(XlsformTarget)))
+        parser.add_argument("--as", dest="kind", required=True, choices=sorted(versioned_kinds()))
         parser.add_argument("--owner", required=True, metavar="EMAIL")
         parser.add_argument("--slug", default="", help="the last part of the link")
         parser.add_argument(
@@ -36,9 +35,7 @@ class Command(BaseCommand):
                 data = opened.read(settings.MAX_UPLOAD_BYTES + 1)
             form = read_xlsform(data, skip_unsupported=options["skip_unsupported"])
             title = form.title or file.stem
-            link = contributed_by_name(XlsformTarget)[kind].publish(
-                actor=actor, title=title, definition=form.definition, slug=slug
-            )
+            link = versioned_kinds()[kind].publish(actor=actor, title=title, definition=form.definition, slug=slug)
         except User.DoesNotExist:
             raise CommandError(f"There is no account for {owner}.") from None
         except OSError as error:

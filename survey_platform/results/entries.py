@@ -1,0 +1,43 @@
+"""Turns a response into the entry that the tallies count."""
+
+from datetime import timedelta
+from typing import Any
+
+from survey_platform.responses.kinds import ResponseKind
+from survey_platform.responses.models import Outcome
+from survey_platform.results import facts
+from survey_platform.results.models import Book, Entry
+
+_CONTENT = ["is_void", "outcome", "at", "collector", "version", "language", "seconds", "answers", "trail", "texts"]
+
+
+def entry_for(kind: ResponseKind, book: Book, response: Any) -> Entry:
+    snapshot, outcome = kind.snapshot(response), kind.outcome_of(response)
+    flow, values, duration = snapshot.flow, snapshot.values, snapshot.duration
+    entry = Entry(
+        book=book,
+        key=str(response.pk),
+        outcome=outcome,
+        at=snapshot.at,
+        collector=snapshot.collector,
+        version=kind.version_number(response),
+        language=snapshot.language,
+    )
+    if outcome is Outcome.COMPLETED and duration is not None and duration >= timedelta():
+        entry.seconds = round(duration.total_seconds())
+    if response.forgotten_at:
+        entry.answers, entry.trail = " ", f"{facts.FORGOTTEN}={outcome}"
+        return entry
+    if outcome is not Outcome.STARTED:
+        # With a space at both ends, so that a query can look for a whole fact.
+        entry.answers = " ".join(["", *facts.of_answers(flow, values), ""])
+    if outcome is Outcome.ABANDONED:
+        entry.trail = " ".join(facts.of_abandonment(flow, values, snapshot.last_screen))
+    elif outcome is Outcome.COMPLETED:
+        entry.trail = " ".join(facts.of_completion(flow, values))
+        entry.texts = facts.texts_in(flow, values)
+    return entry
+
+
+def has_same_content(entry: Entry, stored: Entry | None) -> bool:
+    return stored is not None and all(getattr(entry, name) == getattr(stored, name) for name in _CONTENT)
