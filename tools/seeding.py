@@ -114,9 +114,9 @@ def add_history(collector: Collector, count: int) -> None:
         shift = f"n * {originals}"
         copy(responses, copies, number=f"number + {shift}", secret_id="secret_id + n")
         copy(Flag.objects.filter(response__collector=collector), copies, response_id=f"response_id + {shift}")
-        entries = Entry.objects.filter(book__kind=SURVEYS.kind, book__subject_id=collector.survey_id)
+        entries = Entry.objects.filter(book__kind=SURVEY_RESPONSES.label, book__subject_id=collector.survey_id)
         copy(entries, copies, key=f"CAST(CAST(key AS BIGINT) + {shift} AS TEXT)")
-        for tally in Tally.objects.filter(book__kind=SURVEYS.kind, book__subject_id=collector.survey_id):
+        for tally in Tally.objects.filter(book__kind=SURVEY_RESPONSES.label, book__subject_id=collector.survey_id):
             tally.counts = {fact: times * (copies + 1) for fact, times in tally.counts.items()}
             tally.save()
         _count(collector, originals, times=copies)

@@ -10,6 +10,7 @@ from fills.models import Fill, Movement
 from fills.tasks import approve_overdue_fills
 from fills.tests.kit import API, LISTING, appeal, balances, error_of, fill, items, publish, review, try_fill
 from lifecycle.tests.kit import RED, OpenSurvey
+from survey_platform.results.tasks import count_new_responses
 from survey_platform.tests.hostile import crashes
 from survey_platform.tests.kit import PASSWORD, body_of, statements, verify
 
@@ -253,3 +254,19 @@ def test_the_reviewer_of_a_hosted_fill_sees_its_flags_at_once_and_the_filler_doe
     assert reason in publisher.pages.get(f"/admin/fills/fill/{fill_id}/change/").text
     assert reason in publisher.pages.get(reverse("to-review")).text
     assert "flags" not in items(filler, "fills/me")[0]
+
+
+def test_a_reviewer_sees_the_flags_that_the_worker_will_raise_without_raising_them(publisher, filler, clock):
+    survey, copied = OpenSurvey(publisher), [{"question_id": 102, "answer_text": "I like all the colours there are."}]
+    listing = publish(publisher, link=None, hosted_survey_id=survey.id)
+    for person, seconds, answers in [(None, 150, copied), *[(None, 150, [])] * 18, (filler, 20, copied)]:
+        response = survey.start(person)
+        clock.shift(seconds)
+        response.complete([RED, *answers])
+    fill(filler, listing)
+
+    expected = items(publisher, "fills/received")[0]["flags"]
+    assert [flag["kind"] for flag in expected] == ["repeat", "speeder"]
+    assert survey.responses()[0]["flags"] == []
+    count_new_responses()
+    assert items(publisher, "fills/received")[0]["flags"] == survey.responses()[0]["flags"] == expected

@@ -6,6 +6,10 @@ from django.db import models
 from django.db.models import F, Q, QuerySet
 
 UNCOUNTED = Q(uncounted__gt=0)
+# A reader that counts a response raises no flags. It leaves this number in `uncounted` in place of 0, so that the
+# worker still looks at the response, and other readers can skip it until it changes again.
+AWAITS_FLAGS = 2**30
+MISSING_FROM_FIGURES = UNCOUNTED & ~Q(uncounted=AWAITS_FLAGS)
 
 
 class Outcome(models.TextChoices):

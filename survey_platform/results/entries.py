@@ -8,8 +8,6 @@ from survey_platform.responses.models import Outcome
 from survey_platform.results import facts
 from survey_platform.results.models import Book, Entry
 
-_CONTENT = ["is_void", "outcome", "at", "collector", "version", "language", "seconds", "answers", "trail", "texts"]
-
 
 def entry_for(kind: ResponseKind, book: Book, response: Any) -> Entry:
     snapshot, outcome = kind.snapshot(response), kind.outcome_of(response)
@@ -37,7 +35,3 @@ def entry_for(kind: ResponseKind, book: Book, response: Any) -> Entry:
         entry.trail = " ".join(facts.of_completion(flow, values))
         entry.texts = facts.texts_in(flow, values)
     return entry
-
-
-def has_same_content(entry: Entry, stored: Entry | None) -> bool:
-    return stored is not None and all(getattr(entry, name) == getattr(stored, name) for name in _CONTENT)

@@ -3,7 +3,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from django.db.models import QuerySet, TextField
+from django.db.models import Q, QuerySet, TextField
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 
@@ -19,9 +19,11 @@ def book_of(source: ResponseKind, subject_id: int) -> Book | None:
     return Book.objects.filter(kind=source.label, subject_id=subject_id).first()
 
 
-def subjects_behind(source: ResponseKind, among: Iterable[int] | QuerySet[Any] | None = None) -> set[int]:
+def subjects_behind(
+    source: ResponseKind, among: Iterable[int] | QuerySet[Any] | None = None, marked: Q = UNCOUNTED
+) -> set[int]:
     """Those whose results have yet to see a change."""
-    changed = source.response_model._default_manager.filter(UNCOUNTED)
+    changed = source.response_model._default_manager.filter(marked)
     deleted = Entry.objects.filter(is_void=True, book__kind=source.label)
     if among is not None:
         changed, deleted = (

@@ -16,8 +16,9 @@ from django.utils import timezone
 
 from survey_platform.foundations.contributions import contributed
 from survey_platform.responses.kinds import ResponseKind
+from survey_platform.responses.models import AWAITS_FLAGS, MISSING_FROM_FIGURES
 from survey_platform.results import facts, selectors
-from survey_platform.results.entries import entry_for, has_same_content
+from survey_platform.results.entries import entry_for
 from survey_platform.results.models import Book, Entry, Tally
 from survey_platform.results.scope import Scope
 
@@ -72,9 +73,9 @@ def count_small_backlog(kind: ResponseKind, subject_id: int) -> int:
 
     A larger backlog is left to the worker, and its size is returned. Otherwise this returns 0.
     """
-    if not selectors.subjects_behind(kind, [subject_id]):
+    if not selectors.subjects_behind(kind, [subject_id], MISSING_FROM_FIGURES):
         return 0
-    changed = selectors.uncounted_responses(kind, subject_id)
+    changed = kind.responses_to(subject_id).filter(MISSING_FROM_FIGURES)
     while True:
         book, _ = Book.objects.get_or_create(kind=kind.label, subject_id=subject_id)
         responses = list(kind.for_snapshots(changed)[: SMALL_BACKLOG + 1])
@@ -82,10 +83,6 @@ def count_small_backlog(kind: ResponseKind, subject_id: int) -> int:
         if len(responses) + len(deleted) > SMALL_BACKLOG:
             return changed.count() + book.entries.filter(is_void=True).count()
         entries = {response: entry_for(kind, book, response) for response in responses}
-        # A response that may be flagged stays marked for the worker, so an earlier reader may have counted it.
-        keys = [entry.key for response, entry in entries.items() if kind.can_be_flagged(response)]
-        stored = {entry.key: entry for entry in book.entries.filter(key__in=keys)}
-        entries = {row: entry for row, entry in entries.items() if not has_same_content(entry, stored.get(entry.key))}
         if not (entries or deleted) or _store(kind, book, entries, raise_flags=False):
             return 0
 
@@ -116,7 +113,7 @@ def _store(kind: ResponseKind, book: Book, entries: dict[Any, Entry], *, raise_f
     with transaction.atomic():
         if not _take_turn(book):
             return False
-        _mark_counted(kind, [response for response in entries if raise_flags or not kind.can_be_flagged(response)])
+        _mark_counted(kind, entries, raise_flags)
         # A response may have been deleted since it was read.
         rows = kind.response_model._default_manager.filter(pk__in=[response.pk for response in entries])
         keys = set(rows.values_list("pk", flat=True))
@@ -138,10 +135,11 @@ def _store(kind: ResponseKind, book: Book, entries: dict[Any, Entry], *, raise_f
     return True
 
 
-def _mark_counted(kind: ResponseKind, responses: list[Any]) -> None:
+def _mark_counted(kind: ResponseKind, responses: Iterable[Any], are_flags_raised: bool) -> None:
     """A response that has changed again since it was read stays marked."""
     by_changes = defaultdict(list)
     for response in responses:
-        by_changes[response.uncounted].append(response.pk)
+        left = AWAITS_FLAGS if kind.can_be_flagged(response) and not are_flags_raised else 0
+        by_changes[response.uncounted - left].append(response.pk)
     for changes, keys in by_changes.items():
         kind.response_model._default_manager.filter(pk__in=keys).update(uncounted=F("uncounted") - changes)
