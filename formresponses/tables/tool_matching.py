@@ -7,6 +7,7 @@ one text field, whichever the form has.
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 
@@ -41,7 +42,7 @@ class ToolMatching(Matching):
             if heading.parts:
                 siblings = parts[heading.questions]
                 siblings.append(Part(place, heading, len(siblings) + 1, layout))
-        self.spreads = {questions: Spread.of(each, self.values) for questions, each in parts.items()}
+        self.spreads = {questions: Spread.of(each, self.values, grid.rows) for questions, each in parts.items()}
         self.parts = {part.place: part for each in parts.values() for part in each}
         self.whole_columns = {
             name: place for place, each in enumerate(self.headings) if not each.role for name in each.names
@@ -134,6 +135,9 @@ class ToolMatching(Matching):
         waiting = [part for part in spread.parts if part.place in self.open]
         alone = {part.place: self._free(part.heading.parts) for part in waiting}
         whole = self._free(questions) if waiting and not all(alone.values()) else None
+        if whole and whole.options:
+            # The form itself says that this question is a choice.
+            spread = replace(spread, is_choice=spread.could_be_choice)
         if whole and len(spread.parts) == 1 and not (spread.is_choice and _can_gather(whole)):
             self._take(whole, waiting[0].place)
         elif whole and _can_gather(whole):
@@ -200,7 +204,9 @@ class ToolMatching(Matching):
         """One of the tool's own columns fills a field only if no question does."""
         heading = self.headings[place]
         item = self._free(heading.names)
-        if item and (heading.role is Role.PERSON or item.name == heading.text):
+        if heading.role is Role.ADDRESS:
+            item = next((each for each in self.items if each.own_address and each not in self.sources), None)
+        if item and (heading.role in (Role.PERSON, Role.ADDRESS) or item.name == heading.text):
             no_answer = self.layout.no_answer
             self.assign(
                 item, Source(place, lambda row: None if loosely(as_text(row[place])) in no_answer else row[place])

@@ -60,6 +60,9 @@ def test_summaries_are_found_in_other_languages_in_formulas_and_without_a_label(
     files = [(f"{ROWS}\n{ending}\n", [6]) for ending in [*endings, "Total for March;104;", "All;=SUM(B2:B4);"]]
     files += [
         (f"{ROWS}Somme;104;1242.25\nMoyenne;34.67;414.08\n", [5, 6]),
+        (f"{ROWS}Average;34.67;414.08\nExported by Bob;;\n", [5, 6]),
+        (f"{ROWS}Total;104;1242.25\nExported on;2026-03-04\n", [5, 6]),
+        (f"{ROWS};104;\nExported by Bob\n", [5, 6]),
         (ROWS.replace("Cy", "Subtotal;64;1200.75\nCy"), [4]),
         (ROWS.replace("Ana", "Total;104;1242.25\nAna"), [2]),
         (with_formats([*cells, ["Typical", ("=AVERAGE($B$2:$B$4)", "0.0", 34.7)]]), [5]),

@@ -287,7 +287,7 @@ def test_a_grid_and_an_answer_in_ones_own_words_go_whole_into_text_fields(admin)
 
 
 def test_a_question_comes_before_a_tools_own_column_of_the_same_name(admin):
-    schema = [NAME, {"name": "email", "type": "email"}, {"name": "status", "type": "text"}]
+    schema = [NAME, {"name": "email", "type": "email", "own_address": True}, {"name": "status", "type": "text"}]
     form, own = OpenForm(admin, schema), ["ID", "Start time", "Completion time", "Email", "Name"]
     rows = [[1, at(4, 0), at(4, 5), address, "Account", "Ana"] for address in ("ana@example.org", "anonymous")]
     data_of(send(form, workbook(A=[[*own, "Name2"], *rows])), 201)
@@ -339,3 +339,65 @@ def test_our_own_export_is_never_taken_for_a_tools(admin):
         source.create(fields=dict(zip(names, texts, strict=False)))
     file = content_of(admin.get(f"{RESPONSES}/export?formId={source.form['id']}&as=csv"))
     assert (data_of(send(target, file), 201), stored(target)) == ({"created": 2}, stored(source))
+
+
+def test_columns_are_read_as_ticks_only_where_the_layout_says_so(admin):
+    def qualtrics(*ids):
+        return as_csv([["Q1_1", "Q1_2"], ["Kids - Boys", "Kids - Girls"], [f'{{"ImportId":{each}}}' for each in ids]])
+
+    google, lime = "Timestamp,Kids [Boys],Kids [Girls]\n", "id,lastpage,Kids [Boys],Kids [Girls]\n"
+    monkey, kobo = "Respondent ID,Kids,\n,Boys,Girls\n", "_id,_uuid,Kids/Boys,Kids/Girls\n"
+    grids = [
+        (google, "2026-03-04 10:00,", ["1,0", "0,0", "1,1"]),
+        (google, "2026-03-04 10:00,", ["Yes,No", "No,No"]),
+        (qualtrics('"QID1_1"', '"QID1_2"'), "", ["1,0"]),
+        (monkey, "7,", ["1,2"]),
+        (monkey, "7,", ["1,1", "1,0"]),
+        (kobo, "7,u,", ["1,0"]),
+        (lime, "7,1,", ["1,0"]),
+        (lime, "7,1,", ["Y,N"]),
+        (lime, "7,1,", ["Yes,No", "No,No"]),
+    ]
+    form, expected = OpenForm(admin, [{"name": "kids", "type": "text"}]), []
+    for header, own, rows in grids:
+        data_of(send(form, header + "".join(f"{own}{row}\n" for row in rows)), 201)
+        expected += ["Boys: {}; Girls: {}".format(*row.split(",")) for row in rows]
+    data_of(send(form, qualtrics('"QID1","choiceId":"1"', '"QID1","choiceId":"2"') + "1,0\n"), 201)
+    assert sorted(each["kids"] for each in stored(form)) == sorted([*expected, "Boys"])
+
+
+def test_a_label_that_is_another_options_value_is_never_guessed(admin):
+    options = [{"value": number + 1, "label": str(number)} for number in range(3)]
+    form = OpenForm(admin, [{"name": "score", "type": "select", "label": "How many?", "options": options}])
+    google = "Timestamp,score\n2026-03-04 10:00,1\n2026-03-04 10:00,2\n"
+    for content in ["score\n1\n2\n", "id,lastpage,score\n1,1,1\n"]:
+        assert "option 'optionsAs'" in faults(form, content)["column 'score'"][0]
+    assert list(faults(form, f"{google}2026-03-04 10:00,3\n")) == ["row 4, column 'score'"]
+    data_of(send(form, google), 201)
+    exports = [
+        content_of(admin.get(f"{RESPONSES}/export?formId={form.form['id']}&as=csv&labels={labels}"))
+        for labels in ("false", "true")
+    ]
+    assert "option 'optionsAs'" in str(faults(form, exports[1]))
+    for content, how in [(exports[0], ""), (exports[1], "labels"), ("score\n2\n3\n", ""), ("score\n2\n", "values")]:
+        data_of(send(form, content, optionsAs=how), 201)
+    data_of(send(form, "score\n0\n1\n"), 201)
+    assert sorted(each["score"] for each in stored(form)) == [*"1", *"222222", *"3333"]
+
+
+def test_a_tools_column_for_the_address_fills_only_the_respondents_own(admin):
+    manager = {"name": "email", "type": "email", "label": "Your manager's address"}
+    mine = {"name": "mine", "type": "email", "own_address": True}
+    without, with_own = OpenForm(admin, [NAME, manager]), OpenForm(admin, [NAME, manager, mine])
+    time = "2026-03-04 10:00"
+    files = [
+        f"ID,Start time,Completion time,Email,Name\n1,{time},{time},ana@example.org,Ana\n",
+        f"Timestamp,Username,Name\n{time},ana@example.org,Ana\n",
+        f"Timestamp,Email Address,Name\n{time},ana@example.org,Ana\n",
+        f"StartDate,EndDate,RecipientEmail,Name\n{time},{time},ana@example.org,Ana\n",
+        "Respondent ID,Collector ID,Email Address,Name\n1,7,ana@example.org,Ana\n",
+    ]
+    for form, more in [(without, {}), (with_own, {"mine": "ana@example.org"})]:
+        for content in files:
+            data_of(send(form, content), 201)
+        assert stored(form) == [{"name": "Ana", **more}] * len(files)

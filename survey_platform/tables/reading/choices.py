@@ -1,7 +1,7 @@
 """Multiple choices and grids, which other survey tools spread over columns or join in one cell."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -12,6 +12,8 @@ from survey_platform.tables.reading.tools.layout import Heading, Layout
 
 # What stands between the parts of a question that are stored in one text field.
 SEPARATOR = "; "
+
+Rows = Callable[[], Iterable[tuple[int, list[Cell]]]]
 
 _OTHER = words(
     "other|others|comment|outro|outra|outros|comentário|autre|autres|commentaire|otro|otra|otros|sonstiges|sonstige|"
@@ -65,14 +67,16 @@ class Spread:
     """A question with a column for each option, or for each row of its grid."""
 
     parts: list[Part]
-    # Whether it is a multiple choice, and whether that has only the chosen options filled in.
+    # Whether it is known to be a multiple choice, and whether its cells could be read as one.
     is_choice: bool
+    could_be_choice: bool
+    # Whether only the chosen options are filled in.
     is_sparse: bool
     # The columns that hold an answer in one's own words.
     text_places: frozenset[int]
 
     @classmethod
-    def of(cls, parts: list[Part], values: Sequence[Collection[Cell]]) -> "Spread":
+    def of(cls, parts: list[Part], values: Sequence[Collection[Cell]], rows: Rows) -> "Spread":
         """`values` has the different cells of each column."""
         cells = [(part, cell) for part in parts if not part.is_for_text for cell in values[part.place]]
         marks = {part.is_chosen(cell) for part, cell in cells if not part.is_blank(cell)}
@@ -87,7 +91,7 @@ class Spread:
             if part.is_for_text
             and not all(_is_label(part, cell) or as_text(cell) in {*signs, "0", "1"} for cell in values[part.place])
         )
-        return cls(parts, None not in marks, is_sparse, texts)
+        return cls(parts, None not in marks and _are_ticks(parts, cells, rows), None not in marks, is_sparse, texts)
 
     def truth(self, part: Part, row: list[Cell]) -> Cell:
         """For a field of yes or no."""
@@ -95,7 +99,7 @@ class Spread:
         if part.is_blank(cell):
             is_answered = self.is_sparse and not all(each.is_blank(row[each.place]) for each in self.parts)
             return False if is_answered else None
-        chosen = part.is_chosen(cell) if self.is_choice else None
+        chosen = part.is_chosen(cell) if self.could_be_choice else None
         return cell if chosen is None else chosen
 
     def gathered(self, parts: Iterable[Part], row: list[Cell]) -> list[str]:
@@ -113,6 +117,31 @@ class Spread:
             elif chosen:
                 texts.append(part.label)
         return texts
+
+
+def _are_ticks(parts: list[Part], cells: list[tuple[Part, Cell]], rows: Rows) -> bool:
+    """Whether the tool's layout shows that these cells mark options. A grid can hold 1 and 0, or yes and no, too."""
+    layout, options = parts[0].layout, [part for part in parts if not part.is_for_text]
+    signs = {as_text(cell).strip() for part, cell in cells if not (_is_label(part, cell) or part.is_blank(cell))}
+    if not signs or all(part.heading.is_option for part in options):
+        return True
+    if signs == {"0"}:
+        return any(_is_label(part, cell) for part, cell in cells)
+    answered = (row for _number, row in rows() if not all(part.is_blank(row[part.place]) for part in options))
+
+    def has_gap(row: list[Cell]) -> bool:
+        return any(part.is_blank(row[part.place]) for part in options)
+
+    if layout.numbers_its_options:
+        # A ranking or a grid can have each column's own number too, but then no column is left empty.
+        is_numbered = all(as_text(cell).strip() == str(part.position) for part, cell in cells)
+        return is_numbered and signs != {"1"} and any(map(has_gap, answered))
+    if not layout.ticks_with_yes or signs & {"N", "0", "1"}:
+        return False
+    # Naming the options with a yes says everything only if all the others have a no, and there is one to name.
+    return signs == {"Y"} or not any(
+        has_gap(row) or all(part.is_chosen(row[part.place]) is False for part in parts) for row in answered
+    )
 
 
 def _is_label(part: Part, cell: Cell) -> bool:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import lru_cache, partial
+from itertools import chain
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -43,7 +44,7 @@ class _Rivals(ColumnReader):
     def __init__(
         self, parse: Callable[[Cell, str], Any], ways: tuple[str, str], chosen: str, likelier: str = ""
     ) -> None:
-        self.parse = lru_cache(maxsize=4096, typed=True)(parse)
+        self.parse: Callable[[Cell, str], Any] = lru_cache(maxsize=4096, typed=True)(parse)
         self.ways = (chosen,) if chosen else ways
         self.likelier = likelier
         self.misses: Counter[str] = Counter()
@@ -100,37 +101,42 @@ class _TruthReader(ColumnReader):
         return value
 
 
-class _OptionReader(ColumnReader):
-    def __init__(self, item: Item) -> None:
-        self.item, self.labels_first = item, False
-        self.values = Names((spelled(each.value), each) for each in item.options)
-        self.labels = Names((str(each.label), each) for each in item.options)
+class _OptionReader(_Rivals):
+    """A cell is a value or a label. Where one option's label is another's value, the whole column is one of them."""
 
-    def watch(self, cell: Cell) -> None:
-        # One option's label can be another's value. A cell that is only a label tells which the column holds.
-        if not self.labels_first and not self.item.option(cell) and not self.values.find(as_text(cell), is_loose=False):
-            self.labels_first = bool(self.labels.find(as_text(cell), is_loose=False))
+    option, reason = "optionsAs", "not_an_option"
 
-    def read(self, cell: Cell) -> Any:
-        text = as_text(cell)
+    def __init__(self, item: Item, chosen: str, likelier: str) -> None:
+        self.item = item
+        self.values = Names((spelled(each.value), each.value) for each in item.options)
+        self.labels = Names((str(each.label), each.value) for each in item.options)
+        is_clear = all(self._find(str(each.label), "values") in (None, each.value) for each in item.options)
+        super().__init__(self._find, ("values", "labels"), "either" if is_clear else chosen, likelier)
+        # Two equal numbers can be shown differently, so nothing is cached.
+        self.parse = self._find
+
+    def _find(self, cell: Cell, way: str) -> Any:
         # The option "007" comes before the option 7 for a cell that shows 007.
-        as_shown = self.item.option(text) if isinstance(cell, FormattedNumber) else None
-        by_value = as_shown or self.item.option(cell) or self.values.find(text, is_loose=False)
-        by_label = self.labels.find(text, is_loose=False)
-        option = (by_label or by_value) if self.labels_first else (by_value or by_label)
-        for mark in ("point", "comma"):
-            option = option or self.item.option(spellings.number(cell, mark))
-        if option is None and isinstance(cell, FormattedNumber):
-            return self.read(float(cell))
-        if option is None:
-            raise BadValue("not_an_option")
-        return option.value
+        readings = [as_text(cell) if isinstance(cell, FormattedNumber) else cell]
+        for reading in chain(readings, (spellings.number(cell, mark) for mark in ("point", "comma"))):
+            if way != "labels" and (option := self.item.option(reading)):
+                return option.value
+            for names in {"values": [self.values], "labels": [self.labels]}.get(way, [self.values, self.labels]):
+                if reading is not None and (value := names.find(as_text(reading), is_loose=False)) is not None:
+                    return value
+        return None
 
 
 def reader_for(
-    item: Item, options: ReadingOptions, *, is_our_export: bool, delimiter: str, layout: Layout | None = None
+    item: Item,
+    options: ReadingOptions,
+    *,
+    is_our_export: bool,
+    delimiter: str,
+    layout: Layout | None = None,
+    has_values: bool = False,
 ) -> ColumnReader:
-    """Our own CSV has decimal points, and every space in it was in the answer."""
+    """Our own CSV has decimal points, and every space in it was in the answer. `has_values` is of its options."""
     if item.type in NUMBERS:
         likelier = layout.decimal_mark if layout else "point" if is_our_export and delimiter == "," else ""
         return NumberReader(options, likelier)
@@ -138,4 +144,7 @@ def reader_for(
         return _DateReader(options)
     if item.type is Type.BOOLEAN:
         return _TruthReader()
-    return _OptionReader(item) if item.options else ColumnReader(keeps_spaces=is_our_export)
+    if item.options:
+        chosen = options.optionsAs or ("labels" if layout and layout.writes_labels else "")
+        return _OptionReader(item, chosen, "values" if has_values else "")
+    return ColumnReader(keeps_spaces=is_our_export)

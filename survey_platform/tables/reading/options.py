@@ -20,6 +20,7 @@ class ReadingOptions:
     again: bool = False
     summaryRows: str = ""
     timeZone: str = ""
+    optionsAs: str = ""
 
 
 def _validate_zone(name: str) -> None:
@@ -40,6 +41,7 @@ class ReadingForm(forms.Form):
     decimalMark = _choice(
         "Numbers (decimalMark)", ("point", "Decimal point: 1,234.5"), ("comma", "Decimal comma: 1.234,5")
     )
+    optionsAs = _choice("Options (optionsAs)", ("labels", "Labels, as people see them"), ("values", "Stored values"))
     summaryRows = forms.ChoiceField(
         label="Rows of totals (summaryRows)",
         required=False,

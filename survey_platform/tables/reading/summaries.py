@@ -119,7 +119,10 @@ def _summaries(grid: Grid, is_option: Callable[[int, Cell], bool]) -> Iterator[t
             found.append(row)
             section = _Sums()
             continue
-        if kind and answers.isdisjoint(row.texts.items()) and len(ending) < _MOST_AT_THE_END:
+        # A remark below the summaries, such as who exported the file, does not make them ordinary rows.
+        is_below = ending or unlabelled or (found and not section.rows)
+        is_remark = is_below and not row.figures and len(row.texts) < min(len(cells), 3)
+        if (kind or is_remark) and answers.isdisjoint(row.texts.items()) and len(ending) < _MOST_AT_THE_END:
             first = row if kind == "total" and not whole.rows else first
             ending.append(row)
             continue

@@ -44,13 +44,13 @@ def recognise(sample: Sample) -> Layout | None:
             headings.append(Heading(text, Role.OTHER))
         else:
             headings.append(Heading(text, questions=(question,), parts=(part,)) if part else Heading(text))
-    return Layout("Google Forms", headings)
+    return Layout("Google Forms", headings, writes_labels=True)
 
 
 def _role_before_the_questions(sample: Sample, place: int) -> Role | None:
     name = loosely(sample.header[place])
     if name in _ADDRESS and sample.has_only(place, r"\S+@\S+"):
-        return Role.PERSON
+        return Role.ADDRESS
     return Role.OTHER if name in _SCORE and sample.has_only(place, _POINTS) else None
 
 

@@ -40,7 +40,8 @@ def _heading(text: str, names: set[str], sample: Sample) -> Heading:
     # An option of a multiple choice follows the heading of the column that joins them, where that is exported.
     joined = next((cut for cut in reversed(cuts) if text[:cut].strip() in names), None)
     if joined is not None:
-        return Heading(text, questions=_without_groups(text[:joined].strip()), parts=(text[joined + 1 :],))
+        questions = _without_groups(text[:joined].strip())
+        return Heading(text, questions=questions, parts=(text[joined + 1 :],), is_option=True)
     if "/" not in text:
         return Heading(text)
     shorter = _without_groups(text)[1:]

@@ -24,8 +24,9 @@ class Role(Enum):
     FINISHED = auto()
     # Whether it is a real response, a preview or a test.
     KIND = auto()
-    # The respondent's name or address, which a form may have a field for.
+    # The respondent's name, which a form may have a field for, and their e-mail address.
     PERSON = auto()
+    ADDRESS = auto()
     OTHER = auto()
 
 
@@ -44,6 +45,8 @@ class Heading:
     parts: tuple[str, ...] = ()
     # The time zone of its times, if the file says it.
     zone: str = ""
+    # Whether the file says that this part is an option of a multiple choice, and not a row of a grid.
+    is_option: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -61,6 +64,10 @@ class Layout:
     leaves_unchosen_empty: bool = False
     # Whether a chosen option can be given as its place among the question's columns.
     numbers_its_options: bool = False
+    # Whether it can mark the options of a multiple choice with "Y", or with its words for yes and no.
+    ticks_with_yes: bool = False
+    # Whether it always gives an option by its label, and never by a code.
+    writes_labels: bool = False
     # What it writes where there is no answer, spelled `loosely`.
     no_answer: frozenset[str] = frozenset()
     # Its own codes for answers, with the words that they stand for.

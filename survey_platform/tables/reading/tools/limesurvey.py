@@ -74,13 +74,14 @@ def recognise(sample: Sample) -> Layout | None:
         if place in roles:
             headings.append(Heading(text, roles[place]))
         elif place == timings or (is_added and not sample.is_expected(text)):
-            headings.append(Heading(text, Role.OTHER))
+            headings.append(Heading(text, Role.ADDRESS if text == "email" else Role.OTHER))
         else:
             headings.append(_heading(text, pair.groups()[::-1] if pair else (text,)))
     return Layout(
         "LimeSurvey",
         headings,
         leaves_unchosen_empty=True,
+        ticks_with_yes=True,
         no_answer=_NOT_SHOWN,
         codes={"-oth-": "Other"},
         decimal_mark="point",

@@ -17,10 +17,11 @@ _ROLES = roles_by_name(
         "Tijd van voltooien|Godzina ukończenia|Время выполнения|完成时间|完成時間|完了時刻|완료 시간",
     ),
     (
-        Role.PERSON,
+        Role.ADDRESS,
         "Email|Adresse de messagerie|Adresse de courriel|Correo electrónico|Posta elettronica|Adres e-mail|Почта|"
-        "电子邮件|電子郵件|メール|전자 메일|Name|Nom|Nome|Nombre|Naam|Nazwa|Имя|名称|姓名|名稱|名前|이름",
+        "电子邮件|電子郵件|メール|전자 메일",
     ),
+    (Role.PERSON, "Name|Nom|Nome|Nombre|Naam|Nazwa|Имя|名称|姓名|名稱|名前|이름"),
     (
         Role.OTHER,
         "ID|Last modified time|Heure de la dernière modification|Hora da última modificação|"
@@ -32,7 +33,7 @@ _ROLES = roles_by_name(
     ),
 )
 # Every export begins with these, so they can be told by their places in a language that is not listed.
-_FIRST = [Role.OTHER, Role.STARTED, Role.SUBMITTED, Role.PERSON, Role.PERSON]
+_FIRST = [Role.OTHER, Role.STARTED, Role.SUBMITTED, Role.ADDRESS, Role.PERSON]
 _ANONYMOUS = words("anonymous|anonyme|anônimo|anónima|anonym|anoniem|匿名")
 _QUIZ = words(
     "Points|Pontos|Puntos|Punkte|Punti|Punten|分数|点数|Feedback|Commentaires|Comentários|反馈|フィードバック"
@@ -48,7 +49,7 @@ def recognise(sample: Sample) -> Layout | None:
     if not {Role.STARTED, Role.SUBMITTED} <= set(roles.values()):
         return None
     # The first two about the person are its own. After them, "Name" or "Language" may be a question.
-    people = sorted(place for place, role in roles.items() if role is Role.PERSON)
+    people = sorted(place for place, role in roles.items() if role in (Role.ADDRESS, Role.PERSON))
     later = [place for place in roles if len(people) > 1 and place > people[1] and roles[place] not in TIMES]
     asked = {*people[2:], *(place for place in later if sample.is_expected(sample.header[place]))}
     names = set(sample.header)
@@ -56,7 +57,7 @@ def recognise(sample: Sample) -> Layout | None:
         Heading(text, roles[place]) if place in roles and place not in asked else _heading(text, names)
         for place, text in enumerate(sample.header)
     ]
-    return Layout("Microsoft Forms", headings, separator=r"\s*;\s*", no_answer=_ANONYMOUS)
+    return Layout("Microsoft Forms", headings, separator=r"\s*;\s*", no_answer=_ANONYMOUS, writes_labels=True)
 
 
 def _has_the_shape(sample: Sample) -> bool:

@@ -14,7 +14,8 @@ _ROLES = roles_by_name(
     (Role.SAVED, "RecordedDate"),
     (Role.FINISHED, "Finished"),
     (Role.KIND, "Status"),
-    (Role.PERSON, "RecipientLastName|RecipientFirstName|RecipientEmail"),
+    (Role.PERSON, "RecipientLastName|RecipientFirstName"),
+    (Role.ADDRESS, "RecipientEmail"),
     (
         Role.OTHER,
         "IPAddress|Progress|Duration (in seconds)|duration|ResponseId|_recordId|ResponseSet|ExternalReference|"
@@ -123,4 +124,5 @@ def _heading(code: str, text: str, import_id: str, siblings: list[str]) -> Headi
     if not (question and part):
         return Heading(code, aliases=aliases)
     parts = tuple(dict.fromkeys([re.sub(r" ?- ?(Text[eo]?|TEXT)$", "", part), part]))
-    return Heading(code, aliases=aliases, questions=(question, _without_part(code)), parts=parts)
+    questions = (question, _without_part(code))
+    return Heading(code, aliases=aliases, questions=questions, parts=parts, is_option="choiceId" in import_id)

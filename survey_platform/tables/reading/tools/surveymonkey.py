@@ -7,7 +7,8 @@ from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, S
 _ROLES = roles_by_name(
     (Role.STARTED, "Start Date|date_created"),
     (Role.ENDED, "End Date|date_modified"),
-    (Role.PERSON, "Email Address|First Name|Last Name"),
+    (Role.PERSON, "First Name|Last Name"),
+    (Role.ADDRESS, "Email Address"),
     (
         Role.OTHER,
         "Respondent ID|Collector ID|IP Address|collector_type_id|language|Custom Data|"
