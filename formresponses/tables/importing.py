@@ -138,8 +138,6 @@ class _Table:
                 is_our_export=self.is_our_export,
                 delimiter=self.grid.sheet.delimiter,
                 layout=self.grid.layout,
-                # With labels for options, our export has labels for headings too.
-                has_values=self.is_our_export and {"created_at", target.name} <= set(self.grid.header),
             )
         return MomentReader(self.options) if target.type == "moment" else ColumnReader(keeps_spaces=self.is_our_export)
 

@@ -6,6 +6,7 @@ from io import BytesIO
 
 import pytest
 import xlsxwriter
+from django.core.management import CommandError, call_command
 
 from formresponses.tests.kit import OpenForm, data_of
 from formresponses.tests.test_imports import faults, send, stored
@@ -45,6 +46,14 @@ def test_a_row_of_totals_is_pointed_out_and_then_skipped_or_kept(form):
     assert data_of(send(form, content, summaryRows="skip"), 201)["summaryRows"] == [5]
     assert data_of(send(form, content, summaryRows="keep", again="true"), 201) == {"created": 4}
     assert [each["who"] for each in stored(form)] == [*PEOPLE, *PEOPLE, "Total"]
+
+
+def test_the_command_names_its_own_flag(form, tmp_path):
+    (file := tmp_path / "people.csv").write_text(f"{ROWS}Total;104;1242.25\n")
+    with pytest.raises(CommandError, match="Set the option --summary-rows to 'skip'"):
+        call_command(
+            "import_form_responses", file, "--form-version", form.version["id"], "--owner", form.admin.user.email
+        )
 
 
 def test_summaries_are_found_in_other_languages_in_formulas_and_without_a_label(form):

@@ -378,8 +378,13 @@ def test_a_label_that_is_another_options_value_is_never_guessed(admin):
         content_of(admin.get(f"{RESPONSES}/export?formId={form.form['id']}&as=csv&labels={labels}"))
         for labels in ("false", "true")
     ]
-    assert "option 'optionsAs'" in str(faults(form, exports[1]))
-    for content, how in [(exports[0], ""), (exports[1], "labels"), ("score\n2\n3\n", ""), ("score\n2\n", "values")]:
+    assert send(form, exports[1]).status_code == 400
+    for content, how in [
+        (exports[0], ""),
+        (exports[1], "labels"),
+        ("score\n2\n3\n", ""),
+        ("score\n2\n", "values"),
+    ]:
         data_of(send(form, content, optionsAs=how), 201)
     data_of(send(form, "score\n0\n1\n"), 201)
     assert sorted(each["score"] for each in stored(form)) == [*"1", *"222222", *"3333"]

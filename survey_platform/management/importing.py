@@ -1,5 +1,6 @@
 """The base of the commands that import a table."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +27,13 @@ class ImportCommand(ServiceCommand):
         for name, field in ReadingForm.base_fields.items():
             how: Any = {"action": "store_true"} if name == "again" else {"default": ""}
             values = " or ".join(value for value, _ in getattr(field, "choices", []) if value)
-            parser.add_argument(
-                "--" + camel_case_to_spaces(name).replace(" ", "-"),
-                dest=name,
-                help=values or str(field.help_text),
-                **how,
-            )
+            parser.add_argument(_flag(name), dest=name, help=values or str(field.help_text), **how)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            super().handle(*args, **options)
+        except CommandError as error:
+            raise CommandError(_with_flags(str(error))) from None
 
     def run(self, *, file: Path, subject_id: int, owner: str, dry_run: bool, **options: Any) -> None:
         form, actor = ReadingForm(options), self.account(owner)
@@ -45,10 +47,19 @@ class ImportCommand(ServiceCommand):
             actor=actor, name=self.name, subject_id=subject_id, data=data, options=form.options
         ) as checked:
             for note in checked.preview["notes"]:
-                self.stderr.write(note)
+                self.stderr.write(_with_flags(note))
             if dry_run:
                 checked.check_is_new()
                 for row in [checked.preview["header"], *checked.preview["rows"]]:
                     self.stdout.write("\t".join(row))
             counts = {"checked": checked.count} if dry_run else checked.store(actor)
         self.stdout.write(" ".join(f"{name.capitalize()}: {count}." for name, count in counts.items()))
+
+
+def _flag(option: str) -> str:
+    return "--" + camel_case_to_spaces(option).replace(" ", "-")
+
+
+def _with_flags(message: str) -> str:
+    """Messages name an option as the API and the admin do. Here it is a flag."""
+    return re.sub(f"(?<=option )'({'|'.join(ReadingForm.base_fields)})'", lambda found: _flag(found[1]), message)

@@ -106,12 +106,12 @@ class _OptionReader(_Rivals):
 
     option, reason = "optionsAs", "not_an_option"
 
-    def __init__(self, item: Item, chosen: str, likelier: str) -> None:
+    def __init__(self, item: Item, chosen: str) -> None:
         self.item = item
         self.values = Names((spelled(each.value), each.value) for each in item.options)
         self.labels = Names((str(each.label), each.value) for each in item.options)
         is_clear = all(self._find(str(each.label), "values") in (None, each.value) for each in item.options)
-        super().__init__(self._find, ("values", "labels"), "either" if is_clear else chosen, likelier)
+        super().__init__(self._find, ("values", "labels"), "either" if is_clear else chosen)
         # Two equal numbers can be shown differently, so nothing is cached.
         self.parse = self._find
 
@@ -128,15 +128,9 @@ class _OptionReader(_Rivals):
 
 
 def reader_for(
-    item: Item,
-    options: ReadingOptions,
-    *,
-    is_our_export: bool,
-    delimiter: str,
-    layout: Layout | None = None,
-    has_values: bool = False,
+    item: Item, options: ReadingOptions, *, is_our_export: bool, delimiter: str, layout: Layout | None = None
 ) -> ColumnReader:
-    """Our own CSV has decimal points, and every space in it was in the answer. `has_values` is of its options."""
+    """Our own CSV has decimal points, and every space in it was in the answer."""
     if item.type in NUMBERS:
         likelier = layout.decimal_mark if layout else "point" if is_our_export and delimiter == "," else ""
         return NumberReader(options, likelier)
@@ -145,6 +139,5 @@ def reader_for(
     if item.type is Type.BOOLEAN:
         return _TruthReader()
     if item.options:
-        chosen = options.optionsAs or ("labels" if layout and layout.writes_labels else "")
-        return _OptionReader(item, chosen, "values" if has_values else "")
+        return _OptionReader(item, options.optionsAs or ("labels" if layout and layout.writes_labels else ""))
     return ColumnReader(keeps_spaces=is_our_export)
