@@ -95,7 +95,7 @@ class Findings:
 
     @cached_property
     def is_empty(self) -> bool:
-        is_held = self.person.user or self.counts or self._with_address
+        is_held = self.person.user or self.counts or self._with_address or self._doubtful
         return not (is_held or mentions.is_in_an_upload(self.person.email))
 
     @cached_property
@@ -106,6 +106,8 @@ class Findings:
             for row in _rows_to_show(mentions.uses_of(self._names, email=self.person.email)):
                 if not _is_among(row, self.holdings):
                     notes[row] = "It has their name."
+        for row in self._doubtful:
+            notes[row] = f"{notes.get(row, '')} It may have their address, joined to other text.".strip()
         for row, can_change in self._with_address.items():
             if not can_change:
                 notes[row] = "It has their address, in a part that cannot change."
@@ -114,6 +116,11 @@ class Findings:
     @cached_property
     def _with_address(self) -> dict[Model, bool]:
         return _rows_to_show(mentions.mentions_of(self.person.email))
+
+    @cached_property
+    def _doubtful(self) -> list[Model]:
+        rows = _rows_to_show(mentions.doubtful_mentions_of(self.person.email))
+        return [row for row in rows if not _is_among(row, self.holdings)]
 
     @cached_property
     def _names(self) -> list[str]:

@@ -21,6 +21,8 @@ from survey_platform.questionnaires.definition import Definition, Type
 from survey_platform.tables.models import Job
 
 MARK = "[erased]"
+# It replaces a text that is only the address, which may be in a place that takes nothing but addresses.
+MARK_AS_ADDRESS = "erased@erased.invalid"
 # The column in which a row keeps its words again, without letter case.
 SEARCH_COPY = "search_text"
 # What was published stays word for word: every process keeps its own copy, and responses depend on it.
@@ -56,7 +58,15 @@ def mentions_of(email: str) -> Iterator[Found]:
 
 def uses_of(names: list[str], *, email: str) -> Iterator[Found]:
     """The same for a person's names. A name that is only a part of their address does not count."""
-    wanted = spellings.names(names)
+    return _left_after_erasing(spellings.names(names), email)
+
+
+def doubtful_mentions_of(email: str) -> Iterator[Found]:
+    """The same for a text that is either the address with a word joined to it, or a longer address."""
+    return _left_after_erasing(spellings.address(email, with_doubtful=True), email)
+
+
+def _left_after_erasing(wanted: Wanted, email: str) -> Iterator[Found]:
     for model, row in _rows_worth_reading(wanted):
         pk = row.pop("pk")
         texts = {name: struck_out(value, email) for name, value in row.items()}
@@ -92,7 +102,7 @@ def struck_out_of(column: str, value: Any, email: str) -> Any:
 
 def _replaced(value: Any, wanted: Wanted) -> Any:
     if isinstance(value, str):
-        return wanted.pattern.sub(MARK, value)
+        return MARK_AS_ADDRESS if wanted.pattern.fullmatch(value.strip()) else wanted.pattern.sub(MARK, value)
     if isinstance(value, list):
         return [_replaced(part, wanted) for part in value]
     if isinstance(value, dict):

@@ -64,7 +64,8 @@ def erase(*, actor: User, found: Findings) -> Counter[str]:
     if person.user:
         # From here on they add nothing. The address stays to the end, so that a second run still finds them.
         accounts.update_user(actor=actor, user_id=person.user.pk, is_active=False, roles=[])
-    count = sum(in_batches(each.rows, each.erase) for each in holdings)
+    count = len(found.left_out) + len(found.elsewhere)
+    count += sum(in_batches(each.rows, each.erase) for each in holdings)
     left = _strike_out(person.email)
     for source in contributed(ResponseKind):
         catch_up(source)

@@ -17,7 +17,9 @@ _AT = rf"(?:@|{_WIDE_AT}|%40| ?\[at\] ?| ?\(at\) ?)"
 # These make an address longer. Chinese and Japanese words do not, since they touch it without a space.
 _LETTER = r"[\p{Latin}\p{Greek}\p{Cyrillic}\p{Nd}\p{M}]"
 _STARTS = rf"(?:(?<!{_LETTER}|{_LETTER}[._+-])|(?<=%[0-9a-f][0-9a-f]))"
-_ENDS = rf"(?!{_LETTER}|[._-]{_LETTER})"
+_ALPHABETIC = rf"(?:(?!\d){_LETTER})"
+# A longer domain has to end in two or more letters, so `-he` and `_x` after an address are not part of it.
+_ENDS = rf"(?!{_ALPHABETIC}|(?:\.?(?:{_LETTER}|-)){{0,253}}\.{_ALPHABETIC}{{2}})"
 _SHORTEST_CLUE = 3
 
 
@@ -33,13 +35,17 @@ class Wanted:
 
 
 @lru_cache(maxsize=8)
-def address(email: str) -> Wanted:
-    """Only the whole address: not `joann@example.org` for `ann@example.org`, nor `ann@example.org.uk`."""
+def address(email: str, *, with_doubtful: bool = False) -> Wanted:
+    """Only the whole address: not `joann@example.org` for `ann@example.org`.
+
+    `ann@example.org.uk` and `jo.ann@example.org` are doubtful, since a space may be missing beside the dot.
+    """
+    starts, ends = (f"(?<!{_LETTER})", f"(?!{_LETTER})") if with_doubtful else (_STARTS, _ENDS)
     forms = "|".join(_AT.join(map(_in_any_width, form.rsplit("@", 1))) for form in emails.spellings(email))
     local, _, domain = email.rpartition("@")
     labels = [label for label in domain.split(".") if label.isascii() and not label.startswith(_PUNYCODE)]
     clue = [_longest_ascii(local), max(labels, key=len, default="")]
-    return Wanted(regex.compile(f"{_STARTS}(?:{forms}){_ENDS}", regex.IGNORECASE), [clue, *_as_stored(_WIDE_AT)])
+    return Wanted(regex.compile(f"{starts}(?:{forms}){ends}", regex.IGNORECASE), [clue, *_as_stored(_WIDE_AT)])
 
 
 def names(people: list[str]) -> Wanted:

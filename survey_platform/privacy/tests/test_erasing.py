@@ -165,7 +165,7 @@ def test_somebody_without_an_account_is_erased_by_address_and_a_like_address_is_
     erase(superuser, EMAIL.upper())
 
     kept = [answer["answer_text"] for each in survey.responses() for answer in each["answers"]]
-    assert kept == [f"{EMAIL}.uk", f"la{EMAIL}", "[erased]"]
+    assert kept == [f"{EMAIL}.uk", f"la{EMAIL}", "erased@erased.invalid"]
 
 
 def test_an_address_with_accents_in_its_domain_is_found(creator, superuser):

@@ -9,6 +9,7 @@ from django.core.management import CommandError, call_command
 
 from fills.tests import kit as fills
 from formresponses.tests import kit as forms
+from formresponses.tests.test_imports import send, stored
 from lifecycle.tests.kit import API, OpenSurvey, definition
 from responsewall.tests.kit import Wall
 from survey_platform.audit.models import Event
@@ -21,6 +22,7 @@ from survey_platform.tests.tab import Tab
 from visits.tests import kit as visits
 
 LEFT_OUT = "Responses that only mention them, and are left out"
+STAND_IN = "erased@erased.invalid"
 ITEMS = [
     {"id": 1, "name": "mine", "type": "email", "own_address": True},
     {"id": 2, "name": "manager", "type": "email"},
@@ -103,22 +105,35 @@ def test_a_pages_drafts_follow_the_same_rule_and_a_mention_can_still_be_finished
     erase(superuser)
 
     assert (traces(), "Her own words" in everything_stored()) == ([], False)
-    assert "She shouts" in complaint.open(asked.page).text
-    assert complaint.press(manager="", story="She shouts").screen is None
+    assert all(text in complaint.open(asked.page).text for text in ("She shouts", STAND_IN))
+    assert complaint.press(manager=STAND_IN, story="She shouts").screen is None
 
 
-def test_a_visit_asks_again_once_an_earlier_answer_has_lost_the_address(admin, superuser):
+def test_a_visit_goes_on_once_an_earlier_answer_has_lost_the_address(admin, superuser):
     later = visits.page("two", visits.item("more"))
     visit = visits.Visit(visits.publish(admin, visits.page("one", *ITEMS), later))
     visit.answer(manager=EMAIL, story="She shouts")
 
     erase(superuser)
-    assert visit.answer(more="Often").startswith("one")
-    assert visit.content()["story"]["value"] == "She shouts"
-    visit.answer(story="She shouts"), visit.answer(more="Often")
+    visit.answer(more="Often")
 
     assert ("She shouts" in json.dumps(visit.result()), "Often" in json.dumps(visit.result())) == (True, True)
     assert traces() == []
+
+
+def test_a_form_response_that_lost_an_address_can_be_imported_back(admin, superuser):
+    form = forms.OpenForm(admin, ITEMS)
+    form.respond({"manager": EMAIL, "story": "She shouts"})
+
+    erase(superuser)
+
+    body_of(send(form, content_of(admin.get(f"{forms.RESPONSES}/export?formId={form.form['id']}&as=csv"))), 201)
+    assert stored(form) == [{"manager": STAND_IN, "story": "She shouts"}] * 2
+
+
+def test_a_doubtful_address_alone_is_listed(creator, superuser):
+    OpenSurvey(creator).answer(remark(f"{EMAIL}.She laughed"))
+    assert len(links_in(find(superuser))) == 1
 
 
 def test_a_follow_up_to_the_erased_address_is_kept_everywhere(admin, superuser):
@@ -133,7 +148,7 @@ def test_a_follow_up_to_the_erased_address_is_kept_everywhere(admin, superuser):
         json.dumps(survey.responses()),
         survey.results_page().text,
     ]
-    assert [("She shouts" in text, "[erased]" in text) for text in shown] == [(True, True)] * 4
+    assert [("She shouts" in text, STAND_IN in text) for text in shown] == [(True, True)] * 4
     verify()
 
 
@@ -195,17 +210,21 @@ def test_each_spelling_is_replaced_and_no_other_address(admin, superuser, who):
         "ask...zelie@straße.example...now": "ask...[erased]...now",
         "_zelie@straße.example_": "_[erased]_",
         "?to=%20zelie%40xn--strae-oqa.example&x": "?to=%20[erased]&x",
-        "zelie [at] straße.example": "[erased]",
+        "zelie [at] straße.example": STAND_IN,
         "请联系zelie@straße.example谢谢": "请联系[erased]谢谢",
-        "".join(chr(ord(letter) + 0xFEE0) for letter in "zelie@") + "straße.example": "[erased]",
+        "".join(chr(ord(letter) + 0xFEE0) for letter in "zelie@") + "straße.example": STAND_IN,
+        "zelie@straße.example-she is bad": "[erased]-she is bad",
+        "to:Zelie@Straße.example_x": "to:[erased]_x",
+        "zelie@straße.example.I said": "[erased].I said",
     }
     others = ["zelie@strasse.example", "a.zelie@straße.example", "ézelie@straße.example", "zelie@straße.example.uk"]
+    others += ["zelie@straße.example-two.org", "zelie@straße.example.She laughed"]
     survey, form = OpenSurvey(admin), forms.OpenForm(admin)
     for text in [*spellings, *others]:
         survey.answer(remark(text))
     form.respond({"opiniao": "Ask zelie@straße.example"})
 
-    erase(superuser, who, who)
+    assert erase(superuser, who, who).count("It may have their address, joined to other text.") == 4
 
     kept = [each["values"]["remark"] for each in reversed(survey.responses())]
     assert kept == [*spellings.values(), *others]
@@ -268,6 +287,7 @@ def test_somebody_without_an_account_is_an_audit_subject_of_their_own(creator, s
 
     events = Event.objects.filter(action__startswith="accounts.person.")
     assert [(event.subject_type, event.actor_id) for event in events] == [("privacy.person", superuser.user.pk)] * 2
+    assert events.get(action="accounts.person.erased").details["rows"] == 1
     assert "accounts.person" not in superuser.pages.get(f"/admin/accounts/user/{superuser.user.pk}/history/").text
     assert "accounts.person.erased" in superuser.pages.get("/admin/audit/event/").text
 
