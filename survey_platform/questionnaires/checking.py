@@ -10,13 +10,10 @@ from django.utils.translation import gettext as _
 from survey_platform.foundations.languages import TAG
 from survey_platform.questionnaires import patterns, values
 from survey_platform.questionnaires.definition import (
-    CHOICES,
     DEFAULT_LANGUAGES,
     DISPLAYS,
     INPUTS,
-    NUMBERS,
     TEXT_KEYS,
-    TEXTS,
     TRANSLATED_SETTINGS,
     Document,
     Scalar,
@@ -28,6 +25,7 @@ from survey_platform.questionnaires.definition import (
 from survey_platform.questionnaires.limits import check_limits
 from survey_platform.questionnaires.logic_checks import LogicChecker
 from survey_platform.questionnaires.problems import Problems, did_you_mean, quoted
+from survey_platform.questionnaires.types import Shape, type_named
 from survey_platform.questionnaires.wording import BadValue
 
 LARGEST_ID = 2**31 - 1
@@ -35,20 +33,10 @@ LARGEST_ID = 2**31 - 1
 _NAME = re.compile(r"[^\W\d][\w.-]{0,99}")
 _ANY_NAME = re.compile(r".{1,100}")
 _ALL = frozenset(Type)
-_BOUNDED = TEXTS | NUMBERS | {Type.DATE, Type.TIME, Type.DATETIME, Type.SELECT_MULTIPLE}
 # Each key of an item, with the types that it applies to.
 ITEM_KEYS = {
-    **dict.fromkeys(["id", "name", "type", "label", "hint", "relevant"], _ALL),
-    **dict.fromkeys(["required", "default", "constraint", "constraint_message"], INPUTS),
-    **dict.fromkeys(["required_message", "default_expression"], INPUTS),
-    **dict.fromkeys(["min", "max"], _BOUNDED),
-    **dict.fromkeys(["options", "option_filter"], CHOICES),
-    "regex": TEXTS,
-    "blocks": frozenset({Type.NOTE}),
-    "rows": frozenset({Type.MATRIX}),
-    "exclusive": frozenset({Type.BOOLEAN}),
-    "own_address": frozenset({Type.EMAIL}),
-    "calculation": frozenset({Type.CALCULATE}),
+    key: frozenset(name for name in Type if key in type_named(name).keys)
+    for key in sorted({key for name in Type for key in type_named(name).keys})
 }
 _DEFINITION_KEYS = ["languages", "language_names", "translations", "markdown", "quote_labels", "pages", "endings"]
 _ROW_KEYS = ["id", "value", "label"]
@@ -120,7 +108,7 @@ class _Checker:
                 if not isinstance(text, str):
                     self.problems.add(f"{place}.{language}.{key}", _("Must be text."))
 
-    def page(self, place: str, page: Any, known: list[str], types: frozenset[Type]) -> None:
+    def page(self, place: str, page: Any, known: list[str], types: frozenset[str]) -> None:
         keys = self.problems.keys(place, page, known)
         if keys is None:
             return
@@ -132,7 +120,7 @@ class _Checker:
         if "other_options" in keys:
             self.page(f"{place}.other_options", keys["other_options"], ["title", "items"], DISPLAYS)
 
-    def item(self, place: str, item: Any, types: frozenset[Type]) -> None:
+    def item(self, place: str, item: Any, types: frozenset[str]) -> None:
         self.item_count += 1
         if self.item_count > settings.MAX_ITEMS:
             self.problems.add(place, _("A questionnaire has at most %(limit)s items.") % {"limit": settings.MAX_ITEMS})
@@ -154,34 +142,34 @@ class _Checker:
             except BadValue as fault:
                 self.problems.add(f"{place}.default", fault.message)
 
-    def type(self, place: str, name: Any, allowed: frozenset[Type]) -> Type | None:
+    def type(self, place: str, name: Any, allowed: frozenset[str]) -> str | None:
         if not isinstance(name, str) or name not in _ALL:
             hint = did_you_mean(name, Type) or f" The types are {', '.join(Type)}."
             self.problems.add(place, ("Is required." if name is None else f"Unknown type {quoted(name)}.") + hint)
             return None
         if name not in allowed:
             self.problems.add(place, f"Nothing can be asked here: use {' or '.join(sorted(allowed))}.")
-        return Type(name)
+        return name
 
-    def typed_keys(self, place: str, kind: Type, keys: Document) -> None:
+    def typed_keys(self, place: str, kind: str, keys: Document) -> None:
         for key, value in keys.items():
             says_nothing = value == [] or (value is False and key in ("required", "exclusive", "own_address"))
             if kind not in ITEM_KEYS[key] and not says_nothing:
                 self.problems.add(f"{place}.{key}", _("Does not apply to the type '%(type)s'.") % {"type": kind})
-        if kind in _BOUNDED:
-            check_limits(self.problems, place, kind, keys)
-        if kind in CHOICES:
+        if kind in ITEM_KEYS["min"]:
+            check_limits(self.problems, place, type_named(kind), keys)
+        if kind in ITEM_KEYS["options"]:
             self.options(f"{place}.options", keys.get("options"), kind, _OPTION_KEYS)
-        if kind is Type.MATRIX:
+        if kind in ITEM_KEYS["rows"]:
             rows = self.options(f"{place}.rows", keys.get("rows"), kind, _ROW_KEYS)
             self.logic.names.update(f"{keys.get('name')}.{row}" for row in rows)
-        if kind is Type.CALCULATE and "calculation" not in keys:
+        if kind in ITEM_KEYS["calculation"] and "calculation" not in keys:
             self.problems.add(f"{place}.calculation", "Is required.")
         least, options = keys.get("min"), keys.get("options")
         if isinstance(least, int) and isinstance(options, list) and 0 < len(options) < least:
             self.problems.add(f"{place}.min", f"There are only {len(options)} options to choose from.")
 
-    def options(self, place: str, options: Any, kind: Type, known: list[str]) -> list[str]:
+    def options(self, place: str, options: Any, kind: str, known: list[str]) -> list[str]:
         """Gives their values, as text."""
         if isinstance(options, list) and len(options) > settings.MAX_OPTIONS:
             self.problems.add(place, _("An item has at most %(limit)s of these.") % {"limit": settings.MAX_OPTIONS})
@@ -198,7 +186,7 @@ class _Checker:
                 self.problems.unique(f"{inner}.value", distinct(keys["value"]), seen)
             else:
                 self.problems.add(f"{inner}.value", _("Must be text that is not empty, a number, or true or false."))
-            if keys.get("exclusive") is True and kind is not Type.SELECT_MULTIPLE:
+            if keys.get("exclusive") is True and type_named(kind).shape is not Shape.LIST:
                 self.problems.add(f"{inner}.exclusive", f"Does not apply to the type '{kind}'.")
             self.id(inner, keys, ids)
             self.offering(inner, keys)

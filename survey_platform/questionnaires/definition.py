@@ -1,6 +1,6 @@
 """A questionnaire as plain, immutable objects, read from a document that has been checked."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
@@ -8,135 +8,30 @@ from typing import Any
 
 from survey_platform.questionnaires import markdown
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
+from survey_platform.questionnaires.items import Item as Item
+from survey_platform.questionnaires.items import Option as Option
+from survey_platform.questionnaires.items import Scalar as Scalar
+from survey_platform.questionnaires.items import Text as Text
+from survey_platform.questionnaires.items import identity as identity
+from survey_platform.questionnaires.items import is_blank as is_blank
+from survey_platform.questionnaires.items import spelled as spelled
+from survey_platform.questionnaires.types import ITEM_TYPES, Family, type_named
+from survey_platform.questionnaires.types.number import DEFAULT_RATING as DEFAULT_RATING
 
 Document = dict[str, Any]
-Scalar = str | int | float | bool
 
 DEFAULT_LANGUAGES = ["en"]
-DEFAULT_RATING = (1, 5)
 TEXT_KEYS = frozenset({"title", "continue_label", "label", "hint", "constraint_message", "required_message"})
 TRANSLATED_SETTINGS = ("title", "description", "closing_text")
 
 
-class Type(StrEnum):
-    NOTE = "note"
-    HTML = "html"
-    TEXT = "text"
-    LONG_TEXT = "long_text"
-    EMAIL = "email"
-    INTEGER = "integer"
-    NUMBER = "number"
-    DATE = "date"
-    TIME = "time"
-    DATETIME = "datetime"
-    BOOLEAN = "boolean"
-    SELECT_ONE = "select_one"
-    SELECT_MULTIPLE = "select_multiple"
-    RATING = "rating"
-    MATRIX = "matrix"
-    RANKING = "ranking"
-    CALCULATE = "calculate"
-
-
-DISPLAYS = frozenset({Type.NOTE, Type.HTML})
-TEXTS = frozenset({Type.TEXT, Type.LONG_TEXT, Type.EMAIL})
-NUMBERS = frozenset({Type.INTEGER, Type.NUMBER, Type.RATING})
-CHOICES = frozenset({Type.SELECT_ONE, Type.SELECT_MULTIPLE, Type.MATRIX, Type.RANKING})
-INPUTS = frozenset(Type) - DISPLAYS - {Type.CALCULATE}
-
-
-def is_blank(value: object) -> bool:
-    """`0` and `false` are answers; these are not."""
-    return value is None or value in ("", [], {})
-
-
-def spelled(value: Scalar) -> str:
-    """A value as text, the way JSON writes it."""
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    return str(int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e21 else value)
-
-
-def identity(value: Scalar) -> str:
-    """What tells option values apart. In Python `True == 1`; here `true`, `1` and `"1"` all differ."""
-    return f'"{value}"' if isinstance(value, str) else spelled(value)
-
-
-@dataclass(frozen=True)
-class Text:
-    """Always plain. One that was written in Markdown also has its HTML, not yet sanitised, as `rich`."""
-
-    fallback: str = ""
-    translations: Mapping[str, str] = field(default_factory=dict)
-    rich: "Text | None" = None
-
-    def __str__(self) -> str:
-        return self.fallback
-
-    def __bool__(self) -> bool:
-        return bool(self.fallback)
-
-    def in_language(self, language: str) -> str:
-        return self.translations.get(language) or self.fallback
-
-    def through(self, change: Callable[[str], str]) -> "Text":
-        return Text(change(self.fallback), {language: change(each) for language, each in self.translations.items()})
-
-
-@dataclass(frozen=True, eq=False)
-class Option:
-    """An option, or a matrix's row."""
-
-    id: int
-    value: Scalar
-    label: Text
-    exclusive: bool = False
-    attributes: Mapping[str, Scalar] = field(default_factory=dict)
-    # The same value under other attributes and labels, for a filter to try in turn.
-    alternatives: tuple["Option", ...] = ()
-
-
-@dataclass(frozen=True, eq=False)
-class Item:
-    id: int
-    name: str
-    type: Type
-    label: Text
-    hint: Text = field(default_factory=Text)
-    required: bool | str = False
-    min: Any = None
-    max: Any = None
-    regex: str | None = None
-    options: tuple[Option, ...] = ()
-    rows: tuple[Option, ...] = ()
-    default: Any = None
-    exclusive: bool = False
-    relevant: str | None = None
-    constraint: str | None = None
-    constraint_message: Text = field(default_factory=Text)
-    calculation: str | None = None
-    option_filter: str | None = None
-    required_message: Text = field(default_factory=Text)
-    default_expression: str | None = None
-    blocks: bool = False
-    own_address: bool = False
-    # Not a key: whether the constraint of some item names this one.
-    is_compared: bool = False
-
-    @cached_property
-    def options_by_id(self) -> dict[int, Option]:
-        return {option.id: option for option in self.options}
-
-    @cached_property
-    def rows_by_id(self) -> dict[int, Option]:
-        return {row.id: row for row in self.rows}
-
-    @cached_property
-    def _options_by_identity(self) -> dict[str, Option]:
-        return {identity(option.value): option for option in self.options}
-
-    def option(self, value: object) -> Option | None:
-        return self._options_by_identity.get(identity(value)) if isinstance(value, Scalar) else None
+# The name of each item type, such as `Type.LONG_TEXT`. Its members are made from the list of types.
+Type: Any = StrEnum("Type", [name.upper() for name in ITEM_TYPES])  # type: ignore[misc]
+DISPLAYS, TEXTS, NUMBERS, CHOICES, CALCULATIONS = (
+    frozenset(name for name in Type if type_named(name).family is family)
+    for family in (Family.DISPLAY, Family.TEXT, Family.NUMBER, Family.CHOICE, Family.CALCULATION)
+)
+INPUTS = frozenset(Type) - DISPLAYS - CALCULATIONS
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,12 +121,12 @@ class _Loader:
         return Page(**keys)
 
     def item(self, document: Document) -> Item:
-        keys = self._worded({"id": 0, "label": document["name"]} | given(document))
+        keys = self._worded(
+            {"id": 0, "label": document["name"], **type_named(document["type"]).default_limits} | given(document)
+        )
         keys["type"] = Type(keys["type"])
         for key in keys.keys() & {"options", "rows"}:
             keys[key] = tuple(map(self._option, keys[key]))
-        if keys["type"] is Type.RATING:
-            keys["min"], keys["max"] = keys.get("min", DEFAULT_RATING[0]), keys.get("max", DEFAULT_RATING[1])
         return Item(**keys, is_compared=keys["name"] in self.compared)
 
     def _option(self, document: Document) -> Option:
@@ -242,7 +137,9 @@ class _Loader:
     def _worded(self, keys: Document) -> Document:
         texts = {key: self._text(keys[key]) for key in keys.keys() & TEXT_KEYS}
         if self.is_markdown:
-            sources = texts.keys() - ({"label"} if keys.get("type") == Type.HTML else set())
+            sources = texts.keys() - (
+                {"label"} if "type" in keys and type_named(keys["type"]).has_html_label else set()
+            )
             texts |= {key: _from_markdown(texts[key]) for key in sources}
         return keys | texts
 

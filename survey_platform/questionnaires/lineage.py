@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from survey_platform.questionnaires.definition import DISPLAYS, Definition, Item, Option, Type, identity
+from survey_platform.questionnaires.definition import DISPLAYS, Definition, Item, Option, identity
+from survey_platform.questionnaires.types import type_of
 
 T = TypeVar("T")
 
@@ -30,7 +31,7 @@ def changed_scales(definitions: Mapping[int, Definition]) -> dict[str, list[tupl
     scales: dict[str, dict[tuple[int, int], tuple[Item, tuple[int, ...]]]] = {}
     for number, definition in reversed(list(definitions.items())):
         for item in definition.inputs:
-            if item.type is Type.RATING:
+            if type_of(item).is_scale:
                 known = scales.setdefault(item.name, {})
                 newest, numbers = known.get((item.min, item.max), (item, ()))
                 known[item.min, item.max] = newest, (number, *numbers)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
 
-from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Text, Type, spelled
+from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Text, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE, Node, parse
 
 # Besides the items, the graph has a node for each page's relevance, and this one for the choice of ending.
@@ -75,7 +75,7 @@ class Logic:
     @cached_property
     def remembering(self) -> list[str]:
         """The calculations that call `once`."""
-        calculations = {name: item.calculation for name, item in self.items.items() if item.type is Type.CALCULATE}
+        calculations = {name: item.calculation for name, item in self.items.items() if item.calculation}
         return [name for name, text in calculations.items() if any(each.value == "once" for each in self._nodes(text))]
 
     def _expressions(self) -> Iterator[str]:

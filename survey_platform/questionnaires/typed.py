@@ -13,7 +13,8 @@ from django.utils.translation import gettext as _
 
 from survey_platform.foundations import languages, locales
 from survey_platform.questionnaires import typed_dates, typed_numbers, typed_times
-from survey_platform.questionnaires.definition import NUMBERS, Definition, Item, Type, spelled
+from survey_platform.questionnaires.definition import NUMBERS, Definition, Item, spelled
+from survey_platform.questionnaires.types import Family, type_of
 from survey_platform.questionnaires.wording import BadValue
 
 if TYPE_CHECKING:
@@ -23,13 +24,6 @@ if TYPE_CHECKING:
 UNKNOWN_LANGUAGE = "und"
 
 _MOST_OTHERS = 3
-_REASONS = {
-    Type.INTEGER: "not_an_integer",
-    Type.NUMBER: "not_a_number",
-    Type.DATE: "not_a_date",
-    Type.TIME: "not_a_time",
-    Type.DATETIME: "not_a_datetime",
-}
 # The smallest float has 324 decimals.
 _LONGEST_NUMBER = 400
 _LONGEST_DATE = 80
@@ -58,7 +52,7 @@ class Keyboard:
 
     def read(self, item: Item, value: object) -> object:
         """A typed answer in the form that `values.clean` takes, or the `BadValue` that it deserves."""
-        if item.type not in _REASONS or not isinstance(value, str):
+        if not isinstance(value, str) or not type_of(item).has_local_format:
             return value
         is_number = item.type in NUMBERS
         if len(value.strip()) > (_LONGEST_NUMBER if is_number else _LONGEST_DATE):
@@ -70,7 +64,7 @@ class Keyboard:
             return ""
         if is_number:
             return self._number(item, value)
-        if item.type is Type.TIME:
+        if type_of(item).value_type is time:
             moment = typed_times.read(text, self._conventions())
             return self.refusal(item) if moment is None else moment.isoformat()
         return self._date(item, text)
@@ -81,7 +75,7 @@ class Keyboard:
             text = typed_numbers.write(typed_numbers.exact(value), self._locale)
             is_clear = len(typed_numbers.readings(text, self._conventions())) == 1
             return text if is_clear else text + locales.in_own_digits("0", self._locale)
-        if item.type in (Type.DATE, Type.TIME, Type.DATETIME) and isinstance(value, str):
+        if type_of(item).family is Family.TEMPORAL and isinstance(value, str):
             # A draft may hold a text that nothing has checked.
             with suppress(ValueError):
                 return self._written_moment(item, value)
@@ -105,21 +99,10 @@ class Keyboard:
 
     def expected(self, item: Item) -> str:
         """The form that an answer takes, in words. Empty for free text."""
-        match item.type:
-            case Type.INTEGER:
-                return _("a whole number")
-            case Type.NUMBER:
-                return _("a number, like %(example)s") % {"example": self.write(item, 2.5)}
-            case Type.DATE:
-                return _("a date, as %(form)s") % {"form": self._date_form}
-            case Type.TIME:
-                return _("a time, as HH:MM")
-            case Type.DATETIME:
-                return _("a date and time, as %(form)s HH:MM") % {"form": self._date_form}
-        return _("an e-mail address") if item.type is Type.EMAIL else ""
+        return type_of(item).expected(item, self)
 
     def refusal(self, item: Item) -> BadValue:
-        return BadValue(_REASONS[item.type], _("Must be %(expected)s.") % {"expected": self.expected(item)})
+        return BadValue(type_of(item).unreadable_reason, _("Must be %(expected)s.") % {"expected": self.expected(item)})
 
     def reword(self, item: Item, fault: BadValue) -> BadValue:
         """The fault, with the number, date or time of its limit written as on this keyboard."""
@@ -140,12 +123,12 @@ class Keyboard:
         return next(filter(None, found), None) or locales.english()
 
     @property
-    def _date_form(self) -> str:
+    def date_form(self) -> str:
         order, mark = typed_dates.layout(self._locale)
         return re.sub("[/-]", mark, {"dmy": _("DD/MM/YYYY"), "mdy": _("MM/DD/YYYY")}.get(order, _("YYYY-MM-DD")))
 
     def _written_moment(self, item: Item, iso: str) -> str:
-        if item.type is Type.TIME:
+        if type_of(item).value_type is time:
             return locales.in_own_digits(iso, self._locale)
         day, _separator, hour = iso.partition("T")
         if re.search("[+-]", hour):
@@ -156,7 +139,7 @@ class Keyboard:
 
     def _number(self, item: Item, typed: str) -> str | BadValue:
         found = typed_numbers.readings(typed, self._conventions(), trust_groups=UNKNOWN_LANGUAGE not in self.others)
-        if item.type is Type.INTEGER:
+        if type_of(item).value_type is int:
             found = [number for number in found if number == int(number)]
         readings = list(map(typed_numbers.for_any_locale, found))
         if len(readings) > 1:
@@ -164,10 +147,10 @@ class Keyboard:
         return readings[0] if readings else self.refusal(item)
 
     def _date(self, item: Item, text: str) -> str | BadValue:
-        if item.type is Type.DATETIME and _ISO_DATETIME.fullmatch(text):
+        if type_of(item).value_type is datetime and _ISO_DATETIME.fullmatch(text):
             return text.upper()
         conventions = list(self._conventions())
-        if item.type is Type.DATE:
+        if type_of(item).value_type is date:
             days, hour = typed_dates.readings(text, conventions), ""
         else:
             days, hour = _day_and_hour(text, conventions)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Type
+from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page
 from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.types import type_of
 from survey_platform.questionnaires.wording import BadValue, not_alone
 
 # Whether an item must not join those that are already on a screen.
@@ -41,7 +42,7 @@ def screens(flow: Flow, start: tuple[int, int] = (0, 0), apart: Apart | None = N
         shown: list[Item] = []
         asked = 0
         for index, item in enumerate(page.items[first:], first):
-            if item.type is Type.CALCULATE:
+            if item.calculation:
                 continue
             if flow.logic.shaped_by[item.name] & asked or (
                 apart and shown and apart(item, shown) and flow.is_shown(item)
@@ -57,7 +58,7 @@ def screens(flow: Flow, start: tuple[int, int] = (0, 0), apart: Apart | None = N
 
 def exclusive_faults(items: Iterable[Item], answers: Mapping[str, object]) -> dict[str, BadValue]:
     """Among one screen's booleans, an exclusive one may be true only alone."""
-    ticked = [item for item in items if item.type is Type.BOOLEAN and answers.get(item.name) is True]
+    ticked = [item for item in items if answers.get(item.name) is True and type_of(item).value_type is bool]
     return {item.name: not_alone() for item in ticked if item.exclusive and len(ticked) > 1}
 
 
@@ -124,7 +125,7 @@ class Walk:
         later_items = [*self.screen.page.items[index:], *(item for page in later_pages for item in page.items)]
         asked = sum(logic.bits[item.name] for item in self.screen.inputs)
         return not any(page.relevant and not page.items for page in later_pages) and not any(
-            logic.shaped_by[item.name] & asked for item in later_items if item.type is not Type.CALCULATE
+            logic.shaped_by[item.name] & asked for item in later_items if not item.calculation
         )
 
     def starting_value(self, item: Item) -> Any:

@@ -7,6 +7,8 @@ from decimal import Decimal
 from survey_platform.questionnaires.expressions.moments import days_in
 
 SPACE = " \t\r\n"
+# Past this, a JavaScript client or a spreadsheet would silently change a whole number.
+LARGEST_NUMBER = 2**53 - 1
 
 _NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)", re.ASCII)
 
@@ -76,6 +78,21 @@ def boolean(value: Value) -> bool:
     if isinstance(value, tuple):
         return any(map(boolean, value))
     return bool(value) and not (isinstance(value, float) and math.isnan(value))
+
+
+def as_text(value: str | int | float | bool) -> str:
+    """Return a stored value as an expression reads it."""
+    return string(value) if isinstance(value, str | bool) else Numeral(value)
+
+
+def as_answer(result: Value) -> str | int | float | bool | None:
+    """A calculation's result as it is kept. One that is empty, or no finite number, is no answer."""
+    value = nodes(result)[0]
+    if isinstance(value, float | Numeral):
+        value = float(number(value))
+        is_whole = value.is_integer() and abs(value) <= LARGEST_NUMBER
+        return None if not math.isfinite(value) else int(value) if is_whole else value
+    return value if isinstance(value, bool) else str(value) or None
 
 
 def members(value: Value) -> tuple[str, ...]:

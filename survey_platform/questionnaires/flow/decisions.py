@@ -1,11 +1,6 @@
-"""What a set of answers comes to under a definition: what is shown, what it is worth, and what is wrong.
+"""Decides, from a set of answers, which pages and items are shown and which value each item has."""
 
-It is a pure function of the version, the answers and the `Circumstances`. Only what is asked for is worked out.
-"""
-
-import html
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -13,41 +8,32 @@ from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
-import nh3
-from django.conf import settings
 from django.utils import timezone
 
 from survey_platform.foundations import languages
 from survey_platform.foundations.times import zone_named
-from survey_platform.questionnaires import markdown, patterns, quoting, values
+from survey_platform.questionnaires import patterns, values
 from survey_platform.questionnaires.definition import (
     DISPLAYS,
     INPUTS,
-    NUMBERS,
     Definition,
     Item,
     Option,
     Page,
-    Scalar,
-    Text,
-    Type,
 )
 from survey_platform.questionnaires.expressions.casts import (
     Numeral,
-    Rows,
-    Selection,
     Single,
     Value,
+    as_answer,
+    as_text,
     boolean,
-    members,
     nodes,
     number,
-    string,
 )
 from survey_platform.questionnaires.expressions.evaluation import Evaluation
-from survey_platform.questionnaires.expressions.functions import to_date, to_date_time
-from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.logic import ENDING, gate_of, logic_of
+from survey_platform.questionnaires.types import type_of
 from survey_platform.questionnaires.wording import BadValue
 
 
@@ -65,7 +51,9 @@ class Circumstances:
     typing: str = ""
 
 
-class Flow:
+class Decisions:
+    """The part of `Flow` that evaluates expressions. It works out only what it is asked for, and each thing once."""
+
     def __init__(self, definition: Definition, answers: Mapping[str, object], circumstances: Circumstances) -> None:
         self.definition, self.logic, self.answers = definition, logic_of(definition), answers
         self.now, self.seed, self.kept = circumstances.now, circumstances.seed, dict(circumstances.kept)
@@ -93,12 +81,6 @@ class Flow:
     def _local_clock(self) -> AbstractContextManager[None]:
         """Dates and times are on the respondent's clock, or on the site's if their zone is not known."""
         return timezone.override(self._time_zone) if self._time_zone else nullcontext()
-
-    def in_language(self, language: str, typing: str = "") -> "Flow":
-        if language == self.language and typing in ("", self.typing):
-            return self
-        circumstances = replace(self._circumstances, language=language, typing=typing or self._circumstances.typing)
-        return Flow(self.definition, self.answers, circumstances)
 
     def displays(self, page: Page) -> list[Item]:
         """The notes and `html` items that an ending, or a page's other options, shows."""
@@ -131,7 +113,7 @@ class Flow:
         if item.default_expression:
             result = self._evaluate(item.default_expression, item.name, "default")
             with suppress(BadValue), self._local_clock():
-                if (value := values.clean(self.offered(item), _as_input(item, result))) is not None:
+                if (value := values.clean(self.offered(item), type_of(item).from_expression(item, result))) is not None:
                     return value
         return values.clean(self.logic.items[item.name], item.default)
 
@@ -141,18 +123,6 @@ class Flow:
         return {
             item.name: self._values[item.name] for item in items if self.is_shown(item) and item.name in self._values
         }
-
-    def faults(self, items: Iterable[Item], *, finished: bool = True) -> dict[str, BadValue]:
-        """What is wrong with these items' answers. Required ones are demanded only if `finished`."""
-        found = {}
-        for item in items:
-            if (item.type in INPUTS or item.blocks) and self.is_shown(item):
-                try:
-                    self._check(item, finished)
-                except BadValue as fault:
-                    found[item.name] = BadValue(fault.reason, label=self.word(fault.label)) if fault.label else fault
-                    found[item.name].value = self.answers.get(item.name)
-        return found
 
     def remembered(self, passed: int = 0) -> dict[str, Single]:
         """The `once` values to keep, given the bits of the inputs that have been `passed`.
@@ -171,58 +141,19 @@ class Flow:
 
         return {place: value for place, value in self.kept.items() if stands(place)}
 
-    def word(self, text: Text, escape: Callable[[str], str] = str) -> str:
-        """A text in the respondent's language, with the answers that it quotes. `escape` is for those answers."""
-        room = settings.MAX_TEXT_LENGTH
-
-        def quote(match: Any) -> str:
-            nonlocal room
-            if self.logic.target(match[1])[0] not in self.logic.items:
-                return str(match[0])
-            answer = self._quoted(match[1])[:room]
-            room -= len(answer)
-            return escape(answer)
-
-        return REFERENCE.sub(quote, text.in_language(self.language))
-
-    def html(self, text: Text) -> str:
-        """An `html` item's text, without anything that could run."""
-        return nh3.clean(self.word(text, html.escape))
-
-    def rich(self, text: Text) -> str:
-        """Any other text as safe HTML. The answers that it quotes stay text."""
-        return markdown.sanitised(self.word(text.rich, html.escape)) if text.rich else html.escape(self.word(text))
-
-    def _quoted(self, reference: str) -> str:
-        if not self.definition.quote_labels:
-            return string(self.read(reference))
-        name, row = self.logic.target(reference)
-        item = self.logic.items[name]
-        return self._quoter.answer(self.offered(item), self.value_of(item), row)
-
-    @cached_property
-    def _quoter(self) -> quoting.Quoter:
-        return quoting.Quoter(self.word, self.typing)
-
     # What an expression asks of its scope.
 
     def read(self, reference: str) -> Single:
         name, row = self.logic.target(reference)
         self._settle(name)
-        value, kind = self._values.get(name), self.logic.items[name].type
+        value = self._values.get(name)
         if row is not None:
             value = (value or {}).get(row)
         if value is None:
             return ""
-        if kind is Type.BOOLEAN:
-            return bool(value)
         if name in self._amounts:
             return Numeral(self._amounts[name])
-        if isinstance(value, dict):
-            return Rows(list(map(_as_text, value.values())))
-        if isinstance(value, list):
-            return Selection(list(map(_as_text, value)))
-        return Selection([value]) if kind is Type.SELECT_ONE and isinstance(value, str) else _as_text(value)
+        return type_of(self.logic.items[name]).to_expression(value)
 
     def label_of(self, reference: str, value: str) -> str | None:
         item = self.logic.items[self.logic.target(reference)[0]]
@@ -230,7 +161,7 @@ class Flow:
             return None
         # Under a filter, an option may have been offered with the label of one of its alternatives.
         options = (*self.offered(item).options, *item.options)
-        return next((each.label.in_language(self.language) for each in options if _as_text(each.value) == value), "")
+        return next((each.label.in_language(self.language) for each in options if as_text(each.value) == value), "")
 
     def _settle(self, wanted: str) -> bool:
         """Work out a node after all that it needs. A stack, since a chain of calculations can be 2,000 long."""
@@ -277,7 +208,7 @@ class Flow:
             result = nodes(self._evaluate(item.calculation, item.name, "calculation"))[0]
             if isinstance(result, float | Numeral):
                 self._amounts[item.name] = number(result)
-            return _as_answer(result)
+            return as_answer(result)
         if item.type not in INPUTS or item.name not in self.answers:
             return None
         try:
@@ -287,50 +218,9 @@ class Flow:
             self._refused[item.name] = fault
             return None
 
-    def _check(self, item: Item, finished: bool) -> None:
-        if item.name in self._refused:
-            raise self._refused[item.name]
-        value = self._values.get(item.name)
-        if finished and item.blocks:
-            raise BadValue("blocked")
-        if finished and self.is_required(item):
-            values.demand(item, value, self.word(item.required_message))
-        if value is not None and not self._holds(item.constraint, item.name, "constraint"):
-            raise BadValue("constraint", self.word(item.constraint_message))
-
     def _holds(self, expression: str | None, name: str, key: str, option: Option | None = None) -> bool:
         return expression is None or boolean(self._evaluate(expression, name, key, option))
 
     def _evaluate(self, expression: str, name: str, key: str, option: Option | None = None) -> Value:
         with self._allowance, self._local_clock():
             return Evaluation(self, f"{name} {key}", name, option).of(self.logic.trees[expression])
-
-
-def _as_text(value: Scalar) -> str:
-    if isinstance(value, str | bool):
-        return string(value)
-    return Numeral(value)
-
-
-def _as_input(item: Item, result: Value) -> object:
-    """An expression's result, in the form that the item's answers take."""
-    if item.options:
-        chosen = [result] if item.type is Type.SELECT_ONE else members(result)
-        by_text = {_as_text(option.value): option.value for option in item.options}
-        found = [by_text.get(string(each)) for each in chosen]
-        return found[0] if item.type is Type.SELECT_ONE else found
-    if item.type is Type.TIME:
-        return to_date_time(result)[11:16]
-    if item.type in (Type.DATE, Type.DATETIME):
-        return to_date(result) if item.type is Type.DATE else to_date_time(result)[:16]
-    return _as_answer(result) if item.type in NUMBERS else str(string(result))
-
-
-def _as_answer(result: Value) -> Scalar | None:
-    """A calculation's result as it is kept. One that is empty, or no finite number, is no answer."""
-    value = nodes(result)[0]
-    if isinstance(value, float | Numeral):
-        value = float(number(value))
-        is_whole = value.is_integer() and abs(value) <= values.LARGEST_NUMBER
-        return None if not math.isfinite(value) else int(value) if is_whole else value
-    return value if isinstance(value, bool) else str(value) or None
