@@ -9,7 +9,7 @@ import json
 from typing import Any
 
 from formresponses import schemas
-from survey_platform.questionnaires.definition import Document, Type, given
+from survey_platform.questionnaires.definition import Document, given
 
 KEYS = ("name", "type", "label", "required", "min", "max", "regex", "options", "own_address")
 _SPELLINGS = {kind: spelling for spelling, kind in reversed(schemas.TYPES.items())}
@@ -122,4 +122,4 @@ def _written_option(option: Document) -> Any:
 
 def lacks_options(item: Document) -> bool:
     """A schema would take it, as free text, which is not what its author sees."""
-    return item.get("type") == Type.SELECT_ONE and not item.get("options")
+    return item.get("type") == schemas.TYPES["select"] and not item.get("options")

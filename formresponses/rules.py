@@ -3,7 +3,8 @@ from datetime import date
 from typing import Any
 
 from formresponses.states import Status
-from survey_platform.questionnaires.definition import Item, Type, spelled
+from survey_platform.questionnaires.definition import Item, spelled
+from survey_platform.questionnaires.types import type_of
 
 
 def inferred_status(sent: Mapping[str, Any], otherwise: str) -> str:
@@ -19,5 +20,5 @@ def columns_of(item: Item, value: Any) -> dict[str, Any]:
     elif isinstance(value, int | float):
         typed = {"value_number": value}
     else:
-        typed = {"value_date": date.fromisoformat(value)} if item.type is Type.DATE else {}
+        typed = {"value_date": date.fromisoformat(value)} if type_of(item).value_type is date else {}
     return {"field_name": item.name, "value": spelled(value), **typed}

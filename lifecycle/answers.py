@@ -11,16 +11,15 @@ from django.conf import settings
 from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.questionnaires.definition import (
     INPUTS,
-    NUMBERS,
     Definition,
     Item,
     Option,
-    Type,
     identity,
     is_blank,
     spelled,
 )
 from survey_platform.questionnaires.flow import Circumstances, Flow
+from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.questionnaires.walk import all_faults
 from survey_platform.questionnaires.wording import BadValue
 
@@ -33,12 +32,13 @@ _SHAPE: dict[str, tuple[tuple[type, ...], str]] = {
     "value_number": ((int, float, str), "Must be a number."),
 }
 _VALUE_KEYS = (*_SHAPE, "value_json")
-_KEY_FOR = {
-    **dict.fromkeys(INPUTS, "answer_text"),
-    **dict.fromkeys(NUMBERS, "value_number"),
-    **dict.fromkeys([Type.SELECT_ONE, Type.SELECT_MULTIPLE], "option_id"),
-    **dict.fromkeys([Type.BOOLEAN, Type.RANKING, Type.MATRIX], "value_json"),
+_KEY_FOR_SHAPE = {
+    Shape.CHOICE: "option_id",
+    Shape.LIST: "option_id",
+    Shape.ORDER: "value_json",
+    Shape.MAP: "value_json",
 }
+_KEY_FOR_SCALAR: dict[type, str] = {int: "value_number", float: "value_number", bool: "value_json"}
 _MOST_FAULTS = 100
 
 
@@ -80,7 +80,7 @@ def read(definition: Definition, answers: list[Answer], circumstances: Circumsta
                 given[item.name] = _read(item, objects)
             except BadValue as unreadable:
                 given[item.name] = unreadable
-        elif item.type is not Type.CALCULATE and any(map(_carries_something, objects)):
+        elif not item.calculation and any(map(_carries_something, objects)):
             strays.append(Fault(item.name, "Takes no answer.", question_id=question_id))
 
     return Flow(definition, given, circumstances), strays[:_MOST_FAULTS]
@@ -108,19 +108,27 @@ def written(definition: Definition, values: dict[str, Any]) -> list[Answer]:
     objects = []
     for item in definition.inputs:
         if (value := values.get(item.name)) is not None:
-            objects += [{"question_id": item.id, _KEY_FOR[item.type]: each} for each in _as_sent(item, value)]
+            objects += [{"question_id": item.id, _key_for(item): each} for each in _as_sent(item, value)]
     return objects
+
+
+def _key_for(item: Item) -> str:
+    kind = type_of(item)
+    return (
+        _KEY_FOR_SCALAR.get(kind.value_type, "answer_text")
+        if kind.shape is Shape.SCALAR
+        else _KEY_FOR_SHAPE[kind.shape]
+    )
 
 
 def _as_sent(item: Item, value: Any) -> list[Any]:
     if not item.options:
         return [value]
     ids = {identity(option.value): option.id for option in item.options}
-    if item.type is Type.MATRIX:
-        rows = [(row.id, value[spelled(row.value)]) for row in item.rows if spelled(row.value) in value]
-        return [{"row_id": row_id, "column_id": ids[identity(each)]} for row_id, each in rows]
+    if type_of(item).shape is Shape.MAP:
+        return [{"row_id": row.id, "column_id": ids[identity(chosen)]} for row, chosen in item.answered_rows(value)]
     chosen = [ids[identity(each)] for each in (value if isinstance(value, list) else [value])]
-    return [chosen] if item.type is Type.RANKING else chosen
+    return [chosen] if type_of(item).shape is Shape.ORDER else chosen
 
 
 def _carries_something(answer: Answer) -> bool:
@@ -128,23 +136,23 @@ def _carries_something(answer: Answer) -> bool:
 
 
 def _read(item: Item, objects: list[Answer]) -> object:
-    key = _KEY_FOR[item.type]
+    key = _key_for(item)
     sent = [answer[key] for answer in objects if not is_blank(answer.get(key))]
     if not sent:
         if any(map(_carries_something, objects)):
             raise BadValue("wrong_key", f"This question takes its answer in {key}.")
         return None
-    if item.type is Type.SELECT_MULTIPLE:
+    if type_of(item).shape is Shape.LIST:
         return [_option(item, each).value for each in sent]
-    if item.type is Type.MATRIX:
+    if type_of(item).shape is Shape.MAP:
         return _cells(item, sent)
     if len(sent) > 1:
         raise BadValue("repeated", "This question takes one answer object.")
-    if item.type is Type.RANKING:
+    if type_of(item).shape is Shape.ORDER:
         if not isinstance(sent[0], list):
             raise BadValue("not_a_list", "Must be a list of option ids.")
         return [_option(item, each).value for each in sent[0]]
-    return _option(item, sent[0]).value if item.type is Type.SELECT_ONE else sent[0]
+    return _option(item, sent[0]).value if type_of(item).shape is Shape.CHOICE else sent[0]
 
 
 def _option(item: Item, option_id: object) -> Option:

@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 
 from lifecycle.states import FlagKind
 from survey_platform.foundations.texts import folded, one_line
-from survey_platform.questionnaires.definition import Definition, Item, Type, identity
+from survey_platform.questionnaires.definition import Definition, Item, identity
+from survey_platform.questionnaires.types import Shape, type_of
 
 FEWEST_FOR_A_MEDIAN = 20
 FEWEST_ROWS = 5
@@ -22,7 +23,7 @@ def speed_limit(median: float) -> float:
 def straight_lined(definition: Definition, values: Mapping[str, Any]) -> Iterator[tuple[Item, int]]:
     """Each matrix that has one column all the way down, and the number of its answered rows."""
     for item in definition.inputs:
-        if item.type is Type.MATRIX and len(item.options) > 1:
+        if type_of(item).shape is Shape.MAP and len(item.options) > 1:
             chosen = [identity(each) for each in values.get(item.name, {}).values()]
             if len(chosen) >= FEWEST_ROWS and len(set(chosen)) == 1:
                 yield item, len(chosen)
@@ -31,7 +32,7 @@ def straight_lined(definition: Definition, values: Mapping[str, Any]) -> Iterato
 def long_texts(definition: Definition, values: Mapping[str, Any]) -> Iterator[tuple[Item, str]]:
     """Without their letter case and spacing. A default is nobody's own words."""
     for item in definition.inputs:
-        if item.type in (Type.TEXT, Type.LONG_TEXT) and values.get(item.name, item.default) != item.default:
+        if type_of(item).is_free_text and values.get(item.name, item.default) != item.default:
             text = one_line(folded(values[item.name]))
             if len(text) >= SHORTEST_LONG_TEXT:
                 yield item, text

@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -19,7 +20,8 @@ from survey_platform.admin.labels import removed, status_badge, typed
 from survey_platform.api.converters import IdConverter
 from survey_platform.foundations.refusals import Invalid
 from survey_platform.foundations.texts import folded
-from survey_platform.questionnaires.definition import Item, Type, identity, spelled
+from survey_platform.questionnaires.definition import Item, identity, spelled
+from survey_platform.questionnaires.types import type_of
 from survey_platform.tables.admin.transfers import ExportAdmin
 
 
@@ -35,14 +37,13 @@ def _input_for(item: Item, value: Any) -> forms.Field:
         "required": False,
         "help_text": "Needed to complete." * bool(item.required),
     }
-    if item.type in (Type.BOOLEAN, Type.SELECT_ONE):
-        labels = [(each.value, str(each.label)) for each in item.options] or [(True, "Yes"), (False, "No")]
+    if labels := [(option.value, str(option.label)) for option in item.options] or type_of(item).fixed_choices(item):
         values = {identity(each): each for each, _ in labels}
         choices = [("", "No answer"), *((identity(each), label) for each, label in labels)]
         return forms.TypedChoiceField(choices=choices, coerce=lambda each: values.get(each, each), **shared)
-    if item.type is Type.LONG_TEXT or not set(str(value)).isdisjoint("\r\n"):
+    if type_of(item).is_multiline or not set(str(value)).isdisjoint("\r\n"):
         return forms.CharField(strip=False, widget=forms.Textarea({"rows": 4, "class": "vLargeTextField"}), **shared)
-    widget = forms.TextInput({"type": "date"} if item.type is Type.DATE else {"class": "vTextField"})
+    widget = forms.TextInput({"type": "date"} if type_of(item).value_type is date else {"class": "vTextField"})
     return forms.CharField(strip=False, widget=widget, **shared)
 
 

@@ -14,8 +14,9 @@ from operator import itemgetter
 from django.utils.translation import gettext as _
 
 from formresponses.tables.matching import NOT_CARRIED_OVER, Matching, Source
-from survey_platform.questionnaires.definition import Item, Type
+from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.problems import quoted
+from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.kinds import Own
@@ -26,7 +27,6 @@ from survey_platform.tables.reading.names import loosely, tidy
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.reading.tools.layout import Heading, Layout, Role
 
-_FREE_TEXTS = (Type.TEXT, Type.LONG_TEXT)
 _MOST_VALUES = 200
 
 
@@ -108,7 +108,7 @@ class ToolMatching(Matching):
     def _take(self, item: Item, place: int) -> None:
         self.open.remove(place)
         part = self.parts.get(place)
-        if part and item.type is Type.BOOLEAN:
+        if part and type_of(item).value_type is bool:
             self.assign(item, Source(place, partial(self.spreads[part.heading.questions].truth, part)))
         else:
             self.assign(item, Source(place, partial(self._answer, item, place)))
@@ -116,7 +116,7 @@ class ToolMatching(Matching):
     def _answer(self, item: Item, place: int, row: list[Cell]) -> Cell:
         """Without the tool's own marks, unless the field could hold them as an answer."""
         cell = row[place]
-        if not isinstance(cell, str) or item.type in _FREE_TEXTS:
+        if not isinstance(cell, str) or type_of(item).is_free_text:
             return cell
         if any(tidy(cell) in (tidy(str(each.label)), tidy(str(each.value))) for each in item.options):
             return cell
@@ -147,7 +147,7 @@ class ToolMatching(Matching):
             has_main = self._main_column(questions) is not None
             for part in waiting:
                 is_mark = has_main and spread.is_choice and not part.is_for_text
-                if (item := alone[part.place]) and (item.type is Type.BOOLEAN or not is_mark):
+                if (item := alone[part.place]) and (type_of(item).value_type is bool or not is_mark):
                     self._take(item, part.place)
 
     def _drop_repeats(self, questions: tuple[str, ...], spread: Spread) -> None:
@@ -170,7 +170,7 @@ class ToolMatching(Matching):
             titles = ", ".join(map(self.grid.title, repeats))
             self.notes.append(f"These columns repeat what others have, and are not needed: {titles}.")
         texts = [part for part in waiting if part.is_for_text and part.place in self.open]
-        if texts and isinstance(item, Item) and item.type in _FREE_TEXTS:
+        if texts and isinstance(item, Item) and type_of(item).is_free_text:
             self.open = [place for place in self.open if place not in {part.place for part in texts}]
             self.sources[item] = Source(
                 main, lambda row: SEPARATOR.join(filter(None, [as_text(row[main]), *spread.gathered(texts, row)]))
@@ -185,7 +185,7 @@ class ToolMatching(Matching):
         options = {
             item: {tidy(label) for label in named.get(item) or (str(item.label), item.name)}
             for item in free
-            if item.type is Type.BOOLEAN
+            if type_of(item).value_type is bool
         }
         joined = Joined((label for labels in options.values() for label in labels), self.layout.separator)
         seen = {label for cell in self.values[place] for label in joined.split(as_text(cell))[0]} if options else set()
@@ -194,7 +194,7 @@ class ToolMatching(Matching):
             return
         self.open.remove(place)
         joined = Joined((label for labels in options.values() for label in labels), self.layout.separator)
-        other = next((item for item in named if item.type in _FREE_TEXTS and any(map(is_other, named[item]))), None)
+        other = next((item for item in named if type_of(item).is_free_text and any(map(is_other, named[item]))), None)
         for index, (item, wanted) in enumerate(options.items()):
             self.assign(item, Source(place, partial(_is_among, joined, place, wanted, not (index or other))))
         if other:
@@ -234,7 +234,7 @@ def _numbers(name: object) -> list[str]:
 
 
 def _can_gather(item: Item) -> bool:
-    return item.type in (*_FREE_TEXTS, Type.SELECT_ONE)
+    return type_of(item).is_free_text or type_of(item).shape is Shape.CHOICE
 
 
 def _options_named(item: Item, questions: Iterable[str]) -> list[str]:

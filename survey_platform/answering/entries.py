@@ -13,15 +13,14 @@ from django.conf import settings
 from django.http import QueryDict
 
 from survey_platform.questionnaires import values
-from survey_platform.questionnaires.definition import Item, Type, identity, spelled
+from survey_platform.questionnaires.definition import NUMBERS, Item
 from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.types import type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, entry_name
 
 TYPED_ON, CHOSEN_READING = "typed_on", "reading"
 
-_TYPED_NUMBERS = (Type.INTEGER, Type.NUMBER)
-_READ_BY_KEYBOARD = (*_TYPED_NUMBERS, Type.DATE, Type.TIME, Type.DATETIME)
 _MOST_TAGS = 4
 
 
@@ -35,7 +34,11 @@ def keyboard_named(name: str) -> Keyboard | None:
 
 
 def entry_names(item: Item) -> list[str]:
-    return [entry_name(item.name, row.id) for row in item.rows] or [entry_name(item.name)]
+    return list(_names_by_row(item).values())
+
+
+def _names_by_row(item: Item) -> dict[int | None, str]:
+    return {row.id: entry_name(item.name, row.id) for row in item.rows} or {None: entry_name(item.name)}
 
 
 def text_in(item: Item, entries: Entries) -> str:
@@ -52,7 +55,7 @@ def posted_entries(items: list[Item], posted: QueryDict, keyboard: Keyboard) -> 
 
     entries = {name: texts(name, len(item.options) or 1) for item in items for name in entry_names(item)}
     for item in items:
-        if item.type in _READ_BY_KEYBOARD and (text := text_in(item, entries)):
+        if type_of(item).has_local_format and (text := text_in(item, entries)):
             typed_on = entry_name(item.name, TYPED_ON)
             own = _keyboard_of(item, {**entries, typed_on: texts(typed_on, 2)}) or keyboard
             chosen = str(posted.get(entry_name(item.name, CHOSEN_READING)))
@@ -62,19 +65,8 @@ def posted_entries(items: list[Item], posted: QueryDict, keyboard: Keyboard) -> 
 
 
 def entries_for(item: Item, value: Any, keyboard: Keyboard) -> Entries:
-    if value is None:
-        return {}
-    if item.type is Type.MATRIX:
-        rows = [row for row in item.rows if spelled(row.value) in value]
-        return {entry_name(item.name, row.id): [identity(value[spelled(row.value)])] for row in rows}
-    if item.options:
-        return {entry_name(item.name): list(map(identity, value if isinstance(value, list) else [value]))}
-    if item.type in _TYPED_NUMBERS:
-        # A client's draft may hold a number as text, which is in the API's form and not in the reader's.
-        return {entry_name(item.name): [keyboard.write(item, _as_number(item, value, otherwise=value))]}
-    # A date or time input speaks ISO, whatever it shows, and takes no offset.
-    text = re.sub(r"[+-]\d\d:\d\d$", "", spelled(value)) if item.type is Type.DATETIME else spelled(value)
-    return {entry_name(item.name): [text]}
+    fields = {} if value is None else type_of(item).to_fields(item, value, keyboard)
+    return {name: fields[row] for row, name in _names_by_row(item).items() if row in fields}
 
 
 def rewritten_for(item: Item, entries: Entries, keyboard: Keyboard) -> Entries:
@@ -86,28 +78,19 @@ def rewritten_for(item: Item, entries: Entries, keyboard: Keyboard) -> Entries:
     answer = earlier.read(item, text_in(item, entries))
     if isinstance(answer, BadValue) and not answer.readings:
         return own
-    if item.type in _TYPED_NUMBERS and (number := _as_number(item, answer)) is not None:
-        return entries_for(item, number, keyboard)
+    with suppress(BadValue):
+        if item.type in NUMBERS and (number := values.clean(replace(item, min=None, max=None), answer)) is not None:
+            return entries_for(item, number, keyboard)
     return {**own, entry_name(item.name, TYPED_ON): entries[entry_name(item.name, TYPED_ON)]}
 
 
 def answer_in(item: Item, entries: Entries, keyboard: Keyboard) -> object:
     """In the form that `values.clean` takes. `keyboard` is for a text that does not name its own."""
-    option_values = {identity(option.value).replace("\r\n", "\n"): option.value for option in item.options}
-
-    def chosen(name: str) -> list[Any]:
-        return [option_values[each] for each in entries.get(name, []) if each]
-
+    fields = {row: entries.get(name, []) for row, name in _names_by_row(item).items()}
     try:
-        if item.type is Type.MATRIX:
-            return {spelled(row.value): each for row in item.rows for each in chosen(entry_name(item.name, row.id))[:1]}
-        if item.type is Type.SELECT_ONE:
-            return next(iter(chosen(entry_name(item.name))), None)
-        if item.options:
-            return chosen(entry_name(item.name))
-    except KeyError:
-        return BadValue("not_an_option")
-    return (_keyboard_of(item, entries) or keyboard).read(item, text_in(item, entries) or None)
+        return (_keyboard_of(item, entries) or keyboard).read(item, type_of(item).from_fields(item, fields))
+    except BadValue as fault:
+        return fault
 
 
 def _keyboard_of(item: Item, entries: Entries) -> Keyboard | None:
@@ -120,9 +103,3 @@ def _keyboard_of(item: Item, entries: Entries) -> Keyboard | None:
 
 def _readings(answer: object) -> tuple[str, ...]:
     return answer.readings if isinstance(answer, BadValue) else ()
-
-
-def _as_number(item: Item, answer: object, otherwise: object = None) -> object:
-    with suppress(BadValue):
-        return values.clean(replace(item, type=Type.NUMBER, min=None, max=None), answer)
-    return otherwise

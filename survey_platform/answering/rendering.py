@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date, time
 from typing import Any
 
 from django.utils.html import escape
@@ -10,17 +11,14 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from survey_platform.answering.entries import CHOSEN_READING, TYPED_ON
-from survey_platform.questionnaires import values
-from survey_platform.questionnaires.definition import DISPLAYS, NUMBERS, Item, Text, Type, identity
+from survey_platform.questionnaires.definition import DISPLAYS, NUMBERS, Item, Option, Text, identity
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.types import Family, Shape, type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, entry_name
 
 _MOST_RADIOS = 15
-# Not "email", because browsers rewrite what is typed there: Chromium sends straße.example as strasse.example.
-_INPUT_TYPES = {Type.DATE: "date", Type.TIME: "time", Type.DATETIME: "datetime-local"}
-_ISO_READERS = {Type.DATE: values.read_date, Type.TIME: values.read_time, Type.DATETIME: values.read_datetime}
 
 
 @dataclass(frozen=True)
@@ -34,16 +32,15 @@ class Renderer:
         return [self._display(item) if item.type in DISPLAYS else self._question(item) for item in items]
 
     def _display(self, item: Item) -> dict[str, Any]:
-        label = mark_safe(self.flow.html(item.label)) if item.type is Type.HTML else self._rich(item.label)  # noqa: S308
-        return self._shared(item, item.type) | {"label": label, "hint": self._rich(item.hint)}
+        label = mark_safe(self.flow.html(item.label)) if type_of(item).has_html_label else self._rich(item.label)  # noqa: S308
+        return self._shared(item) | {"label": label, "hint": self._rich(item.hint)}
 
     def _question(self, item: Item) -> dict[str, Any]:
-        kind, own = self._control(item)
         fault, hint = self.faults.get(item.name), " ".join(filter(None, [self._rich(item.hint), escape(_limits(item))]))
         described_by = [f"q{item.id}-{part}" for part, is_there in [("hint", hint), ("error", fault)] if is_there]
         return {
-            **own,
-            **self._shared(item, kind),
+            **self._shared(item),
+            **self._control(item),
             "name": entry_name(item.name),
             "label": self._rich(item.label),
             "hint": SafeString(hint),
@@ -51,10 +48,10 @@ class Renderer:
             "described_by": " ".join(described_by),
         }
 
-    def _shared(self, item: Item, kind: str) -> dict[str, Any]:
+    def _shared(self, item: Item) -> dict[str, Any]:
         fault = self.faults.get(item.name)
         return {
-            "template": f"questionnaires/items/{kind}.html",
+            "template": f"questionnaires/items/{type_of(item).template}",
             "id": f"q{item.id}",
             "plain_label": self.flow.word(item.label),
             "error": self.keyboard.reword(item, fault).message if fault else "",
@@ -65,45 +62,33 @@ class Renderer:
     def _rich(self, text: Text) -> SafeString:
         return SafeString(self.flow.rich(text))
 
-    def _control(self, item: Item) -> tuple[str, dict[str, Any]]:
-        entered = self.entries.get(entry_name(item.name), [])
-        match item.type:
-            case Type.BOOLEAN:
-                return "tiles", {"choices": _choices([("true", _("Yes")), ("false", _("No"))], entered)}
-            case Type.RATING:
-                return "tiles", {
-                    "choices": _choices([(str(n), str(n)) for n in range(item.min, item.max + 1)], entered)
-                }
-            case Type.SELECT_ONE if len(item.options) > _MOST_RADIOS:
-                return "dropdown", {"choices": self._options(item, entered)}
-            case Type.SELECT_ONE | Type.SELECT_MULTIPLE:
-                kind = "radio" if item.type is Type.SELECT_ONE else "checkbox"
-                return "choices", {"input_type": kind, "choices": self._options(item, entered)}
-            case Type.RANKING:
-                return "ranking", {
-                    "places": [self._options(item, entered[n : n + 1]) for n in range(len(item.options))]
-                }
-            case Type.MATRIX:
-                names = [(row, entry_name(item.name, row.id)) for row in item.rows]
-                rows = [
-                    {
-                        "name": name,
-                        "label": self._rich(row.label),
-                        "choices": self._options(item, self.entries.get(name, [])),
-                    }
-                    for row, name in names
-                ]
-                return "matrix", {"rows": rows}
-        return "text", self._text(item, entered[0] if entered else "")
+    def _control(self, item: Item) -> dict[str, Any]:
+        kind, entered = type_of(item), self.entries.get(entry_name(item.name), [])
+        match kind.shape:
+            case Shape.CHOICE if len(item.options) > _MOST_RADIOS:
+                return {"template": "questionnaires/items/dropdown.html", "choices": self._options(item, entered)}
+            case Shape.CHOICE | Shape.LIST:
+                return {"input_type": kind.input_type, "choices": self._options(item, entered)}
+            case Shape.ORDER:
+                return {"places": [self._options(item, entered[n : n + 1]) for n in range(len(item.options))]}
+            case Shape.MAP:
+                return {"rows": [self._row(item, row) for row in item.rows]}
+        if choices := kind.fixed_choices(item):
+            return {"choices": _choices([(identity(value), _(label)) for value, label in choices], entered)}
+        return self._text(item, entered[0] if entered else "")
+
+    def _row(self, item: Item, row: Option) -> dict[str, Any]:
+        choices = self._options(item, self.entries.get(name := entry_name(item.name, row.id), []))
+        return {"name": name, "label": self._rich(row.label), "choices": choices}
 
     def _text(self, item: Item, text: str) -> dict[str, Any]:
         fault, typed_on = self.faults.get(item.name), entry_name(item.name, TYPED_ON)
         return {
             "value": text,
-            "is_long": item.type is Type.LONG_TEXT or "\n" in text,
-            "is_short": item.type in (*NUMBERS, Type.DATE, Type.TIME),
+            "is_long": type_of(item).is_multiline or "\n" in text,
+            "is_short": type_of(item).value_type in (int, float, date, time),
             "input_type": _input_type(item, text),
-            "input_mode": _input_mode(item),
+            "input_mode": type_of(item).input_mode(item),
             "hidden": [(typed_on, self.entries.get(typed_on, []))],
             "reading_name": entry_name(item.name, CHOSEN_READING),
             "readings": [(each, self._reading(item, each)) for each in fault.readings] if fault else [],
@@ -121,17 +106,13 @@ class Renderer:
 
 def _input_type(item: Item, text: str) -> str:
     """A date or time input would drop a text that it cannot read. So would a number input, which is never used."""
-    with suppress(KeyError, BadValue):
-        if not text or _ISO_READERS[item.type](text) in (text, text.removesuffix(":00")):
-            return _INPUT_TYPES[item.type]
+    kind = type_of(item)
+    with suppress(BadValue):
+        if not text or kind.family is not Family.TEMPORAL:
+            return kind.input_type
+        if kind.clean(replace(item, min=None, max=None), text) in (text, text.removesuffix(":00")):
+            return kind.input_type
     return "text"
-
-
-def _input_mode(item: Item) -> str:
-    # A phone's number pad has no minus sign.
-    if item.type in NUMBERS and item.min is not None and item.min >= 0:
-        return "numeric" if item.type is Type.INTEGER else "decimal"
-    return "email" if item.type is Type.EMAIL else ""
 
 
 def _choices(pairs: list[tuple[str, str]], entered: list[str]) -> list[dict[str, Any]]:
@@ -140,7 +121,7 @@ def _choices(pairs: list[tuple[str, str]], entered: list[str]) -> list[dict[str,
 
 
 def _limits(item: Item) -> str:
-    if item.type is not Type.SELECT_MULTIPLE:
+    if type_of(item).shape is not Shape.LIST:
         return ""
     least = _("Choose at least %(limit)s.") % {"limit": item.min} if (item.min or 0) > 1 else ""
     most = _("Choose at most %(limit)s.") % {"limit": item.max} if item.max else ""

@@ -8,9 +8,10 @@ from survey_platform.answering.posted import Posted
 from survey_platform.answering.sitting import Sitting
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.questionnaires import display, values
-from survey_platform.questionnaires.definition import NUMBERS, TEXTS, Definition, Item, Text, Type
+from survey_platform.questionnaires.definition import Definition, Item, Text
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.types import ANY_TEXT, Family, type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, Unsaved
 
@@ -23,7 +24,7 @@ def unsaved_in(
     seen = {item.name: item for item in shown.inputs} if shown else asked
     keyboard, found = posted.keyboard(language_choice, shown), []
     for name in posted.item_names:
-        item = seen.get(name) or Item(0, name, Type.LONG_TEXT, Text(name))
+        item = seen.get(name) or Item(0, name, ANY_TEXT, Text(name))
         typed = _Typed(item, posted.entries([item], keyboard), keyboard, language_choice.content)
         question = asked.get(name)
         fits = question is not None and typed.fits(question)
@@ -45,7 +46,7 @@ class _Typed:
     def text(self) -> str:
         """What was typed, or the labels of what was chosen."""
         answer = answer_in(self.item, self.entries, self.keyboard)
-        if self.item.type is Type.BOOLEAN and answer in ("true", "false"):
+        if type_of(self.item).value_type is bool and answer in ("true", "false"):
             answer = answer == "true"
         elif not self.item.options or isinstance(answer, BadValue):
             return text_in(self.item, self.entries)
@@ -56,10 +57,11 @@ class _Typed:
 
     def fits(self, question: Item) -> bool:
         """Whether a question of the same name, perhaps in another version, has inputs for all of it."""
-        kinds = {self.item.type, question.type}
-        if len(kinds) > 1 and not kinds <= TEXTS | (NUMBERS - {Type.RATING}):
+        kinds = {type_of(self.item), type_of(question)}
+        are_text_boxes = all(kind.family in (Family.TEXT, Family.NUMBER) and not kind.is_scale for kind in kinds)
+        if len(kinds) > 1 and not are_text_boxes:
             return False
-        if question.type is Type.RATING and (self.item.min, self.item.max) != (question.min, question.max):
+        if type_of(question).is_scale and (self.item.min, self.item.max) != (question.min, question.max):
             return False
         answers = [answer_in(item, self.entries, self.keyboard) for item in (self.item, question)]
         return not question.options or answers[0] == answers[1]

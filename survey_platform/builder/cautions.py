@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from survey_platform.builder.comparisons import mismatches, stranded_options
-from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Type, identity, spelled
+from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, identity, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.logic import Logic
+from survey_platform.questionnaires.types import type_of
 
 # The expressions of an item, as its author knows them.
 _EXPRESSIONS = {
@@ -72,7 +73,7 @@ class _Inspection:
 
     def _of_item(self, place: str, item: Item) -> Iterator[Caution]:
         title, before = str(item.label), self.published.get(item.name)
-        if item.type is Type.RATING and before and (before.min, before.max) != (item.min, item.max):
+        if type_of(item).is_scale and before and (before.min, before.max) != (item.min, item.max):
             message = (
                 f"Its scale changes from {before.min}–{before.max} to {item.min}–{item.max}, so earlier answers mean "
                 "something else. The results show each scale apart, but an export has both in one column unless the "
@@ -90,7 +91,7 @@ class _Inspection:
                 yield from (f"{subject} {each}" for each in mismatches(self.logic, self.logic.trees[text], own=own))
 
     def _of_order(self, item: Item) -> Iterator[str]:
-        if item.type is Type.CALCULATE:
+        if item.calculation:
             return
         position = self.positions[item.name] + 1
         for key in _NEEDED_FIRST:

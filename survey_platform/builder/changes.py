@@ -15,9 +15,9 @@ from survey_platform.questionnaires.definition import (
     Option,
     Page,
     Text,
-    Type,
     identity,
 )
+from survey_platform.questionnaires.types import type_of
 
 _KEPT = "Earlier answers stay in the results."
 _TOGETHER = "Earlier and new answers are counted together. If the meaning has changed, add a new one instead."
@@ -178,7 +178,7 @@ def _of_rules(before: Item, after: Item) -> Iterator[tuple[str, str]]:
         need = "required on a condition" if isinstance(after.required, str) else "required"
         yield f"It is now {need if after.required else 'optional'}.", _UNCHECKED
     if (before.min, before.max) != (after.min, after.max):
-        if after.type is Type.RATING:
+        if type_of(after).is_scale:
             yield f"Its scale is now {after.min} to {after.max}; before, {before.min} to {before.max}.", _APART
         else:
             yield "Its limits changed.", _UNCHECKED

@@ -3,9 +3,10 @@
 import operator
 from collections.abc import Iterator
 
-from survey_platform.questionnaires.definition import Item, Option, Scalar, Type, spelled
+from survey_platform.questionnaires.definition import Item, Option, Scalar, spelled
 from survey_platform.questionnaires.expressions.syntax import Node
 from survey_platform.questionnaires.logic import Logic
+from survey_platform.questionnaires.types import Shape, type_of
 
 _SIGNS = {"=": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SELECTED = "selected"
@@ -23,7 +24,7 @@ def mismatches(logic: Logic, tree: Node, *, own: Item | None = None) -> Iterator
             # XLSForm authors write 'NaN', like '', for no answer.
             if item is None or value is None or value in ("", "NaN"):
                 continue
-            if item.type is Type.RATING:
+            if type_of(item).is_scale:
                 yield from _of_rating(item, sign, value, is_reversed=answer is second)
             elif sign in ("=", "!=", _SELECTED):
                 yield from _of_choice(item, value, is_whole=sign != _SELECTED and not row and not is_one_place)
@@ -79,16 +80,16 @@ def _of_rating(item: Item, sign: str, value: str | float, *, is_reversed: bool) 
 
 def _of_choice(item: Item, value: str | float, *, is_whole: bool) -> Iterator[str]:
     """`is_whole` says that the whole answer is compared, and not one tick, row or place of it."""
-    if item.type is Type.BOOLEAN and is_whole and isinstance(value, str):
+    if type_of(item).value_type is bool and is_whole and isinstance(value, str):
         yield f"compares “{item.label}” with “{value}”, but that question is answered with yes or no. Choose it again."
     if not item.options:
         return
     option = _option_for(item, value)
     if option is None:
         # A whole answer of several options is their values with spaces between.
-        if item.type is Type.SELECT_ONE or not all(_option_for(item, part) for part in spelled(value).split()):
+        if type_of(item).shape is Shape.CHOICE or not all(_option_for(item, part) for part in spelled(value).split()):
             yield f"uses the option “{spelled(value)}”, which “{item.label}” does not have."
-    elif is_whole and item.type is Type.SELECT_MULTIPLE and not option.exclusive and item.max != 1:
+    elif is_whole and type_of(item).shape is Shape.LIST and not option.exclusive and item.max != 1:
         yield f"matches “{option.label}” in “{item.label}” only when nothing else is ticked. Use “includes”."
-    elif is_whole and (item.type is Type.RANKING or len(item.rows) > 1):
+    elif is_whole and (type_of(item).shape is Shape.ORDER or len(item.rows) > 1):
         yield f"compares the whole answer to “{item.label}” with the one option “{option.label}”."

@@ -7,7 +7,7 @@ from copy import deepcopy
 from typing import Any
 
 from survey_platform.foundations.texts import digest
-from survey_platform.questionnaires.definition import Definition, Document, Item, Scalar, Type, placed_items
+from survey_platform.questionnaires.definition import Definition, Document, Item, Scalar, placed_items
 from survey_platform.questionnaires.problems import Problems
 
 # What the builder made up from a label: `[key, name]` for an item's name, or `[key, name, part, value]` for the value
@@ -45,7 +45,7 @@ def unworded(definition: Definition) -> list[Item]:
 
     def has_stand_in(item: Item) -> bool:
         labels = [item.label, *(each.label for each in item.options + item.rows)]
-        return item.type is not Type.CALCULATE and any(_MADE_UP.fullmatch(str(label)) for label in labels)
+        return not item.calculation and any(_MADE_UP.fullmatch(str(label)) for label in labels)
 
     return list(filter(has_stand_in, definition.items))
 

@@ -16,10 +16,12 @@ from survey_platform.builder import documents, drafts
 from survey_platform.builder.forms import read_document
 from survey_platform.builder.subjects import Subject
 from survey_platform.foundations.refusals import Fault, Invalid, Refusal
-from survey_platform.questionnaires.checking import ITEM_KEYS
 from survey_platform.questionnaires.definition import TRANSLATED_SETTINGS, Document, Scalar
+from survey_platform.questionnaires.types import ITEM_TYPES, type_named
 
 View = Callable[[HttpRequest, Subject], HttpResponse]
+
+_TYPE_ATTRIBUTES = ("title", "family", "shape", "is_scale", "input_type", "limit_labels", "default_limits")
 
 
 class _Save(serializers.Serializer[Any]):
@@ -47,8 +49,17 @@ def setup(subject: Subject) -> dict[str, Any]:
         "canCancel": subject.look.can_cancel,
         "settings": {key: text for key in TRANSLATED_SETTINGS if (text := getattr(subject.look, key))},
         "register": subject.register,
-        "types": {kind: sorted(key for key in subject.item_keys if kind in ITEM_KEYS[key]) for kind in subject.types},
+        "types": _describe_types(subject),
         "languageNames": {tag: info["name"] for tag, info in LANG_INFO.items() if "name" in info},
+    }
+
+
+def _describe_types(subject: Subject) -> dict[str, Any]:
+    """Return what the scripts know about each item type that the subject offers, in the order of the menu."""
+    kinds = {name: type_named(name) for name in ITEM_TYPES if name in subject.types}
+    return {
+        name: {"keys": sorted(kind.keys & subject.item_keys), **{key: getattr(kind, key) for key in _TYPE_ATTRIBUTES}}
+        for name, kind in sorted(kinds.items(), key=lambda pair: pair[1].menu_position)
     }
 
 

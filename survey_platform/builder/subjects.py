@@ -37,7 +37,7 @@ def key_of(row: Model) -> str:
 class Subject(ABC):
     """A survey, an interview or a form. Whatever it stores, the builder sees a definition's document."""
 
-    types: ClassVar[frozenset[Type]] = frozenset(Type)
+    types: ClassVar[frozenset[str]] = frozenset(Type)
     item_keys: ClassVar[frozenset[str]] = frozenset(ITEM_KEYS)
     # One page in one language, with no logic.
     is_flat: ClassVar[bool] = False

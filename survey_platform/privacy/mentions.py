@@ -17,7 +17,7 @@ from survey_platform.foundations.database.append_only import AppendOnly
 from survey_platform.foundations.texts import folded
 from survey_platform.privacy import spellings
 from survey_platform.privacy.spellings import Wanted
-from survey_platform.questionnaires.definition import Definition, Type
+from survey_platform.questionnaires.definition import Definition
 from survey_platform.tables.models import Job
 
 MARK = "[erased]"
@@ -44,7 +44,7 @@ def containing(rows: QuerySet[Any], email: str, *fields: str) -> QuerySet[Any]:
 
 def is_an_answer(email: str, definition: Definition, values: Mapping[str, Any]) -> bool:
     """Whether the address is the answer to a question that asks for the respondent's own."""
-    asked = (item for item in definition.inputs if item.type is Type.EMAIL and item.own_address is True)
+    asked = (item for item in definition.inputs if item.own_address is True)
     return any(canonical_email(str(values.get(item.name))) in emails.spellings(email) for item in asked)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from survey_platform.questionnaires import markdown
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
@@ -26,7 +26,7 @@ TRANSLATED_SETTINGS = ("title", "description", "closing_text")
 
 
 # The name of each item type, such as `Type.LONG_TEXT`. Its members are made from the list of types.
-Type: Any = StrEnum("Type", [name.upper() for name in ITEM_TYPES])  # type: ignore[misc]
+Type: Any = cast(Any, StrEnum)("Type", [name.upper() for name in ITEM_TYPES])
 DISPLAYS, TEXTS, NUMBERS, CHOICES, CALCULATIONS = (
     frozenset(name for name in Type if type_named(name).family is family)
     for family in (Family.DISPLAY, Family.TEXT, Family.NUMBER, Family.CHOICE, Family.CALCULATION)

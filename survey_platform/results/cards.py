@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import time
 
 from django.template.defaultfilters import pluralize
 
-from survey_platform.questionnaires.definition import TEXTS, Type
+from survey_platform.questionnaires.types import Family, Shape, type_of
 from survey_platform.results import bins, charts, facts
 from survey_platform.results.bins import written
 from survey_platform.results.figures import Choice, Numbers, Question, percentage
@@ -32,23 +33,24 @@ def of_question(question: Question) -> Card:
     card.notes += [f"{question.skipped:,} skipped"] * bool(question.skipped)
     if question.versions:
         card.notes.append(f"version{pluralize(question.versions)} {', '.join(map(str, question.versions))}")
-    kind = question.item.type
-    if not question.answered or kind in TEXTS:
+    kind = type_of(question.item)
+    if not question.answered or kind.family is Family.TEXT:
         return card
     if question.numbers:
         card.notes += _measures(question.numbers)
-    if kind is Type.MATRIX:
+    if kind.shape is Shape.MAP:
         _draw_groups(card, "Row", [(question.word(row.row.label), row) for row in question.rows if row.row])
-    elif kind is Type.RANKING:
+    elif kind.shape is Shape.ORDER:
         _draw_ranking(card, question)
-    elif kind is Type.RATING:
+    elif kind.is_scale:
         _draw_steps(card, "Rating", [(each.label, each.count) for each in question.choices])
     elif question.numbers:
         _draw_steps(card, "Value", bins.of_numbers(question.numbers))
-    elif kind in (Type.DATE, Type.TIME, Type.DATETIME):
-        _draw_steps(card, "When", (bins.of_hours if kind is Type.TIME else bins.of_days)(question.values))
+    elif kind.family is Family.TEMPORAL:
+        _draw_steps(card, "When", (bins.of_hours if kind.value_type is time else bins.of_days)(question.values))
     else:
-        card.notes += ["several answers each"] * (kind is Type.SELECT_MULTIPLE)
+        if kind.shape is Shape.LIST:
+            card.notes.append("several answers each")
         _draw_choices(card, question.choices, question.answered)
     return card
 
@@ -175,7 +177,7 @@ def _draw_groups(card: Card, heading: str, groups: list[tuple[str, Question]]) -
     """One question's choices in each of several groups, or of a matrix's rows."""
     first = groups[0][1]
     names = [each.label for each in first.choices]
-    if first.item.type is Type.SELECT_MULTIPLE:
+    if type_of(first.item).shape is Shape.LIST:
         # Its shares add up to more than the whole, so they cannot be stacked.
         pairs = [
             (f"{label}: {each.label}", each.count, group.answered) for label, group in groups for each in group.choices
@@ -185,7 +187,7 @@ def _draw_groups(card: Card, heading: str, groups: list[tuple[str, Question]]) -
         )
     else:
         counts = [(label, [each.count for each in group.choices]) for label, group in groups]
-        card.chart = charts.stacks(names, counts, is_scale=first.item.type in (Type.RATING, Type.MATRIX))
+        card.chart = charts.stacks(names, counts, is_scale=type_of(first.item).is_scale or bool(first.item.rows))
     card.head = [heading, *names, *["Mean"] * bool(first.numbers)]
     card.rows = [
         [

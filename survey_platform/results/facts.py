@@ -12,9 +12,9 @@ from collections.abc import Iterator, Mapping
 from itertools import takewhile
 from typing import Any
 
-from survey_platform.foundations.decimals import rounded
-from survey_platform.questionnaires.definition import TEXTS, Item, Type, spelled
+from survey_platform.questionnaires.definition import TEXTS, Item, spelled
 from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.types import type_of
 from survey_platform.responses.position import LastScreen
 
 ANSWERED, SKIPPED, REACHED, LEFT = "a", "s", "r", "l"
@@ -36,28 +36,8 @@ def by_topic(counts: Mapping[str, int]) -> Counts:
 def of_answers(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
     for name, value in values.items():
         item = flow.logic.items[name]
-        if item.type not in TEXTS:
-            yield from _of_answer(item, value)
-
-
-def _of_answer(item: Item, value: Any) -> Iterator[str]:
-    if item.type is Type.MATRIX:
-        chosen = ((row, item.option(value.get(spelled(row.value)))) for row in item.rows)
-        yield from (f"{item.id}.{row.id}={option.id}" for row, option in chosen if option)
-    elif item.type is Type.RANKING:
-        yield from (f"{item.id}.{each.id}={place}" for place, each in enumerate(map(item.option, value), 1) if each)
-    elif item.options:
-        options = map(item.option, value if isinstance(value, list) else [value])
-        yield from (f"{item.id}={option.id}" for option in options if option)
-    elif item.type is Type.TIME:
-        yield f"{item.id}={value[:2]}"
-    elif item.type is Type.DATETIME:
-        yield f"{item.id}={value[:10]}"
-    elif item.type is not Type.CALCULATE:
-        yield f"{item.id}={spelled(value)}"
-    elif type(value) in (int, float):
-        # Unrounded, a calculation can have as many values as there are responses.
-        yield f"{item.id}={spelled(rounded(value, 2))}"
+        for part, counted in type_of(item).count(item, value):
+            yield f"{item.id}={spelled(counted)}" if part is None else f"{item.id}.{part}={spelled(counted)}"
 
 
 def texts_in(flow: Flow, values: Mapping[str, Any]) -> dict[str, str]:

@@ -9,13 +9,20 @@ from itertools import accumulate
 
 from survey_platform.foundations.decimals import EXACT, as_decimal
 from survey_platform.foundations.numbers import without_noise
-from survey_platform.questionnaires.definition import NUMBERS, Item, Option, Scalar, Text, Type, spelled
+from survey_platform.questionnaires.definition import CALCULATIONS, NUMBERS, Item, Option, Scalar, Text, spelled
+from survey_platform.questionnaires.types import ITEM_TYPES, Shape, type_named, type_of
 from survey_platform.results import facts
 from survey_platform.results.facts import Counts
 
 # Those whose answers are a choice from a short list.
-CHOSEN = frozenset({Type.SELECT_ONE, Type.SELECT_MULTIPLE, Type.BOOLEAN, Type.RATING, Type.MATRIX})
-MEASURED = NUMBERS | {Type.CALCULATE}
+CHOSEN = frozenset(
+    name
+    for name in ITEM_TYPES
+    if (kind := type_named(name)).shape in (Shape.CHOICE, Shape.LIST, Shape.MAP)
+    or kind.value_type is bool
+    or kind.is_scale
+)
+MEASURED = NUMBERS | CALCULATIONS
 
 
 @dataclass(frozen=True)
@@ -123,7 +130,7 @@ class Question:
 
     @property
     def answered(self) -> int:
-        is_part = self.row or self.item.type is Type.CALCULATE
+        is_part = self.row or self.item.calculation
         return self.values.total() if is_part else self.counts[facts.ANSWERED][self.topic]
 
     @property
@@ -159,15 +166,11 @@ class Question:
         return text.in_language(self.language)
 
     def _offered(self) -> Iterator[tuple[int | None, Scalar, str]]:
-        if self.item.type is Type.BOOLEAN:
-            yield from [(None, True, "Yes"), (None, False, "No")]
-        elif self.item.type is Type.RATING:
-            yield from ((None, point, str(point)) for point in range(self.item.min, self.item.max + 1))
-        else:
-            yield from ((option.id, option.value, self.word(option.label)) for option in self.item.options)
+        yield from ((None, value, label) for value, label in type_of(self.item).fixed_choices(self.item))
+        yield from ((option.id, option.value, self.word(option.label)) for option in self.item.options)
 
     def _count(self, pk: int | None, value: Scalar) -> int:
-        if self.item.type is Type.RANKING:
+        if type_of(self.item).shape is Shape.ORDER:
             return self.counts[f"{self.item.id}.{pk}"]["1"]
         key = spelled(value) if pk is None else str(pk)
         return sum(each.values[key] for each in self.rows or [self])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, Type
+from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page
 from survey_platform.questionnaires.lineage import changed_scales, merged_items
 from survey_platform.responses.kinds import ResponseKind
 from survey_platform.responses.models import Outcome
@@ -115,7 +115,7 @@ class Summary:
     @cached_property
     def calculations(self) -> list[Question]:
         """Those that have given numbers."""
-        figures = (self._question(item) for item in self.items if item.type is Type.CALCULATE)
+        figures = (self._question(item) for item in self.items if item.calculation)
         return [each for each in figures if each.answered]
 
     @cached_property

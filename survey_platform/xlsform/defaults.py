@@ -2,22 +2,24 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date, datetime, time
 
-from survey_platform.questionnaires.definition import NUMBERS, Type
+from survey_platform.questionnaires.types import type_named
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.reading import spellings
 
 _PLAIN_NUMBER = re.compile(r"[+-]?\d*\.?\d+")
 
 
-def respelled(kind: Type, text: str) -> object:
+def respelled(item_type: str, text: str) -> object:
     """Text that cannot be read stays as it is. Raises `BadValue` if it can be read in two ways."""
-    if kind in NUMBERS and not _PLAIN_NUMBER.fullmatch(text):
+    value_type = type_named(item_type).value_type
+    if value_type in (int, float) and not _PLAIN_NUMBER.fullmatch(text):
         return _only_reading(text, (spellings.number(text, mark) for mark in ("point", "comma")))
-    if kind is Type.TIME:
+    if value_type is time:
         moment = spellings.moment(f"2000-01-01 {text}", "dmy")
         return moment.time().isoformat("seconds") if moment else text
-    if kind in (Type.DATE, Type.DATETIME):
+    if value_type in (date, datetime):
         moments = (spellings.moment(text, order) for order in ("dmy", "mdy"))
         return _only_reading(text, (each.isoformat() for each in moments if each))
     return text

@@ -12,18 +12,16 @@ from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires import markdown
 from survey_platform.questionnaires.definition import (
     DEFAULT_LANGUAGES,
-    DEFAULT_RATING,
-    TEXTS,
     Document,
-    Type,
     given,
     placed_items,
     spelled,
 )
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
+from survey_platform.questionnaires.types import type_named
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.writing.workbooks import write_workbook
-from survey_platform.xlsform import idioms, losses, originals
+from survey_platform.xlsform import idioms, kinds, losses, originals
 from survey_platform.xlsform.formulas import all_of
 from survey_platform.xlsform.lists import Lists
 from survey_platform.xlsform.logic_cells import LogicCells
@@ -33,17 +31,6 @@ from survey_platform.xlsform.report import Report, Weight
 from survey_platform.xlsform.tongues import heading_for, in_language
 from survey_platform.xlsform.workbook import OWN_COLUMN, OWN_SETTINGS, REMARKS_SHEET
 
-_TYPES = {
-    **dict.fromkeys(TEXTS, "text"),
-    Type.HTML: "note",
-    Type.NUMBER: "decimal",
-    Type.DATETIME: "dateTime",
-    Type.RATING: "range",
-    Type.BOOLEAN: "select_one",
-    Type.RANKING: "rank",
-}
-# They are read back as another type, unless the own column says which they were.
-_DISGUISED = (Type.HTML, Type.EMAIL, Type.BOOLEAN, Type.RATING)
 # pyxform gives these to parts of every form.
 _RESERVED = ("data", "meta", "instanceID")
 
@@ -138,7 +125,7 @@ class _Form:
         }
         yield self.logic.fill(group, relevant=relevant)
         for item in map(given, page.get("items", ())):
-            yield from self._matrix(item) if item["type"] == Type.MATRIX else [self._question(item)]
+            yield from self._matrix(item) if item.get("rows") else [self._question(item)]
         if not page.get("items"):
             # A group cannot be empty.
             filler = {"type": "note", "name": self.names.free(f"{name}_note"), OWN_COLUMN: {"as": "filler"}}
@@ -155,14 +142,14 @@ class _Form:
             **self._wording("hint", item.get("hint")),
             **self._wording("constraint_message", item.get("constraint_message")),
             "appearance": "" if "option_filter" in item else "table-list",
-            OWN_COLUMN: given({"as": "matrix", "constraint": item.get("constraint")}),
+            OWN_COLUMN: given({"as": item["type"], "constraint": item.get("constraint")}),
         }
         yield self.logic.fill(group, relevant=item.get("relevant"))
         shared = {key: item.get(key) for key in ("options", "option_filter", "required", "required_message")}
         for row in item["rows"]:
             own = {
                 "name": idioms.row_name(item, row),
-                "type": Type.SELECT_ONE,
+                "type": kinds.LISTED[type_named(item["type"]).xlsform_type],
                 "label": row.get("label") or spelled(row["value"]),
                 "default": (item.get("default") or {}).get(spelled(row["value"])),
             }
@@ -171,23 +158,22 @@ class _Form:
         yield {"type": "end_group"}
 
     def _question(self, item: Document) -> Document:
-        kind = item["type"]
-        label = item.get("label", None if kind == Type.CALCULATE else item["name"])
+        kind = type_named(item["type"])
+        label = item.get("label", None if "calculation" in item else item["name"])
         required = item.get("required") or item.get("blocks")
-        own = {key: item.get(key) for key in (() if kind == Type.RATING else idioms.LIMITS)}
+        own = {key: item.get(key) for key in (() if kind.is_scale else idioms.LIMITS)}
         own |= {key: item.get(key) or None for key in ("exclusive", "blocks", "own_address")}
-        row: Document = {"type": _TYPES.get(kind, kind), "name": item["name"]}
-        row[OWN_COLUMN] = given({"type": kind if kind in _DISGUISED else None} | own)
-        row |= self._wording("label", label, is_html=kind == Type.HTML)
+        row: Document = {"type": kind.xlsform_type, "name": item["name"]}
+        row[OWN_COLUMN] = given({"type": None if item["type"] in kinds.RECOGNISED else item["type"]} | own)
+        row |= self._wording("label", label, is_html=kind.has_html_label)
         for key in ("hint", "required_message", "constraint_message"):
             row |= self._wording(key, item.get(key))
-        if item.get("options") or kind == Type.BOOLEAN:
+        if item.get("options") or kind.value_type is bool:
             name, option_filter = self.lists.add(item)
             row = self.logic.fill(row | {"type": f"{row['type']} {name}"}, choice_filter=option_filter)
-        if kind == Type.RATING:
-            low, high = item.get("min", DEFAULT_RATING[0]), item.get("max", DEFAULT_RATING[1])
-            row["parameters"] = f"start={low} end={high} step=1"
-        row |= {"appearance": "multiline" if kind == Type.LONG_TEXT else "", "required": "yes" if required else ""}
+        if kind.is_scale:
+            row["parameters"] = "start={min} end={max} step=1".format_map({**kind.default_limits, **item})
+        row |= {"appearance": "multiline" if kind.is_multiline else "", "required": "yes" if required else ""}
         row = self.logic.fill(
             row,
             required=required if isinstance(required, str) else None,

@@ -6,17 +6,17 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 
 from survey_platform.questionnaires import patterns
-from survey_platform.questionnaires.definition import Type
 from survey_platform.questionnaires.expressions.evaluation import SPECIAL_FORMS
 from survey_platform.questionnaires.expressions.functions import FUNCTIONS
 from survey_platform.questionnaires.expressions.syntax import REFERENCE, BadExpression, parse
-from survey_platform.xlsform import java_patterns, kinds
+from survey_platform.questionnaires.types import type_named
+from survey_platform.xlsform import idioms, java_patterns, kinds
 from survey_platform.xlsform.from_odk import FromOdk, stored_sort
 from survey_platform.xlsform.lookups import INSTANCE, LOOKUP, Lookups
 from survey_platform.xlsform.outline import Node, Outline
 from survey_platform.xlsform.report import Report, Spot
 from survey_platform.xlsform.rewriting import COLUMN_USES, Use, is_call, text_in
-from survey_platform.xlsform.sorts import OF_TYPES, Sort, Sorts, with_calculations
+from survey_platform.xlsform.sorts import OF_VALUE_TYPES, Sort, Sorts, with_calculations
 from survey_platform.xlsform.workbook import FLAGS, Row
 
 _STRAIGHT_QUOTES = str.maketrans("‘’‚“”„", "'''\"\"\"")
@@ -157,12 +157,11 @@ def _sort_of(node: Node) -> Sort:
     kind = (node.is_computed and kinds.Kind.read(node.row.take("bind::type")).name) or node.kind.name
     if kind in kinds.MOMENTS:
         return Sort.DATE if kind == "today" else Sort.DATETIME
-    if node.row.own.get("type") == Type.BOOLEAN:
+    if idioms.declared_type(node.row.own).value_type is bool:
         return Sort.BOOLEAN
     if kind == "range":
         return Sort.DECIMAL
-    item_type = kinds.PRESETS[kind]["type"] if kind in kinds.PRESETS else kinds.PLAIN.get(kind, Type.SELECT_ONE)
-    return OF_TYPES.get(Type(str(item_type)), Sort.TEXT)
+    return OF_VALUE_TYPES[type_named(kinds.item_type_for(kind)).value_type]
 
 
 def _is_calculated(node: Node) -> bool:

@@ -2,18 +2,23 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date, datetime, time
 
 from django.utils.text import slugify
 
-from survey_platform.questionnaires.definition import TEXTS, Document, Scalar, Type, spelled
+from survey_platform.questionnaires.definition import Document, Scalar, spelled
 from survey_platform.questionnaires.expressions.casts import number, string
 from survey_platform.questionnaires.expressions.syntax import Node, parse
+from survey_platform.questionnaires.types import ANY_TEXT, ITEM_TYPES, ItemType, Shape, type_named
 
 # The keys that become part of a constraint.
 LIMITS = ("min", "max", "regex")
 EXPRESSIONS = ("relevant", "required", "constraint", "calculation", "option_filter", "default_expression")
 
-IS_EMAIL = r"regex(., '^[^@\s]+@[^@\s]+\.[^@\s]+$')"
+
+def declared_type(keys: Document) -> ItemType:
+    """Return the type that an item, or a row's own column, names. A missing or unknown one counts as text."""
+    return type_named(name if (name := str(keys.get("type"))) in ITEM_TYPES else ANY_TEXT)
 
 
 def literal(text: str) -> str:
@@ -58,36 +63,35 @@ def limits_of(item: Document) -> str:
 
 
 def _limits(item: Document) -> Iterator[str]:
-    kind = item["type"]
+    kind = type_named(item["type"])
     alone = [
         f"selected(., {literal(choice_name(each['value']))})"
         for each in item.get("options") or ()
         if each.get("exclusive")
     ]
     for key, sign in (("min", ">="), ("max", "<=")):
-        if item.get(key) not in (None, "") and kind != Type.RATING:
+        if item.get(key) not in (None, "") and not kind.is_scale:
             bound = _bound(kind, sign, item[key])
             yield f"({' or '.join([bound, *alone])})" if alone else bound
     if alone:
         yield f"(count-selected(.) = 1 or not({' or '.join(alone)}))"
-    if kind == Type.EMAIL:
-        yield IS_EMAIL
+    if kind.xlsform_constraint:
+        yield kind.xlsform_constraint
     if pattern := str(item.get("regex") or ""):
         yield f"regex(., {literal(whole_match(pattern))})"
 
 
-def _bound(kind: str, sign: str, limit: Scalar) -> str:
+def _bound(kind: ItemType, sign: str, limit: Scalar) -> str:
     text = string(limit) if isinstance(limit, float) else spelled(limit)
-    match kind:
-        case Type.SELECT_MULTIPLE:
-            return f"count-selected(.) {sign} {text}"
-        case Type.DATE:
-            return f". {sign} date('{text}')"
-        case Type.DATETIME:
-            return f"decimal-date-time(.) {sign} decimal-date-time('{(text + ':00')[:19]}')"
-        case Type.TIME:
-            return f"round(decimal-time(.) * 86400) {sign} {number(text.zfill(5)) * 86_400:.0f}"
-    return f"string-length(.) {sign} {text}" if kind in TEXTS else f". {sign} {text}"
+    if kind.shape is Shape.LIST:
+        return f"count-selected(.) {sign} {text}"
+    if kind.value_type is date:
+        return f". {sign} date('{text}')"
+    if kind.value_type is datetime:
+        return f"decimal-date-time(.) {sign} decimal-date-time('{(text + ':00')[:19]}')"
+    if kind.value_type is time:
+        return f"round(decimal-time(.) * 86400) {sign} {number(text.zfill(5)) * 86_400:.0f}"
+    return f"string-length(.) {sign} {text}" if kind.value_type is str else f". {sign} {text}"
 
 
 def phrases_of(items: Iterable[Document]) -> dict[str, str]:
@@ -95,7 +99,7 @@ def phrases_of(items: Iterable[Document]) -> dict[str, str]:
     phrases = {}
     for item in items:
         reference = f"${{{item['name']}}}"
-        if item["type"] == Type.BOOLEAN:
+        if declared_type(item).value_type is bool:
             phrases[reference] = f"if({reference} = '', '', {reference} = 'true')"
         if rows := {f"${{{item['name']}.{spelled(row['value'])}}}": row for row in item.get("rows") or ()}:
             named = {ours: f"${{{row_name(item, row)}}}" for ours, row in rows.items()}
@@ -129,5 +133,5 @@ def replace_nodes(expression: str, replacement: Callable[[Node], str | None]) ->
 def own_phrases(item: Document) -> dict[str, str]:
     """The same for a constraint, where a dot is the item's answer."""
     reference = f"${{{item['name']}}}"
-    phrases = phrases_of([item]) if item["type"] != Type.BOOLEAN and not item.get("rows") else {}
+    phrases = phrases_of([item]) if declared_type(item).value_type is not bool and not item.get("rows") else {}
     return {ours.replace(reference, "."): theirs.replace(reference, ".") for ours, theirs in phrases.items()}

@@ -20,6 +20,10 @@ PLAIN = {
     "hidden": Type.CALCULATE,
 }
 LISTED = {"select_one": Type.SELECT_ONE, "select_multiple": Type.SELECT_MULTIPLE, "rank": Type.RANKING}
+# The item types that an import knows from XLSForm's own cells. An export names any other in its own column.
+RECOGNISED = {*PLAIN.values(), *LISTED.values(), Type.LONG_TEXT} - {Type.RATING}
+CALCULATE = "calculate"
+CALCULATED = (CALCULATE, "hidden")
 # Each with its calculation. `end` is worked out for the last time when the response is completed.
 MOMENTS = {"start": "once(now())", "end": "now()", "today": "once(today())"}
 DEVICE = {"deviceid", "subscriberid", "simserial", "phonenumber", "username", "email", "audit"}
@@ -86,6 +90,11 @@ class Kind:
         if (name := _named(start)) in LISTED or name in UNSUPPORTED or name == "hidden":
             return cls(name, last, bool(others))
         return cls(_named(text))
+
+
+def item_type_for(kind: str) -> str:
+    """Return the item type that an XLSForm type usually becomes. Any list counts as a single choice."""
+    return str(PRESETS[kind]["type"] if kind in PRESETS else PLAIN.get(kind.lower(), Type.SELECT_ONE))
 
 
 def _named(words: str) -> str:

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from survey_platform.questionnaires.definition import TEXT_KEYS, Document, Scalar, Type, given, spelled
+from survey_platform.questionnaires.definition import TEXT_KEYS, Document, Scalar, given, spelled
 from survey_platform.questionnaires.expressions.syntax import parse
+from survey_platform.questionnaires.types import type_named
 from survey_platform.xlsform.idioms import choice_name, odk_name, replace_nodes
 from survey_platform.xlsform.workbook import MEDIA, OWN_COLUMN, column_of
 
@@ -22,7 +23,7 @@ class Lists:
 
     def add(self, item: Document) -> tuple[str, str]:
         """The name of the item's list, which it shares with others like it, and its filter over that list."""
-        options = _YES_OR_NO if item["type"] == Type.BOOLEAN else list(map(given, item["options"]))
+        options = _YES_OR_NO if type_named(item["type"]).value_type is bool else list(map(given, item["options"]))
         option_filter, columns = _filter(item.get("option_filter") or "", options)
         rows = list(self._rows(options, columns))
         if repr(rows) not in self._names:

@@ -1,9 +1,12 @@
 """The cells of an exported row that hold expressions, and the remarks on what ODK will do differently."""
 
+from datetime import date, datetime, time
+
 from survey_platform.questionnaires import values
-from survey_platform.questionnaires.definition import Document, Type, load_item, spelled
+from survey_platform.questionnaires.definition import Document, load_item, spelled
 from survey_platform.questionnaires.expressions.casts import string
 from survey_platform.questionnaires.expressions.syntax import BadExpression, parse
+from survey_platform.questionnaires.types import type_named
 from survey_platform.xlsform import idioms, java_patterns, originals
 from survey_platform.xlsform.formulas import is_dynamic, looks_calculated
 from survey_platform.xlsform.references import References
@@ -14,7 +17,7 @@ from survey_platform.xlsform.to_odk_calls import UNKNOWN_TO_JAVA, ToOdkWithCalls
 from survey_platform.xlsform.workbook import OWN_COLUMN
 
 # Arithmetic on a date gives a number, which ODK Collect refuses as a date's default.
-_CASTS = {Type.DATE: "date", Type.DATETIME: "date-time"}
+_CASTS: dict[type, str] = {date: "date", datetime: "date-time"}
 
 
 class LogicCells:
@@ -49,11 +52,12 @@ class LogicCells:
         if not expression:
             return row | {"default": f"string({idioms.literal(text)})"}
         sort = Sorts(self.references.sorts).of(parse(expression))
-        if item["type"] in _CASTS and sort not in (Sort.DATE, Sort.DATETIME):
-            expression = f"{_CASTS[item['type']]}({expression})"
-        elif item["type"] == Type.TIME and sort not in (Sort.TIME, Sort.DATETIME):
+        value_type = type_named(item["type"]).value_type
+        if value_type in _CASTS and sort not in (Sort.DATE, Sort.DATETIME):
+            expression = f"{_CASTS[value_type]}({expression})"
+        elif value_type is time and sort not in (Sort.TIME, Sort.DATETIME):
             expression = f"date-time({expression})"
-        elif (item["type"] == Type.BOOLEAN or "options" in item) and sort not in (Sort.TEXT, Sort.DIGITS):
+        elif (value_type is bool or "options" in item) and sort not in (Sort.TEXT, Sort.DIGITS):
             expression = f"string({expression})"
         if text or not is_dynamic(expression):
             expression = f"coalesce({expression}, {idioms.literal(text)})"
@@ -65,7 +69,7 @@ class LogicCells:
             return ""
         if item.get("options"):
             return " ".join(map(idioms.choice_name, value if isinstance(value, list) else [value]))
-        has_no_seconds = item["type"] in (Type.TIME, Type.DATETIME) and value.count(":") == 1
+        has_no_seconds = type_named(item["type"]).value_type in (time, datetime) and value.count(":") == 1
         return string(value) if isinstance(value, float) else spelled(value) + ":00" * has_no_seconds
 
     def _translated(self, row: Document, column: str, text: str) -> str:

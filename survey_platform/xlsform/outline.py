@@ -49,7 +49,7 @@ class Node:
     def is_computed(self) -> bool:
         """Whether its value is a calculation's, and not the respondent's."""
         row = self.row
-        if self.kind.name in ("calculate", "hidden"):
+        if self.kind.name in kinds.CALCULATED:
             return True
         is_unseen = "label" not in row and "hint" not in row
         has_value = "calculation" in row or "default" in row
@@ -152,7 +152,7 @@ def _implied(rows: list[Row]) -> Iterator[Row]:
     """Every XLSForm has `${instanceID}` without a row for it. Here it is kept only if it is used."""
     texts = (text for row in rows for cell in row.cells.values() for text in cell.values())
     if any("${instanceID}" in text for text in texts) and all(row.peek("name") != "instanceID" for row in rows):
-        cells = {"type": "calculate", "name": "instanceID", "calculation": "concat('uuid:', uuid())"}
+        cells = {"type": kinds.CALCULATE, "name": "instanceID", "calculation": "concat('uuid:', uuid())"}
         yield Row("survey", 0, {column: {"": text} for column, text in cells.items()})
 
 

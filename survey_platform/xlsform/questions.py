@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import Document, Type, given, load_item, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
+from survey_platform.questionnaires.types import ITEM_TYPES, Shape, type_named
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.xlsform import defaults, idioms, kinds
 from survey_platform.xlsform.choices import Choices
@@ -71,7 +72,7 @@ class Questions:
         elif column == "calculation":
             expression = _triggered(expression, self.formulas.take(row, "trigger") or "")
         row.taken |= {"required", "read_only"}
-        if node.kind.name in ("calculate", "hidden") or not shared["label"]:
+        if node.kind.name in kinds.CALCULATED or not shared["label"]:
             return [_calculation(shared, expression)]
         shown = {
             "name": self.names.free(f"{node.name[:90]}_shown"),
@@ -106,7 +107,7 @@ class Questions:
             "constraint_message": self.tongues.take(row, "constraint_message"),
         }
         item = _restored(item, row)
-        if row.own.get("own_address") is True and item["type"] is Type.EMAIL:
+        if row.own.get("own_address") is True and "own_address" in type_named(item["type"]).keys:
             item["own_address"] = True
         elif row.own.get("own_address"):
             self.report.remark(row.at(), "This is no longer an e-mail question, so it is not the respondent's address.")
@@ -148,7 +149,7 @@ class Questions:
             return None
         known = {idioms.choice_name(option["value"]): option["value"] for option in item.get("options") or ()}
         value: object = known.get(text, text)
-        if item["type"] in (Type.SELECT_MULTIPLE, Type.RANKING):
+        if type_named(item["type"]).shape in (Shape.LIST, Shape.ORDER):
             value = [known.get(each, each) for each in text.split()]
         # Limits from the own column have not been checked yet.
         keys = {key: item[key] for key in item.keys() - row.own.keys() if key in ("options", "min", "max")}
@@ -196,13 +197,15 @@ def _without_fallback(expression: str, row: Row) -> tuple[str, str]:
 def _restored(item: Document, row: Row) -> Document:
     """An exported item with its own type and limits again, unless its constraint has been changed since."""
     own = {key: row.own[key] for key in idioms.LIMITS if key in row.own}
-    if (kind := row.own.get("type")) == Type.BOOLEAN and item["type"] is Type.SELECT_ONE:
-        return item | {"type": Type.BOOLEAN, "options": None, "exclusive": row.own.get("exclusive")}
-    if kind == Type.EMAIL and item["type"] is Type.TEXT:
-        own["type"] = Type.EMAIL
+    name, kind = str(row.own.get("type")), idioms.declared_type(row.own)
+    if kind.value_type is bool and item["type"] is Type.SELECT_ONE:
+        return item | {"type": Type(name), "options": None, "exclusive": row.own.get("exclusive")}
+    is_own_type = name in ITEM_TYPES.keys() - kinds.RECOGNISED and kind.shape is Shape.SCALAR
+    if is_own_type and item["type"] == kinds.item_type_for(kind.xlsform_type):
+        own["type"] = Type(name)
     limits, constraint = idioms.limits_of(item | own), item["constraint"] or ""
     if limits and constraint == limits:
         return item | own | {"constraint": None}
     if limits and constraint.startswith(f"{limits} and (") and constraint.endswith(")"):
         return item | own | {"constraint": unbracketed(constraint.removeprefix(f"{limits} and "))}
-    return item | {"type": Type.EMAIL} if "type" in own and constraint.startswith(idioms.IS_EMAIL) else item
+    return item | {"type": own["type"]} if "type" in own and constraint.startswith(kind.xlsform_constraint) else item

@@ -2,10 +2,11 @@
 
 import re
 
-from survey_platform.questionnaires.definition import Document, Type, given, placed_items, spelled
+from survey_platform.questionnaires.definition import Document, given, placed_items, spelled
 from survey_platform.questionnaires.expressions.syntax import parse
-from survey_platform.xlsform import idioms
-from survey_platform.xlsform.sorts import OF_TYPES, Sort, with_calculations
+from survey_platform.questionnaires.types import type_named
+from survey_platform.xlsform import idioms, kinds
+from survey_platform.xlsform.sorts import OF_VALUE_TYPES, Sort, with_calculations
 
 
 class References:
@@ -17,7 +18,11 @@ class References:
         for item in items:
             for row in item.get("rows") or ():
                 if (name := f"{item['name']}.{spelled(row['value'])}") not in self.items:
-                    self.items[name] = {"name": name, "type": Type.SELECT_ONE, "options": item["options"]}
+                    self.items[name] = {
+                        "name": name,
+                        "type": kinds.LISTED[type_named(item["type"]).xlsform_type],
+                        "options": item["options"],
+                    }
                     self._row_names[name] = idioms.row_name(item, row)
         calculations = {item["name"]: parse(item["calculation"]) for item in items if "calculation" in item}
         self.sorts = with_calculations({name: _sort_of(item) for name, item in self.items.items()}, calculations)
@@ -40,4 +45,4 @@ def _sort_of(item: Document) -> Sort:
     values = [spelled(option["value"]) for option in item.get("options") or ()]
     if values and all(re.fullmatch(r"-?\d+", value, re.ASCII) for value in values):
         return Sort.DIGITS
-    return OF_TYPES.get(item["type"], Sort.TEXT)
+    return OF_VALUE_TYPES[type_named(item["type"]).value_type]

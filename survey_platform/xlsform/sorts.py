@@ -6,11 +6,10 @@ ODK's answers are numbers, booleans and dates, where ours are text. So a transla
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, time
 from enum import Enum, auto
 from graphlib import CycleError, TopologicalSorter
 
-from survey_platform.questionnaires.definition import TEXTS, Type
 from survey_platform.questionnaires.expressions import moments
 from survey_platform.questionnaires.expressions.syntax import Node
 
@@ -41,15 +40,15 @@ class Sort(Enum):
 NUMERIC = frozenset({Sort.WHOLE, Sort.DECIMAL, Sort.DAYS, Sort.INSTANT})
 DATES = frozenset({Sort.DATE, Sort.DATE_TEXT, Sort.DAYS})
 INSTANTS = frozenset({Sort.DATETIME, Sort.INSTANT})
-OF_TYPES = {
-    **dict.fromkeys(TEXTS, Sort.TYPED),
-    Type.INTEGER: Sort.WHOLE,
-    Type.RATING: Sort.WHOLE,
-    Type.NUMBER: Sort.DECIMAL,
-    Type.BOOLEAN: Sort.BOOLEAN,
-    Type.DATE: Sort.DATE,
-    Type.DATETIME: Sort.DATETIME,
-    Type.TIME: Sort.TIME,
+OF_VALUE_TYPES: dict[type, Sort] = {
+    object: Sort.TEXT,
+    str: Sort.TYPED,
+    int: Sort.WHOLE,
+    float: Sort.DECIMAL,
+    bool: Sort.BOOLEAN,
+    date: Sort.DATE,
+    datetime: Sort.DATETIME,
+    time: Sort.TIME,
 }
 MATHEMATICS = ("pow", "sqrt", "exp", "exp10", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")
 

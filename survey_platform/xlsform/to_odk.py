@@ -3,9 +3,10 @@
 import math
 import re
 
-from survey_platform.questionnaires.definition import Document, Type, spelled
+from survey_platform.questionnaires.definition import Document, spelled
 from survey_platform.questionnaires.expressions.casts import number, string
 from survey_platform.questionnaires.expressions.syntax import Node
+from survey_platform.questionnaires.types import Family, Shape
 from survey_platform.xlsform import idioms
 from survey_platform.xlsform.references import References
 from survey_platform.xlsform.rewriting import (
@@ -46,11 +47,11 @@ class ToOdk(Rewriter):
 
     def answer(self, node: Node, use: Use) -> str:
         text, item = self.plain_answer(node), self.item_in(node)
-        if item.get("type") == Type.BOOLEAN and use is not Use.TEXT:
+        if idioms.declared_type(item).value_type is bool and use is not Use.TEXT:
             return f"({text} = 'true')" if use is Use.TRUTH else f"if({text} = '', '', {text} = 'true')"
         if use in (Use.TEXT, Use.VALUE) and idioms.renames_choices(item):
             values = [spelled(option["value"]) for option in item["options"]]
-            if item["type"] == Type.SELECT_ONE and all(
+            if idioms.declared_type(item).shape is Shape.CHOICE and all(
                 idioms.choice_name(each).replace("_", " ") == each for each in values
             ):
                 return f"translate({text}, '_', ' ')"
@@ -70,7 +71,7 @@ class ToOdk(Rewriter):
             case Use.NUMBER | Use.INSTANT:
                 return self._as_number(text, node, sort, use)
             case Use.TEXT if sort in (Sort.DATETIME, Sort.TIME) and node.kind != "literal":
-                if self.item_in(node).get("type") not in (Type.DATETIME, Type.TIME):
+                if idioms.declared_type(self.item_in(node)).family is not Family.TEMPORAL:
                     self.remark("ODK writes a date and time without its seconds and its offset here.")
                 return call("format-date-time", text, "'%H:%M'" if sort is Sort.TIME else "'%Y-%m-%dT%H:%M'")
         return text
@@ -123,7 +124,7 @@ class ToOdk(Rewriter):
 
     def has_noise(self, node: Node) -> bool:
         """Whether ODK's binary arithmetic can leave an error in the last digits."""
-        is_calculated = node.kind == "chain" or self.item_in(node).get("type") == Type.CALCULATE
+        is_calculated = node.kind == "chain" or "calculation" in self.item_in(node)
         is_passed_on = node.kind in ("call", "negative") and any(map(self.has_noise, node.parts))
         return self.sort(node) is Sort.DECIMAL and (is_calculated or is_passed_on or is_call(node, "sum", "pow"))
 

@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 from functools import reduce
 
-from survey_platform.questionnaires.definition import Type, spelled
+from survey_platform.questionnaires.definition import spelled
 from survey_platform.questionnaires.expressions.casts import number, string
 from survey_platform.questionnaires.expressions.syntax import Node, parse
+from survey_platform.questionnaires.types import Shape
 from survey_platform.xlsform import idioms, java_patterns
 from survey_platform.xlsform.rewriting import (
     COLUMN_USES,
@@ -115,7 +116,7 @@ class ToOdkWithCalls(ToOdk):
         terms = []
         for part in spread(*parts):
             item = self.item_in(part)
-            if item.get("type") in (Type.SELECT_MULTIPLE, Type.RANKING):
+            if idioms.declared_type(item).shape in (Shape.LIST, Shape.ORDER):
                 values = [spelled(option["value"]) for option in item["options"]]
                 terms += [
                     f"if(selected({self.plain_answer(part)}, '{value}'), {string(number(value))}, '')"

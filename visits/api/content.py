@@ -9,11 +9,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from survey_platform.foundations.refusals import Fault
-from survey_platform.questionnaires.definition import INPUTS, TEXTS, Item, Option, Type, is_blank, spelled
+from survey_platform.questionnaires.definition import INPUTS, TEXTS, Item, Option, is_blank, spelled
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.questionnaires.walk import Screen
 from survey_platform.questionnaires.wording import BadValue, not_alone
+from visits.rules import has_booleans
 
 Content = dict[str, Any]
 
@@ -28,9 +30,9 @@ class Input:
 
 
 def inputs_of(item: Item) -> list[Input]:
-    if item.type is Type.RANKING:
+    if type_of(item).shape is Shape.ORDER:
         return [Input(f"{item.name}:{place + 1}", place) for place in range(len(item.options))]
-    if item.type not in (Type.SELECT_MULTIPLE, Type.MATRIX):
+    if type_of(item).shape not in (Shape.LIST, Shape.MAP):
         return [Input(item.name)] if item.type in INPUTS else []
     parts = item.rows or item.options
     # The values 1 and "1" would have one name.
@@ -46,7 +48,7 @@ class Writer:
     def content(self, item: Item, value: Any = None, *, was_answered: bool = False) -> Iterator[Content]:
         inputs, label = inputs_of(item), self.flow.word(item.label)
         is_plain_input = inputs == [Input(item.name)]
-        if item.type is Type.HTML:
+        if type_of(item).has_html_label:
             yield {
                 "content_type": "display_html",
                 "content_name": item.name,
@@ -67,20 +69,20 @@ class Writer:
             chosen = value[place] if value and place < len(value) else None
             return self._input(item, part, _("Place %(number)s") % {"number": place + 1}, chosen)
         label = self.flow.word(part.part.label)
-        if item.type is Type.MATRIX:
+        if type_of(item).shape is Shape.MAP:
             return self._input(item, part, label, (value or {}).get(spelled(part.part.value)))
         is_ticked = any(item.option(each) is part.part for each in value or []) if value or was_answered else None
         return self._input(item, part, label, is_ticked) | {"required": False} | _exclusive(part.part)
 
     def _input(self, item: Item, each: Input, label: str, value: Any) -> Content:
-        if item.type in (Type.BOOLEAN, Type.SELECT_MULTIPLE):
+        if has_booleans(item):
             own: Content = {"content_type": "boolean_input", **_exclusive(item)}
-        elif item.options or item.type is Type.RATING:
-            options = [(self.flow.word(option.label), option.value) for option in item.options]
-            options = options or [(str(point), point) for point in range(item.min, item.max + 1)]
+        elif choices := [(option.value, self.flow.word(option.label)) for option in item.options] or type_of(
+            item
+        ).fixed_choices(item):
             own = {
                 "content_type": "select_input",
-                "options": [{"option_label": a, "option_value": b} for a, b in options],
+                "options": [{"option_label": text, "option_value": choice} for choice, text in choices],
             }
             # An answer from before may since have been filtered out.
             value = None if item.options and item.option(value) is None else value
@@ -127,7 +129,9 @@ class Reader:
             for name, value in self.responses.items()
             if name not in asked and not (name in displayed and is_blank(value))
         ][:100]
-        ticked = sum(self.responses.get(each.name) is True for item in items for each in _booleans_of(item))
+        ticked = sum(
+            self.responses.get(each.name) is True for item in filter(has_booleans, items) for each in inputs_of(item)
+        )
         answers = {item.name: self._answer(item, ticked) for item in screen.inputs}
         return answers | dict.fromkeys(strays, BadValue("not_on_screen"))
 
@@ -143,49 +147,37 @@ class Reader:
     def _answer(self, item: Item, ticked: int) -> object:
         sent = {each: value for each in inputs_of(item) if not is_blank(value := self.responses.get(each.name))}
         faults = {each.name: fault for each, value in sent.items() if (fault := _fault_of(item, each, value, ticked))}
-        if item.type is Type.RANKING and not faults:
+        if type_of(item).shape is Shape.ORDER and not faults:
             places = Counter(map(repr, sent.values()))
             faults = {each.name: BadValue("repeated_option") for each, value in sent.items() if places[repr(value)] > 1}
         if faults:
             self._by_input[item.name] = faults
             return next(iter(faults.values()))
-        if item.type is Type.SELECT_MULTIPLE:
+        if type_of(item).shape is Shape.LIST:
             return [each.part.value for each, value in sent.items() if value and isinstance(each.part, Option)]
-        if item.type is Type.MATRIX:
+        if type_of(item).shape is Shape.MAP:
             return {spelled(each.part.value): value for each, value in sent.items() if isinstance(each.part, Option)}
-        return (
-            list(sent.values())
-            if item.type is Type.RANKING
-            else self.keyboard.read(item, self.responses.get(item.name))
-        )
+        if type_of(item).shape is Shape.ORDER:
+            return list(sent.values())
+        return self.keyboard.read(item, self.responses.get(item.name))
 
     def _left_empty(self, item: Item | None, fault: BadValue) -> dict[str, BadValue]:
-        if (
-            item is None
-            or item.type not in (Type.MATRIX, Type.RANKING)
-            or fault.reason in ("constraint", "not_on_screen")
-        ):
+        shape = type_of(item).shape if item else None
+        if item is None or shape not in (Shape.MAP, Shape.ORDER) or fault.reason in ("constraint", "not_on_screen"):
             return {}
-        if item.type is Type.MATRIX and item.required is not True and item.name in self._by_input:
+        if shape is Shape.MAP and item.required is not True and item.name in self._by_input:
             return {}
         return {each.name: BadValue("required") for each in inputs_of(item) if is_blank(self.responses.get(each.name))}
 
 
-def _booleans_of(item: Item) -> list[Input]:
-    return inputs_of(item) if item.type in (Type.BOOLEAN, Type.SELECT_MULTIPLE) else []
-
-
 def _fault_of(item: Item, each: Input, value: Any, ticked: int) -> BadValue | None:
     """The contract's inputs take exactly what they offer: `true` is not `1`, and `"3"` is not `3`."""
-    if item.type in (Type.BOOLEAN, Type.SELECT_MULTIPLE):
+    if has_booleans(item):
         holder = each.part if isinstance(each.part, Option) else item
         if not isinstance(value, bool):
             return BadValue("not_a_boolean")
         return not_alone() if value and holder.exclusive and ticked > 1 else None
-    if item.type is Type.RATING:
-        return (
-            None
-            if type(value) in (int, float) and value in range(item.min, item.max + 1)
-            else BadValue("not_an_option")
-        )
+    if type_of(item).is_scale:
+        is_on_scale = type(value) in (int, float) and value in range(item.min, item.max + 1)
+        return None if is_on_scale else BadValue("not_an_option")
     return BadValue("not_an_option") if item.options and item.option(value) is None else None

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable
+from datetime import date
 from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from survey_platform.questionnaires.definition import NUMBERS, Item, Type, spelled
+from survey_platform.questionnaires.definition import NUMBERS, Item, spelled
 from survey_platform.questionnaires.problems import quoted
+from survey_platform.questionnaires.types import type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, FormattedNumber, as_text
 from survey_platform.tables.reading import spellings
@@ -134,9 +136,9 @@ def reader_for(
     if item.type in NUMBERS:
         likelier = layout.decimal_mark if layout else "point" if is_our_export and delimiter == "," else ""
         return NumberReader(options, likelier)
-    if item.type is Type.DATE:
+    if type_of(item).value_type is date:
         return _DateReader(options)
-    if item.type is Type.BOOLEAN:
+    if type_of(item).value_type is bool:
         return _TruthReader()
     if item.options:
         return _OptionReader(item, options.optionsAs or ("labels" if layout and layout.writes_labels else ""))

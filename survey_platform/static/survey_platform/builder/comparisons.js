@@ -1,5 +1,6 @@
 // Finds and rewrites the places where expressions compare a question's answer with one value.
 import { everything } from "./texts.js";
+import { shapeOf } from "./types.js";
 
 export const EXPRESSIONS = ["relevant", "required", "constraint", "calculation", "option_filter", "default_expression"];
 const STRING = `'[^']*'|"[^"]*"`;
@@ -94,14 +95,15 @@ export function isReliedOn(item) {
   return Boolean(item.option_filter || item.default_expression) || readersOf(item).some(stillReads);
 }
 
-const FORMS = { select_one: "equal", select_multiple: "selected", ranking: "place" };
+const FORMS = { choice: "equal", list: "selected", order: "place" };
 
 // "Is" becomes "includes" when a single choice becomes a multiple one, and likewise between the others.
 export function followTypeInComparisons(item, type) {
-  if (!FORMS[type]) return;
+  const [newForm, wasOrder] = [FORMS[shapeOf(type)], shapeOf(item.type) === "order"];
+  if (!newForm) return;
   rewriteComparisons(item, ({ form, answer, value, place }, thing, key) => {
     const isAboutTheAnswer = !(thing === item && key === "option_filter") && (answer === "." || !item.rows?.length);
-    const isUsualForm = form === "place" ? item.type === "ranking" && place === "0" : form === "equal" || item.type !== "ranking";
-    return isAboutTheAnswer && isUsualForm && unquoted(value) !== "" && form !== FORMS[type] && { form: FORMS[type] };
+    const isUsualForm = form === "place" ? wasOrder && place === "0" : form === "equal" || !wasOrder;
+    return isAboutTheAnswer && isUsualForm && unquoted(value) !== "" && form !== newForm && { form: newForm };
   });
 }

@@ -5,7 +5,7 @@ import { expressionField } from "./fields.js";
 import { mark } from "./focus.js";
 import { edit, emit, items, itemsOf, pageOf, pages, put, type } from "./store.js";
 import { labelOf } from "./texts.js";
-import { measureOf } from "./types.js";
+import { answerInput, familyOf } from "./types.js";
 
 const asExpression = new WeakSet();
 
@@ -18,7 +18,7 @@ function askedBefore(thing, known) {
 
 function clauseAbout(question) {
   const comparisons = comparisonsFor(question);
-  const hasChoices = question.options?.length || isNumeric(question) || question.type === "boolean";
+  const hasChoices = question.options?.length || isNumeric(question) || familyOf(question.type) === "boolean";
   const value = question.options?.[0]?.value ?? (isNumeric(question) ? question.item.min ?? 1 : "");
   return { question, comparison: hasChoices ? comparisons[0] : comparisons.at(-2), value: String(value) };
 }
@@ -75,7 +75,7 @@ function valueControl(clause, change, store) {
     if (isStranded(clause)) choices.unshift([value, `${value} (no longer an option)`]);
     return menu(choices, value, (chosen) => change(() => (clause.value = chosen)), { "aria-label": "Value" });
   }
-  const kind = ["date", "time", "datetime"].includes(question.type) ? measureOf(question.type).input : isNumeric(question) && question.type !== "calculate" ? "number" : "text";
+  const kind = answerInput(question.type);
   const input = h("input", { type: kind, step: kind === "number" ? "any" : undefined, value, "aria-label": "Value" });
   input.oninput = () =>
     type(input, () => {

@@ -2,7 +2,7 @@
 import { quoted } from "./comparisons.js";
 import { itemsOf, state } from "./store.js";
 import { everything, labelOf } from "./texts.js";
-import { isAsked } from "./types.js";
+import { familyOf, shapeOf } from "./types.js";
 
 // In a template, Q is the question and V the value.
 const comparison = (words, template) => ({ words, template, needsValue: template.includes("V") });
@@ -13,35 +13,35 @@ const ordered = (...words) => ["<", "<=", ">", ">="].map((sign, n) => comparison
 const NUMBERS = [...EQUAL, ...ordered("is less than", "is at most", "is more than", "is at least")];
 const MOMENTS = [...EQUAL, ...ordered("is before", "is no later than", "is after", "is no earlier than")];
 const TEXTS = [...EQUAL, comparison("contains", "contains(Q, V)"), comparison("does not contain", "not(contains(Q, V))")];
-const BY_TYPE = {
-  select_one: EQUAL,
-  select_multiple: [comparison("includes", "selected(Q, V)"), comparison("does not include", "not(selected(Q, V))")],
-  ranking: [comparison("has in first place", "selected-at(Q, 0) = V")],
+const BY_SHAPE = {
+  choice: EQUAL,
+  // A question about a matrix is about one of its rows.
+  map: EQUAL,
+  list: [comparison("includes", "selected(Q, V)"), comparison("does not include", "not(selected(Q, V))")],
+  order: [comparison("has in first place", "selected-at(Q, 0) = V")],
+};
+const BY_FAMILY = {
   boolean: [comparison("is yes", "Q"), comparison("is no", "string(Q) = 'false'"), comparison("is no or not answered", "not(Q)")],
-  integer: NUMBERS,
   number: NUMBERS,
-  rating: NUMBERS,
-  calculate: NUMBERS,
-  date: MOMENTS,
-  time: MOMENTS,
-  datetime: MOMENTS,
+  calculation: NUMBERS,
+  temporal: MOMENTS,
 };
 const NUMBER = String.raw`-?\d+(?:\.\d+)?`;
 
-export const comparisonsFor = (question) => [...(BY_TYPE[question.type] ?? TEXTS), ...ANSWERED];
-export const isNumeric = (question) => BY_TYPE[question.type] === NUMBERS;
+export const comparisonsFor = (question) => [...(BY_SHAPE[shapeOf(question.type)] ?? BY_FAMILY[familyOf(question.type)] ?? TEXTS), ...ANSWERED];
+export const isNumeric = (question) => BY_FAMILY[familyOf(question.type)] === NUMBERS;
 
 // What a condition can ask about, by name and in order. Each row of a matrix is a question.
 export function questions() {
   const found = new Map();
   for (const item of state.draft.pages.flatMap(itemsOf)) {
     const question = { item, name: item.name, label: labelOf(item), type: item.type, options: item.options };
-    if (item.type === "matrix") {
+    if (shapeOf(item.type) === "map") {
       for (const row of item.rows || []) {
         const name = `${item.name}.${row.value}`;
-        found.set(name, { ...question, name, label: `${question.label} — ${labelOf(row)}`, type: "select_one" });
+        found.set(name, { ...question, name, label: `${question.label} — ${labelOf(row)}` });
       }
-    } else if (isAsked(item.type) || item.type === "calculate") {
+    } else if (![undefined, "display"].includes(familyOf(item.type))) {
       found.set(item.name, question);
     }
   }
@@ -83,12 +83,12 @@ export function read(expression, known) {
 
 // For a yes-or-no question that is about to become a choice between the values "yes" and "no".
 export function followYesOrNo(item, type) {
-  const [known, [is, isNot]] = [questions(), BY_TYPE[type]];
+  const [known, [is, isNot]] = [questions(), BY_SHAPE[shapeOf(type)]];
   const meanings = [[is, "yes"], [is, "no"], [isNot, "yes"]];
   for (const thing of everything()) {
     const condition = read(thing.relevant, known);
-    const clauses = condition?.clauses.filter((clause) => clause.question.item === item && BY_TYPE.boolean.includes(clause.comparison)) ?? [];
-    for (const clause of clauses) [clause.comparison, clause.value] = meanings[BY_TYPE.boolean.indexOf(clause.comparison)];
+    const clauses = condition?.clauses.filter((clause) => clause.question.item === item && BY_FAMILY.boolean.includes(clause.comparison)) ?? [];
+    for (const clause of clauses) [clause.comparison, clause.value] = meanings[BY_FAMILY.boolean.indexOf(clause.comparison)];
     if (clauses.length) thing.relevant = write(condition);
   }
 }

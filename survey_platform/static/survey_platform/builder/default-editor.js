@@ -4,7 +4,7 @@ import { valueField } from "./fields.js";
 import { controlOf, mark } from "./focus.js";
 import { edit, put } from "./store.js";
 import { labelOf } from "./texts.js";
-import { isText, measureOf } from "./types.js";
+import { answerInput, familyOf, shapeOf } from "./types.js";
 
 const TITLE = "Starting answer";
 
@@ -43,13 +43,13 @@ function inOrder(item) {
 
 function control(item) {
   const single = (choices) => labelled(TITLE, oneOf(choices, item.default, (value) => setDefault(item, value)));
-  switch (item.type) {
-    case "boolean": return single([[true, "Yes"], [false, "No"]]);
-    case "select_one": return single(choicesOf(item));
-    case "select_multiple": return someOf(item);
-    case "matrix": return eachRow(item);
-    case "ranking": return inOrder(item);
-    default: return valueField(item, "default", TITLE, isText(item.type) ? "text" : measureOf(item.type).input);
+  if (familyOf(item.type) === "boolean") return single([[true, "Yes"], [false, "No"]]);
+  switch (shapeOf(item.type)) {
+    case "choice": return single(choicesOf(item));
+    case "list": return someOf(item);
+    case "map": return eachRow(item);
+    case "order": return inOrder(item);
+    default: return valueField(item, "default", TITLE, answerInput(item.type));
   }
 }
 
@@ -62,7 +62,7 @@ export function followInDefault(item, part, changes) {
   if (item.default == null) return;
   const byText = new Map([...changes].map(([before, after]) => [String(before), after]));
   const followed = (value, among = changes) => (among.has(value) ? among.get(value) : value);
-  if (item.type === "matrix") {
+  if (shapeOf(item.type) === "map") {
     const pairs = Object.entries(item.default).map(([row, value]) => (part === "rows" ? [followed(row, byText), value] : [row, followed(value)]));
     setDefault(item, Object.fromEntries(pairs.filter((pair) => !pair.includes(undefined))));
   } else {

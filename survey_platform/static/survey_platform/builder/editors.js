@@ -8,7 +8,7 @@ import { NAME_PATTERN, followLabel, isFixed, rename, takenNames } from "./names.
 import { membersEditor, valuesEditor } from "./options-editor.js";
 import { isEnding, pageOf, pages, setup, suggested } from "./store.js";
 import { changeType } from "./structure.js";
-import { isAsked, measureOf, takes, typeName, typesFor } from "./types.js";
+import { familyOf, isAsked, limitInput, takes, typeName, typeNamed, typesFor } from "./types.js";
 
 const NAME_RULE = { pattern: NAME_PATTERN, title: "A letter, then letters, digits or _" };
 const OWN_ADDRESS = "The response then counts as theirs when they ask to see or erase their data. Leave it off if it may be somebody else's address.";
@@ -21,8 +21,8 @@ function more(summary, ...fields) {
 }
 
 function limits(item) {
-  const { words, input, usual = [] } = measureOf(item.type);
-  return h("div", { className: "columns" }, ["min", "max"].map((key, n) => valueField(item, key, words[n], input, usual[n])));
+  const { limit_labels: labels, default_limits: usual } = typeNamed(item.type);
+  return h("div", { className: "columns" }, ["min", "max"].map((key, n) => valueField(item, key, labels[n], limitInput(item.type), usual[key])));
 }
 
 export function itemEditor(item) {
@@ -34,7 +34,7 @@ export function itemEditor(item) {
   };
   const name = identifier(() => item.name ?? "", () => takenNames(item), setName, { ...NAME_RULE, readOnly: isFixed(item) });
   const label = textField(item, "label", isAsked(item.type) ? "Question" : "Text", {
-    isLong: ["note", "html"].includes(item.type),
+    isLong: familyOf(item.type) === "display",
     after() {
       followLabel(item);
       name.value = item.name;
@@ -44,10 +44,10 @@ export function itemEditor(item) {
     if (event.key === "Enter" && !event.isComposing && item[parts[0]]?.length) focusOn(item[parts[0]][0], "label");
   };
   const types = [...new Set([...typesFor(pageOf(item)), item.type])].map((each) => [each, typeName(each)]);
-  const isScale = item.type === "rating";
+  const isScale = typeNamed(item.type).is_scale;
   return h("div", { className: "editor" },
     h("div", { className: "columns wide-first" }, label, labelled("Type", mark(item, "type", menu(types, item.type, (each) => changeType(item, each))))),
-    has("hint") && item.type !== "calculate" && textField(item, "hint", "Help text", { placeholder: "Optional" }),
+    has("hint") && !has("calculation") && textField(item, "hint", "Help text", { placeholder: "Optional" }),
     has("calculation") && expressionField(item, "calculation", "Calculation", "XLSForm, like ${price} * ${quantity}"),
     parts.map((part) => membersEditor(item, part)),
     isScale && limits(item),

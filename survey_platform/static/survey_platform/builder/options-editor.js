@@ -9,6 +9,7 @@ import { numberIn } from "./slugs.js";
 import { edit, items, suggested, type } from "./store.js";
 import { remove } from "./structure.js";
 import { labelOf, optionsOf } from "./texts.js";
+import { shapeOf } from "./types.js";
 import { fixValuesReliedOn, followLabels, follows, isFixedMember, newMember, revalue, takenValues, valuesToChange } from "./values.js";
 
 const NOUNS = { options: "Option", rows: "Row" };
@@ -115,7 +116,7 @@ export function valuesEditor(item, part) {
     const value = identifier(() => member.value, () => takenValues(item, part, member), change, properties);
     return h("div", { className: "row" },
       h("label", { className: "pair" }, h("span", {}, `Value of ${NOUNS[part].toLowerCase()} ${place + 1}`), mark(member, "value", value)),
-      item.type === "select_multiple" && flagField(member, "exclusive", "Rules out the others"));
+      shapeOf(item.type) === "list" && flagField(member, "exclusive", "Rules out the others"));
   });
   return h("fieldset", {}, h("legend", {}, `Stored values of the ${part}`), rows);
 }

@@ -5,7 +5,7 @@ import { announce, ask, h } from "./dom.js";
 import { NAME_PATTERN, freeName, freePageName, isFixed, rename, takenNames } from "./names.js";
 import { edit, emit, isEnding, itemsOf, pageOf, setup, state, suggest, suggested } from "./store.js";
 import { labelOf } from "./texts.js";
-import { measureOf, takes, typeName } from "./types.js";
+import { familyOf, shapeOf, takes, typeName, typeNamed } from "./types.js";
 import { newMember } from "./values.js";
 
 export const listOf = (page) => (isEnding(page) ? state.draft.endings : state.draft.pages);
@@ -86,14 +86,15 @@ export async function changeType(item, type) {
     if (needsName) suggested.delete(item);
     rename(item, name);
     followTypeInComparisons(item, type);
-    if (item.type === "boolean" && ["select_one", "select_multiple"].includes(type)) {
+    if (familyOf(item.type) === "boolean" && ["choice", "list"].includes(shapeOf(type))) {
       followYesOrNo(item, type);
       item.options = ["Yes", "No"].map((label) => suggest({ value: label.toLowerCase(), label }));
     }
-    const known = new Set(Object.values(setup.types).flat());
+    const known = new Set(Object.values(setup.types).flatMap((each) => each.keys));
     for (const key of Object.keys(item)) if (known.has(key) && !takes(type, key)) delete item[key];
-    if (measureOf(type).words[0] !== measureOf(item.type).words[0]) for (const key of ["min", "max"]) delete item[key];
-    if (type !== "select_multiple") for (const option of item.options || []) delete option.exclusive;
+    // The limits stay only if they measure the same thing.
+    if (typeNamed(type).limit_labels[0] !== typeNamed(item.type).limit_labels[0]) for (const key of ["min", "max"]) delete item[key];
+    if (shapeOf(type) !== "list") for (const option of item.options || []) delete option.exclusive;
     delete item.default;
     item.type = type;
     fillLists(item);
