@@ -158,7 +158,7 @@ class ItemType(ABC):
         """Return the `inputmode` of its HTML input, which chooses a phone's keyboard."""
         return ""
 
-    def clean_limit(self, limit: Any) -> Any:
+    def clean_limit(self, limit: Any, /) -> Any:
         """Return a definition's `min` or `max`, or raise `BadValue`. By default it is a length or a count."""
         if type(limit) is not int:
             raise BadValue("not_an_integer")
@@ -173,7 +173,8 @@ class ItemType(ABC):
         if item.max is not None and measure > self.comparable(item.max):
             raise self.past_limit(above, item.max)
 
-    def comparable(self, limit: Any) -> Any:
+    def comparable(self, limit: Any, /) -> Any:
+        """Return a limit in the form in which it is compared with an answer."""
         return limit
 
     def past_limit(self, reason: str, limit: Any) -> BadValue:

@@ -44,7 +44,7 @@ class Number(ScalarType):
             raise BadValue("not_an_integer")
         return value
 
-    def clean_limit(self, limit: Any) -> Any:
+    def clean_limit(self, limit: Any, /) -> Any:
         if type(limit) not in (int, self.value_type):
             raise BadValue(self.unreadable_reason)
         return limit

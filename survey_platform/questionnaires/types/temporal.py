@@ -87,7 +87,7 @@ class Date(TemporalType):
     limit_labels = ("Earliest date", "Latest date")
     read = staticmethod(read_date)
 
-    def clean_limit(self, limit: Any) -> Any:
+    def clean_limit(self, limit: Any, /) -> Any:
         if read_date(limit) != limit:
             raise BadValue("not_a_date")
         return limit
@@ -134,7 +134,7 @@ class DateTime(TemporalType):
     limit_labels = ("Earliest", "Latest")
     read = staticmethod(read_datetime)
 
-    def clean_limit(self, limit: Any) -> Any:
+    def clean_limit(self, limit: Any, /) -> Any:
         if read_datetime(limit) != limit:
             raise BadValue("not_a_datetime", "Must be written like 2026-03-01T07:44.")
         return limit
