@@ -25,7 +25,7 @@ TEXT_KEYS = frozenset({"title", "continue_label", "label", "hint", "constraint_m
 TRANSLATED_SETTINGS = ("title", "description", "closing_text")
 
 
-# The name of each item type, such as `Type.LONG_TEXT`. Its members are made from the list of types.
+# An enum of the names in the list of item types, with each name in capitals as its member.
 Type: Any = cast(Any, StrEnum)("Type", [name.upper() for name in ITEM_TYPES])
 DISPLAYS, TEXTS, NUMBERS, CHOICES, CALCULATIONS = (
     frozenset(name for name in Type if type_named(name).family is family)

@@ -14,11 +14,11 @@ from typing import Protocol
 from django.conf import settings
 from django.utils import timezone, translation
 
-from survey_platform.questionnaires.definition import Option
 from survey_platform.questionnaires.expressions import arithmetic, moments
 from survey_platform.questionnaires.expressions.casts import Selection, Single, Value, boolean, nodes, number, string
 from survey_platform.questionnaires.expressions.functions import FUNCTIONS, whole
 from survey_platform.questionnaires.expressions.syntax import Node
+from survey_platform.questionnaires.items import Option
 
 
 class Scope(Protocol):
