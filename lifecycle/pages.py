@@ -7,23 +7,23 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
 from lifecycle import errors, selectors
-from lifecycle.models import SurveyResponse
-from lifecycle.services import invitations, responses, screens
+from lifecycle.responses import SURVEY_RESPONSES
+from lifecycle.services import invitations, responses
 from lifecycle.states import CollectorType, OnePer, ResponseStatus
-from survey_platform.answering.carrier import Carrier
-from survey_platform.answering.drawing import Look
-from survey_platform.answering.view import QuestionnairePage, Sitting
+from survey_platform.answering.draft_cookie import DraftCookie
+from survey_platform.answering.drawing import PageTheme
+from survey_platform.answering.finding import ResponseFinder
+from survey_platform.answering.in_progress import ResponseInProgress
+from survey_platform.answering.view import QuestionnairePage
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.foundations.refusals import NotSignedIn
 from survey_platform.pages.base import page
-from survey_platform.questionnaires.flow import Circumstances
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.responses.moves import Move
-from survey_platform.responses.position import Position
 
 
-class SurveyPage(QuestionnairePage):
-    can_be_embedded = True
+class SurveyFinder(ResponseFinder):
+    kind = SURVEY_RESPONSES
+    link: selectors.Link
 
     def open(self, **address: str) -> None:
         try:
@@ -36,8 +36,9 @@ class SurveyPage(QuestionnairePage):
         if self.caller and survey.one_response_per == OnePer.ACCOUNT:
             name += f"_user_{self.caller.pk}"
         is_embedded = self.link.collector.type == CollectorType.EMBED
-        self.carrier, self.version = Carrier(self.request, name, is_embedded), str(survey.version_id)
-        self.look = Look(
+        self.cookie, self.version = DraftCookie(self.request, name, is_embedded), str(survey.version_id)
+        self.definition = parsed_version(survey.version_id).definition
+        self.theme = PageTheme(
             title=survey.title,
             description=survey.description,
             colour=survey.accent_colour,
@@ -48,16 +49,14 @@ class SurveyPage(QuestionnairePage):
             is_once_per_browser=survey.one_response_per == OnePer.BROWSER and invitation is None,
         )
 
-    def blank(self, seed: str) -> Position:
+    def check_can_start(self) -> None:
         try:
             selectors.check_can_start(self.link, self.caller, timezone.now())
         except errors.IdentityRequired:
             raise NotSignedIn from None
         self._check_browser()
-        definition = parsed_version(self.link.collector.survey.version_id).definition
-        return Position.load(definition, {}, Circumstances(timezone.now(), seed=seed))
 
-    def find(self, handle: Any) -> Sitting | None:
+    def find(self, handle: Any) -> ResponseInProgress | None:
         try:
             response = (
                 selectors.unfinished_through(self.link, self.caller)
@@ -67,9 +66,12 @@ class SurveyPage(QuestionnairePage):
         except errors.ResponseNotFound:
             # A draft that has been forgotten no longer has the id that the browser kept.
             return None
-        return self._sitting_of(response) if response else None
+        if response is None:
+            return None
+        is_expired = response.status == ResponseStatus.ABANDONED and not response.collector.survey.allow_resume
+        return ResponseInProgress.of(self.kind, response.secret_id, response, is_expired=is_expired)
 
-    def start(self, seed: str, language_choice: LanguageChoice) -> int:
+    def create(self, seed: str, language_choice: LanguageChoice) -> int:
         survey_id = self.link.collector.survey_id
         return responses.start_response(
             actor=self.caller,
@@ -80,26 +82,19 @@ class SurveyPage(QuestionnairePage):
             zone=self.posted.zone,
         ).secret_id
 
-    def play(self, handle: Any, move: Move) -> None:
-        screens.make_move(actor=self.caller, response_id=handle, move=move, link=self.link)
-
-    def check_can_go_on(self, sitting: Sitting) -> None:
+    def check_can_continue(self) -> None:
         if self.link.invitation:
             self.link.invitation.check_unused()
         selectors.check_open(self.link.collector, timezone.now())
         self._check_browser()
 
     def _check_browser(self) -> None:
-        if self.look.is_once_per_browser and self.carrier.has_completed:
+        if self.theme.is_once_per_browser and self.cookie.has_completed:
             raise errors.AlreadyAnswered
 
-    def _sitting_of(self, response: SurveyResponse) -> Sitting:
-        place, version = selectors.place_of(response), str(response.version_id)
-        if response.status == ResponseStatus.COMPLETED:
-            flow = selectors.flow_of(response)
-            return Sitting(response.secret_id, place, flow, flow.ending, version=version)
-        is_expired = response.status == ResponseStatus.ABANDONED and not response.collector.survey.allow_resume
-        return Sitting(response.secret_id, place, is_expired=is_expired, version=version)
+
+class SurveyPage(QuestionnairePage):
+    finder_class, can_be_embedded = SurveyFinder, True
 
 
 @csrf_exempt  # RFC 8058: a mail program POSTs here, with no cookie.

@@ -12,7 +12,7 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.filters import RecentFilter, queue_filter
 from survey_platform.admin.labels import removed, status_badge
 from survey_platform.admin.links import link, list_of, public_link
-from survey_platform.answering.drawing import Look
+from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder import documents
 from survey_platform.builder.sharing import Address
 from survey_platform.builder.subjects import VersionedSubject
@@ -36,8 +36,8 @@ class InterviewSubject(VersionedSubject):
         return rules.apart
 
     @property
-    def look(self) -> Look:
-        return Look(self.row.title, can_cancel=True)
+    def look(self) -> PageTheme:
+        return PageTheme(self.row.title, can_cancel=True)
 
     @property
     def is_published(self) -> bool:

@@ -11,7 +11,7 @@ from formresponses import drafting, schemas
 from formresponses.models import Form, FormResponse, FormVersion
 from formresponses.services import forms
 from formresponses.states import Status
-from survey_platform.answering.drawing import Look
+from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder.subjects import Edition, Subject
 from survey_platform.foundations.refusals import Invalid
 from survey_platform.questionnaires.definition import Definition, Document, identity
@@ -41,8 +41,8 @@ class FormSubject(Subject):
         return schemas.compiled(json.dumps(drafting.to_specs(document)))
 
     @property
-    def look(self) -> Look:
-        return Look(self.row.name, self.row.description, self.row.project.colour)
+    def look(self) -> PageTheme:
+        return PageTheme(self.row.name, self.row.description, self.row.project.colour)
 
     @cached_property
     def _version(self) -> FormVersion | None:

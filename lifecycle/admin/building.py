@@ -10,7 +10,7 @@ from lifecycle import errors, rules
 from lifecycle.models import Collector, Survey
 from lifecycle.services import surveys
 from lifecycle.states import CollectorType, ResponseStatus, SurveyStatus
-from survey_platform.answering.drawing import Look
+from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder.sharing import Address
 from survey_platform.builder.subjects import VersionedSubject
 from survey_platform.questionnaires.definition import Document
@@ -20,8 +20,8 @@ class SurveySubject(VersionedSubject):
     row: Survey
 
     @property
-    def look(self) -> Look:
-        return Look(self.row.title, self.row.description, self.row.accent_colour, self.row.closing_text)
+    def look(self) -> PageTheme:
+        return PageTheme(self.row.title, self.row.description, self.row.accent_colour, self.row.closing_text)
 
     @property
     def is_published(self) -> bool:

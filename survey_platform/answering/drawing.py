@@ -1,4 +1,4 @@
-"""The page for a place in a questionnaire, and the one for its end."""
+"""Builds the template contexts for a questionnaire's screens and for its last page."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from survey_platform.responses.position import Position
 
 
 @dataclass(frozen=True)
-class Look:
+class PageTheme:
     """What a questionnaire's pages show besides its definition."""
 
     title: str
@@ -35,19 +35,19 @@ class Look:
     can_repeat: bool = True
     is_once_per_browser: bool = False
 
-    def in_language(self, definition: Definition, language: str) -> "Look":
+    def in_language(self, definition: Definition, language: str) -> "PageTheme":
         """A text whose original has been removed is not shown in any language."""
         translated = definition.translations.get(language, {})
         texts: dict[str, Any] = {key: text for key, text in translated.items() if text and getattr(self, key)}
         return replace(self, **texts)
 
 
-def frame(look: Look, definition: Definition, language_choice: LanguageChoice) -> dict[str, Any]:
+def frame(theme: PageTheme, definition: Definition, language_choice: LanguageChoice) -> dict[str, Any]:
     offered = definition.languages if len(definition.languages) > 1 else ()
     language = language_choice.content if definition.names_languages else language_choice.interface
     return {
-        "look": look.in_language(definition, language_choice.content),
-        "accent_url": stylesheet_url(look.colour),
+        "theme": theme.in_language(definition, language_choice.content),
+        "accent_url": stylesheet_url(theme.colour),
         "content_language": language,
         "is_right_to_left": languages.base(language) in {*settings.LANGUAGES_BIDI, "dv", "ps", "sd", "yi"},
         "languages": [(tag, definition.language_names.get(tag) or own_name(tag)) for tag in offered],
@@ -55,26 +55,26 @@ def frame(look: Look, definition: Definition, language_choice: LanguageChoice) -
 
 
 def screen_context(
-    place: Position, screen: Screen, language_choice: LanguageChoice, typed: Entries, faults: Mapping[str, BadValue]
+    position: Position, screen: Screen, language_choice: LanguageChoice, typed: Entries, faults: Mapping[str, BadValue]
 ) -> dict[str, Any]:
-    walk, page, keyboard = place.walk, screen.page, Keyboard.of(language_choice, place.walk.definition)
+    walk, page, keyboard = position.walk, screen.page, Keyboard.of(language_choice, position.walk.definition)
     flow = walk.flow.in_language(language_choice.content, language_choice.typing)
     entries: dict[str, list[str]] = {}
     for item in screen.inputs:
-        entered = next((each for each in (typed, place.entries) if each.keys() & entry_names(item)), None)
+        entered = next((each for each in (typed, position.entries) if each.keys() & entry_names(item)), None)
         entries |= (
             rewritten_for(item, entered, keyboard)
             if entered
             else entries_for(item, walk.starting_value(item), keyboard)
         )
-    aside = page.other_options if place.is_aside else None
+    aside = page.other_options if position.is_aside else None
     items = Renderer(flow, entries, faults, keyboard).items(flow.displays(aside) if aside else screen.items)
 
     pages, is_last = walk.definition.pages, walk.is_on_last_screen
     before = sum(len(each.items) + 1 for each in pages[: screen.end[0]])
     before += page.items.index(flow.logic.items[screen.items[0].name]) if screen.items else 0
     return {
-        "place": place,
+        "position": position,
         "keyboard": keyboard_name(keyboard),
         "heading": flow.word(aside.title) or _("Other options") if aside else flow.word(page.title),
         "is_first": not walk.steps and not aside,
@@ -84,14 +84,14 @@ def screen_context(
         else round(100 * before / sum(len(each.items) + 1 for each in pages)),
         "items": items,
         "errors": [item for item in items if item.get("error")],
-        "actions": {str(action): True for action in place.actions},
+        "actions": {str(action): True for action in position.actions},
         "continue_label": flow.word(page.continue_label) or (_("Submit") if is_last else _("Continue")),
     }
 
 
-def last_step_context(place: Position, keyboard: Keyboard, typed: Entries) -> dict[str, Any]:
+def last_step_context(position: Position, keyboard: Keyboard, typed: Entries) -> dict[str, Any]:
     """For the step that asks before submitting. It sends the last screen's entries again."""
-    return {"place": place, "keyboard": keyboard_name(keyboard), "hidden": typed.items(), "is_last": True}
+    return {"position": position, "keyboard": keyboard_name(keyboard), "hidden": typed.items(), "is_last": True}
 
 
 def ending_context(flow: Flow, ending: Page | None, language_choice: LanguageChoice) -> dict[str, Any]:

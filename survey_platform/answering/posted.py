@@ -89,12 +89,12 @@ class Posted:
     def entries(self, items: list[Item], keyboard: Keyboard) -> Entries:
         return posted_entries(items, self.fields, keyboard)
 
-    def seen(self, place: Position) -> Position:
-        return place.seen_at(self._number("step"), self.revision)
+    def seen(self, position: Position) -> Position:
+        return position.seen_at(self._number("step"), self.revision)
 
-    def move(self, place: Position, language_choice: LanguageChoice, entries: Entries | None = None) -> Move:
+    def move(self, position: Position, language_choice: LanguageChoice, entries: Entries | None = None) -> Move:
         """The move that it asks for. Its entries are those of the screen that it shows, unless others are given."""
-        seen, keyboard = self.seen(place), self.keyboard(language_choice, place.walk.definition)
+        seen, keyboard = self.seen(position), self.keyboard(language_choice, position.walk.definition)
         is_on_screen = not seen.is_aside and self.text("screen") == seen.state_name
         inputs = seen.walk.screen.inputs if seen.walk.screen and is_on_screen else []
         typed = self.entries(inputs, keyboard) if entries is None else entries

@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from survey_platform.answering import drawing
-from survey_platform.answering.carrier import Carrier
+from survey_platform.answering.draft_cookie import DraftCookie
+from survey_platform.answering.in_progress import ResponseInProgress
 from survey_platform.answering.posted import PageAction, Posted, signed_version
-from survey_platform.answering.sitting import Sitting
 from survey_platform.api import idempotency
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.foundations.refusals import NotSignedIn, Refusal
@@ -50,70 +50,73 @@ MESSAGES: dict[str, Any] = {
 }
 
 
+def choose_language(request: HttpRequest, definition: Definition | None) -> LanguageChoice:
+    offered = definition.languages if definition else [settings.LANGUAGE_CODE]
+    return LanguageChoice.choose(wanted_languages(request), offered)
+
+
 @dataclass(frozen=True)
 class Replies:
     request: HttpRequest
-    look: drawing.Look
-    carrier: Carrier
+    theme: drawing.PageTheme
+    cookie: DraftCookie
     posted: Posted
-
-    def language_choice(self, definition: Definition | None) -> LanguageChoice:
-        offered = definition.languages if definition else [settings.LANGUAGE_CODE]
-        return LanguageChoice.choose(wanted_languages(self.request), offered)
 
     def screen(
         self,
-        sitting: Sitting,
+        draft: ResponseInProgress,
         *,
         key: str = "",
         typed: Entries | None = None,
         faults: Mapping[str, BadValue] | None = None,
         **context: Any,
     ) -> HttpResponse:
-        place, screen = sitting.place, sitting.place.walk.screen
+        position, screen = draft.position, draft.position.walk.screen
         if screen is None:
-            return self.end(sitting)
+            return self.end(draft)
         drawn = drawing.screen_context(
-            place, screen, self.language_choice(place.walk.definition), typed or {}, faults or {}
+            position, screen, choose_language(self.request, position.walk.definition), typed or {}, faults or {}
         )
-        offer = {"unsaved": place.unsaved, "can_apply": bool(place.applicable_unsaved())}
-        return self._page("screen", sitting, drawn | offer | self._form(sitting, key) | context)
+        offer = {"unsaved": position.unsaved, "can_apply": bool(position.applicable_unsaved())}
+        return self._page("screen", draft, drawn | offer | self._form(draft, key) | context)
 
-    def last_step(self, sitting: Sitting, typed: Entries) -> HttpResponse:
-        definition = sitting.place.walk.definition
-        keyboard = self.posted.keyboard(self.language_choice(definition), definition)
-        context = drawing.last_step_context(sitting.place, keyboard, typed)
-        return self._page("last_step", sitting, context | self._form(sitting, self.posted.key))
+    def last_step(self, draft: ResponseInProgress, typed: Entries) -> HttpResponse:
+        definition = draft.position.walk.definition
+        keyboard = self.posted.keyboard(choose_language(self.request, definition), definition)
+        context = drawing.last_step_context(draft.position, keyboard, typed)
+        return self._page("last_step", draft, context | self._form(draft, self.posted.key))
 
-    def later(self, sitting: Sitting) -> HttpResponse:
-        signed = self.carrier.signed(sitting.handle)
+    def later(self, draft: ResponseInProgress) -> HttpResponse:
+        signed = self.cookie.signed(draft.handle)
         link = f"{settings.PUBLIC_URL}{self.request.path}?r={signed}"
-        return self._page("later", sitting, {"link": link, "back": self._address_of(sitting)})
+        return self._page("later", draft, {"link": link, "back": self._address_of(draft)})
 
-    def end(self, sitting: Sitting, unsaved: Sequence[Unsaved] = (), *, is_too_late: bool = False) -> HttpResponse:
-        flow = sitting.result or sitting.place.walk.flow
-        ending = sitting.ending if sitting.result else flow.ending
-        can_repeat = self.look.can_repeat or sitting.is_cancelled
-        context = drawing.ending_context(flow, ending, self.language_choice(flow.definition)) | {
-            "is_cancelled": sitting.is_cancelled,
+    def end(
+        self, draft: ResponseInProgress, unsaved: Sequence[Unsaved] = (), *, is_too_late: bool = False
+    ) -> HttpResponse:
+        flow = draft.result or draft.position.walk.flow
+        ending = draft.ending if draft.result else flow.ending
+        can_repeat = self.theme.can_repeat or draft.is_cancelled
+        context = drawing.ending_context(flow, ending, choose_language(self.request, flow.definition)) | {
+            "is_cancelled": draft.is_cancelled,
             "is_too_late": is_too_late,
             "is_just_done": self.request.method == "POST" or self.request.GET.get("notice") == Notice.DONE,
             "unsaved": unsaved,
-            "again": self.carrier.address(r=None, again="1") if can_repeat else "",
+            "again": self.cookie.address(r=None, again="1") if can_repeat else "",
         }
-        return self._page("end", sitting, context)
+        return self._page("end", draft, context)
 
-    def onward(self, sitting: Sitting, notice: Notice | None = None) -> HttpResponse:
-        """Send the browser to where the sitting now is. A frame or a script leaves this site from the last page."""
-        is_plain = not self.look.is_embedded and "X-Requested-With" not in self.request.headers
-        if sitting.result and self.look.redirect_url and is_plain:
-            return self._keep(HttpResponseRedirect(self.look.redirect_url, status=303), sitting)
-        address = self._address_of(sitting, Notice.DONE if sitting.result else notice)
-        return self._keep(HttpResponseRedirect(address, status=303), sitting)
+    def redirect(self, draft: ResponseInProgress, notice: Notice | None = None) -> HttpResponse:
+        """Send the browser to where the draft now is. A frame or a script leaves this site from the last page."""
+        is_plain = not self.theme.is_embedded and "X-Requested-With" not in self.request.headers
+        if draft.result and self.theme.redirect_url and is_plain:
+            return self._keep(HttpResponseRedirect(self.theme.redirect_url, status=303), draft)
+        address = self._address_of(draft, Notice.DONE if draft.result else notice)
+        return self._keep(HttpResponseRedirect(address, status=303), draft)
 
-    def saved(self, sitting: Sitting) -> HttpResponse:
-        fields = {"sitting": self.carrier.signed(sitting.handle), "revision": sitting.place.revision}
-        return self._keep(JsonResponse(fields), sitting)
+    def saved(self, draft: ResponseInProgress) -> HttpResponse:
+        fields = {"sitting": self.cookie.signed(draft.handle), "revision": draft.position.revision}
+        return self._keep(JsonResponse(fields), draft)
 
     def not_saved(self, refusal: Refusal, **more: Any) -> HttpResponse:
         return JsonResponse({"message": refusal.message, **more}, status=429 if refusal.status == 429 else 409)
@@ -122,10 +125,10 @@ class Replies:
         """With `unsaved`, the page shows what was typed and can send it again."""
         link = ""
         if isinstance(refusal, NotSignedIn):
-            to_sign_in = redirect_to_login(self.carrier.address())
+            to_sign_in = redirect_to_login(self.cookie.address())
             if self.posted.version or self.posted.is_autosave:
                 refusal = Refusal(_("You are signed out. Sign in from another tab, and then continue here."))
-            elif self.look.is_embedded:
+            elif self.theme.is_embedded:
                 refusal = Refusal(_("Sign in to answer."))
             else:
                 return to_sign_in
@@ -136,34 +139,36 @@ class Replies:
         if self.posted.action == PageAction.RECOVER:
             fields["action"] = [PageAction.REDRAW]
         context = {"message": refusal.message, "link": link, "unsaved": unsaved, "hidden": fields.items()}
-        context |= {"look": self.look, "accent_url": stylesheet_url(self.look.colour), "carrier": self.carrier}
+        context |= {"theme": self.theme, "accent_url": stylesheet_url(self.theme.colour), "cookie": self.cookie}
         status = 200 if refusal.status == 400 else refusal.status
         return render(self.request, "questionnaires/closed.html", context, status=status)
 
-    def _address_of(self, sitting: Sitting, notice: Notice | None = None) -> str:
+    def _address_of(self, draft: ResponseInProgress, notice: Notice | None = None) -> str:
         """Each screen has an address of its own, so that the browser's Back button leads to the one before."""
-        has_cookie = self.carrier.remembered()[:1] == [sitting.handle]
-        return self.carrier.address(
-            r=None if has_cookie else self.carrier.signed(sitting.handle),
-            step=None if sitting.result else str(sitting.place.step),
+        has_cookie = self.cookie.remembered()[:1] == [draft.handle]
+        return self.cookie.address(
+            r=None if has_cookie else self.cookie.signed(draft.handle),
+            step=None if draft.result else str(draft.position.step),
             notice=notice,
         )
 
-    def _form(self, sitting: Sitting, key: str) -> dict[str, Any]:
+    def _form(self, draft: ResponseInProgress, key: str) -> dict[str, Any]:
         return {
             "key": key or idempotency.new_form_key(),
-            "sitting": self.carrier.signed(sitting.handle),
-            "revision": sitting.place.revision,
-            "version": signed_version(sitting.version),
-            "target": self.carrier.address(again=None if sitting.handle else self.request.GET.get("again")),
+            "sitting": self.cookie.signed(draft.handle),
+            "revision": draft.position.revision,
+            "version": signed_version(draft.version),
+            "target": self.cookie.address(again=None if draft.handle else self.request.GET.get("again")),
         }
 
-    def _page(self, name: str, sitting: Sitting, context: dict[str, Any]) -> HttpResponse:
-        definition = sitting.place.walk.definition
-        frame = drawing.frame(self.look, definition, self.language_choice(definition)) | {"carrier": self.carrier}
-        return self._keep(render(self.request, f"questionnaires/{name}.html", frame | context), sitting)
+    def _page(self, name: str, draft: ResponseInProgress, context: dict[str, Any]) -> HttpResponse:
+        definition = draft.position.walk.definition
+        frame = drawing.frame(self.theme, definition, choose_language(self.request, definition)) | {
+            "cookie": self.cookie
+        }
+        return self._keep(render(self.request, f"questionnaires/{name}.html", frame | context), draft)
 
-    def _keep(self, response: HttpResponse, sitting: Sitting) -> HttpResponse:
-        if sitting.result and self.look.is_once_per_browser:
-            self.carrier.note_completion(response)
-        return self.carrier.keep(response, sitting.handle)
+    def _keep(self, response: HttpResponse, draft: ResponseInProgress) -> HttpResponse:
+        if draft.result and self.theme.is_once_per_browser:
+            self.cookie.note_completion(response)
+        return self.cookie.keep(response, draft.handle)

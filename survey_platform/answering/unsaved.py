@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from survey_platform.answering.entries import answer_in, entry_names, text_in
+from survey_platform.answering.in_progress import ResponseInProgress
 from survey_platform.answering.posted import Posted
-from survey_platform.answering.sitting import Sitting
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.questionnaires import display, values
 from survey_platform.questionnaires.definition import Definition, Item, Text
@@ -17,10 +17,10 @@ from survey_platform.responses.moves import Entries, Unsaved
 
 
 def unsaved_in(
-    posted: Posted, shown: Definition | None, language_choice: LanguageChoice, sitting: Sitting | None
+    posted: Posted, shown: Definition | None, language_choice: LanguageChoice, sitting: ResponseInProgress | None
 ) -> list[Unsaved]:
     """`shown` is the definition that the page showed, if that is still known."""
-    asked = {item.name: item for item in sitting.place.walk.definition.inputs} if sitting else {}
+    asked = {item.name: item for item in sitting.position.walk.definition.inputs} if sitting else {}
     seen = {item.name: item for item in shown.inputs} if shown else asked
     keyboard, found = posted.keyboard(language_choice, shown), []
     for name in posted.item_names:
@@ -66,13 +66,13 @@ class _Typed:
         answers = [answer_in(item, self.entries, self.keyboard) for item in (self.item, question)]
         return not question.options or answers[0] == answers[1]
 
-    def is_held_by(self, sitting: Sitting, question: Item) -> bool:
-        place = sitting.place
+    def is_held_by(self, sitting: ResponseInProgress, question: Item) -> bool:
+        position = sitting.position
         if not sitting.result and all(
-            place.entries.get(name) == self.entries.get(name) for name in entry_names(question)
+            position.entries.get(name) == self.entries.get(name) for name in entry_names(question)
         ):
             return True
-        held = sitting.result.value_of(question) if sitting.result else place.walk.latest_answers.get(question.name)
+        held = sitting.result.value_of(question) if sitting.result else position.walk.latest_answers.get(question.name)
         with suppress(BadValue):
             return bool(values.clean(question, answer_in(question, self.entries, self.keyboard)) == held)
         return False

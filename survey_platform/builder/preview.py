@@ -29,7 +29,7 @@ from survey_platform.responses.position import Position
 
 def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
     """`?page=` and `?item=`, or `?ending=`, name where to begin. That place is shown whatever its condition."""
-    draft, look = drafts.working(subject), replace(subject.look, is_embedded=True, can_cancel=False)
+    draft, theme = drafts.working(subject), replace(subject.look, is_embedded=True, can_cancel=False)
     with translation.override(of_site(wanted_languages(request))):
         try:
             if documents.is_empty(draft.document):
@@ -37,11 +37,11 @@ def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
             definition = subject.definition(_opened(draft.document, request.GET.dict()))
         except Refusal as refusal:
             message = "Mend the problems to see the preview." if isinstance(refusal, Invalid) else refusal.message
-            response = _render(request, "closed", {"look": look, "message": message})
+            response = _render(request, "closed", {"theme": theme, "message": message})
         else:
             language_choice = LanguageChoice.choose(wanted_languages(request), definition.languages)
             signer = signing.Signer(salt=f"preview:{subject.key}:{draft.revision}:{draft.base}")
-            response = _Trial(request, subject.apart, look, definition, language_choice, signer).respond()
+            response = _Trial(request, subject.apart, theme, definition, language_choice, signer).respond()
     response["X-Frame-Options"] = "SAMEORIGIN"
     response._csp_replace = {"frame-ancestors": ["'self'"]}  # type: ignore[attr-defined]
     return response
@@ -62,69 +62,69 @@ def _opened(document: Document, start: Mapping[str, str]) -> Document:
 class _Trial:
     request: HttpRequest
     apart: Apart | None
-    look: drawing.Look
+    theme: drawing.PageTheme
     definition: Definition
     language_choice: LanguageChoice
     signer: signing.Signer
 
     def respond(self) -> HttpResponse:
         try:
-            place = self._load(self.signer.unsign_object(self.request.POST.get("sitting", "")))
+            position = self._load(self.signer.unsign_object(self.request.POST.get("sitting", "")))
         except signing.BadSignature:
             return self._begin()
         posted = Posted(self.request.POST)
         # Nothing else writes to a trial, so no page of it is out of date.
-        move = replace(posted.move(place, self.language_choice), revision=None)
+        move = replace(posted.move(position, self.language_choice), revision=None)
         try:
             with suppress(Refusal):
-                place = place.after(move, timezone.now())
+                position = position.after(move, timezone.now())
         except Unanswered as failure:
-            return self._draw(place, move.entries, failure.faults)
+            return self._draw(position, move.entries, failure.faults)
         except WouldFinish:
             context = drawing.last_step_context(
-                place, posted.keyboard(self.language_choice, self.definition), move.entries
+                position, posted.keyboard(self.language_choice, self.definition), move.entries
             )
-            return self._page("last_step", context | self._form(place))
-        return self._draw(place, {}, {})
+            return self._page("last_step", context | self._form(position))
+        return self._draw(position, {}, {})
 
     def _load(self, stored: Mapping[str, Any]) -> Position:
         circumstances = Circumstances(timezone.now(), seed=secrets.token_hex(16))
         return Position.load(self.definition, stored, circumstances, self.apart)
 
     def _begin(self) -> HttpResponse:
-        place, start = self._load({}), self.request.GET
+        position, start = self._load({}), self.request.GET
         if ending := next((each for each in self.definition.endings if each.name == start.get("ending")), None):
-            return self._draw_end(place, ending)
+            return self._draw_end(position, ending)
         number = next((n for n, page in enumerate(self.definition.pages) if page.name == start.get("page")), 0)
         begins = (number, 0)
-        for screen in screens(place.walk.flow, begins, self.apart):
+        for screen in screens(position.walk.flow, begins, self.apart):
             if any(item.name == start.get("item") for item in screen.items):
                 break
             begins = screen.end
         else:
             begins = (number, 0)
-        return self._draw(self._load({"steps": [{"end": begins, "answers": {}}]}) if any(begins) else place, {}, {})
+        return self._draw(self._load({"steps": [{"end": begins, "answers": {}}]}) if any(begins) else position, {}, {})
 
-    def _draw(self, place: Position, typed: Entries, faults: Mapping[str, BadValue]) -> HttpResponse:
-        if place.walk.screen is None:
-            return self._draw_end(place, place.walk.flow.ending)
-        context = drawing.screen_context(place, place.walk.screen, self.language_choice, typed, faults)
-        return self._page("screen", context | self._form(place))
+    def _draw(self, position: Position, typed: Entries, faults: Mapping[str, BadValue]) -> HttpResponse:
+        if position.walk.screen is None:
+            return self._draw_end(position, position.walk.flow.ending)
+        context = drawing.screen_context(position, position.walk.screen, self.language_choice, typed, faults)
+        return self._page("screen", context | self._form(position))
 
-    def _form(self, place: Position) -> dict[str, str]:
+    def _form(self, position: Position) -> dict[str, str]:
         query = self.request.GET.copy()
         query["locale"] = self.language_choice.typing
         return {
-            "sitting": self.signer.sign_object(place.stored(), compress=True),
+            "sitting": self.signer.sign_object(position.stored(), compress=True),
             "target": f"{self.request.path}?{query.urlencode()}",
         }
 
-    def _draw_end(self, place: Position, ending: Page | None) -> HttpResponse:
-        context = drawing.ending_context(place.walk.flow, ending, self.language_choice)
+    def _draw_end(self, position: Position, ending: Page | None) -> HttpResponse:
+        context = drawing.ending_context(position.walk.flow, ending, self.language_choice)
         return self._page("end", context | {"again": self.request.path})
 
     def _page(self, name: str, context: dict[str, Any]) -> HttpResponse:
-        return _render(self.request, name, drawing.frame(self.look, self.definition, self.language_choice) | context)
+        return _render(self.request, name, drawing.frame(self.theme, self.definition, self.language_choice) | context)
 
 
 def _render(request: HttpRequest, name: str, context: dict[str, Any]) -> HttpResponse:

@@ -16,8 +16,8 @@ _IN_FRAMES = "_framed"
 
 
 @dataclass(frozen=True)
-class Carrier:
-    """Carries a sitting's handle, signed, between requests: in a cookie, in the form, and without cookies as `?r=`.
+class DraftCookie:
+    """Keeps a response's signed handle between requests: in a cookie, in the form, and without cookies as `?r=`.
 
     Each account has a cookie of its own, even where the response does not name it. A guest's cookie holds until
     somebody signs out in that browser, and passes to the account that continues its draft.
