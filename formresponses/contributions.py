@@ -8,7 +8,7 @@ from formresponses.tables.importing import ImportedResponses
 from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
 from survey_platform.contributions import Contributions, PublicList
 from survey_platform.contributions.demos import Demo
-from survey_platform.privacy.holdings import PersonalData
+from survey_platform.privacy.holdings import PersonalData, response_holding
 
 CONTRIBUTIONS = Contributions(
     api_contract=CONTRACT,
@@ -20,7 +20,7 @@ CONTRIBUTIONS = Contributions(
         Grant([Role.ADMIN], *model_permissions("formresponses.formresponse", but="add")),
     ),
     manager_permission=ManagerPermission("formresponses", selectors.MANAGE),
-    personal_data=PersonalData(privacy.holdings, privacy.forget_addresses),
+    personal_data=PersonalData(lambda person: [response_holding(FORM_RESPONSES, person)], privacy.forget_addresses),
     exports=(FormResponses(),),
     imports=(ImportedResponses(),),
     webhook_events=(webhooks.CREATED,),

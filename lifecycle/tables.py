@@ -17,12 +17,11 @@ from survey_platform.foundations.refusals import Fault
 from survey_platform.results.services import catch_up
 from survey_platform.tables.cells import as_text, is_empty
 from survey_platform.tables.errors import Unreadable
-from survey_platform.tables.kinds import Checked, Import, Own, moment
+from survey_platform.tables.kinds import Checked, Export, Import, Own, moment
 from survey_platform.tables.reading.grid import Grid, find_grid
 from survey_platform.tables.reading.names import Names, loosely
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.reading.summaries import without_summaries
-from survey_platform.tables.responses import ResponseExport
 
 _HEADINGS = [
     "email",
@@ -38,14 +37,15 @@ _HEADINGS = [
 _ROWS_SAMPLED = 200
 
 
-class SurveyResponses(ResponseExport):
+class SurveyResponses(Export):
     """A survey's responses as a file, with the filters of its list."""
 
-    kind, filters, path_filters = SURVEY_RESPONSES, ResponseFilters, ["survey_id"]
+    name, app, kind = SURVEY_RESPONSES.export_name, "lifecycle", SURVEY_RESPONSES
+    filters, path_filters = ResponseFilters, ["survey_id"]
     own = [
         Own("number", "The response's number"),
         Own("status", "started, completed or abandoned"),
-        Own("version", "The version that it answered", kind.version_number),
+        Own("version", "The version that it answered", SURVEY_RESPONSES.version_number),
         moment("started_at", "When it was started"),
         moment("completed_at", "When it was completed"),
         moment("last_activity_at", "When it was last saved"),
@@ -71,7 +71,7 @@ class SurveyResponses(ResponseExport):
 
     def prepare(self, subject: Survey) -> None:
         """An export is a job, and its file is kept, so it must not lack flags that are still to be raised."""
-        catch_up(self.kind, [subject.pk])
+        catch_up(SURVEY_RESPONSES, [subject.pk])
 
 
 class Invitations(Import):

@@ -43,9 +43,6 @@ class InterviewSubject(VersionedSubject):
     def is_published(self) -> bool:
         return selectors.is_published(self.row)
 
-    def response_count(self) -> int:
-        return self.row.visits.filter(status=Status.COMPLETED).count()
-
     def definition(self, document: Document) -> Definition:
         definition = super().definition(document)
         rules.check_fits_the_contract(definition)

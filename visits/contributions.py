@@ -4,8 +4,8 @@ from survey_platform.access.roles import Grant, ManagerPermission, Role, model_p
 from survey_platform.admin.queues import Queue
 from survey_platform.contributions import Contributions, PublicList
 from survey_platform.contributions.demos import Demo
-from survey_platform.privacy.holdings import PersonalData
-from visits import demo, privacy, selectors, webhooks
+from survey_platform.privacy.holdings import PersonalData, response_holding
+from visits import demo, selectors, webhooks
 from visits.api.contract import CONTRACT
 from visits.models import Interview
 from visits.responses import VISITS
@@ -19,7 +19,7 @@ CONTRIBUTIONS = Contributions(
         Grant([Role.ADMIN], selectors.MANAGE_ALL),
     ),
     manager_permission=ManagerPermission("visits", selectors.MANAGE_ALL),
-    personal_data=PersonalData(privacy.holdings),
+    personal_data=PersonalData(lambda person: [response_holding(VISITS, person)]),
     exports=(Visits(),),
     webhook_events=(webhooks.COMPLETED,),
     response_kind=VISITS,

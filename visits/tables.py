@@ -5,22 +5,22 @@ from django.db.models import QuerySet
 
 from survey_platform.accounts.models import User
 from survey_platform.foundations.refusals import Fault, Invalid
-from survey_platform.tables.kinds import Own, moment
-from survey_platform.tables.responses import ResponseExport
+from survey_platform.tables.kinds import Export, Own, moment
 from visits import selectors
 from visits.api.serializers import VisitFilters
 from visits.models import Visit
 from visits.responses import VISITS
 
 
-class Visits(ResponseExport):
+class Visits(Export):
     """The visits of one `interview` as a file, for its creator or an admin."""
 
-    kind, filters = VISITS, VisitFilters
+    name, app, kind = VISITS.export_name, "visits", VISITS
+    filters = VisitFilters
     own = [
         Own("id", "The visit's id"),
         Own("status", "in_progress, completed or cancelled"),
-        Own("version", "The version that it took", kind.version_number),
+        Own("version", "The version that it took", VISITS.version_number),
         moment("started_at", "When it was started"),
         moment("acted_at", "Its last action"),
         Own("ending", "The ending that it reached"),

@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from formresponses import drafting, schemas
-from formresponses.models import Form, FormResponse, FormVersion
+from formresponses.models import Form, FormVersion
 from formresponses.services import forms
-from formresponses.states import Status
 from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder.subjects import Edition, Subject
 from survey_platform.foundations.refusals import Invalid
@@ -77,9 +76,6 @@ class FormSubject(Subject):
     def edition(self, number: int) -> Document | None:
         version = self.row.versions.filter(number=number).first()
         return _document_of(version) if version else None
-
-    def response_count(self) -> int:
-        return FormResponse.objects.filter(version__form=self.row, status=Status.COMPLETED).count()
 
     def definition(self, document: Document) -> Definition:
         problems = Problems()

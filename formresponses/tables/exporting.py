@@ -11,8 +11,7 @@ from formresponses.responses import FORM_RESPONSES
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.questionnaires.definition import Definition
-from survey_platform.tables.kinds import Own, moment
-from survey_platform.tables.responses import ResponseExport
+from survey_platform.tables.kinds import Export, Own, moment
 
 CONTEXT = [
     "source",
@@ -30,10 +29,11 @@ CONTEXT = [
 ]
 
 
-class FormResponses(ResponseExport):
+class FormResponses(Export):
     """A version's responses as a file or, with `formId`, those of all of a form's versions."""
 
-    kind, filters = FORM_RESPONSES, ExportFilters
+    name, app, kind = FORM_RESPONSES.export_name, "formresponses", FORM_RESPONSES
+    filters = ExportFilters
     own = [
         Own("id", "The response's id"),
         Own("status", "STARTED, COMPLETED or ABANDONED"),
@@ -57,7 +57,7 @@ class FormResponses(ResponseExport):
     def select(self, user: User, query: Mapping[str, str]) -> tuple[QuerySet[Any], Any]:
         require(user, selectors.MANAGE)
         form = chosen_form(query)
-        return self.kind.responses_to(form), form
+        return FORM_RESPONSES.responses_to(form), form
 
     def definitions(self, subject: Form, query: Mapping[str, str]) -> dict[int, Definition]:
         return FORM_RESPONSES.definitions(subject, chosen_version_id(query))

@@ -9,7 +9,7 @@ from django.utils import timezone
 from lifecycle import errors, rules
 from lifecycle.models import Collector, Survey
 from lifecycle.services import surveys
-from lifecycle.states import CollectorType, ResponseStatus, SurveyStatus
+from lifecycle.states import CollectorType, SurveyStatus
 from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder.sharing import Address
 from survey_platform.builder.subjects import VersionedSubject
@@ -26,9 +26,6 @@ class SurveySubject(VersionedSubject):
     @property
     def is_published(self) -> bool:
         return self.row.status != SurveyStatus.DRAFT
-
-    def response_count(self) -> int:
-        return self.row.responses.filter(status=ResponseStatus.COMPLETED).count()
 
     def publish(self, document: Document) -> None:
         """The first time also opens the survey, with a link to share. A closed survey stays closed."""

@@ -19,6 +19,7 @@ from survey_platform.questionnaires.definition import Definition, Document, Type
 from survey_platform.questionnaires.ids import assign_ids
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.questionnaires.walk import Apart
+from survey_platform.responses.kinds import kinds_by_label
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,10 @@ class Subject(ABC):
     @abstractmethod
     def edition(self, number: int) -> Document | None: ...
 
-    @abstractmethod
     def response_count(self) -> int:
-        """The completed ones."""
+        """Count the completed responses."""
+        kind = kinds_by_label()[self.row._meta.label_lower]
+        return kind.responses_to(self.row).filter(kind.is_completed).count()
 
     @abstractmethod
     def definition(self, document: Document) -> Definition:

@@ -71,12 +71,12 @@ def as_exported(name: str, *more: str) -> Callable[[Any], dict[str, Any]]:
     def shown(row: Any) -> dict[str, Any]:
         export = contributed_by_name(Export)[name]
         own = {each.name: each.cell(row) for each in export.own} | columns(*more)(row)
-        if export.subjects is None:
+        if (kind := export.kind) is None:
             return own
-        subject = export.subjects._default_manager.get(
-            pk__in=type(row).objects.filter(pk=row.pk).values(export.subject_field)
+        subject = kind.subject_model._default_manager.get(
+            pk__in=type(row).objects.filter(pk=row.pk).values(kind.subject_field)
         )
-        return {"to": str(subject), **own, "answers": export.answers(row)[1]}
+        return {"to": str(subject), **own, "answers": kind.values_of(row)}
 
     return shown
 

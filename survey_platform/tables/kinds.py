@@ -7,13 +7,14 @@ from datetime import datetime
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django_filters import FilterSet
 
 from survey_platform.accounts.models import User
 from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import Definition
+from survey_platform.responses.kinds import ResponseKind
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.writing.answers import AnswerColumns
@@ -46,9 +47,8 @@ class Export(ABC):
     filters: type[FilterSet]
     # What its route has in its path, and the command takes as filters.
     path_filters: Sequence[str] = ()
-    # For responses: what they answer, and the lookup that leads there. One file holds those of one subject.
-    subjects: type[Model] | None = None
-    subject_field = ""
+    # Set if the rows are responses. One file holds those of one subject, with a column for each question.
+    kind: ResponseKind | None = None
 
     @abstractmethod
     def rows(self) -> QuerySet[Any]:
@@ -63,11 +63,7 @@ class Export(ABC):
 
     def definitions(self, subject: Any, query: Mapping[str, str]) -> dict[int, Definition]:
         """The versions whose questions are columns."""
-        return {}
-
-    def answers(self, row: Any) -> tuple[int, Mapping[str, Any]]:
-        """A row's version and values."""
-        raise NotImplementedError
+        return self.kind.definitions(subject) if self.kind else {}
 
     def layout(
         self, subject: Any, query: Mapping[str, str], *, labels: bool
@@ -79,7 +75,10 @@ class Export(ABC):
         )
 
         def cells(row: Any) -> list[Cell]:
-            return [each.cell(row) for each in self.own] + (answers.cells(*self.answers(row)) if definitions else [])
+            own_cells = [column.cell(row) for column in self.own]
+            if self.kind is None or not definitions:
+                return own_cells
+            return own_cells + answers.cells(self.kind.version_number(row), self.kind.values_of(row))
 
         return own + answers.columns, cells
 

@@ -38,9 +38,9 @@ class ExportForm(forms.Form):
 
     def __init__(self, data: Any, export: Export, subjects: list[Any]) -> None:
         super().__init__(data)
-        if export.subjects:
+        if export.kind:
             choices = [(each.pk, str(each)) for each in subjects]
-            name = str(export.subjects._meta.verbose_name).capitalize()
+            name = str(export.kind.subject_model._meta.verbose_name).capitalize()
             self.fields = {"subject": forms.TypedChoiceField(label=name, choices=choices, coerce=int), **self.fields}
             self.fields["labels"] = forms.BooleanField(
                 required=False, help_text="“By bus” in place of its value, by_bus."
@@ -65,9 +65,11 @@ class ExportAdmin(ServiceAdmin[M]):
         except IncorrectLookupParameters:
             return redirect(list_of(self.model, e=1))
         export, subjects = contributed_by_name(Export)[self.export_name], []
-        if export.subjects:
-            among = rows.order_by().values(export.subject_field)
-            subjects = list(export.subjects._default_manager.filter(pk__in=among).order_by("-pk")[:_SUBJECTS_OFFERED])
+        if export.kind:
+            among = rows.order_by().values(export.kind.subject_field)
+            subjects = list(
+                export.kind.subject_model._default_manager.filter(pk__in=among).order_by("-pk")[:_SUBJECTS_OFFERED]
+            )
             if not subjects:
                 self.message_user(request, "There is nothing to export in this list.", "warning")
                 return redirect(f"{list_of(self.model)}?{request.GET.urlencode()}")
@@ -79,7 +81,7 @@ class ExportAdmin(ServiceAdmin[M]):
                 job = exports.begin_export(
                     actor=user_of(request),
                     export=export,
-                    rows=rows.filter(**{export.subject_field: subject}) if subject else rows,
+                    rows=rows.filter(**{export.kind.subject_field: subject}) if export.kind and subject else rows,
                     subject=subject,
                     query=request.GET.dict(),
                     form=chosen["form"],

@@ -75,7 +75,7 @@ def run_export(job: Job) -> None:
 
 def _write(job: Job, file: IO[bytes]) -> None:
     export = contributed_by_name(Export)[job.name]
-    subject = export.subjects._default_manager.get(pk=job.subject_id) if export.subjects else None
+    subject = export.kind.subject_model._default_manager.get(pk=job.subject_id) if export.kind else None
     export.prepare(subject)
     columns, cells = export.layout(subject, job.options["query"], labels=job.options["labels"])
     FORMATS[job.options["as"]].write(file, columns, _rows(job, export, cells))

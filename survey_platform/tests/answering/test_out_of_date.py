@@ -8,13 +8,13 @@ from django.test import Client
 
 from formresponses.tests.kit import API as FORMS
 from lifecycle.models import SurveyResponse
-from lifecycle.privacy import forget
+from lifecycle.responses import SURVEY_RESPONSES
 from lifecycle.tasks import abandon_stale_responses
 from survey_platform.tests.answering.kit import THREE_PAGES, Form, Interview, Survey
 from survey_platform.tests.kit import verify
 from survey_platform.tests.tab import Tab
-from visits import privacy as visit_privacy
 from visits.models import Visit
+from visits.responses import VISITS
 from visits.tests.kit import item, options, page
 
 ONE_PAGE = page("p", item("story", "long_text", label="Your story"), item("tea", "boolean", label="Tea?"))
@@ -156,7 +156,7 @@ def test_a_link_to_continue_later_says_why_it_does_not(creator, clock):
     clock.shift(timedelta(days=2))
     abandon_stale_responses()
     assert "have expired or were removed" in Tab(links[0]).text
-    forget(SurveyResponse.objects.all()), visit_privacy.forget(Visit.objects.all())
+    SURVEY_RESPONSES.forget(SurveyResponse.objects.all()), VISITS.forget(Visit.objects.all())
     assert all("have expired or were removed" in Tab(link).text for link in links)
     assert (open_tab.press(q2="still here").screen, open_tab.unsaved) == ("p1", {"Question 2": "still here"})
     assert (open_tab.press().value("q2"), open_tab.unsaved) == ("still here", {})
