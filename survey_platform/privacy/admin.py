@@ -12,11 +12,13 @@ from survey_platform.accounts.models import canonical_email
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.api.double_clicks import ShownOnce
+from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Fault, Invalid, Refusal
 from survey_platform.pages.forms import add_refusal
 from survey_platform.privacy import selectors, services, wording
 from survey_platform.privacy.findings import Findings, Mention
 from survey_platform.privacy.models import Person
+from survey_platform.responses.kinds import ResponseKind
 from survey_platform.tables.cells import as_text
 
 _TITLE = "Export or erase a person"
@@ -99,10 +101,12 @@ def _preview(found: Findings) -> dict[str, Any]:
 
 
 def _lines_of(mention: Mention) -> list[tuple[str, str]]:
-    """A response's answers, or all the columns of a row that has none."""
+    """A response's answers under their questions, or all the columns of a row that has none."""
     content = mention.content
-    if "answers" in content:
-        shown = {"Answers to": content["to"], **content["answers"]}
+    if kind := contributed_by_name(ResponseKind).get(mention.holding.kind):
+        labels = {item.name: str(item.label) for item in kind.definition_of(mention.record.row).items}
+        answers = [(labels.get(name, name), value) for name, value in content["answers"].items()]
+        shown = [("Answers to", content["to"]), *answers]
     else:
-        shown = {capfirst(name.replace("_", " ")): value for name, value in content.items() if not name.endswith("id")}
-    return [(name, as_text(value)) for name, value in shown.items() if value not in (None, "")]
+        shown = [(capfirst(key.replace("_", " ")), value) for key, value in content.items() if not key.endswith("id")]
+    return [(name, as_text(value)) for name, value in shown if value not in (None, "")]

@@ -26,7 +26,7 @@ STAND_IN = "erased@erased.invalid"
 ITEMS = [
     {"id": 1, "name": "mine", "type": "email", "own_address": True},
     {"id": 2, "name": "manager", "type": "email"},
-    {"id": 3, "name": "story", "type": "text"},
+    {"id": 3, "name": "story", "type": "text", "label": "What happened?"},
 ]
 
 
@@ -88,6 +88,7 @@ def test_a_complaint_is_neither_handed_to_the_manager_nor_emptied(asked, superus
     assert [text in exported for text in ("Her own words", "shouts", "other@")] == [True, False, False]
     assert json.loads(exported)[LEFT_OUT] == 2
     assert ("2 responses only mention them" in page, "She shouts" in page) == (True, True)
+    assert "<dt>What happened?</dt>" in page
 
     assert "replaced in 2 responses" in erase(superuser)
     assert (traces(), "Her own words" in everything_stored()) == ([], False)
