@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from itertools import count
 
 import pytest
+from django.db import connection
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -31,21 +32,19 @@ def _own_secret_and_folder(settings, tmp_path):
     settings.SECRET_KEY = secrets.token_urlsafe(50)
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _let_sqlite_be_flushed():
+@pytest.fixture(autouse=True)
+def _let_sqlite_be_flushed(request):
     """SQLite is flushed by DELETE, which append-only tables refuse. The flush ends by putting the triggers back."""
-    from django.db.backends.sqlite3.base import DatabaseOperations
-
-    flush = DatabaseOperations.execute_sql_flush
-
-    def without_triggers(self, statements):
-        with self.connection.cursor() as cursor:
-            triggers = cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall()
-        flush(self, [*(f"DROP TRIGGER {name}" for (name,) in triggers), *statements])
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(DatabaseOperations, "execute_sql_flush", without_triggers)
-        yield
+    marker = request.node.get_closest_marker("django_db")
+    is_flushed = "transactional_db" in request.fixturenames or (marker and marker.kwargs.get("transaction"))
+    if is_flushed:
+        # A fixture that is set up first is torn down last, so the flush comes after the lines below.
+        request.getfixturevalue("transactional_db")
+    yield
+    if is_flushed and connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            for (name,) in cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
+                cursor.execute(f"DROP TRIGGER {name}")
 
 
 @pytest.fixture

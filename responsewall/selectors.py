@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
-from django.utils.crypto import constant_time_compare, salted_hmac
 
 from responsewall import errors, rules
 from responsewall.models import Campaign, Reply, Vote, WallTotal
@@ -14,6 +13,7 @@ from survey_platform.accounts.models import User
 from survey_platform.api.address import network_of
 from survey_platform.api.paging import Page
 from survey_platform.foundations.database.statements import Select
+from survey_platform.foundations.hashing import is_same_secret, keyed_hash
 from survey_platform.foundations.texts import digest, folded
 
 MODERATE = "responsewall.moderate"
@@ -114,7 +114,7 @@ def reply_behind_link(reply_id: str, token: str, now: datetime, *, lock: bool = 
         reply = reply_with(reply_id, lock=lock)
     except errors.ReplyNotFound:
         raise errors.InvalidLink from None
-    if not constant_time_compare(digest(token), reply.token_hash):
+    if not is_same_secret(digest(token), reply.token_hash):
         raise errors.InvalidLink
     rules.check_link_is_fresh(reply.token_sent_at, now)
     return reply
@@ -124,7 +124,7 @@ def voter(user: User | None, address: str) -> dict[str, Any]:
     """The fields that say whose a vote is."""
     if user:
         return {"user": user}
-    return {"user": None, "guest_key": salted_hmac("vote", network_of(address), algorithm="sha256").hexdigest()}
+    return {"user": None, "guest_key": keyed_hash("vote", network_of(address))}
 
 
 def upvoted_among(replies: Iterable[Reply], user: User | None, address: str) -> set[str]:

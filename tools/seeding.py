@@ -9,7 +9,6 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
-from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
@@ -135,13 +134,16 @@ def copy(rows: QuerySet[Any], times: int, *, first: int = 1, **changes: str) -> 
     """Copy each row, in one statement. A change is SQL over the row's columns and `n`, the copy's number."""
     if times < 1:
         return
-    meta, quote = rows.model._meta, connection.ops.quote_name
+    meta, quote = rows.model._meta, '"{}"'.format
     columns = [
         field.column
         for field in meta.concrete_fields
         if not field.generated and (field is not meta.auto_field or field.column in changes)
     ]
-    keys, parameters = rows.order_by().values("pk").query.sql_with_params()
+    parameters = [meta.pk.get_db_prep_value(key, connection) for key in rows.values_list("pk", flat=True)]
+    keys = ", ".join(["%s"] * len(parameters))
+    if not parameters:
+        return
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             # Checking foreign keys would take longer than the copying.
@@ -155,7 +157,8 @@ def copy(rows: QuerySet[Any], times: int, *, first: int = 1, **changes: str) -> 
             FROM copies CROSS JOIN originals""",
             parameters,
         )
-        for statement in connection.ops.sequence_reset_sql(no_style(), [rows.model]):
-            cursor.execute(statement)
         if connection.vendor == "postgresql":
+            if meta.auto_field:
+                sequence = f"pg_get_serial_sequence('{meta.db_table}', '{meta.pk.column}')"
+                cursor.execute(f"SELECT setval({sequence}, MAX({meta.pk.column})) FROM {meta.db_table}")
             cursor.execute("SET LOCAL session_replication_role = DEFAULT")

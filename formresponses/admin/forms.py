@@ -129,24 +129,25 @@ class FormAdmin(ResultsAdmin[Form]):
 
 
 class VersionForm(django_forms.ModelForm[FormVersion]):
+    is_active = FormVersion._meta.get_field("is_active").formfield()
     schema = DocumentField(
         help_text="Each field has a name and a type: text, textarea, email, number, date, boolean or select."
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.initial["is_active"] = self.instance.is_active
         # A form's next version starts from its newest.
         newest = self.instance if self.instance.pk else FormVersion.objects.filter(form=self.initial.get("form")).last()
         if newest:
             self.initial["schema"] = newest.schema
 
-    def _get_validation_exclusions(self) -> set[str]:
-        """The service keeps one version active by deactivating the other, which Django would only refuse."""
-        return {field.name for field in FormVersion._meta.fields}
-
 
 class VersionAdmin(ServiceAdmin[FormVersion]):
     form = VersionForm
+    # The form declares this field itself. Django would otherwise refuse a second active version, where the
+    # service deactivates the first.
+    exclude = ["is_active"]
     list_display = ["__str__", "is_active", "created_at"]
     list_filter = ["is_active"]
     list_select_related = ["form"]

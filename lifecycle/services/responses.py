@@ -91,7 +91,7 @@ def save_answers(*, actor: User | None, response_id: int, answers: list[Answer],
     now = timezone.now()
     parameters = {
         "answers": json.dumps(answers, ensure_ascii=False),
-        "now": connection.ops.adapt_datetimefield_value(now),
+        "now": SurveyResponse._meta.get_field("last_activity_at").get_db_prep_value(now, connection),
         "id": response_id,
         "caller": actor.pk if actor else None,
         "revision": revision,

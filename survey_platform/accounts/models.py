@@ -8,11 +8,11 @@ from django.contrib.auth.models import PermissionsMixin
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 
 from survey_platform.access.roles import Role
 from survey_platform.foundations import emails
 from survey_platform.foundations.encryption import Seal
+from survey_platform.foundations.hashing import keyed_hash
 
 
 def canonical_email(email: str) -> str:
@@ -53,7 +53,7 @@ class User(AbstractBaseUser, PermissionsMixin):
         return self.email
 
     def get_session_auth_hash(self) -> str:
-        return salted_hmac("session", f"{self.password} {self.session_salt}", algorithm="sha256").hexdigest()
+        return keyed_hash("session", f"{self.password} {self.session_salt}")
 
     @cached_property
     def roles(self) -> list[Role]:

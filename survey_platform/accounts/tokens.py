@@ -5,7 +5,6 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.utils import timezone
-from django.utils.crypto import constant_time_compare
 from rest_framework_simplejwt.exceptions import TokenError
 from rest_framework_simplejwt.tokens import AccessToken, RefreshToken, Token
 
@@ -13,6 +12,7 @@ from survey_platform.accounts.errors import BadToken
 from survey_platform.accounts.models import SignIn, User
 from survey_platform.accounts.selectors import require_two_step
 from survey_platform.foundations.database.statements import Select
+from survey_platform.foundations.hashing import is_same_secret
 
 _CLAIM = "sid"
 _SIGN_INS = Select(SignIn, related="user")
@@ -51,7 +51,7 @@ def sign_in_of(token: str, kind: type[Token]) -> SignIn:
         raise BadToken from None
     if sign_in is None or not sign_in.user.is_active:
         raise BadToken
-    if not constant_time_compare(sign_in.password_stamp, sign_in.user.get_session_auth_hash()):
+    if not is_same_secret(sign_in.password_stamp, sign_in.user.get_session_auth_hash()):
         raise BadToken
     return sign_in
 

@@ -82,10 +82,6 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         """The service decides what goes with an object. Django would load and list every related row."""
         return [str(obj) for obj in objs], {}, set(), []
 
-    def get_actions(self, request: HttpRequest) -> dict[str, Any]:
-        """Without Django's bulk delete, which would go round the services."""
-        return {name: each for name, each in super().get_actions(request).items() if name != "delete_selected"}
-
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         """Only the page's own filters. Django allows any column, by which a hidden one could be guessed."""
         name, _, how = lookup.partition("__")

@@ -27,6 +27,16 @@ class Site(admin.AdminSite):
     index_title = "Dashboard"
     login_form = AdminSignInForm
 
+    def __init__(self, name: str = "admin") -> None:
+        super().__init__(name)
+        self.model_order: list[Any] = []
+        # Django's bulk delete would bypass the services.
+        self.disable_action("delete_selected")
+
+    def register(self, model_or_iterable: Any, admin_class: Any = None, **options: Any) -> None:
+        super().register(model_or_iterable, admin_class, **options)
+        self.model_order += [model_or_iterable] if isinstance(model_or_iterable, type) else model_or_iterable
+
     def get_urls(self) -> list[Any]:
         """Without "view on site", which tells anyone with a role the address of any row, private or not."""
         return [each for each in super().get_urls() if getattr(each, "name", "") != "view_on_site"]
@@ -68,8 +78,7 @@ class Site(admin.AdminSite):
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         """The contracts' apps first, and each app's pages in the order in which it registers them."""
         app_order = {label: place for place, label in enumerate(settings.CONTRACT_APPS)}
-        model_order = list(self._registry)
         apps = super().get_app_list(request, app_label)
         for app in apps:
-            app["models"].sort(key=lambda entry: model_order.index(entry["model"]))
+            app["models"].sort(key=lambda entry: self.model_order.index(entry["model"]))
         return sorted(apps, key=lambda app: app_order.get(app["app_label"], len(app_order)))

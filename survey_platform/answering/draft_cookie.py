@@ -5,10 +5,10 @@ from typing import Any
 
 from django.core import signing
 from django.http import HttpRequest, HttpResponse
-from django.utils.crypto import salted_hmac
 from django.utils.encoding import escape_uri_path
 from django.utils.http import urlencode
 
+from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.pages.base import remember, remember_in_frames
 from survey_platform.pages.signing_out import last_sign_out
 
@@ -32,7 +32,7 @@ class DraftCookie:
     def account(self) -> str:
         """A mark of the signed-in user that does not tell who they are. It is empty for a guest."""
         user_id = self.request.user.pk
-        return salted_hmac("draft account", str(user_id), algorithm="sha256").hexdigest()[:16] if user_id else ""
+        return keyed_hash("draft account", str(user_id))[:16] if user_id else ""
 
     @property
     def has_completed(self) -> bool:

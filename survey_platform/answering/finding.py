@@ -8,7 +8,6 @@ from typing import Any
 
 from django.http import HttpRequest, QueryDict
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import signed_in
@@ -20,6 +19,7 @@ from survey_platform.answering.replies import MESSAGES, Notice, choose_language
 from survey_platform.api import idempotency
 from survey_platform.api.address import client_address
 from survey_platform.api.limits import ANONYMOUS_CREATIONS
+from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.foundations.refusals import AccessDenied, NotSignedIn, Refusal
 from survey_platform.pages.base import is_from_this_site
@@ -138,4 +138,4 @@ class ResponseFinder(ABC):
 
 def _seed_of(key: str) -> str:
     """The first screen is drawn before its response exists, and must keep its random values."""
-    return salted_hmac("seed", key, algorithm="sha256").hexdigest()[:32]
+    return keyed_hash("seed", key)[:32]

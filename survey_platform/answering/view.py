@@ -4,9 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from csp.decorators import csp_replace
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 from django.views import View
+from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.csrf import csrf_exempt
 
 from survey_platform.answering.finding import ResponseFinder
@@ -63,9 +65,8 @@ class QuestionnairePage(View):
         policy = {"form-action": ["'self'", "https:", "http:"]} if finder.theme.redirect_url else {}
         if may_be_framed:
             policy["frame-ancestors"] = ["*"]
-            response.xframe_options_exempt = True  # type: ignore[attr-defined]
-        response._csp_replace = policy  # type: ignore[attr-defined]
-        return response
+            xframe_options_exempt(lambda request: response)(request)
+        return csp_replace(policy)(lambda request: response)(request)
 
     def get(self, request: HttpRequest) -> HttpResponse:
         finder = self.finder

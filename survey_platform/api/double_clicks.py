@@ -21,12 +21,12 @@ from django.middleware.csrf import CSRF_TOKEN_LENGTH, rotate_token
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
-from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.safestring import SafeString
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
 from survey_platform.api.models import KeptAnswer
 from survey_platform.foundations.encryption import Seal
+from survey_platform.foundations.hashing import is_same_secret, keyed_hash
 
 View = Callable[..., Any]
 
@@ -85,7 +85,7 @@ class _Click:
         self.request = request
         # The stored row can be found and opened only with all that the form sent, its token included.
         sent = json.dumps([request.get_full_path(), sorted(request.POST.lists())])
-        self.digest = salted_hmac(_PURPOSE, sent, algorithm="sha256").hexdigest()
+        self.digest = keyed_hash(_PURPOSE, sent)
         self.seal = Seal(_PURPOSE, sent)
         self.row = KeptAnswer.objects.filter(digest=self.digest)
         self.session_key = request.COOKIES.get(settings.SESSION_COOKIE_NAME, "")
@@ -113,8 +113,8 @@ class _Click:
         if kept is None:
             return None
         answer = _Answer(**self.seal.open(kept.sealed))
-        has_the_session = bool(self.session_key) and constant_time_compare(self.session_key, answer.session_after)
-        if not (has_the_session or constant_time_compare(self.cookies, answer.cookies_before)):
+        has_the_session = bool(self.session_key) and is_same_secret(self.session_key, answer.session_after)
+        if not (has_the_session or is_same_secret(self.cookies, answer.cookies_before)):
             return None
         if answer.session_after:
             session = import_module(settings.SESSION_ENGINE).SessionStore(answer.session_after)

@@ -10,7 +10,6 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.http import HttpRequest
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
@@ -18,6 +17,7 @@ from rest_framework.response import Response
 
 from survey_platform.api.models import KeptAnswer
 from survey_platform.foundations.encryption import Seal
+from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.foundations.refusals import Conflict, Fault, Invalid
 
 HEADER = "Idempotency-Key"
@@ -88,7 +88,7 @@ def _form_attempt(request: HttpRequest, values: dict[str, Any]) -> "_Attempt":
 class _Attempt:
     def __init__(self, request: HttpRequest, key: str, body: Any) -> None:
         scope = json.dumps([key, request.path, request.user.pk if request.user else None])
-        self.digest = salted_hmac("idempotency", scope, algorithm="sha256").hexdigest()
+        self.digest = keyed_hash("idempotency", scope)
         self.seal = Seal("idempotency", scope)
         self.body = hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
         self.row = KeptAnswer.objects.filter(digest=self.digest)

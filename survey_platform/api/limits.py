@@ -15,7 +15,6 @@ from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.db.models import Max
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from redis.backoff import NoBackoff
@@ -24,6 +23,7 @@ from redis.retry import Retry
 
 from survey_platform.api.address import network_of
 from survey_platform.api.models import RateHit
+from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.foundations.outages import Breaker
 from survey_platform.foundations.refusals import RateLimited
 
@@ -75,7 +75,7 @@ class Limit:
                 _redis(settings.REDIS_URL).delete(_redis_key(key))
 
     def _key(self, *subject: str) -> str:
-        return salted_hmac(f"{self.setting} {self.window}", "\n".join(subject), algorithm="sha256").hexdigest()[:32]
+        return keyed_hash(f"{self.setting} {self.window}", "\n".join(subject))[:32]
 
     def _take_in_redis(self, key: str) -> timedelta | None:
         if settings.REDIS_URL and _breaker.is_worth_trying:

@@ -6,9 +6,9 @@ from django.core.management import CommandError
 from django.db import DatabaseError, connection
 from django.db.models import Model
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 
 from survey_platform.backups import archive, rows, states
+from survey_platform.foundations.hashing import keyed_hash
 
 
 def back_up(file: IO[bytes]) -> int:
@@ -68,7 +68,7 @@ def _unlike(table: str) -> CommandError:
 
 
 def _key_fingerprint() -> str:
-    return salted_hmac("backup", "fingerprint", algorithm="sha256").hexdigest()[:16]
+    return keyed_hash("backup", "fingerprint")[:16]
 
 
 def _database() -> str:

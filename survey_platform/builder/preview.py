@@ -7,6 +7,7 @@ from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
+from csp.decorators import csp_replace
 from django.core import signing
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -43,7 +44,7 @@ def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
             signer = signing.Signer(salt=f"preview:{subject.key}:{draft.revision}:{draft.base}")
             response = _Trial(request, subject.apart, theme, definition, language_choice, signer).respond()
     response["X-Frame-Options"] = "SAMEORIGIN"
-    response._csp_replace = {"frame-ancestors": ["'self'"]}  # type: ignore[attr-defined]
+    csp_replace({"frame-ancestors": ["'self'"]})(lambda request: response)(request)
     return response
 
 

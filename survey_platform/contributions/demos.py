@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from django.conf import settings
 from django.db import transaction
-from django.utils.crypto import salted_hmac
 
 from survey_platform.access.roles import Role
 from survey_platform.accounts.models import User
 from survey_platform.accounts.services import create_user
 from survey_platform.foundations.contributions import contributed
+from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.models import AddedDemo
 
 
@@ -19,7 +19,7 @@ class Stage:
 
     def __init__(self) -> None:
         # Made from this site's secret: no two sites share it, and every start can print it again.
-        self.password = "demo-" + salted_hmac("demo", "password", algorithm="sha256").hexdigest()[:12]
+        self.password = "demo-" + keyed_hash("demo", "password")[:12]
 
     def account(self, name: str, *roles: Role) -> User:
         """A new account. An address that somebody registered first is refused, not given their example data."""

@@ -5,7 +5,8 @@ import os
 from typing import Any
 
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
-from django.utils.crypto import salted_hmac
+
+from survey_platform.foundations.hashing import keyed_hash
 
 _NONCE_BYTES = 12
 
@@ -14,7 +15,7 @@ class Seal:
     """Its key comes from `SECRET_KEY`, the purpose, and a secret that need not be stored anywhere."""
 
     def __init__(self, purpose: str, secret: str = "") -> None:
-        self.cipher = AESGCM(salted_hmac(f"seal:{purpose}", secret, algorithm="sha256").digest())
+        self.cipher = AESGCM(bytes.fromhex(keyed_hash(f"seal:{purpose}", secret)))
 
     def close(self, value: Any) -> bytes:
         nonce = os.urandom(_NONCE_BYTES)

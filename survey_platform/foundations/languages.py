@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from django.conf import settings
 from django.conf.locale import LANG_INFO
 from django.http import HttpRequest
-from django.utils.translation.trans_real import parse_accept_lang_header
 
 TAG = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8}){0,3}")
+# One entry of `Accept-Language`, in lower case: a language range and perhaps its weight.
+_ENTRY = re.compile(r"(\*|[a-z]{1,8}(?:-[a-z0-9]{1,8})*)(?:\s*;\s*q=(0|1|0\.[0-9]{0,3}|1\.0{0,3}))?")
+_LONGEST_HEADER = 500
 
 
 def wanted_by(request: HttpRequest) -> list[str]:
@@ -18,7 +20,13 @@ def wanted_by(request: HttpRequest) -> list[str]:
 
 
 def _accepted_by(request: HttpRequest) -> list[str]:
-    return [tag for tag, weight in parse_accept_lang_header(request.headers.get("Accept-Language", "")) if weight]
+    """Return the browser's languages, the most wanted first. A malformed header is ignored, and a long one is cut."""
+    header = request.headers.get("Accept-Language", "").lower()
+    if len(header) > _LONGEST_HEADER:
+        header = header[:_LONGEST_HEADER].rpartition(",")[0]
+    entries = [_ENTRY.fullmatch(text.strip()) for text in header.strip().removesuffix(",").split(",")]
+    weighted = [(entry[1], float(entry[2] or 1)) for entry in entries if entry] if all(entries) else []
+    return [tag for tag, weight in sorted(weighted, key=lambda pair: -pair[1]) if weight]
 
 
 def best(wanted: Iterable[str], offered: Sequence[str]) -> str | None:

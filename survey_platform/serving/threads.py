@@ -7,8 +7,6 @@ import threading
 import weakref
 from typing import Any
 
-from django.db.backends.base.base import BaseDatabaseWrapper
-
 
 class _Pulse:
     """Lives as long as its thread. `threading` takes a thread that it did not start to be alive for ever."""
@@ -19,7 +17,7 @@ _lock = threading.Lock()
 _open: list[tuple[weakref.ref[_Pulse], Any]] = []
 
 
-def close_abandoned_connections(connection: BaseDatabaseWrapper, **kwargs: object) -> None:
+def close_abandoned_connections(connection: Any, **kwargs: object) -> None:
     """A receiver of `connection_created`, so a process keeps no more connections than it may have threads."""
     _own.pulse = _Pulse()
     with _lock:

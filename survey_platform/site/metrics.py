@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
-from django.utils.crypto import constant_time_compare
 from django.views import View
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -16,6 +15,7 @@ from prometheus_client.registry import Collector
 
 from survey_platform.accounts.authentication import bearer_token
 from survey_platform.api.middleware import Handler
+from survey_platform.foundations.hashing import is_same_secret
 from survey_platform.foundations.outages import record_metric
 from survey_platform.outbox.selectors.backlog import gauges
 
@@ -54,7 +54,7 @@ class _Site(Collector):
 def metrics(request: HttpRequest) -> HttpResponse:
     if not settings.METRICS_TOKEN:
         raise Http404
-    if not constant_time_compare(bearer_token(request) or "", settings.METRICS_TOKEN):
+    if not is_same_secret(bearer_token(request) or "", settings.METRICS_TOKEN):
         return HttpResponse(
             "Send METRICS_TOKEN as a bearer token.\n", "text/plain", 401, headers={"WWW-Authenticate": "Bearer"}
         )

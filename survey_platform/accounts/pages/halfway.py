@@ -7,10 +7,10 @@ from django.contrib.auth import REDIRECT_FIELD_NAME, login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.crypto import constant_time_compare
 
 from survey_platform.accounts.errors import SetUpRequired, StepLeft
 from survey_platform.accounts.models import User
+from survey_platform.foundations.hashing import is_same_secret
 from survey_platform.foundations.refusals import RateLimited
 
 _KEY = "halfway"
@@ -37,7 +37,7 @@ def user_at(request: HttpRequest) -> User | None:
     """It ends as a session does, with the password or the account."""
     user_id, stamp, until = request.session.get(_KEY, (None, "", 0))
     user = User.objects.filter(pk=user_id, is_active=True).first() if time.time() < until else None
-    return user if user and constant_time_compare(stamp, user.get_session_auth_hash()) else None
+    return user if user and is_same_secret(stamp, user.get_session_auth_hash()) else None
 
 
 def finish(request: HttpRequest, user: User) -> None:
