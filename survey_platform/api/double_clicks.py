@@ -17,7 +17,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
-from django.middleware.csrf import CSRF_TOKEN_LENGTH, rotate_token
+from django.middleware.csrf import rotate_token
 from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
@@ -33,6 +33,7 @@ View = Callable[..., Any]
 KEPT_FOR = timedelta(seconds=30)
 _POLL_SECONDS = 0.05
 _PURPOSE = "double-click"
+_MASKED_TOKEN_LENGTH = 64
 
 
 class ShownOnce(HttpResponse):
@@ -64,7 +65,7 @@ def as_one_click(view: View) -> View:
 def _is_from_a_drawn_form(request: HttpRequest) -> bool:
     """Django masks the token anew for each page, so two requests with the same one come from one load of it."""
     is_post = request.method == "POST"
-    return is_post and len(request.POST.get("csrfmiddlewaretoken", "")) == CSRF_TOKEN_LENGTH and not request.FILES
+    return is_post and len(request.POST.get("csrfmiddlewaretoken", "")) == _MASKED_TOKEN_LENGTH and not request.FILES
 
 
 @dataclass(frozen=True)

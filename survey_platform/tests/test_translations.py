@@ -1,8 +1,8 @@
 import ast
-import gettext
 import re
 
 import pytest
+from babel.messages.mofile import read_mo
 from django.conf import settings
 from django.utils.translation import templatize
 
@@ -34,7 +34,7 @@ def test_every_package_comes_in_four_languages(package):
 @pytest.mark.parametrize("path", CATALOGUES, ids=lambda path: f"{path.parts[-5]}-{path.parts[-3]}")
 def test_every_marked_text_is_translated_with_its_placeholders(path):
     with path.open("rb") as file:
-        catalogue = gettext.GNUTranslations(file)._catalog
+        catalogue = {message.id: message.string for message in read_mo(file)}
 
     for text in [*marked_texts(path.parents[3]), *marked_in_templates(path.parents[3])]:
         assert sorted(re.findall(r"%\(\w+\)s", catalogue[text])) == sorted(re.findall(r"%\(\w+\)s", text))

@@ -6,6 +6,7 @@ from http.cookies import SimpleCookie
 from urllib.parse import urlsplit
 
 import pytest
+from django.apps import apps
 from django.contrib import admin, messages
 from django.db import connection
 from django.test import Client, RequestFactory
@@ -95,9 +96,9 @@ def test_every_route_method_and_admin_action_has_a_row(world):
     }
     request = RequestFactory().get("/")
     request.user = world.callers["super"].user
-    for model, page in admin.site._registry.items():
+    for model in filter(admin.site.is_registered, apps.get_models()):
         route = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist").removeprefix("/")
-        needed |= {f"{action} {route}" for action in page.get_actions(request)}
+        needed |= {f"{action} {route}" for action in admin.site.get_model_admin(model).get_actions(request)}
 
     assert sorted(needed - tried) == [], "Add these to routes.txt"
 
