@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import include, path, re_path
 
 from lifecycle import pages
 from lifecycle.api.creators import CollectorRoutes, SurveyRoutes
@@ -38,6 +38,7 @@ _api = [
 
 urlpatterns = [
     path("api/modules/", include(_api)),
-    path("s/<str:token>", pages.SurveyPage.as_page(), name="survey"),
+    # Any address under /s/ gets the page's own message, which can be shown in a frame.
+    re_path(r"^s/(?P<token>.*)\Z", pages.SurveyPage.as_page(), name="survey"),
     path("unsubscribe/<str:key>", pages.unsubscribe, name="unsubscribe"),
 ]

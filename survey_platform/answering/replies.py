@@ -1,7 +1,7 @@
 """What a questionnaire's view answers with: its pages, its redirects, and JSON for an autosave."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -17,11 +17,13 @@ from survey_platform.answering.draft_cookie import DraftCookie
 from survey_platform.answering.in_progress import ResponseInProgress
 from survey_platform.answering.posted import PageAction, Posted, signed_version
 from survey_platform.api import idempotency
+from survey_platform.foundations import languages
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.foundations.refusals import NotSignedIn, Refusal
 from survey_platform.pages.accent import stylesheet_url
 from survey_platform.pages.base import wanted_languages
 from survey_platform.questionnaires.definition import Definition
+from survey_platform.questionnaires.typed import UNKNOWN_LANGUAGE
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, Unsaved
 
@@ -52,7 +54,10 @@ MESSAGES: dict[str, Any] = {
 
 def choose_language(request: HttpRequest, definition: Definition | None) -> LanguageChoice:
     offered = definition.languages if definition else [settings.LANGUAGE_CODE]
-    return LanguageChoice.choose(wanted_languages(request), offered)
+    choice = LanguageChoice.choose(wanted_languages(request), offered)
+    # Someone who has chosen another language than their browser's may not know its mark for thousands.
+    is_foreign = languages.base(languages.of_browser(request)) not in ("", "*", languages.base(choice.typing))
+    return replace(choice, first=choice.first or UNKNOWN_LANGUAGE) if is_foreign else choice
 
 
 @dataclass(frozen=True)

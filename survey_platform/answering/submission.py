@@ -49,7 +49,7 @@ class ScreenSubmission:
         if move.action == Action.CANCEL and not self.finder.theme.can_cancel:
             raise ActionNotAvailable
         try:
-            if move.action == Action.CONTINUE and self.finder.theme.is_once_per_browser:
+            if move.action == Action.CONTINUE:
                 self.finder.check_can_continue()
             self._apply_move(draft, move)
         except Unanswered as failure:

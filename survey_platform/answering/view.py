@@ -95,9 +95,8 @@ class QuestionnairePage(View):
         finder = self.finder
         if not is_from_this_site(request):
             raise AccessDenied(_("This form can be sent only from its own page."))
-        # What one user typed is never stored as another's. After signing out, only a button goes on as a guest.
-        is_other_visitor = finder.posted.text("account") not in ("", finder.cookie.account)
-        if is_other_visitor and (finder.caller or finder.posted.action in (PageAction.AUTOSAVE, PageAction.RECOVER)):
+        # What one user typed is never stored as another's. A guest's cookie would pass it to the next visitor.
+        if finder.posted.text("account") not in ("", finder.cookie.account):
             raise NotSignedIn
         if finder.posted.action == PageAction.START_AGAIN:
             return self._start_again()

@@ -93,3 +93,8 @@ def preferred_by(request: HttpRequest) -> list[str]:
 
 def of_site(wanted: list[str]) -> str:
     return best(wanted, [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE
+
+
+def of_browser(request: HttpRequest) -> str:
+    """Return the browser's most wanted language, whatever has been chosen on this site."""
+    return next(iter(_accepted_by(request)), "")

@@ -64,7 +64,7 @@ document.addEventListener("click", (event) => {
 });
 
 if (keepsAnswers) {
-  watchHistory(sending.open);
+  watchHistory(sending);
   addEventListener("online", sending.tryNow);
   document.addEventListener("visibilitychange", sending.tryNow);
   addEventListener("beforeunload", (event) => sending.hasUnsent() && event.preventDefault());

@@ -42,6 +42,14 @@ def test_a_number_keeps_its_value_on_another_device_and_when_another_tab_changes
     assert made.completed() == [{"n": 3.25}, {"n": 3.25}]
 
 
+def test_choosing_a_language_does_not_make_its_mark_for_thousands_a_safe_guess(with_pages):
+    made = with_pages(PRICE, languages=BOTH)
+    for language in ["de-DE", "pt-BR", "en-US"]:
+        Tab(f"{made.link}?locale=en", **browser_in(language)).press(n="3,250")
+
+    assert made.completed() == [{"n": 3250}]
+
+
 def test_a_country_decides_its_decimal_mark(with_pages):
     made = with_pages(PRICE, languages=["es"])
     for language in ["es-PE", "es-ES"]:

@@ -204,7 +204,14 @@ def test_the_browsers_back_button_leads_to_the_screen_before(site, browser, java
     answer(tab, 1, "One", "Continue"), answer(tab, 2, "Two", "Continue"), answer(tab, 3, "Three")
     tab.go_back(), shows(tab, 2, "Two")
     if javascript:
-        tab.go_back(), shows(tab, 1, "One"), tab.go_forward(), shows(tab, 2, "Two")
+        (
+            tab.go_back(),
+            shows(tab, 1, "One"),
+            answer(tab, 1, "One"),
+            says(tab, "Saved"),
+            tab.go_forward(),
+            shows(tab, 2, "Two"),
+        )
         tab.go_forward(), shows(tab, 3, "Three")
         press(tab, "Back"), shows(tab, 2, "Two"), tab.go_back(), shows(tab, 1, "One"), press(tab, "Continue")
     answer(tab, 2, "Changed", "Continue"), answer(tab, 3, "Three", "Submit")

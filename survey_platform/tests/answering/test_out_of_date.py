@@ -180,6 +180,14 @@ def test_a_draft_whose_link_has_closed_is_finished_through_another(creator, cloc
     verify()
 
 
+def test_a_screen_stays_with_its_text_when_its_link_has_closed(creator):
+    made = Survey(creator, *THREE_PAGES)
+    tab = Tab(made.link).press(q1="one")
+    creator.patch(f"/api/modules/collectors/{made.api.collector['id']}", {"isActive": False})
+
+    assert ("link is closed" in tab.press(q2="two").text, tab.value("q2")) == (True, "two")
+
+
 def test_the_first_submission_of_a_once_only_survey_gets_thanks(creator, user):
     for limit, browser in [("browser", Client()), ("account", user.pages)]:
         link = Survey(creator, ONE_PAGE, settings={"oneResponsePer": limit}).link

@@ -49,6 +49,8 @@ def test_a_tab_left_open_does_not_hand_its_draft_to_the_next_visitor(any_kind, c
     sign_out(browser)
     assert "signed out" in left_open.autosave(story="Private").json()["message"]
 
+    assert "signed out" in left_open.twin().press().text
+
     browser.force_login(creator.user)
     assert (left_open.press().unsaved, made.completed()) == ({"Your story": "Private"}, [])
     assert "Private" not in Tab(made.link, browser).text

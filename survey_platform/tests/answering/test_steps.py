@@ -57,7 +57,7 @@ def test_the_title_description_and_closing_text_are_translated(creator):
     assert ("Até logo." in tab.press().text, "See you." in Tab(made.link).press().text) == (True, True)
 
 
-@pytest.mark.parametrize("path", ["/s/mistyped", "/s/mistyped?locale=pt"])
+@pytest.mark.parametrize("path", ["/s/mistyped", "/s/mistyped?locale=pt", "/s/mistyped/", "/s/"])
 def test_an_unknown_link_says_so_in_a_frame_too(db, path):
     response = Tab(path).response
     assert (response.status_code, "X-Frame-Options" in response) == (404, False)

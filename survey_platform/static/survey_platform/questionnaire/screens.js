@@ -54,7 +54,7 @@ export function show(page, address, { mayAddEntry }) {
   start.focus();
 }
 
-export function watchHistory(open) {
+export function watchHistory({ open, submit }) {
   history.scrollRestoration = "manual";
   record(location.href, false);
   addEventListener("popstate", ({ state: target }) => {
@@ -63,6 +63,10 @@ export function watchHistory(open) {
     entry = target.entry;
     // The page's own Back button leaves entries behind that are no earlier than what is shown.
     if (isBack && entry > 0 && screenForm() && target.position >= position()) return history.back();
+    // An edit may have changed what follows, so Forward presses Continue. It never presses Submit.
+    const form = screenForm();
+    const onward = !isBack && form?.elements.more_may_follow.value && form.querySelector("button[value=continue]");
+    if (onward && target.position > position()) return submit(form, onward, { mayAddEntry: false });
     const url = new URL(location.href);
     url.searchParams.delete("again");
     url.searchParams.set("step", Math.min(Math.floor(target.position), 1e6));

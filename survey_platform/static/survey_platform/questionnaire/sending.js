@@ -42,11 +42,11 @@ export function dateWasLeft() {
   say("partly", { isTrouble: true });
 }
 
-export function submit(form, button) {
+export function submit(form, button, { mayAddEntry = true } = {}) {
   if (wanted?.isPress && attempt?.job === wanted && !isInTrouble()) return;
   // Signing out in another tab has removed the copy.
   if (form === screenForm() && edits !== savedEdits) copies.keep(copies.copyOf(form));
-  want({ form, button, edits, isPress: true, address: form.getAttribute("action"), mayAddEntry: true });
+  want({ form, button, edits, isPress: true, address: form.getAttribute("action"), mayAddEntry });
 }
 
 export function open(address, { mayAddEntry = true } = {}) {
