@@ -15,6 +15,8 @@ STARS = {"name": "stars", "type": "rating", "label": "Stars?"}
 AGREES = {"name": "agrees", "type": "boolean", "label": "Agree?"}
 TOTAL = {"name": "total", "type": "calculate", "calculation": "${stars} * 2"}
 SHADES = {"name": "shade", "type": "select_one", "option_filter": "${colour}=of"}
+OR_OTHER = SHADES | {"option_filter": "${colour} = of or name = 'other'"}
+PINK = {"value": "pink", "attributes": {"of": "red"}}
 
 
 def only_if(condition):
@@ -39,6 +41,10 @@ CAUTIONED = [
     (definition({**COLOUR, "constraint": ". != 'green'"}), "Its check uses the option “green”"),
     (definition(COLOUR, endings=[{"name": "end", "relevant": "${colour} = 'green'"}]), "uses the option “green”"),
     (definition(COLOUR, SHADES | {"options": [{"value": "lime", "attributes": {"of": "green"}}]}), "only for “green”"),
+    (definition(COLOUR, SHADES | {"options": [PINK, {"value": "tan"}]}), "never offers “tan”, which has no attribute"),
+    (definition(COLOUR, OR_OTHER | {"options": [PINK, {"value": "tan"}]}), "never offers “tan”"),
+    (definition(TICKS, only_if("${colour} >= 2")), "takes “Colour?” as one number"),
+    (definition(TICKS, only_if("${colour} + 1 = 3")), "takes “Colour?” as one number"),
     (definition(TICKS, only_if("${colour} = 'red'")), "only when nothing else is ticked"),
     (definition(GRID, only_if("${colour} = 'red'")), "compares the whole answer"),
     (definition(AGREES, only_if("${agrees} = 'no'")), "is answered with yes or no"),
@@ -60,7 +66,10 @@ SOUND = [
     definition(TICKS, only_if("selected(${colour}, 'red') or ${colour} = 'red blue'")),
     definition(GRID, only_if("${colour.wall} = 'red'")),
     definition(STARS, only_if("${total} > 4 and 4 < ${stars}"), TOTAL),
-    definition(COLOUR, SHADES | {"options": [{"value": "pink", "attributes": {"of": "red"}}]}),
+    definition(COLOUR, SHADES | {"options": [PINK]}),
+    definition(COLOUR, OR_OTHER | {"options": [PINK, {"value": "other"}]}),
+    definition(COLOUR, SHADES | {"option_filter": "${colour} = of or of = ''", "options": [PINK, {"value": "tan"}]}),
+    definition(TICKS, only_if("count-selected(${colour}) >= 2")),
 ]
 
 
@@ -75,6 +84,26 @@ def test_what_is_valid_but_cannot_be_meant_is_pointed_out_in_words(creator):
         page = builder.page("publish")
         assert (words in caution["message"], words in page, "Ready to publish" in page) == (True, True, False), words
     assert "Published." in builder.publish().text
+
+
+def test_rewording_published_options_into_each_others_values_is_pointed_out_once(creator):
+    builder = builder_of(OpenSurvey(creator, definition({**COLOUR, "options": [{"value": n} for n in (1, 2, 3)]})))
+    for option in builder.items[0]["options"]:
+        option["label"] = str(option["value"] - 1)
+    assert builder.save() == {}
+    assert "The option “0” is stored as 1, which reads as the option “1”" in builder.page("publish")
+    builder.publish()
+    assert Builder(builder.pages, builder.path).setup["cautions"] == []
+
+
+def test_the_publish_page_speaks_of_questions_in_the_builders_words(creator):
+    builder = Builder.start(creator.pages, SURVEYS)
+    builder.document = definition(TICKS, only_if("not(selected(${colour}, 'red')) and string(${colour}) != ''"))
+    builder.save()
+    assert "“Colour?” does not include “Red” and “Colour?” is answered" in builder.page("publish")
+    del builder.items[0]
+    builder.save()
+    assert "Remark?</bdi></strong><br>Its condition has a problem. Column" in builder.page("publish")
 
 
 def test_a_new_scale_for_a_live_rating_is_warned_of(creator):

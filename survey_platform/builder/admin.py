@@ -23,6 +23,7 @@ from survey_platform.admin.base import M, ServiceAdmin
 from survey_platform.admin.buttons import Button
 from survey_platform.api.converters import IdConverter
 from survey_platform.builder import documents, drafts, editor
+from survey_platform.builder.cautions import with_its_place
 from survey_platform.builder.changes import changes_in
 from survey_platform.builder.plain_words import with_plain_conditions
 from survey_platform.builder.preview import preview
@@ -186,7 +187,7 @@ class BuilderAdmin(ServiceAdmin[M]):
 def _review(subject: Subject) -> dict[str, Any]:
     draft, live = drafts.working(subject), documents.fingerprint(subject.live)
     context: dict[str, Any] = {
-        "problems": subject.problems(draft.document),
+        "problems": [with_its_place(each, draft.document) for each in subject.problems(draft.document)],
         "is_empty": documents.is_empty(draft.document),
         "is_live": subject.is_live(draft.document),
         "is_first": not subject.is_published,

@@ -1,10 +1,12 @@
 """What is valid in a draft, but is probably not what its author means. None of it prevents publishing."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from survey_platform.builder.comparisons import mismatches, stranded_options
-from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page, identity, spelled
+from survey_platform.builder.comparisons import mismatches, options_without_attributes, stranded_options
+from survey_platform.foundations.refusals import Fault
+from survey_platform.questionnaires.definition import INPUTS, Definition, Document, Item, Page, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.logic import Logic
 from survey_platform.questionnaires.types import type_of
@@ -34,6 +36,22 @@ class Caution:
 def cautions_for(draft: Definition, live: Definition | None) -> list[Caution]:
     """In the order of the draft. `live` is the published version, if there is one."""
     return list(dict.fromkeys(_Inspection(draft, live).cautions()))
+
+
+def with_its_place(problem: Fault, draft: Document) -> Caution:
+    """Name the page or question that has a problem. The draft is not valid, so it is read as plain JSON."""
+    found = re.match(r"definition\.(pages|endings)\[(\d+)\](?:\.items\[(\d+)\])?\.?(\w*)", problem.field)
+    if not found:
+        return Caution(problem.field, "", problem.message)
+    section, number, index, key = found.groups()
+    page = draft[section][int(number)]
+    title = page.get("title") or f"{section[:-1].capitalize()} {int(number) + 1}"
+    if index:
+        item = page["items"][int(index)]
+        title = item.get("label") or item.get("name") or title
+    subject = f"{_EXPRESSIONS[key]} has a problem. " if key in _EXPRESSIONS else ""
+    text = next(iter(title.values())) if isinstance(title, dict) else title
+    return Caution(problem.field, str(text), subject + problem.message)
 
 
 class _Inspection:
@@ -81,7 +99,10 @@ class _Inspection:
             )
             yield Caution(place, title, message, renames=item.name)
         messages = [*self._of_expressions(item), *self._of_order(item), *stranded_options(self.logic, item)]
-        for message in [*messages, *_misleading_values(item, before)]:
+        # What is published already was pointed out then.
+        known = set(_misleading_values(before)) if before else set()
+        messages += [each for each in _misleading_values(item) if each not in known][:1]
+        for message in [*messages, *options_without_attributes(self.logic, item)]:
             yield Caution(place, title, message)
 
     def _of_expressions(self, holder: Page | Item) -> Iterator[str]:
@@ -108,18 +129,14 @@ class _Inspection:
         return max(filter(None, needed), key=lambda item: self.positions[item.name], default=None)
 
 
-def _misleading_values(item: Item, before: Item | None) -> Iterator[str]:
-    """A value that is another option's label. Nothing is said once both are published, since it is too late then."""
-    published = {identity(option.value) for option in before.options} if before else set()
+def _misleading_values(item: Item) -> Iterator[str]:
+    """Describe each option whose value is another option's label."""
     by_label = {str(option.label).strip().casefold(): option for option in item.options}
     for option in item.options:
         value = spelled(option.value)
         other = by_label.get(value.casefold())
-        if other is None or str(option.label).strip().casefold() == value.casefold():
-            continue
-        if not {identity(option.value), identity(other.value)} <= published:
+        if other and str(option.label).strip().casefold() != value.casefold():
             yield (
                 f"The option “{option.label}” is stored as {value}, which reads as the option “{other.label}” in "
                 "exports and imports."
             )
-            return

@@ -10,10 +10,15 @@ from survey_platform.questionnaires.types import Shape, type_of
 
 _SIGNS = {"=": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SELECTED = "selected"
+_NUMERIC = {"<", "<=", ">", ">=", "+", "-", "*", "div", "mod", "number", "int", "round"}
 
 
 def mismatches(logic: Logic, tree: Node, *, own: Item | None = None) -> Iterator[str]:
     """Each as the end of a sentence about the expression. In a constraint, a dot is the answer to `own`."""
+    for operand in _taken_as_numbers(tree):
+        item = own if operand.kind == "dot" else logic.items.get(operand.value) if operand.kind == "reference" else None
+        if item and type_of(item).shape in (Shape.LIST, Shape.ORDER, Shape.MAP) and item.max != 1:
+            yield f"takes “{item.label}” as one number, which fails when its answer has several options."
     for sign, first, second in _comparisons(tree):
         for answer, other in [(first, second), (second, first)]:
             is_one_place = answer.kind == "call" and answer.value == "selected-at"
@@ -42,6 +47,39 @@ def stranded_options(logic: Logic, item: Item) -> Iterator[str]:
             wanted = [spelled(each.attributes.get(sides["word"], "")) for each in (option, *option.alternatives)]
             if all(wanted) and values.isdisjoint(part for value in wanted for part in (value, *value.split())):
                 yield f"Some of its options are only for “{wanted[0]}”, which “{above.label}” does not have."
+
+
+def options_without_attributes(logic: Logic, item: Item) -> Iterator[str]:
+    """An option that is added in the builder has none of the attributes by which a filter chooses."""
+    if not item.option_filter:
+        return
+    tree = logic.trees[item.option_filter]
+    words = {node.value for node in tree.walk() if node.kind == "word"} - {"name", "value"}
+    for option in item.options:
+        missing = sorted(word for word in words if option.attributes.get(word, "") == "")
+        if missing and all(_rules_out(tree, each) for each in (option, *option.alternatives)):
+            yield f"Its filter never offers “{option.label}”, which has no attribute “{missing[0]}”. Add it under JSON."
+            return
+
+
+def _rules_out(node: Node, option: Option) -> bool:
+    """Whether this part of a filter is false for the option, whichever answers are given."""
+    sign = node.value[0] if node.kind == "chain" else node.value if node.kind == "call" else ""
+    if sign in ("and", "or"):
+        return (any if sign == "and" else all)(_rules_out(part, option) for part in node.parts)
+    word = next((part.value for part in node.parts if part.kind == "word"), None)
+    if word is None or sign not in (*_SIGNS, _SELECTED):
+        return False
+    literals = {spelled(part.value) for part in node.parts if part.kind == "literal"}
+    if word in ("name", "value"):
+        return sign == "=" and bool(literals) and spelled(option.value) not in literals
+    return option.attributes.get(word, "") == "" and "" not in literals
+
+
+def _taken_as_numbers(tree: Node) -> Iterator[Node]:
+    for node in tree.walk():
+        if node.kind in ("chain", "call") and (node.value[0] if node.kind == "chain" else node.value) in _NUMERIC:
+            yield from node.parts
 
 
 def _comparisons(tree: Node) -> Iterator[tuple[str, Node, Node]]:

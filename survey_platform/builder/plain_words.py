@@ -9,9 +9,27 @@ from survey_platform.questionnaires.expressions.syntax import REFERENCE
 
 T = TypeVar("T", Page, Item)
 
-_CLAUSE = re.compile(
-    rf"selected\({REFERENCE.pattern}, '([^']*)'\)|{REFERENCE.pattern}(?: (!?=) '([^']*)')?|'[^']*'|\"[^\"]*\""
-)
+# The clauses that the builder's menus write, in their words. Q is the question and V the value.
+_WORDS = {
+    "not(selected(Q, V))": "does not include",
+    "selected(Q, V)": "includes",
+    "not(contains(Q, V))": "does not contain",
+    "contains(Q, V)": "contains",
+    "selected-at(Q, 0) = V": "has in first place",
+    "string(Q) != ''": "is answered",
+    "string(Q) = ''": "is not answered",
+    "string(Q) = 'false'": "is no",
+    "not(Q)": "is no or not answered",
+    "Q = V": "is",
+    "Q != V": "is not",
+    "Q": "",
+}
+_QUOTED = "'[^']*'|\"[^\"]*\""
+_PATTERNS = {
+    re.escape(form).replace("V", f"({_QUOTED})").replace("Q", REFERENCE.pattern): words
+    for form, words in _WORDS.items()
+}
+_CLAUSE = re.compile("|".join([*_PATTERNS, _QUOTED]))
 
 
 def with_plain_conditions(definition: Definition) -> dict[str, list[Page]]:
@@ -22,14 +40,13 @@ def with_plain_conditions(definition: Definition) -> dict[str, list[Page]]:
         questions |= {f"{item.name}.{spelled(row.value)}": (f"{item.label} — {row.label}", item) for row in item.rows}
 
     def clause(found: re.Match[str]) -> str:
-        if (name := found[1] or found[3]) not in questions:
-            return found[0]
-        label, item = questions[name]
-        verb, value = ("includes", found[2]) if found[1] else ("is" if found[4] == "=" else "is not", found[5])
-        if value is None:
-            return f"“{label}”"
-        answer = next((each.label for each in item.options if spelled(each.value) == value), value)
-        return f"“{label}” {verb} “{answer}”"
+        for pattern, words in _PATTERNS.items():
+            if (parts := re.fullmatch(pattern, found[0])) and parts[1] in questions:
+                label, item = questions[parts[1]]
+                labels = {spelled(each.value): each.label for each in item.options}
+                answers = [f"“{labels.get(value[1:-1], value[1:-1])}”" for value in parts.groups()[1:]]
+                return " ".join([f"“{label}”", words, *answers]).strip()
+        return found[0]
 
     def worded(holder: T) -> T:
         return replace(holder, relevant=_CLAUSE.sub(clause, holder.relevant)) if holder.relevant else holder

@@ -12,6 +12,8 @@ from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
 LONGEST = 254
+# What takes the place of an erased address. No mail can reach its domain.
+ERASED = "erased@erased.invalid"
 
 # email-validator refuses reserved names such as `.test` and `.local`, so it is shown every domain under this one.
 _SUFFIX = ".example"

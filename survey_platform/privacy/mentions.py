@@ -21,8 +21,6 @@ from survey_platform.questionnaires.definition import Definition
 from survey_platform.tables.models import Job
 
 MARK = "[erased]"
-# It replaces a text that is only the address, which may be in a place that takes nothing but addresses.
-MARK_AS_ADDRESS = "erased@erased.invalid"
 # The column in which a row keeps its words again, without letter case.
 SEARCH_COPY = "search_text"
 # What was published stays word for word: every process keeps its own copy, and responses depend on it.
@@ -102,7 +100,8 @@ def struck_out_of(column: str, value: Any, email: str) -> Any:
 
 def _replaced(value: Any, wanted: Wanted) -> Any:
     if isinstance(value, str):
-        return MARK_AS_ADDRESS if wanted.pattern.fullmatch(value.strip()) else wanted.pattern.sub(MARK, value)
+        # A text that is only the address may be in a place that takes nothing but addresses.
+        return emails.ERASED if wanted.pattern.fullmatch(value.strip()) else wanted.pattern.sub(MARK, value)
     if isinstance(value, list):
         return [_replaced(part, wanted) for part in value]
     if isinstance(value, dict):

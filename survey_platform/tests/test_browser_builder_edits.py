@@ -120,9 +120,8 @@ def test_conditions_follow_a_change_of_type_and_a_deleted_option_is_pointed_out(
         "if(${mode} = 'car', 1, 0) + 1 > 1 or contains(\"${mode} = 'bus'\", 'x')",
     ]
     followers = [{"name": f"q{n}", "type": "text", "relevant": each} for n, each in enumerate([*single, "not(${fit})"])]
-    apply_json(
-        tab, choice("mode", "Bus", "Car", constraint=". != 'car'"), {"name": "fit", "type": "boolean"}, *followers
-    )
+    mode = choice("mode", "Bus", "Car", constraint=". != 'car'", default="bus")
+    apply_json(tab, mode, {"name": "fit", "type": "boolean", "default": False}, *followers)
 
     def conditions():
         return [item.get("relevant") or item.get("constraint") for item in items_in(tab) if item["name"] != "fit"]
@@ -136,7 +135,11 @@ def test_conditions_follow_a_change_of_type_and_a_deleted_option_is_pointed_out(
         "if(selected(${mode}, 'car'), 1, 0) + 1 > 1 or contains(\"${mode} = 'bus'\", 'x')",
         "${fit} != 'yes'",
     ]
+    assert [item["default"] for item in items_in(tab)[:2]] == [["bus"], "no"]
     set_type(tab, "Ranking")
+    expect(tab.get_by_role("dialog")).to_contain_text("Its starting answer does not fit that type")
+    press(tab, "Change the type")
+    expect(tab.get_by_role("checkbox", name="Start in the order above", include_hidden=True)).not_to_be_checked()
     assert conditions()[1] == "selected-at(${mode}, 0) = 'bus'"
     set_type(tab, "Single choice")
     assert conditions() == [". != 'car'", *single, "${fit} != 'yes'"]

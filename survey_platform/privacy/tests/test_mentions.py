@@ -123,7 +123,7 @@ def test_a_visit_goes_on_once_an_earlier_answer_has_lost_the_address(admin, supe
 
 
 def test_a_form_response_that_lost_an_address_can_be_imported_back(admin, superuser):
-    form = forms.OpenForm(admin, ITEMS)
+    form = forms.OpenForm(admin, [ITEMS[1] | {"regex": "org$"}, ITEMS[2]])
     form.respond({"manager": EMAIL, "story": "She shouts"})
 
     erase(superuser)

@@ -68,7 +68,7 @@ class Email(ShortText):
         address = trimmed(value) if isinstance(value, str) else ""
         if not emails.is_address(address):
             raise BadValue("not_an_email")
-        return super().clean(item, address)
+        return address if address == emails.ERASED else super().clean(item, address)
 
     def expected(self, item: Item, formats: LocalFormats) -> str:
         return _("an e-mail address")

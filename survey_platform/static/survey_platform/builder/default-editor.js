@@ -57,6 +57,17 @@ function control(item) {
 export const defaultEditor = (item) => mark(item, "default", h("div", {}, control(item)));
 export const refreshDefault = (item) => controlOf(item, "default")?.replaceChildren(control(item));
 
+// The item's starting answer as an item of another type holds it, or undefined if it cannot.
+export function defaultAs(item, type) {
+  const [from, to, value] = [shapeOf(item.type), shapeOf(type), item.default];
+  if (value == null) return undefined;
+  const chosen = familyOf(item.type) === "boolean" ? [value ? "yes" : "no"] : { choice: [value], list: value }[from];
+  if (chosen) return { list: chosen, choice: chosen.length === 1 ? chosen[0] : undefined }[to];
+  if (from !== "scalar") return undefined;
+  if (familyOf(type) === "text") return String(value);
+  return familyOf(type) === familyOf(item.type) && answerInput(type) === answerInput(item.type) ? value : undefined;
+}
+
 // `changes` maps values of options or rows to their new ones, and those of deleted ones to undefined.
 export function followInDefault(item, part, changes) {
   if (item.default == null) return;

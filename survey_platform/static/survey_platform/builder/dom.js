@@ -30,10 +30,10 @@ export function announce(text) {
   byId("announcer").textContent = text;
 }
 
-// Resolves to what was typed in `control`, or to null.
+// Resolves to what was typed in `control`, or to true if there is none. Cancelling resolves to null.
 export function ask({ title, text, label, control, confirm }) {
   const cancel = button("Cancel", () => dialog.close());
-  const form = h("form", { method: "dialog" }, h("h2", {}, title), h("p", {}, text), labelled(label, control),
+  const form = h("form", { method: "dialog" }, h("h2", {}, title), h("p", {}, text), control && labelled(label, control),
     h("p", { className: "decision" }, h("button", { className: "action", value: "yes" }, confirm), cancel));
   const dialog = h("dialog", { "aria-label": title }, form);
   document.body.append(dialog);
@@ -41,7 +41,7 @@ export function ask({ title, text, label, control, confirm }) {
   return new Promise((resolve) => {
     dialog.onclose = () => {
       dialog.remove();
-      resolve(dialog.returnValue ? control.value : null);
+      resolve(dialog.returnValue ? (control?.value ?? true) : null);
     };
   });
 }

@@ -1,9 +1,10 @@
 // Adds, copies, removes and retypes the parts of a draft. Each is one step to undo.
 import { followTypeInComparisons } from "./comparisons.js";
 import { followYesOrNo } from "./conditions.js";
+import { defaultAs } from "./default-editor.js";
 import { announce, ask, h } from "./dom.js";
 import { NAME_PATTERN, freeName, freePageName, isFixed, rename, takenNames } from "./names.js";
-import { edit, emit, isEnding, itemsOf, pageOf, setup, state, suggest, suggested } from "./store.js";
+import { edit, emit, isEnding, itemsOf, pageOf, put, setup, state, suggest, suggested } from "./store.js";
 import { labelOf } from "./texts.js";
 import { familyOf, shapeOf, takes, typeName, typeNamed } from "./types.js";
 import { newMember } from "./values.js";
@@ -80,7 +81,10 @@ export function remove(list, thing, control, otherwise, also) {
 
 export async function changeType(item, type) {
   const needsName = isFixed(item) && setup.register[item.name].type !== type;
-  const name = needsName ? await askForName(item, aboutType(item, type)) : item.name;
+  const startingAnswer = defaultAs(item, type);
+  const losesDefault = item.default != null && startingAnswer === undefined;
+  const words = aboutType(item, type, { needsName, losesDefault });
+  const name = needsName ? await askForName(item, words) : !losesDefault || (await ask(words)) ? item.name : null;
   if (name === null) return emit("redraw", [item, "type"]);
   edit(() => {
     if (needsName) suggested.delete(item);
@@ -95,16 +99,19 @@ export async function changeType(item, type) {
     // The limits stay only if they measure the same thing.
     if (typeNamed(type).limit_labels[0] !== typeNamed(item.type).limit_labels[0]) for (const key of ["min", "max"]) delete item[key];
     if (shapeOf(type) !== "list") for (const option of item.options || []) delete option.exclusive;
-    delete item.default;
+    put(item, "default", startingAnswer);
     item.type = type;
     fillLists(item);
     return [item, "type"];
   });
 }
 
-const aboutType = (item, type) => ({
+const aboutType = (item, type, { needsName, losesDefault }) => ({
   title: `Change to “${typeName(type)}”?`,
-  text: `“${labelOf(item)}” is published as ${item.name}, and a name keeps its type. Its earlier answers stay in the results under that name, and new ones are counted apart.`,
+  text: [
+    needsName && `“${labelOf(item)}” is published as ${item.name}, and a name keeps its type. Its earlier answers stay in the results under that name, and new ones are counted apart.`,
+    losesDefault && "Its starting answer does not fit that type, and will be removed.",
+  ].filter(Boolean).join(" "),
   confirm: "Change the type",
 });
 
