@@ -1,8 +1,11 @@
 # From the project's root: docker build -f tools/deploy/Dockerfile .
 FROM python:3.11-slim AS build
-COPY . /source
+# The dependencies come first, so that a change to the source does not install them again.
+COPY requirements-serving.txt /
 RUN python -m venv /opt/survey-platform \
-    && /opt/survey-platform/bin/pip install --no-cache-dir --constraint /source/requirements.txt /source
+    && /opt/survey-platform/bin/pip install --no-cache-dir --requirement /requirements-serving.txt
+COPY . /source
+RUN /opt/survey-platform/bin/pip install --no-cache-dir --no-deps /source
 
 FROM python:3.11-slim
 RUN useradd --system --create-home --home-dir /var/lib/survey-platform survey-platform
