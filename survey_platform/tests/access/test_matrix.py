@@ -1,13 +1,13 @@
 """Every route against every kind of caller. `routes.txt` says who gets in."""
 
 import json
-import re
 from http.cookies import SimpleCookie
 from urllib.parse import urlsplit
 
 import pytest
 from django.apps import apps
 from django.contrib import admin, messages
+from django.core.signals import request_started
 from django.db import connection
 from django.test import Client, RequestFactory
 from django.urls import URLResolver, get_resolver, reverse
@@ -15,8 +15,8 @@ from django.urls import URLResolver, get_resolver, reverse
 from survey_platform.tables.tests.kit import upload
 from survey_platform.tests.access import table
 from survey_platform.tests.access.world import SECRET, undone
+from survey_platform.tests.access.writes import WriteCounter
 
-_WRITE = re.compile(r'(?:INSERT (?:OR IGNORE )?INTO|UPDATE|DELETE FROM) "(\w+)"')
 # What a refused request may still write.
 _BOOKKEEPING = {"django_session", "api_ratehit"}
 _DOORS = {"/sign-in", "/admin/login/"}
@@ -27,6 +27,7 @@ class Browser:
 
     def __init__(self, world):
         self.world, self.client = world, Client(raise_request_exception=False)
+        self.writes = WriteCounter()
         self.cookies = {
             name: caller.pages.cookies.output(header="") if caller.user else ""
             for name, caller in world.callers.items()
@@ -45,13 +46,7 @@ class Browser:
 
     def fault(self, row, caller):
         """What is wrong with how this caller is treated, if anything."""
-        written = set()
-
-        def watch(execute, sql, *arguments):
-            written.update(_WRITE.findall(sql))
-            return execute(sql, *arguments)
-
-        with undone(), connection.execute_wrapper(watch):
+        with self.writes.tables_written() as written, undone():
             response = self.send(row, caller)
             text = response.getvalue().decode(errors="replace")
         status, notes = response.status_code, list(messages.get_messages(response.wsgi_request))
@@ -115,3 +110,28 @@ def test_each_caller_gets_in_where_the_table_says_and_nowhere_else(world):
     ]
 
     assert not faults, "\n".join(faults)
+
+
+def test_the_check_fails_for_a_refused_request_that_writes_however_its_sql_is_spelled(world):
+    browser = Browser(world)
+    row = next(row for row in table.rows(world.names) if row.path == "/api/auth/me")
+
+    def fault_with(sql):
+        def write(**_):
+            with connection.cursor() as cursor:
+                cursor.execute(sql)
+
+        request_started.connect(write)
+        try:
+            return browser.fault(row, "guest")
+        finally:
+            request_started.disconnect(write)
+
+    for sql, name in {
+        'UPDATE "lifecycle_collector" SET "response_count" = 7': "lifecycle_collector",
+        "\n  update\n  lifecycle_collector set response_count = 7": "lifecycle_collector",
+        "INSERT INTO auth_group (name) VALUES ('new')": "auth_group",
+        "WITH kept AS (SELECT 0 AS id) DELETE FROM outbox_mail WHERE id NOT IN (SELECT id FROM kept)": "outbox_mail",
+    }.items():
+        assert fault_with(sql) == f"is refused, but writes to {[name]}"
+    assert fault_with("UPDATE lifecycle_collector SET response_count = 7 WHERE id < 0") is None
