@@ -3,7 +3,6 @@
 .venv/bin/python -m tools.check_install
 """
 
-import re
 import subprocess
 import sys
 import tempfile
@@ -11,8 +10,12 @@ import time
 import venv
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from importlib import metadata
 from pathlib import Path
 
+from packaging.utils import canonicalize_name
+
+from tools import markup
 from tools.servers import ROOT, ServerError, Site, environment_for
 
 PIP = [sys.executable, "-m", "pip", "--quiet", "--quiet", "--disable-pip-version-check"]
@@ -55,17 +58,25 @@ def missing_files(packages: Path) -> Iterator[str]:
                 yield f"{source.name}/{path} was not installed"
 
 
+def unpinned_packages(packages: Path) -> Iterator[str]:
+    """Whatever the project depends on must be in the file that `./run` installs for serving."""
+    pinned = {line.partition("==")[0] for line in (ROOT / "requirements-serving.txt").read_text().splitlines()}
+    for package in metadata.distributions(path=[str(packages)]):
+        if canonicalize_name(package.name) not in {*pinned, "survey-platform"}:
+            yield f"{package.name} is not in requirements-serving.txt; run tools/pin"
+
+
 def faults_in_serving(site: Site) -> Iterator[str]:
     survey = site.printed(r"Answer it: +http://[^/]+(/s/\S+)")
     interview = site.printed(r"Take it: +http://[^/]+(\S+)")
     for path in ["/", survey, interview, "/admin/login/", "/api/docs"]:
         status, page = site.request("GET", path)
-        files = re.findall(r'"(/static/[^"]+)"', page)
+        files = [file for name in ["href", "src"] for file in markup.attributes(page, f'[{name}^="/static/"]', name)]
         if status != 200 or not files:
             yield f"{path} was answered with {status}, and names {len(files)} static files"
         yield from (f"{file} is not served" for file in files if not site.answers(file))
     titles = {
-        re.findall(r"<h1.*?</h1>", site.request("GET", "/nowhere", headers={"Accept-Language": language})[1])[0]
+        markup.text_of(site.request("GET", "/nowhere", headers={"Accept-Language": language})[1], "h1")
         for language in ["en", "pt-BR", "fr", "zh-CN"]
     }
     if len(titles) != 4:
@@ -82,9 +93,10 @@ def check(source: Callable[[Path], str]) -> bool:
         folder = Path(name)
         programs = folder / "venv/bin"
         venv.create(programs.parent, symlinks=True)
-        install = ["install", "--no-compile", "--constraint", str(ROOT / "requirements.txt"), source(folder)]
+        install = ["install", "--no-compile", "--constraint", str(ROOT / "requirements-serving.txt"), source(folder)]
         subprocess.run([*PIP, "--python", programs / "python", *install], cwd=folder, check=True)
-        faults = list(missing_files(next(folder.glob("venv/lib/*/site-packages"))))
+        packages = next(folder.glob("venv/lib/*/site-packages"))
+        faults = [*missing_files(packages), *unpinned_packages(packages)]
         try:
             with InstalledSite(folder / "elsewhere", programs / "survey-platform") as site:
                 faults += faults_in_serving(site)

@@ -1,11 +1,10 @@
-import re
-
 import pytest
 from django.core.management import CommandError
 
 from fills.models import Appeal, Fill, Wallet
 from fills.tests.kit import API, appeal, balances, error_of, fill, items, publish, review, try_fill
 from survey_platform.tests.kit import body_of, verify
+from tools import markup
 
 FILLS = "/admin/fills/fill/"
 
@@ -77,7 +76,7 @@ def test_a_publisher_reviews_many_at_once_beside_the_median(publisher, account):
     fill(account(), publish(publisher, reward_points=0), 33)
     queue = publisher.pages.get(f"{FILLS}?waiting=yes").text
 
-    assert re.findall(r'name="_selected_action" value="(\w+)"', queue)[:5] == ids
+    assert markup.attributes(queue, "[name=_selected_action]", "value")[:5] == ids
     assert all(each in queue for each in ["20 s (median 2 min 30 s)", "Not given (median", "33 s (median 33 s)"])
     assert "@example.org" not in queue.replace(publisher.user.email, "")
     press(publisher, FILLS, action="reject_selected", _selected_action=ids[:2], reason="Too quick.")

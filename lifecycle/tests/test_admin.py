@@ -1,5 +1,3 @@
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -7,6 +5,7 @@ from lifecycle.models import Collector, Survey, SurveyResponse
 from lifecycle.tests.kit import COLOUR, RED, REMARK, OpenSurvey, definition
 from survey_platform.audit.models import Event
 from survey_platform.tests.site import open_tab, sign_in
+from tools import markup
 
 SURVEYS, COLLECTORS, RESPONSES = (f"/admin/lifecycle/{name}/" for name in ["survey", "collector", "surveyresponse"])
 
@@ -32,7 +31,7 @@ def test_a_stale_form_does_not_undo_somebody_elses_change(survey):
     pages, path = survey.creator.pages, f"{SURVEYS}{survey.id}/change/"
 
     def shown(page):
-        return re.search(r'name="shown" value="(.*?)"', page.text)[1]
+        return markup.input_value(page.text, "shown")
 
     stale = form(title="Renamed", shown=shown(pages.get(path)))
     survey.creator.patch(survey.path, {"definition": definition(COLOUR), "responseLimit": 10})

@@ -85,7 +85,7 @@ def test_an_autosave_after_completion_is_refused(survey):
 
 def test_reopening_or_a_private_link_returns_to_the_same_screen_also_after_abandonment(link, clock):
     tab = Tab(link).press(q1="one").press(q2="two")
-    private = re.search(r'href="http://[^/]+(/s/\S+?)"', tab.press("later", q3="half").text)[1]
+    private = tab.press("later", q3="half").private_link
     clock.shift(timedelta(days=2))
     abandon_stale_responses()
 

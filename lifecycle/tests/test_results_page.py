@@ -8,6 +8,7 @@ from lifecycle.models import Survey
 from lifecycle.tests.kit import BLUE, RED, OpenSurvey, definition
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.tests.kit import cards_of, statements
+from tools import markup
 
 EVERY_TYPE = json.loads((Path(__file__).parents[2] / "survey_platform/tests/every_type.json").read_text())
 _KEYS = ["name", "party", "spent", "day", "hour", "stars", "again", "best", "used", "grid", "order"]
@@ -52,8 +53,8 @@ def test_each_type_gets_its_chart_and_table(museum):
     assert cards["each"][0].startswith("2 answered · mean 0.43")
     assert cards["By collector"][1] == [["Link", "3", "0", "0", "100%"]]
     assert (
-        page.text.count('<svg class="chart"')
-        == page.text.count("<thead>")
+        len(markup.select(page.text, "svg.chart"))
+        == len(markup.select(page.text, "thead"))
         == sum(bool(rows) for _, rows in cards.values())
     )
     assert "Ünal &lt;b&gt;" in page.text

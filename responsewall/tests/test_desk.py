@@ -1,13 +1,12 @@
 """What moderators do, through the API and in the admin."""
 
-import re
-
 import pytest
 
 from responsewall.models import Campaign, Reply, Vote
 from responsewall.tests.kit import ASKED, Wall
 from survey_platform.outbox.tests.kit import delivered
 from survey_platform.tests.kit import body_of
+from tools import markup
 
 REPLIES = "/admin/responsewall/reply/"
 QUEUE = f"{REPLIES}?status__exact=PENDING"
@@ -15,7 +14,8 @@ QUEUE = f"{REPLIES}?status__exact=PENDING"
 
 def listed(pages, path):
     """Each row's id, with the status that the page showed for it."""
-    return dict(re.findall(r'name="seen-(\w+)" value="(\w+)"', pages.get(path).text))
+    seen = markup.values(pages.get(path).text, "[name^=seen-]")
+    return {name.removeprefix("seen-"): status for name, status in seen.items()}
 
 
 def act(pages, action, seen):
@@ -156,7 +156,7 @@ def test_a_repeated_text_is_marked_and_a_reply_shows_its_history(wall):
     wall.submit(responseText="Something else.")
     pages = wall.moderator.pages
 
-    assert pages.get(REPLIES).text.count("badge-repeat") == 1
+    assert len(markup.select(pages.get(REPLIES).text, ".badge-repeat")) == 1
     assert f"{first}/change/" in pages.get(f"{REPLIES}{repeat}/change/").text
     assert "before: PENDING" in pages.get(f"{REPLIES}{first}/change/").text
 

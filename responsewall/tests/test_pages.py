@@ -6,6 +6,7 @@ from responsewall.tests.kit import links_in
 from survey_platform.outbox.tests.kit import delivered, mail_in
 from survey_platform.tests.kit import eventually
 from survey_platform.tests.site import open_tab
+from tools import markup
 
 FORM = {
     "representative_name": "Councillor Ash",
@@ -74,7 +75,8 @@ def test_the_page_filters_pages_and_shrugs_off_a_bad_address(wall, client, unlim
         wall.approved(representativeLevel="FEDERAL" if n else "MUNICIPAL")
     queries = ["", "?page=2", "?level=MUNICIPAL", "?page=3", "?page=x&sort=y&level=z"]
 
-    assert [client.get(wall.page + query).text.count('<li class="card"') for query in queries] == [18, 1, 1, 0, 18]
+    cards = [markup.select(client.get(wall.page + query).text, "li.card") for query in queries]
+    assert list(map(len, cards)) == [18, 1, 1, 0, 18]
 
 
 @pytest.mark.parametrize(("javascript", "width"), [(True, 1280), (False, 360)])

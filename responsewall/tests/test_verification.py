@@ -8,6 +8,7 @@ from responsewall.tests.kit import ASKED, Wall, links_in, newest_links
 from survey_platform.outbox.models import Mail
 from survey_platform.outbox.tests.kit import delivered
 from survey_platform.tests.kit import Api, at_once, body_of, everything_stored, statuses
+from tools import markup
 
 
 def page(path, method="GET"):
@@ -27,7 +28,7 @@ def test_the_mail_has_links_from_the_public_url_and_its_token_is_never_stored(wa
     assert links_in(mail) == [
         f"https://wall.example.org/api/responses/{reply_id}/{verb}/{token}?confirm=1" for verb in ["verify", "report"]
     ]
-    assert re.findall('href="(.*?)"', mail.get_body("html").get_content()) == links_in(mail)
+    assert markup.attributes(mail.get_body("html").get_content(), "[href]", "href") == links_in(mail)
     assert token not in while_queued + everything_stored()
 
 
@@ -40,11 +41,8 @@ def test_fetching_every_link_changes_nothing_and_the_button_needs_no_cookie(wall
 
     assert everything_stored() == before
     for each in shown:
-        assert ("I will vote for it." in each.text, each.text.count("<button"), "<script" in each.text) == (
-            True,
-            1,
-            False,
-        )
+        assert "I will vote for it." in each.text
+        assert [element.tag for element in markup.select(each.text, "button, script")] == ["button"]
         assert (each["Referrer-Policy"], each["X-Robots-Tag"]) == ("no-referrer", "noindex, nofollow")
         assert ("no-store" in each["Cache-Control"], len(each.cookies)) == (True, 0)
     assert "Response Verified" in Client(enforce_csrf_checks=True).post(f"{verify}?confirm=1").text
@@ -174,11 +172,11 @@ def test_the_mail_cap_holds_under_a_race(transactional_db, wall, settings):
     "title", ["<b>Ar</b> limpo é\r\nBcc: spy@example.org", "=?utf-8?q?decoded?=\u2028" + "x" * 200]
 )
 def test_markup_and_line_breaks_stay_text_in_mail_and_pages(moderator, smtp, guest, title):
-    wall, markup = Wall(moderator, title=title, slug="t"), "<script>alert(1)</script>"
+    wall, script = Wall(moderator, title=title, slug="t"), "<script>alert(1)</script>"
     names = dict.fromkeys(
-        ["representativeName", "submittedByName", "representativeTitle"], f"{markup}\nBcc: spy@example.org"
+        ["representativeName", "submittedByName", "representativeTitle"], f"{script}\nBcc: spy@example.org"
     )
-    reply_id = wall.submit(**ASKED, **names, responseText=f"{markup}\n.\nFrom me & you", userComment=markup)
+    reply_id = wall.submit(**ASKED, **names, responseText=f"{script}\n.\nFrom me & you", userComment=script)
     delivered()
     [mail] = smtp.received
     verify = links_in(mail)[0]
@@ -187,6 +185,6 @@ def test_markup_and_line_breaks_stay_text_in_mail_and_pages(moderator, smtp, gue
 
     assert (mail["Bcc"], smtp.recipients) == (None, ["ash@council.example.org"])
     assert mail["Subject"] == f'Please verify this response submission for "{" ".join(title.split())}" campaign'
-    assert f"> {markup}\r\n> .\r\n> From me & you" in mail.get_body("plain").get_content()
+    assert f"> {script}\r\n> .\r\n> From me & you" in mail.get_body("plain").get_content()
     for html in [*pages, mail.get_body("html").get_content()]:
-        assert (markup in html, "<b>Ar" in html) == (False, False)
+        assert (script in html, "<b>Ar" in html) == (False, False)

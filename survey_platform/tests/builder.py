@@ -2,16 +2,16 @@
 
 import html
 import json
-import re
 
 from survey_platform.tests.kit import body_of
 from survey_platform.tests.tab import Tab
+from tools import markup
 
 
 class Builder:
     def __init__(self, pages, path):
         self.pages, self.path = pages, path
-        self.setup = json.loads(re.search(r'id="setup".*?>(.*?)</script>', pages.get(f"{path}/build/").text)[1])
+        self.setup = json.loads(markup.text_of(pages.get(f"{path}/build/").text, "#setup"))
         self.document = self.setup["document"]
 
     @classmethod
@@ -37,7 +37,7 @@ class Builder:
         return {each["place"]: each["message"] for each in self.setup["problems"]}
 
     def review(self):
-        return dict(re.findall(r'name="(revision|live)" value="(\w+)"', self.page("publish")))
+        return markup.values(self.pages.get(f"{self.path}/publish/").text, "[name=revision], [name=live]")
 
     def publish(self, reviewed=None):
         """Gives the page that it leads to."""

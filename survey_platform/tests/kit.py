@@ -1,8 +1,6 @@
 """What every package's tests share."""
 
-import html
 import json
-import re
 import threading
 import time
 from collections import Counter
@@ -13,6 +11,8 @@ from django.core.management import call_command
 from django.db import connection, connections
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+
+from tools import markup
 
 PASSWORD = "quiet-river-stones"
 
@@ -116,13 +116,9 @@ def eventually(condition, seconds=60):
 def cards_of(response):
     """A results page's cards by title, each as its notes and the rows of its table."""
     assert response.status_code == 200
-
-    def words(markup):
-        return html.unescape(re.sub(r"<.*?>", "", markup))
-
     cards = {}
-    for card in re.findall(r'<section class="card">(.*?)</section>', response.text, re.DOTALL):
-        notes, rows = re.findall(r'<p class="quiet">(.*?)</p>', card), re.findall(r"<tr>(.*?)</tr>", card)[1:]
-        table = [[words(cell) for cell in re.findall(r"<t[hd].*?</t[hd]>", row)] for row in rows]
-        cards.setdefault(words(re.search(r"<h3.*?</h3>", card)[0]), (words("".join(notes)), table))
+    for card in markup.select(response.text, "section.card"):
+        notes = "".join(markup.texts(card, "p.quiet"))
+        rows = [markup.texts(row, "th, td") for row in markup.select(card, "tbody tr")]
+        cards.setdefault(markup.text_of(card, "h3"), (notes, rows))
     return cards

@@ -1,35 +1,23 @@
 """A browser without JavaScript, for a questionnaire's pages: it keeps cookies and sends a form as it was drawn."""
 
 import html
-import re
-from html.parser import HTMLParser
+from urllib.parse import urlsplit
 
 from django.test import Client
 
+from tools import markup
 
-class _Inputs(HTMLParser):
+
+def _answers_on(page):
     """What a browser would send for a page's questions as they were drawn."""
-
-    def __init__(self, page):
-        super().__init__()
-        self.values, self.open = {}, None
-        self.feed(page)
-
-    def handle_starttag(self, tag, attributes):
-        keys = dict(attributes)
-        if tag == "option" and "selected" in keys:
-            self.values[self.open][-1] = keys["value"]
-        if "/" in keys.get("name", "") and (keys.get("type") not in ("radio", "checkbox") or "checked" in keys):
-            self.values.setdefault(keys["name"], []).append(keys.get("value", ""))
-            self.open = keys["name"]
-
-    def handle_data(self, data):
-        if self.lasttag == "textarea" and self.open:
-            self.values[self.open][-1] += data.removeprefix("\n")
-
-    def handle_endtag(self, tag):
-        if tag == "textarea":
-            self.open = None
+    answers = {}
+    for field in markup.select(page, '[name*="/"]:is([checked], :not([type=radio], [type=checkbox]))'):
+        if field.tag == "select":
+            value = "".join(markup.attributes(field, "option[selected]", "value")[-1:])
+        else:
+            value = field.text() if field.tag == "textarea" else field.attrs.sget("value")
+        answers.setdefault(field.attrs["name"], []).append(value)
+    return answers
 
 
 class Tab:
@@ -51,12 +39,11 @@ class Tab:
         if response.status_code in (302, 303) and response.url.startswith("/"):
             return self.open(response.url)
         self.response, self.text = response, html.unescape(response.text)
-        self.hidden = {
-            name: html.unescape(value)
-            for name, value in re.findall(r'type="hidden" name="(\w+)" value="(.*?)"', response.text)
-        }
-        self.inputs = _Inputs(response.text).values
-        self.target = next(iter(re.findall(r'id="screen" method="post" action="(.*?)"', self.text)), None)
+        self.source = response.text
+        [page] = markup.select(self.source, "html")
+        self.hidden = markup.values(page, 'input[type=hidden]:not([name*="/"])')
+        self.inputs = _answers_on(page)
+        self.target = next(iter(markup.attributes(page, "form#screen", "action")), None)
         return self
 
     def _post(self, fields):
@@ -91,11 +78,17 @@ class Tab:
     @property
     def unsaved(self):
         """The labels and texts that the page offers back."""
-        return dict(re.findall(r"<dt [^>]*>(.*?)</dt><dd [^>]*>(.*?)</dd>", self.text, re.DOTALL))
+        return markup.definitions(self.source, ".unsaved")
 
     @property
     def main_button(self):
-        return re.search(r'value="continue">(.*?)</button>', self.text)[1]
+        return markup.text_of(self.source, "button[value=continue]")
+
+    @property
+    def private_link(self):
+        """The link that the page gives for continuing later, without its host."""
+        [link] = markup.attributes(self.source, '.notice a[href^="http://"]', "href")
+        return urlsplit(link)._replace(scheme="", netloc="").geturl()
 
     @property
     def screen(self):

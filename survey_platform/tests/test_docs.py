@@ -4,11 +4,12 @@ import json
 import re
 import shlex
 import subprocess
+from urllib.parse import urldefrag
 
 import pytest
 
 from survey_platform.tests.kit import body_of
-from tools import servers
+from tools import markup, servers
 from tools.servers import ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
@@ -80,9 +81,9 @@ def anchors_of(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_every_link_leads_somewhere(page):
     prose = re.sub(r"`.*?`", "", _BLOCK.sub("", page.read_text()))
-    links = re.findall(r'(?:\]\(|src=")(?!https?:)([^)"#]*)#?([^)"]*)', prose)
+    links = [*re.findall(r"\]\((.*?)\)", prose), *markup.attributes(prose, "img", "src")]
 
-    for path, anchor in links:
+    for path, anchor in (urldefrag(link) for link in links if not link.startswith(("http:", "https:"))):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors_of(target), f"{path}#{anchor}"

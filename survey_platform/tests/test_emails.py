@@ -10,6 +10,7 @@ from survey_platform.outbox.models import Mail
 from survey_platform.outbox.targets import Target
 from survey_platform.outbox.tests.kit import delivered
 from survey_platform.tests.kit import Api
+from tools import markup
 from visits.tests.kit import Visit, item, page, publish
 
 MAILED_TO = {
@@ -60,7 +61,7 @@ def test_the_mail_server_is_given_the_recipient_and_the_sender_by_idna_2008(smtp
     assert smtp.recipients == [message["To"]] == ["ash@xn--strae-oqa.example"]
     assert message["From"] == "Büro <post@xn--fuball-cta.example>"
     assert wall.try_submit(representativeEmail=UNMAILABLE[0]).status_code == 400
-    assert Api().get(wall.page).text.count('inputmode="email"') == 2
+    assert len(markup.select(Api().get(wall.page).text, "[inputmode=email]")) == 2
 
 
 def test_a_stored_address_that_cannot_be_mailed_fails_and_says_why(smtp, superuser):

@@ -14,6 +14,7 @@ import pytest
 import trustme
 
 from survey_platform.tests.kit import PASSWORD, eventually
+from tools import markup
 from tools.servers import HOST, ROOT, Server, Site, free_port
 
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
@@ -75,7 +76,7 @@ def test_a_site_behind_it(tmp_path):
 
         status, headers, page = nginx.ask("GET", "/admin/login/", headers={"Accept-Encoding": "gzip"})
         assert (status, headers["Strict-Transport-Security"]) == (200, "max-age=31536000")
-        token = re.search(rb'name="csrfmiddlewaretoken" value="(\w+)"', page)[1]
+        token = markup.input_value(page, "csrfmiddlewaretoken")
         form = urlencode({"csrfmiddlewaretoken": token, "username": "admin@localhost", "password": PASSWORD})
         sent = {"Cookie": headers["Set-Cookie"].partition(";")[0], "Origin": nginx.url}
         status, headers, _ = nginx.ask(

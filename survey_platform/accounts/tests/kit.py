@@ -1,5 +1,4 @@
 import base64
-import re
 import time
 
 from cryptography.hazmat.primitives.hashes import SHA1
@@ -7,6 +6,7 @@ from cryptography.hazmat.primitives.twofactor.totp import TOTP
 
 from survey_platform.audit.models import Event
 from survey_platform.tests.kit import PASSWORD, Api, body_of
+from tools import markup
 
 KEYS = "/api/auth/keys"
 
@@ -15,7 +15,7 @@ class Phone:
     """An authenticator app that has scanned a page. Its codes come from another library than the site's."""
 
     def __init__(self, page, clock):
-        self.secret = re.search(r'id="secret">(.*?)<', page)[1].replace(" ", "")
+        self.secret = markup.text_of(page, "#secret").replace(" ", "")
         self.clock = clock
 
     def code(self, steps=0):
@@ -40,7 +40,11 @@ def enrol(api, clock, *, pages=None, **more):
 
 
 def recovery_codes_on(page):
-    return re.search(r'id="codes">(.*?)<', page.text, re.DOTALL)[1].split()
+    return markup.text_of(page.text, "#codes").split()
+
+
+def key_on(page):
+    return markup.text_of(page.text, "#key")
 
 
 def log_in(api, code=None, *, path="/api/auth/login", **options):

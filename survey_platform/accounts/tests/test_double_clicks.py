@@ -7,9 +7,19 @@ import pytest
 from django.test import Client
 
 from survey_platform.accounts.models import ApiKey
-from survey_platform.accounts.tests.kit import Phone, enrol, is_signed_in, log_in, recovery_codes_on, trail, works
+from survey_platform.accounts.tests.kit import (
+    Phone,
+    enrol,
+    is_signed_in,
+    key_on,
+    log_in,
+    recovery_codes_on,
+    trail,
+    works,
+)
 from survey_platform.outbox.tests.kit import delivered
 from survey_platform.tests.kit import PASSWORD, Api, at_once, everything_stored
+from tools import markup
 
 NEW_PASSWORD = "another-long-phrase"
 
@@ -28,11 +38,7 @@ def twin_of(pages):
 
 
 def filled_in(pages, path, **fields):
-    return {"csrfmiddlewaretoken": re.search(r'"csrfmiddlewaretoken" value="(.*?)"', pages.get(path).text)[1], **fields}
-
-
-def key_on(page):
-    return re.search(r'id="key">(.*?)<', page.text)[1]
+    return {"csrfmiddlewaretoken": markup.input_value(pages.get(path).text, "csrfmiddlewaretoken"), **fields}
 
 
 @pytest.fixture(params=["first answer dropped", "first cookies taken"])
@@ -116,7 +122,7 @@ def test_changing_ones_password(superuser, double_click, path):
 
 def test_adding_a_webhook_and_rotating_its_secret(superuser, receiver, double_click):
     pages, hooks = browser_of(superuser), "/admin/outbox/subscription/"
-    event = re.search(r'name="events" value="(.*?)"', pages.get(f"{hooks}add/").text)[1]
+    event = markup.input_value(pages.get(f"{hooks}add/").text, "events")
 
     [(hook, _)] = double_click(pages, f"{hooks}add/", name="Ours", url=receiver.url, events=event).redirect_chain
     double_click(pages, hook.replace("change/", "rotate/"))

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from survey_platform.accounts import services, tasks
 from survey_platform.accounts.models import ApiKey, Authenticator, RecoveryCode
-from survey_platform.accounts.tests.kit import KEYS, enrol, key_of, log_in, refusal, trail, works
+from survey_platform.accounts.tests.kit import KEYS, enrol, key_of, key_on, log_in, refusal, trail, works
 from survey_platform.privacy.services import erase_person, export_person
 from survey_platform.tests.kit import PASSWORD, Api, at_once, body_of, everything_stored, statements, statuses
 
@@ -148,7 +148,7 @@ def test_the_limit_holds_under_a_race(transactional_db, user, settings):
 
 def test_the_pages_make_list_and_revoke_one(user, clock):
     pages, fields = user.pages, {"name": "<b>Mine</b>", "days": 30, "is_read_only": "on", "password": PASSWORD}
-    key = Api(re.search(r'id="key">(.*?)<', pages.post("/account/keys/new", fields).text)[1])
+    key = Api(key_on(pages.post("/account/keys/new", fields)))
     row = ApiKey.objects.get()
     assert (works(key), row.is_read_only, row.expires_at) == (True, True, timezone.now() + timedelta(days=30))
     assert "already have a key with this name" in pages.post("/account/keys/new", fields).text

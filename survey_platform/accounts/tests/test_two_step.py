@@ -1,5 +1,4 @@
 import html
-import re
 from datetime import timedelta
 from io import StringIO
 
@@ -13,6 +12,7 @@ from survey_platform.accounts.tests.kit import (
     enrol,
     is_signed_in,
     key_of,
+    key_on,
     log_in,
     recovery_codes_on,
     refusal,
@@ -208,7 +208,7 @@ def test_recovery_codes_outlive_the_secret_key(creator, phone, settings):
 
 def test_only_a_superuser_resets_it_and_not_their_own(creator, phone, admin, superuser, clock):
     page = phone.pages.post("/account/keys/new", {"name": "Key", "password": PASSWORD, "code": phone.next_code()})
-    key = Api(re.search(r'id="key">(.*?)<', page.text)[1])
+    key = Api(key_on(page))
     pages = enrol(superuser, clock).pages
     theirs, own = (f"/admin/accounts/user/{each.user.pk}/reset_two_step/" for each in (creator, superuser))
 

@@ -1,6 +1,5 @@
 """Signing in leads back to the page that asked for it."""
 
-import html
 import re
 from urllib.parse import parse_qs, urlsplit
 
@@ -13,6 +12,7 @@ from lifecycle.tests.kit import OpenSurvey, data_of
 from survey_platform.accounts.tests.kit import Phone, enrol, key_of
 from survey_platform.outbox.tests.kit import delivered
 from survey_platform.tests.kit import PASSWORD
+from tools import markup
 from visits.tests import kit as visits
 
 NEW_PASSWORD = "another-long-phrase"
@@ -24,7 +24,7 @@ def address_of(page):
 
 
 def follow(pages, page, words):
-    return pages.get(html.unescape(re.search(rf'<a [^>]*href="([^"]*)">{re.escape(words)}<', page.text)[1]))
+    return pages.get(markup.link_to(page.text, words))
 
 
 def send(pages, page, **fields):

@@ -1,5 +1,3 @@
-import html
-import re
 import secrets
 import threading
 from contextlib import suppress
@@ -11,6 +9,7 @@ from standardwebhooks import Webhook
 
 from survey_platform.outbox.models import Delivery
 from survey_platform.outbox.services import deliveries
+from tools import markup
 
 WEBHOOKS = "/admin/outbox/subscription/"
 DELIVERIES = "/admin/outbox/delivery/"
@@ -77,7 +76,7 @@ class Hook:
         self.secret = self.shown_secret()
 
     def shown_secret(self):
-        return html.unescape(re.search(r"whsec_[^<]+", self.pages.get(f"{self.page}change/").text)[0])
+        return markup.text_of(self.pages.get(f"{self.page}change/").text, ".field-secret code")
 
     def press(self, button):
         return self.pages.post(f"{self.page}{button}/", follow=True).text

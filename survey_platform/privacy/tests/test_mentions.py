@@ -19,6 +19,7 @@ from survey_platform.tables.models import Job
 from survey_platform.tables.tests.kit import content_of, upload
 from survey_platform.tests.kit import body_of, everything_stored, verify
 from survey_platform.tests.tab import Tab
+from tools import markup
 from visits.tests import kit as visits
 
 LEFT_OUT = "Responses that only mention them, and are left out"
@@ -75,7 +76,7 @@ def find(superuser, who=EMAIL, **more):
 
 
 def links_in(page):
-    return re.findall(r'<a href="(/admin/[^"]*/change/)"><bdi>', page)
+    return markup.attributes(page, 'a[href^="/admin/"][href$="/change/"]:has(> bdi)', "href")
 
 
 def test_a_complaint_is_neither_handed_to_the_manager_nor_emptied(asked, superuser):
@@ -173,7 +174,8 @@ def test_a_super_admin_reads_the_mentions_and_includes_a_chosen_one(asked, super
     asked.answer(manager=EMAIL, story="She shouts")
 
     if way == "admin":
-        chosen = re.search(r'It is me.*?name="include" value="(.*?)"', find(superuser), re.DOTALL)[1]
+        mentions = markup.select(find(superuser), "div:has(> label > [name=include])")
+        [chosen] = [markup.input_value(mention, "include") for mention in mentions if "It is me" in mention.text()]
         exported = find(superuser, export="", include=chosen)
         assert f'value="{chosen}" checked' in find(superuser, erase="", confirmation="slip", include=chosen)
         find(superuser, erase="", confirmation=EMAIL, include=chosen)
@@ -261,7 +263,7 @@ def test_what_remains_of_a_name_is_listed_with_links_before_and_after(creator, s
     after = erase(superuser)
 
     assert links_in(before) == links_in(after) == re.findall(r"Remains: .*(/admin/\S+)", printed.getvalue())
-    notes = re.findall(r"</a>\. (.*?)</li>", after)
+    notes = [record.text(deep=False).removeprefix(". ") for record in markup.select(after, "li:has(> a > bdi)")]
     texts = [superuser.pages.get(link).text for link in links_in(after)]
     assert sorted((note, name.split()[0] in text) for note, text in zip(notes, texts, strict=True)) == [
         ("It has their name.", True),

@@ -1,6 +1,5 @@
 """What is typed keeps the conventions that it was typed under, and the respondent's own clock and language count."""
 
-import re
 from datetime import UTC, datetime
 
 import pytest
@@ -9,6 +8,7 @@ from lifecycle.tests.kit import data_of
 from survey_platform.tests.answering.kit import Interview, Survey
 from survey_platform.tests.kit import Api, body_of
 from survey_platform.tests.tab import Tab
+from tools import markup
 from visits.tests.kit import Visit, item, page
 
 PRICE = page("p", item("n", "number"))
@@ -34,7 +34,7 @@ def test_a_number_keeps_its_value_when_the_language_changes(with_pages, has_save
 def test_a_number_keeps_its_value_on_another_device_and_when_another_tab_changes_the_language(with_pages):
     made = with_pages(PRICE, languages=BOTH)
     later = Tab(made.link, **browser_in("pt-BR")).press("later", n="3,250")
-    Tab(re.search(r'href="http://[^/]+(/[si]/\S+?)"', later.text)[1], **browser_in("en-US")).press()
+    Tab(later.private_link, **browser_in("en-US")).press()
 
     tab = Tab(made.link, **browser_in("pt-BR"))
     Tab(f"{made.link}?locale=en", tab.client)
@@ -62,7 +62,7 @@ def test_a_country_decides_its_decimal_mark(with_pages):
 def test_a_number_with_two_readings_is_asked_about(any_kind, reading, stored):
     made = any_kind(PRICE)
     tab = Tab(made.link, **browser_in("en-US")).press(n="2,500")
-    assert re.findall(r'name="reading/n" value="(.*?)"', tab.text) == ["2.5", "2500"]
+    assert markup.attributes(tab.source, '[name="reading/n"]', "value") == ["2.5", "2500"]
     assert (tab.press(**{"reading/n": "7"}).value("n"), made.completed()) == ("2,500", [])
 
     tab.press(**{"reading/n": reading})
@@ -95,9 +95,9 @@ def test_an_optional_date_that_cannot_be_read_is_an_error_and_stays_in_its_field
 
 def test_a_portuguese_error_has_portuguese_formats_and_says_its_language(any_kind):
     made = any_kind(page("p", item("n", "number", max=20.5), item("d", "date", min="2026-03-04")))
-    text = Tab(made.link, **browser_in("pt-BR")).press(n="21", d="2026-03-01").text
+    text = Tab(made.link, **browser_in("pt-BR")).press(n="21", d="2026-03-01").source
 
-    errors = re.findall(r'-error" lang="pt-br"><bdi>(.*?)<', text)
+    errors = markup.texts(text, "[id$=-error][lang=pt-br]")
     assert ("20,5" in errors[0], "04/03/2026" in errors[1], '<html lang="pt-br"' in text) == (True, True, True)
 
 

@@ -10,6 +10,7 @@ from survey_platform.questionnaires.definition import INPUTS, identity
 from survey_platform.questionnaires.wording import MESSAGES
 from survey_platform.tests.answering.kit import Form, Interview, Survey
 from survey_platform.tests.tab import Tab
+from tools import markup
 from visits.tests.kit import Visit, item, page
 
 VALUES = ["a", "b c", "none", 1, -2]
@@ -181,8 +182,9 @@ class Pages:
                 entries[name] = value if type(value) is str else identity(value)
         tab = Tab(self.made.link, **{"Accept-Language": "en-GB"})
         while tab.screen:
-            if wrong := re.findall(r'id="q(\d+)-error".*?<bdi>(.*?)</bdi>', tab.press(**entries).text):
-                return Refused({name_of(number): reason_of(message) for number, message in wrong})
+            if wrong := markup.select(tab.press(**entries).source, "[id^=q][id$=-error]"):
+                messages = {error.id.removeprefix("q").removesuffix("-error"): error.text() for error in wrong}
+                return Refused({name_of(number): reason_of(message) for number, message in messages.items()})
         return self.made.completed()[-1]
 
 

@@ -1,6 +1,5 @@
 """A page whose draft, version or link has moved on never discards what was typed on it."""
 
-import re
 from datetime import timedelta
 
 import pytest
@@ -13,6 +12,7 @@ from lifecycle.tasks import abandon_stale_responses
 from survey_platform.tests.answering.kit import THREE_PAGES, Form, Interview, Survey
 from survey_platform.tests.kit import verify
 from survey_platform.tests.tab import Tab
+from tools import markup
 from visits.models import Visit
 from visits.responses import VISITS
 from visits.tests.kit import item, options, page
@@ -62,7 +62,8 @@ def test_a_draft_keeps_only_so_much_offered_text_and_the_rest_is_shown(creator, 
     settings.MAX_JSON_BYTES = 2500
 
     pages = [tab.press(q1=letter * 1000) for tab, letter in zip(stale, "abc", strict=True)]
-    assert [("no room" in tab.text, tab.text.count("</dd>")) for tab in pages] == [(False, 1), (False, 2), (True, 1)]
+    shown = [("no room" in tab.text, len(markup.select(tab.source, "dd"))) for tab in pages]
+    assert shown == [(False, 1), (False, 2), (True, 1)]
     assert pages[2].unsaved == {"Question 1": "c" * 1000}
 
 
@@ -144,7 +145,7 @@ def test_what_another_site_posts_is_not_shown(creator):
 
 
 def private_link(tab):
-    return re.search(r'href="http://[^/]+(/[sfi]/\S+?)"', tab.press("later").text)[1]
+    return tab.press("later").private_link
 
 
 def test_a_link_to_continue_later_says_why_it_does_not(creator, clock):
