@@ -20,8 +20,9 @@ def _marked_in_python(source):
     for call in (node for node in nodes if isinstance(node, ast.Call)):
         name = getattr(call.func, "id", "") or getattr(call.func, "attr", "")
         function = aliases.get(name, name).removesuffix("_lazy").removesuffix("_noop")
-        if function in _TEXT_ARGUMENTS:
-            # This raises for anything but a plain string, which `makemessages` could not collect either.
+        # A variable holds a text that is marked elsewhere, with `gettext_noop`.
+        if function in _TEXT_ARGUMENTS and not isinstance(call.args[0], ast.Name | ast.Attribute):
+            # This raises for a text that is put together, such as an f-string, which no catalogue can hold.
             yield function, tuple(ast.literal_eval(text) for text in call.args[: _TEXT_ARGUMENTS[function]])
 
 
