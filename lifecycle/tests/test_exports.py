@@ -183,7 +183,7 @@ def test_a_failure_gives_a_refusal_and_no_file(survey, settings, monkeypatch):
     too_long = export(survey)
     assert (too_long.status_code, "Choose CSV" in too_long.json()["message"]) == (400, True)
 
-    monkeypatch.setattr(SurveyResponses, "answers", lambda *_: 1 / 0)
+    monkeypatch.setattr(type(SurveyResponses.kind), "values_of", lambda *_: 1 / 0)
     assert refusal_of(export(survey, "as=csv")) == (500, "EXPORT_FAILED")
     page = survey.creator.pages.post(f"{LIST}export/", {"form": "csv", "subject": survey.id}, follow=True)
     assert "It failed on the server" in page.text
