@@ -7,11 +7,11 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
-from survey_platform.admin.filters import RecentFilter, queue_filter
-from survey_platform.admin.labels import removed, status_badge
-from survey_platform.admin.links import link, list_of, public_link
+from survey_platform.admin.columns import related_list_column, status_column
+from survey_platform.admin.filters import queue_filter, recent_filter
+from survey_platform.admin.labels import removed
+from survey_platform.admin.links import public_link
 from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder import documents
 from survey_platform.builder.sharing import Address
@@ -61,13 +61,11 @@ class InterviewAdmin(ResultsAdmin[Interview]):
     search_fields = ["title", "slug"]
     readonly_fields = ["address", "version", "creator", "its_visits"]
     fields = [*readonly_fields, "title", "slug", "allow_guests", "retention_days", "draft_retention_days"]
-    view_on_site = False
+    its_visits = related_list_column("visits", "See its visits", Visit, "interview")
+    can_delete = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Interview]:
         return selectors.managed_interviews(user_of(request)).select_related("creator")
-
-    def has_delete_permission(self, request: HttpRequest, obj: Interview | None = None) -> bool:
-        return False
 
     def create(self, request: HttpRequest, **values: Any) -> Interview:
         slug = interviews.slug_for(values["title"])
@@ -90,16 +88,8 @@ class InterviewAdmin(ResultsAdmin[Interview]):
     def address(self, interview: Interview) -> str:
         return public_link(interview.get_absolute_url()) if interview.slug else "-"
 
-    @admin.display(description="visits")
-    def its_visits(self, interview: Interview) -> str:
-        return link(list_of(Visit, interview=interview.pk), "See its visits")
 
-
-class InterviewFilter(RecentFilter):
-    title = parameter_name = "interview"
-
-    def rows(self, user: User) -> QuerySet[Interview]:
-        return selectors.managed_interviews(user)
+InterviewFilter = recent_filter("interview", selectors.managed_interviews)
 
 
 class ReviewForm(forms.ModelForm[Visit]):
@@ -136,16 +126,13 @@ class VisitAdmin(ExportAdmin[Visit]):
         ("Review", {"fields": ["is_reviewed", "note"]}),
         ("Details", {"fields": ["version", "language", "started_at", "acted_at"], "classes": ["collapse"]}),
     ]
+    state = status_column()
+    can_add = False
+    can_delete = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Visit]:
         rows = selectors.managed_visits(user_of(request)).select_related("user")
         return rows.reverse() if "waiting" in request.GET else rows
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Visit | None = None) -> bool:
-        return False
 
     def save_model(self, request: HttpRequest, obj: Visit, form: Any, change: bool) -> None:
         visits.review_visit(actor=user_of(request), visit_id=obj.pk, **changes_in(form))
@@ -156,10 +143,6 @@ class VisitAdmin(ExportAdmin[Visit]):
             visits.review_visit(actor=user_of(request), visit_id=visit.pk, is_reviewed=True)
 
         self.for_each(request, rows, review, done="Reviewed")
-
-    @admin.display(description="status")
-    def state(self, visit: Visit) -> str:
-        return status_badge(visit.status)
 
     @admin.display(description="taken by")
     def who(self, visit: Visit) -> str:

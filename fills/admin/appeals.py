@@ -11,8 +11,8 @@ from fills.states import AppealStatus
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
+from survey_platform.admin.columns import status_column, text_column
 from survey_platform.admin.filters import queue_filter
-from survey_platform.admin.labels import status_badge, typed
 from survey_platform.pages.forms import LongTextField
 
 
@@ -31,13 +31,13 @@ class AppealAdmin(ReadOnlyAdmin[Appeal]):
         (None, {"fields": ["state", "fill", "listing", "duration", "rejection", "plea", "created_at", "decision"]}),
         ("Answers", {"fields": ["answers"], "classes": ["bare"]}),
     ]
+    state = status_column(is_sortable=True)
+    rejection = text_column("the publisher said", "fill.reason")
+    plea = text_column("the filler says", "reason")
+    decision = text_column("decision's note", "note")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Appeal]:
         return selectors.all_appeals().order_by("pk" if "waiting" in request.GET else "-pk")
-
-    @admin.display(description="status", ordering="status")
-    def state(self, appeal: Appeal) -> str:
-        return status_badge(appeal.status)
 
     @admin.display(description="listing")
     def listing(self, appeal: Appeal) -> str:
@@ -47,18 +47,6 @@ class AppealAdmin(ReadOnlyAdmin[Appeal]):
     @admin.display(description="duration")
     def duration(self, appeal: Appeal) -> str:
         return timing(appeal.fill, selectors.median_durations([appeal.fill.listing_id]))
-
-    @admin.display(description="the publisher said")
-    def rejection(self, appeal: Appeal) -> str:
-        return typed(appeal.fill.reason)
-
-    @admin.display(description="the filler says")
-    def plea(self, appeal: Appeal) -> str:
-        return typed(appeal.reason)
-
-    @admin.display(description="decision's note")
-    def decision(self, appeal: Appeal) -> str:
-        return typed(appeal.note)
 
     @admin.display(description="answers")
     def answers(self, appeal: Appeal) -> str:

@@ -12,13 +12,13 @@ from fills import hosting, rules, selectors
 from fills.models import Fill, Listing
 from fills.services import fills, listings
 from fills.states import FillStatus, ListingStatus
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.admin.filters import RecentFilter, queue_filter
-from survey_platform.admin.labels import duration, status_badge, typed
-from survey_platform.admin.links import link, list_of
+from survey_platform.admin.columns import related_list_column, status_column, text_column
+from survey_platform.admin.filters import queue_filter, recent_filter
+from survey_platform.admin.labels import duration, status_badge
+from survey_platform.admin.links import link
 from survey_platform.pages.forms import LongTextField
 from survey_platform.responses.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
@@ -56,27 +56,16 @@ class ListingAdmin(ReadOnlyAdmin[Listing]):
         "deadline",
         "created_at",
     ]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Listing]:
-        return selectors.managed_listings(user_of(request))
-
-    @admin.display(description="status")
-    def state(self, listing: Any) -> str:
-        return status_badge(listing.status)
+    state = status_column()
+    its_fills = related_list_column("fills", "See its fills", Fill, "listing")
+    about = text_column("description", "description")
+    visible_rows = staticmethod(selectors.managed_listings)
 
     @admin.display(description="offered")
     def why(self, listing: Any) -> str:
         if listing.status == ListingStatus.PAUSED:
             return f"No. {rules.why_paused(reward=listing.reward_points, points=listing.publisher_points)}"
         return "Yes" if listing.status == ListingStatus.ACTIVE else "No"
-
-    @admin.display(description="fills")
-    def its_fills(self, listing: Listing) -> str:
-        return link(list_of(Fill, listing=listing.pk), "See its fills")
-
-    @admin.display(description="description")
-    def about(self, listing: Listing) -> str:
-        return typed(listing.description)
 
     @admin.display(description="survey")
     def where(self, listing: Listing) -> str:
@@ -88,14 +77,7 @@ class ListingAdmin(ReadOnlyAdmin[Listing]):
         return "The listing is closed. Its pending fills can still be reviewed."
 
 
-class ListingFilter(RecentFilter):
-    title = parameter_name = "listing"
-
-    def rows(self, user: User) -> QuerySet[Listing]:
-        return selectors.managed_listings(user)
-
-    def parse(self, value: str) -> str:
-        return value
+ListingFilter = recent_filter("listing", selectors.managed_listings, has_text_keys=True)
 
 
 class ReasonForm(forms.Form):
@@ -135,6 +117,8 @@ class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
         ),
         ("Answers", {"fields": ["answers"], "classes": ["bare"]}),
     ]
+    state = status_column(is_sortable=True)
+    why = text_column("reason", "reason")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Fill]:
         user = user_of(request)
@@ -154,17 +138,9 @@ class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
     def by(self, fill: Fill) -> str:
         return fill.filler_name
 
-    @admin.display(description="status", ordering="status")
-    def state(self, fill: Fill) -> str:
-        return status_badge(fill.status)
-
     @admin.display(description="duration", ordering="duration_seconds")
     def duration(self, fill: Any) -> str:
         return timing(fill, fill.medians if hasattr(fill, "medians") else selectors.median_durations([fill.listing_id]))
-
-    @admin.display(description="reason")
-    def why(self, fill: Fill) -> str:
-        return typed(fill.reason)
 
     @admin.display(description="appeal")
     def appealed(self, fill: Fill) -> str:

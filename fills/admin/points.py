@@ -11,8 +11,8 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
+from survey_platform.admin.columns import related_list_column
 from survey_platform.admin.filters import RecentFilter
-from survey_platform.admin.links import link, list_of
 from survey_platform.api.idempotency import once_for_form
 from survey_platform.api.serializers import LARGEST_INTEGER
 from survey_platform.tables.admin.transfers import ExportAdmin
@@ -36,10 +36,7 @@ class WalletAdmin(ReadOnlyAdmin[Wallet]):
     search_fields = ["user__email", "user__name"]
     ordering = ["-pk"]
     fields = ["points", "activity_points", "entries"]
-
-    @admin.display(description="ledger")
-    def entries(self, wallet: Wallet) -> str:
-        return link(list_of(Movement, user=wallet.pk), "See this user's entries")
+    entries = related_list_column("ledger", "See this user's entries", Movement, "user")
 
     @button("Grant or take back points…", permission=OVERSEE, asks=True)
     def adjust(self, request: HttpRequest, wallet: Wallet) -> HttpResponse | str:

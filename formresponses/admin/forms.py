@@ -3,7 +3,6 @@ from typing import Any
 from django import forms as django_forms
 from django.conf import settings
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
@@ -14,11 +13,11 @@ from formresponses import selectors
 from formresponses.admin.building import FormSubject
 from formresponses.models import Form, FormResponse, FormVersion, Project
 from formresponses.services import forms
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.admin.filters import RecentFilter
+from survey_platform.admin.columns import related_list_column
+from survey_platform.admin.filters import recent_filter
 from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.builder.forms import DocumentField
 from survey_platform.builder.sharing import Address
@@ -26,12 +25,7 @@ from survey_platform.pages.forms import LongTextField, changes_in
 from survey_platform.results.admin import ResultsAdmin
 from survey_platform.tables.admin.transfers import ask_for_import
 
-
-class ProjectFilter(RecentFilter):
-    title = parameter_name = "project"
-
-    def rows(self, user: User) -> QuerySet[Project]:
-        return selectors.projects().reverse()
+ProjectFilter = recent_filter("project", lambda user: selectors.projects().reverse())
 
 
 class ProjectAdmin(ServiceAdmin[Project]):
@@ -39,6 +33,7 @@ class ProjectAdmin(ServiceAdmin[Project]):
     search_fields = ["name", "slug"]
     ordering = ["-pk"]
     fields = ["name", "slug", "colour", "is_active"]
+    contents = related_list_column("forms", "See its forms", Form, "project")
 
     def save_model(self, request: HttpRequest, obj: Project, form: Any, change: bool) -> None:
         if change:
@@ -51,10 +46,6 @@ class ProjectAdmin(ServiceAdmin[Project]):
 
     def delete_model(self, request: HttpRequest, obj: Project) -> None:
         forms.delete_project(actor=user_of(request), project_id=obj.pk)
-
-    @admin.display(description="forms")
-    def contents(self, project: Project) -> str:
-        return link(list_of(Form, project=project.pk), "See its forms")
 
 
 class FormChanges(django_forms.ModelForm[Form]):
@@ -83,7 +74,6 @@ class FormAdmin(ResultsAdmin[Form]):
     search_fields = ["name", "slug"]
     ordering = ["-pk"]
     autocomplete_fields = ["project"]
-    view_on_site = False
 
     def get_readonly_fields(self, request: HttpRequest, obj: Form | None = None) -> list[Any]:
         return ["project", "address", "version_table"] if obj else []

@@ -13,10 +13,10 @@ from formresponses import schemas, selectors
 from formresponses.admin.forms import ProjectFilter
 from formresponses.models import Form, FormResponse, FormVersion
 from formresponses.services import responses
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
-from survey_platform.admin.filters import RecentFilter
-from survey_platform.admin.labels import removed, status_badge, typed
+from survey_platform.admin.columns import status_column
+from survey_platform.admin.filters import recent_filter
+from survey_platform.admin.labels import removed, typed
 from survey_platform.api.converters import IdConverter
 from survey_platform.foundations.refusals import Invalid
 from survey_platform.foundations.texts import folded
@@ -57,18 +57,10 @@ class AnswersForm(forms.ModelForm[FormResponse]):
                 self.initial[name] = (identity if is_choice else spelled)(values[item.name])
 
 
-class FormFilter(RecentFilter):
-    title, parameter_name = "form", "version__form"
-
-    def rows(self, user: User) -> QuerySet[Form]:
-        return Form.objects.order_by("-pk")
-
-
-class VersionFilter(RecentFilter):
-    title = parameter_name = "version"
-
-    def rows(self, user: User) -> QuerySet[FormVersion]:
-        return FormVersion.objects.select_related("form").defer("source").order_by("-pk")
+FormFilter = recent_filter("form", lambda user: Form.objects.order_by("-pk"), lookup="version__form")
+VersionFilter = recent_filter(
+    "version", lambda user: FormVersion.objects.select_related("form").defer("source").order_by("-pk")
+)
 
 
 class ResponseAdmin(ExportAdmin[FormResponse]):
@@ -82,6 +74,8 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
         *("source", "channel", "utm_source", "utm_medium", "utm_campaign", "device_type", "os", "browser"),
         *("locale", "time_zone", "ip", "user_agent", "extra"),
     ]
+    state = status_column()
+    can_add = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[FormResponse]:
         return selectors.responses().prefetch_related("version__form").reverse()
@@ -90,9 +84,6 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
         if not (term := search_term.strip()):
             return queryset, False
         return queryset.filter(Q(search_text__contains=folded(term)) | Q(pk=IdConverter().to_python(term))), False
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
 
     def get_fieldsets(self, request: HttpRequest, obj: FormResponse | None = None) -> list[Any]:
         return [
@@ -123,10 +114,6 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
 
     def delete_model(self, request: HttpRequest, obj: FormResponse) -> None:
         responses.delete_response(actor=user_of(request), response_id=obj.pk)
-
-    @admin.display(description="status")
-    def state(self, response: FormResponse) -> str:
-        return status_badge(response.status)
 
     @admin.display(description="answers")
     def excerpt(self, response: FormResponse) -> str:

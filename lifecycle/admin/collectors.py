@@ -10,23 +10,18 @@ from lifecycle import selectors
 from lifecycle.admin.surveys import SurveyFilter
 from lifecycle.models import Collector, Invitation
 from lifecycle.services import invitations, surveys
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin, ServiceAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.admin.filters import RecentFilter
-from survey_platform.admin.labels import status_badge, typed
-from survey_platform.admin.links import link, list_of
+from survey_platform.admin.columns import button_action, related_list_column, status_column
+from survey_platform.admin.filters import recent_filter
+from survey_platform.admin.labels import typed
+from survey_platform.admin.links import link
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.pages.forms import add_refusal, changes_in
 from survey_platform.tables.admin.transfers import ask_for_import
 
-
-class CollectorFilter(RecentFilter):
-    title = parameter_name = "collector"
-
-    def rows(self, user: User) -> QuerySet[Collector]:
-        return selectors.managed_collectors(user).order_by("-pk")
+CollectorFilter = recent_filter("collector", lambda user: selectors.managed_collectors(user).order_by("-pk"))
 
 
 class InviteForm(forms.Form):
@@ -57,6 +52,10 @@ class CollectorAdmin(ServiceAdmin[Collector]):
     search_fields = ["name", "survey__title"]
     autocomplete_fields = ["survey"]
     ordering = ["-pk"]
+    invited = related_list_column("invitations", "See who was invited", Invitation, "collector")
+    visible_rows = staticmethod(selectors.managed_collectors)
+    # Its responses and figures hang on it, so it is switched off instead.
+    can_delete = False
 
     def get_fields(self, request: HttpRequest, obj: Collector | None = None) -> list[Any]:
         own = ["name", "type", "is_active", "response_limit", "invite_only", "remind_after_days"]
@@ -65,15 +64,8 @@ class CollectorAdmin(ServiceAdmin[Collector]):
     def get_readonly_fields(self, request: HttpRequest, obj: Collector | None = None) -> list[Any]:
         return ["survey", "address", "snippet", "token", "response_count", "invited"] if obj else []
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Collector]:
-        return selectors.managed_collectors(user_of(request))
-
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         return super().formfield_for_foreignkey(db_field, request, queryset=selectors.managed_surveys(user_of(request)))
-
-    def has_delete_permission(self, request: HttpRequest, obj: Collector | None = None) -> bool:
-        """Its responses and figures hang on it, so it is switched off instead."""
-        return False
 
     def save_model(self, request: HttpRequest, obj: Collector, form: Any, change: bool) -> None:
         if change:
@@ -89,10 +81,6 @@ class CollectorAdmin(ServiceAdmin[Collector]):
     @admin.display(description="embed code")
     def snippet(self, collector: Collector) -> str:
         return typed(collector.embed_code or "Only a collector of the type Embedded can be put in a frame.")
-
-    @admin.display(description="invitations")
-    def invited(self, collector: Collector) -> str:
-        return link(list_of(Invitation, collector=collector.pk), "See who was invited")
 
     @button("Invite people…", permission="lifecycle.change_collector", asks=True)
     def invite(self, request: HttpRequest, collector: Collector) -> HttpResponse | str:
@@ -137,13 +125,10 @@ class InvitationAdmin(ReadOnlyAdmin[Invitation]):
     search_fields = ["email"]
     ordering = ["-pk"]
     actions = ["revoke_selected"]
+    state = status_column()
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invitation]:
         return Invitation.objects.filter(collector__in=selectors.managed_collectors(user_of(request)))
-
-    @admin.display(description="status")
-    def state(self, invitation: Invitation) -> str:
-        return status_badge(invitation.status)
 
     @button(
         "Revoke", permission="lifecycle.change_collector", shown=lambda each: not each.is_revoked and not each.done_on
@@ -152,6 +137,4 @@ class InvitationAdmin(ReadOnlyAdmin[Invitation]):
         invitations.revoke(actor=user_of(request), collector_id=invitation.collector_id, invitation_id=invitation.pk)
         return "Its link no longer works."
 
-    @admin.action(description="Revoke")
-    def revoke_selected(self, request: HttpRequest, rows: QuerySet[Invitation]) -> None:
-        self.for_each(request, rows, lambda invitation: self.revoke(request, invitation), done="Revoked")
+    revoke_selected = button_action(revoke, done="Revoked")

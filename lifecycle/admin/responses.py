@@ -17,7 +17,8 @@ from lifecycle.states import ResponseStatus, Verdict
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.admin.labels import removed, status_badge, typed
+from survey_platform.admin.columns import button_action, text_column
+from survey_platform.admin.labels import removed, status_badge
 from survey_platform.admin.links import link, page_of
 from survey_platform.pages.forms import LongTextField
 from survey_platform.responses.transcript import transcript
@@ -42,6 +43,7 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
     ordering = ["-number"]
     actions = ["keep_selected", "exclude_selected", "undo_selected"]
     action_form = DecisionActionForm
+    why = text_column("note", "verdict_note")
 
     def get_list_display(self, request: HttpRequest) -> Any:
         return ["__str__", "survey", "review", "started_at"] if "verdict__exact" in request.GET else self.list_display
@@ -66,10 +68,6 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
     def review(self, response: SurveyResponse) -> str:
         lines = [status_badge(response.verdict), *(flag.reason for flag in response.flags.all())]
         return format_html_join("", '<div class="flag" dir="auto">{}</div>', zip(lines)) if response.verdict else "-"
-
-    @admin.display(description="note")
-    def why(self, response: SurveyResponse) -> str:
-        return typed(response.verdict_note)
 
     @admin.display(description="respondent")
     def who(self, response: SurveyResponse) -> str:
@@ -115,9 +113,7 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
     def exclude_selected(self, request: HttpRequest, rows: QuerySet[SurveyResponse]) -> None:
         self.for_each(request, rows, lambda each: self._decide(request, each, Verdict.EXCLUDED), done="Excluded")
 
-    @admin.action(description="Undo the decision")
-    def undo_selected(self, request: HttpRequest, rows: QuerySet[SurveyResponse]) -> None:
-        self.for_each(request, rows, lambda each: self.undo(request, each), done="Undone")
+    undo_selected = button_action(undo, done="Undone")
 
     def _ask(
         self, request: HttpRequest, response: SurveyResponse, verdict: Verdict, title: str, text: str

@@ -13,23 +13,17 @@ from lifecycle.admin.building import NewCollectorForm, SurveySubject, ways_in
 from lifecycle.models import Survey, SurveyResponse
 from lifecycle.services import surveys
 from lifecycle.states import SurveyStatus, Verdict
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.buttons import button
-from survey_platform.admin.filters import RecentFilter
+from survey_platform.admin.columns import status_column
+from survey_platform.admin.filters import recent_filter
 from survey_platform.admin.forms import DayAndTimeField
-from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of
 from survey_platform.builder import documents
 from survey_platform.pages.forms import LongTextField, changes_in
 from survey_platform.results.admin import ResultsAdmin
 
-
-class SurveyFilter(RecentFilter):
-    title = parameter_name = "survey"
-
-    def rows(self, user: User) -> QuerySet[Survey]:
-        return selectors.managed_surveys(user)
+SurveyFilter = recent_filter("survey", selectors.managed_surveys)
 
 
 class SurveyForm(forms.ModelForm[Survey]):
@@ -59,6 +53,7 @@ class SurveyAdmin(ResultsAdmin[Survey]):
         ("Unfinished responses", {"fields": ["abandon_after_minutes", "allow_resume"]}),
         ("Forgetting", {"fields": ["retention_days", "draft_retention_days"]}),
     ]
+    state = status_column(is_sortable=True)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Survey | None = None) -> list[Any]:
         return [*self.readonly_fields, *(["identity_mode"] if obj and obj.has_responses else [])]
@@ -90,10 +85,6 @@ class SurveyAdmin(ResultsAdmin[Survey]):
         waiting = subject.responses.filter(verdict=Verdict.FLAGGED).count()
         text = f"{waiting:,} flagged {pluralize(waiting, 'response waits,responses wait')} for your decision"
         return link(list_of(SurveyResponse, survey=subject.pk, verdict__exact=Verdict.FLAGGED), text) if waiting else ""
-
-    @admin.display(description="status", ordering="status")
-    def state(self, survey: Survey) -> str:
-        return status_badge(survey.status)
 
     @admin.display(description="completed responses")
     def completed(self, survey: Any) -> str:

@@ -11,8 +11,8 @@ from responsewall.services import campaigns
 from responsewall.states import CampaignStatus
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
-from survey_platform.admin.labels import status_badge
-from survey_platform.admin.links import link, list_of, public_link
+from survey_platform.admin.columns import related_list_column, status_column
+from survey_platform.admin.links import public_link
 from survey_platform.pages.forms import LongTextField, changes_in
 
 
@@ -41,7 +41,8 @@ class CampaignAdmin(ServiceAdmin[Campaign]):
     list_filter = ["status"]
     search_fields = ["title", "slug"]
     readonly_fields = ["wall", "replies"]
-    view_on_site = False
+    state = status_column(is_sortable=True)
+    replies = related_list_column("replies", "See its replies", Reply, "campaign")
 
     def get_fields(self, request: HttpRequest, obj: Campaign | None = None) -> list[Any]:
         editable = ["title", "slug", "description", "status", "show_wall", "trusted_domains"]
@@ -62,16 +63,8 @@ class CampaignAdmin(ServiceAdmin[Campaign]):
     def delete_model(self, request: HttpRequest, obj: Campaign) -> None:
         campaigns.delete_campaign(actor=user_of(request), campaign_slug=obj.slug)
 
-    @admin.display(description="status", ordering="status")
-    def state(self, campaign: Campaign) -> str:
-        return status_badge(campaign.status)
-
     @admin.display(description="public page")
     def wall(self, campaign: Campaign) -> str:
         if campaign.status == CampaignStatus.DRAFT or not campaign.slug:
             return "Not public yet"
         return public_link(campaign.get_absolute_url())
-
-    @admin.display(description="replies")
-    def replies(self, campaign: Campaign) -> str:
-        return link(list_of(Reply, campaign=campaign.pk), "See its replies")

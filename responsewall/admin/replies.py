@@ -9,16 +9,16 @@ from django.utils.html import format_html, format_html_join
 from django.utils.text import Truncator
 
 from responsewall import selectors
-from responsewall.models import Campaign, Reply
+from responsewall.models import Reply
 from responsewall.selectors import MODERATE
 from responsewall.services import replies, verification
 from responsewall.states import ReplyStatus
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.admin.filters import RecentFilter
-from survey_platform.admin.labels import status_badge, typed
+from survey_platform.admin.columns import button_action, text_column
+from survey_platform.admin.filters import recent_filter
+from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import link, list_of, page_of
 from survey_platform.audit.selectors import history
 from survey_platform.outbox.selectors.mail import mail_about
@@ -29,14 +29,7 @@ def queue_url() -> str:
     return list_of(Reply, status__exact=ReplyStatus.PENDING)
 
 
-class CampaignFilter(RecentFilter):
-    title = parameter_name = "campaign"
-
-    def rows(self, user: User) -> QuerySet[Campaign]:
-        return selectors.all_campaigns()
-
-    def parse(self, value: str) -> str:
-        return value
+CampaignFilter = recent_filter("campaign", lambda user: selectors.all_campaigns(), has_text_keys=True)
 
 
 class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
@@ -67,6 +60,8 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
         ),
         ("History", {"fields": ["events"], "classes": ["bare"]}),
     ]
+    their_words = text_column("what they said", "text")
+    their_comment = text_column("submitter's comment", "comment")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Reply]:
         return selectors.with_originals(selectors.all_replies().order_by())
@@ -103,14 +98,6 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
         if reply.original_id:
             badges.append(link(page_of(Reply(pk=reply.original_id)), status_badge("repeat")))
         return format_html_join(" ", "{}", zip(badges))
-
-    @admin.display(description="what they said")
-    def their_words(self, reply: Reply) -> str:
-        return typed(reply.text)
-
-    @admin.display(description="submitter's comment")
-    def their_comment(self, reply: Reply) -> str:
-        return typed(reply.comment)
 
     @admin.display(description="screenshot")
     def screenshot(self, reply: Reply) -> str:
@@ -152,17 +139,9 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
         verification.resend_links(actor=user_of(request), reply_id=reply.pk)
         return "A new mail is on its way. The links in earlier ones no longer work."
 
-    @admin.action(description="Approve")
-    def approve_selected(self, request: HttpRequest, rows: QuerySet[Reply]) -> None:
-        self.for_each(request, rows, lambda reply: self.approve(request, reply), done="Approved")
-
-    @admin.action(description="Reject")
-    def reject_selected(self, request: HttpRequest, rows: QuerySet[Reply]) -> None:
-        self.for_each(request, rows, lambda reply: self.reject(request, reply), done="Rejected")
-
-    @admin.action(description="Resend verification")
-    def resend_selected(self, request: HttpRequest, rows: QuerySet[Reply]) -> None:
-        self.for_each(request, rows, lambda reply: self.resend(request, reply), done="Mailed")
+    approve_selected = button_action(approve, done="Approved")
+    reject_selected = button_action(reject, done="Rejected")
+    resend_selected = button_action(resend, done="Mailed")
 
     def _decide(self, request: HttpRequest, reply: Reply, status: ReplyStatus) -> str:
         seen = request.POST.get(f"seen-{reply.pk}") or request.POST.get("seen")

@@ -18,6 +18,8 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.text import capfirst
 
+from survey_platform.accounts.models import User
+from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.buttons import Button
 from survey_platform.admin.forms import GuardedForm
 from survey_platform.admin.links import list_of, page_of
@@ -43,6 +45,22 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     show_full_result_count = False
     view_on_site = False
     show_facets = admin.ShowFacets.NEVER
+    # Set one to False to deny it to everybody, whatever their permissions.
+    can_add = can_change = can_delete = True
+    # A selector that returns the rows that a user may see. Without it, they see all.
+    visible_rows: Callable[[User], QuerySet[Any]] | None = None
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[M]:
+        return self.visible_rows(user_of(request)) if self.visible_rows else super().get_queryset(request)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.can_add and super().has_add_permission(request)
+
+    def has_change_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
+        return self.can_change and super().has_change_permission(request, obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
+        return self.can_delete and super().has_delete_permission(request, obj)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
@@ -194,11 +212,4 @@ class ServiceAdmin(admin.ModelAdmin[M]):
 class ReadOnlyAdmin(ServiceAdmin[M]):
     """Rows that change only through buttons and actions."""
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: M | None = None) -> bool:
-        return False
+    can_add = can_change = can_delete = False

@@ -35,6 +35,14 @@ class RecentFilter(admin.SimpleListFilter):
         return queryset.filter(**{str(self.parameter_name): self.parse(value)}) if value else queryset
 
 
+def recent_filter(
+    title: str, rows: Callable[[User], QuerySet[Any]], *, lookup: str = "", has_text_keys: bool = False
+) -> type[RecentFilter]:
+    """Make a `RecentFilter` that offers `rows(user)`. Its lookup is its title, unless another is given."""
+    members = {"title": title, "parameter_name": lookup or title, "rows": staticmethod(rows)}
+    return type("RecentFilter", (RecentFilter,), members | ({"parse": str} if has_text_keys else {}))
+
+
 def queue_filter(rows: Callable[[User], QuerySet[Any]], label: str = "Waiting for me") -> type[admin.SimpleListFilter]:
     """`?waiting=yes`: the rows that a queue on the dashboard counts."""
 

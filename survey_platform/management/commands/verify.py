@@ -1,17 +1,16 @@
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
+from django.core.management import CommandError
 
 from survey_platform.contributions import Recount
 from survey_platform.foundations.contributions import contributed
-from survey_platform.serving import database
+from survey_platform.management.base import ServiceCommand
 
 
-class Command(BaseCommand):
+class Command(ServiceCommand):
     help = "Recount every stored counter, and exit 1 if any differs. Safe while the site is serving."
 
-    def handle(self, *args: Any, **options: Any) -> None:
-        database.require_migrated()
+    def run(self, **options: Any) -> None:
         found = 0
         for recount in contributed(Recount):
             differences = list(recount.differences())

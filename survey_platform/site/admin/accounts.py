@@ -22,6 +22,8 @@ class UserAdmin(ServiceAdmin[User]):
     list_filter = ["is_active", "groups"]
     search_fields = ["email", "name"]
     ordering = ["email"]
+    # Responses and points hang on an account, so it is disabled instead.
+    can_delete = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return User.objects.prefetch_related("groups").annotate(
@@ -33,10 +35,6 @@ class UserAdmin(ServiceAdmin[User]):
 
     def get_form(self, request: HttpRequest, obj: User | None = None, change: bool = False, **kwargs: Any) -> Any:
         return super().get_form(request, obj, change, **{**kwargs, "form": UserForm if obj else NewUserForm})
-
-    def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
-        """Responses and points hang on an account, so it is disabled instead."""
-        return False
 
     def save_model(self, request: HttpRequest, obj: User, form: ModelForm[User], change: bool) -> None:
         if change:

@@ -3,7 +3,6 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from survey_platform.access.roles import manager_permissions
-from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.audit import selectors
 from survey_platform.audit.models import Event
@@ -30,9 +29,7 @@ class EventAdmin(ExportAdmin[Event], ReadOnlyAdmin[Event]):
     search_fields = ["action", "subject_id__exact"]
     search_help_text = "Search by action, or by the id or number of what it concerns."
     ordering = ["-pk"]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Event]:
-        return selectors.visible_events(user_of(request))
+    visible_rows = staticmethod(selectors.visible_events)
 
     @admin.display(description="by")
     def by(self, event: Event) -> str:

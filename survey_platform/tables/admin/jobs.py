@@ -3,11 +3,9 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import status_badge
@@ -26,9 +24,7 @@ from survey_platform.tables.services import imports, jobs
 class JobAdmin(ReadOnlyAdmin[Job]):
     list_display = ["file_name", "what", "state", "created_at"]
     ordering = ["-created_at"]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Job]:
-        return selectors.own_jobs(user_of(request))
+    visible_rows = staticmethod(selectors.own_jobs)
 
     @admin.display(description="what")
     def what(self, job: Job) -> str:

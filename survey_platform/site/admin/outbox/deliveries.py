@@ -1,26 +1,19 @@
 from django.apps import apps
 from django.contrib import admin
-from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.text import capfirst
 
-from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.admin.filters import RecentFilter, queue_filter
-from survey_platform.admin.labels import status_badge
+from survey_platform.admin.columns import button_action, status_column
+from survey_platform.admin.filters import queue_filter, recent_filter
 from survey_platform.admin.links import link, page_of
-from survey_platform.outbox.models import Delivery, Subscription
+from survey_platform.outbox.models import Delivery
 from survey_platform.outbox.selectors import webhooks as selectors
 from survey_platform.outbox.services import deliveries
 
-
-class SubscriptionFilter(RecentFilter):
-    title, parameter_name = "webhook", "subscription"
-
-    def rows(self, user: User) -> QuerySet[Subscription]:
-        return selectors.visible_subscriptions(user)
+SubscriptionFilter = recent_filter("webhook", selectors.visible_subscriptions, lookup="subscription")
 
 
 class DeliveryAdmin(ReadOnlyAdmin[Delivery]):
@@ -37,13 +30,8 @@ class DeliveryAdmin(ReadOnlyAdmin[Delivery]):
         *("created_at", "due_at", "sent_at", "message_id"),
     ]
     actions = ["redeliver_selected"]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Delivery]:
-        return selectors.visible_deliveries(user_of(request))
-
-    @admin.display(description="status")
-    def state(self, delivery: Delivery) -> str:
-        return status_badge(delivery.status)
+    state = status_column()
+    visible_rows = staticmethod(selectors.visible_deliveries)
 
     @admin.display(description="about")
     def subject(self, delivery: Delivery) -> str:
@@ -57,6 +45,4 @@ class DeliveryAdmin(ReadOnlyAdmin[Delivery]):
         deliveries.redeliver(actor=user_of(request), delivery_id=delivery.pk)
         return "The delivery is queued. Reload this page to see how it went."
 
-    @admin.action(description="Redeliver")
-    def redeliver_selected(self, request: HttpRequest, rows: QuerySet[Delivery]) -> None:
-        self.for_each(request, rows, lambda delivery: self.redeliver(request, delivery), done="Queued again")
+    redeliver_selected = button_action(redeliver, done="Queued again")

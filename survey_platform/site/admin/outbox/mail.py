@@ -1,7 +1,6 @@
 from django import forms
-from django.contrib import admin, messages
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
@@ -9,8 +8,8 @@ from django.urls import URLPattern, path
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
+from survey_platform.admin.columns import button_action, status_column
 from survey_platform.admin.filters import queue_filter
-from survey_platform.admin.labels import status_badge
 from survey_platform.admin.links import page_of
 from survey_platform.foundations.emails import validate_plain_address
 from survey_platform.outbox.models import Mail
@@ -30,25 +29,18 @@ class MailAdmin(ReadOnlyAdmin[Mail]):
     ordering = ["-pk"]
     fields = ["recipient", "subject", "state", "last_error", "tries", "created_at", "due_at", "sent_at", "message_id"]
     actions = ["retry_selected"]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Mail]:
-        return selectors.visible_mail(user_of(request))
+    state = status_column()
+    visible_rows = staticmethod(selectors.visible_mail)
 
     def get_urls(self) -> list[URLPattern]:
         return [path("test/", self.admin_site.admin_view(self.test_view), name="outbox_mail_test"), *super().get_urls()]
-
-    @admin.display(description="status")
-    def state(self, mail: Mail) -> str:
-        return status_badge(mail.status)
 
     @button("Try again now", permission="outbox.send_mail", shown=lambda mail: mail.can_be_retried)
     def retry(self, request: HttpRequest, mail: Mail) -> str:
         services.retry_mail(actor=user_of(request), mail_id=mail.pk)
         return "The mail is queued. Reload this page to see how it went."
 
-    @admin.action(description="Try again now")
-    def retry_selected(self, request: HttpRequest, rows: QuerySet[Mail]) -> None:
-        self.for_each(request, rows, lambda mail: self.retry(request, mail), done="Queued again")
+    retry_selected = button_action(retry, done="Queued again")
 
     def test_view(self, request: HttpRequest) -> HttpResponse:
         if not request.user.has_perm("outbox.send_mail"):

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -10,8 +9,9 @@ from django.utils.html import format_html
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
+from survey_platform.admin.columns import related_list_column
 from survey_platform.admin.labels import status_badge
-from survey_platform.admin.links import link, list_of, page_of
+from survey_platform.admin.links import page_of
 from survey_platform.outbox.models import Delivery, Subscription
 from survey_platform.outbox.selectors import webhooks as selectors
 from survey_platform.outbox.services import deliveries, subscriptions
@@ -27,9 +27,8 @@ class SubscriptionAdmin(ServiceAdmin[Subscription]):
     list_select_related = ["owner"]
     search_fields = ["name"]
     readonly_fields = ["state", "secret", "log"]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Subscription]:
-        return selectors.visible_subscriptions(user_of(request))
+    log = related_list_column("deliveries", "See its deliveries", Delivery, "subscription")
+    visible_rows = staticmethod(selectors.visible_subscriptions)
 
     def has_change_permission(self, request: HttpRequest, obj: Subscription | None = None) -> bool:
         return super().has_change_permission(request, obj) and (obj is None or obj.owner_id == request.user.pk)
@@ -92,10 +91,6 @@ class SubscriptionAdmin(ServiceAdmin[Subscription]):
         if not secrets:
             return "It cannot be read, because SECRET_KEY has changed. Rotate it."
         return format_html('<details><summary>Show</summary><code class="typed">{}</code></details>', secrets[0])
-
-    @admin.display(description="deliveries")
-    def log(self, subscription: Subscription) -> str:
-        return link(list_of(Delivery, subscription=subscription.pk), "See its deliveries")
 
     @button("Send a test", permission=selectors.MANAGE)
     def test(self, request: HttpRequest, subscription: Subscription) -> HttpResponse:

@@ -1,0 +1,35 @@
+"""Columns and actions that many admin pages have. Assign one in a `ModelAdmin`, where its method would be."""
+
+from operator import attrgetter
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Model
+
+from survey_platform.admin.labels import status_badge, typed
+from survey_platform.admin.links import link, list_of
+
+
+def status_column(*, is_sortable: bool = False) -> Any:
+    display = admin.display(description="status", ordering="status" if is_sortable else None)
+    return display(lambda self, row: status_badge(row.status))
+
+
+def text_column(heading: str, attribute: str) -> Any:
+    """Show a text that somebody typed, with its line breaks."""
+    return admin.display(description=heading)(lambda self, row: typed(attrgetter(attribute)(row)))
+
+
+def related_list_column(heading: str, text: str, model: type[Model], filter_name: str) -> Any:
+    """Link to the list of another model, filtered to this row."""
+    return admin.display(description=heading)(lambda self, row: link(list_of(model, **{filter_name: row.pk}), text))
+
+
+def button_action(button_method: Any, *, done: str) -> Any:
+    """Make an action that presses a button for each ticked row."""
+
+    @admin.action(description=button_method.button.label)
+    def action(self: Any, request: Any, rows: Any) -> None:
+        self.for_each(request, rows, lambda row: button_method(self, request, row), done=done)
+
+    return action
