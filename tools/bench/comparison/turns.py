@@ -1,5 +1,6 @@
 """Measures each piece of work in two checkouts in turns, and reports the ratios."""
 
+import shutil
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import median
@@ -7,7 +8,7 @@ from statistics import median
 from tools.bench.comparison.checkouts import Checkout, Runner, running
 from tools.bench.plan import Plan
 from tools.bench.report import ratios, spread, table
-from tools.servers import ROOT
+from tools.servers import ROOT, ServerError
 
 MOST_SLOWDOWN = 1.1
 # The parts that can be compared: what each one measures, and how many turns each checkout has in a round.
@@ -15,6 +16,8 @@ PARTS = {"throughput": ("ms", 1), "cost": ("CPU ms", 8)}
 
 
 def compare(other: Checkout, parts: Sequence[str], database: str, plan: Plan) -> Iterator[str]:
+    if "throughput" in parts and not shutil.which("wrk"):
+        raise ServerError("wrk is not on PATH. Only the cost part can be compared without it.")
     with (
         running(other, database, plan.rows, plan.seconds) as theirs,
         running(Checkout("this checkout", ROOT), database, plan.rows, plan.seconds) as ours,
