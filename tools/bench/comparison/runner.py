@@ -17,6 +17,7 @@ from django.db import connection
 # In one turn: how often a quick request is sent in this process, and how many responses are exported.
 _CALLS = 8
 _EXPORTED_ROWS = 500
+_MOST_TRIES = 5
 
 
 def serve(questions: Connection, database: str, rows: int, seconds: int) -> None:
@@ -48,7 +49,11 @@ def serve(questions: Connection, database: str, rows: int, seconds: int) -> None
         def throughput(name: str) -> tuple[float, None]:
             if name in reads:
                 return read(name), None
-            return 1000 / _rate(Side(works[name], stage.site.url, lambda: None), seconds), None
+            # A site that is still importing its code may finish nothing in a short run.
+            for _ in range(_MOST_TRIES):
+                if rate := _rate(Side(works[name], stage.site.url, lambda: None), seconds):
+                    return 1000 / rate, None
+            raise RuntimeError(f"{name}: nothing was finished in {seconds} s. Raise --seconds.")
 
         def cost(name: str) -> tuple[float, float]:
             if name in works:
