@@ -9,15 +9,7 @@ from typing import Any
 from django.conf import settings
 
 from survey_platform.foundations.refusals import Fault, Invalid
-from survey_platform.questionnaires.definition import (
-    INPUTS,
-    Definition,
-    Item,
-    Option,
-    identity,
-    is_blank,
-    spelled,
-)
+from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Option, identity, is_blank, spelled
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.questionnaires.walk import all_faults

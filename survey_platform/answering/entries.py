@@ -78,8 +78,9 @@ def rewritten_for(item: Item, entries: Entries, keyboard: Keyboard) -> Entries:
     answer = earlier.read(item, text_in(item, entries))
     if isinstance(answer, BadValue) and not answer.readings:
         return own
+    is_typed_number = item.type in NUMBERS and type_of(item).has_local_format
     with suppress(BadValue):
-        if item.type in NUMBERS and (number := values.clean(replace(item, min=None, max=None), answer)) is not None:
+        if is_typed_number and (number := values.clean(replace(item, min=None, max=None), answer)) is not None:
             return entries_for(item, number, keyboard)
     return {**own, entry_name(item.name, TYPED_ON): entries[entry_name(item.name, TYPED_ON)]}
 

@@ -121,9 +121,8 @@ class _Loader:
         return Page(**keys)
 
     def item(self, document: Document) -> Item:
-        keys = self._worded(
-            {"id": 0, "label": document["name"], **type_named(document["type"]).default_limits} | given(document)
-        )
+        limits = type_named(document["type"]).default_limits
+        keys = self._worded({"id": 0, "label": document["name"], **limits} | given(document))
         keys["type"] = Type(keys["type"])
         for key in keys.keys() & {"options", "rows"}:
             keys[key] = tuple(map(self._option, keys[key]))
@@ -137,9 +136,8 @@ class _Loader:
     def _worded(self, keys: Document) -> Document:
         texts = {key: self._text(keys[key]) for key in keys.keys() & TEXT_KEYS}
         if self.is_markdown:
-            sources = texts.keys() - (
-                {"label"} if "type" in keys and type_named(keys["type"]).has_html_label else set()
-            )
+            has_html_label = "type" in keys and type_named(keys["type"]).has_html_label
+            sources = texts.keys() - {"label"} if has_html_label else set(texts)
             texts |= {key: _from_markdown(texts[key]) for key in sources}
         return keys | texts
 

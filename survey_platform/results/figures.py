@@ -10,17 +10,15 @@ from itertools import accumulate
 from survey_platform.foundations.decimals import EXACT, as_decimal
 from survey_platform.foundations.numbers import without_noise
 from survey_platform.questionnaires.definition import CALCULATIONS, NUMBERS, Item, Option, Scalar, Text, spelled
-from survey_platform.questionnaires.types import ITEM_TYPES, Shape, type_named, type_of
+from survey_platform.questionnaires.types import ITEM_TYPES, Shape, type_of
 from survey_platform.results import facts
 from survey_platform.results.facts import Counts
 
 # Those whose answers are a choice from a short list.
 CHOSEN = frozenset(
     name
-    for name in ITEM_TYPES
-    if (kind := type_named(name)).shape in (Shape.CHOICE, Shape.LIST, Shape.MAP)
-    or kind.value_type is bool
-    or kind.is_scale
+    for name, kind in ITEM_TYPES.items()
+    if kind.shape in (Shape.CHOICE, Shape.LIST, Shape.MAP) or kind.value_type is bool or kind.is_scale
 )
 MEASURED = NUMBERS | CALCULATIONS
 

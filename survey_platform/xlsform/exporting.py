@@ -10,13 +10,7 @@ from django.utils.text import slugify
 
 from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires import markdown
-from survey_platform.questionnaires.definition import (
-    DEFAULT_LANGUAGES,
-    Document,
-    given,
-    placed_items,
-    spelled,
-)
+from survey_platform.questionnaires.definition import DEFAULT_LANGUAGES, Document, given, placed_items, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.types import type_named
 from survey_platform.tables.cells import Cell

@@ -74,12 +74,14 @@ class Writer:
         is_ticked = any(item.option(each) is part.part for each in value or []) if value or was_answered else None
         return self._input(item, part, label, is_ticked) | {"required": False} | _exclusive(part.part)
 
+    def _choices(self, item: Item) -> list[tuple[Any, str]]:
+        options = [(option.value, self.flow.word(option.label)) for option in item.options]
+        return options or type_of(item).fixed_choices(item)
+
     def _input(self, item: Item, each: Input, label: str, value: Any) -> Content:
         if has_booleans(item):
             own: Content = {"content_type": "boolean_input", **_exclusive(item)}
-        elif choices := [(option.value, self.flow.word(option.label)) for option in item.options] or type_of(
-            item
-        ).fixed_choices(item):
+        elif choices := self._choices(item):
             own = {
                 "content_type": "select_input",
                 "options": [{"option_label": text, "option_value": choice} for choice, text in choices],
@@ -129,9 +131,8 @@ class Reader:
             for name, value in self.responses.items()
             if name not in asked and not (name in displayed and is_blank(value))
         ][:100]
-        ticked = sum(
-            self.responses.get(each.name) is True for item in filter(has_booleans, items) for each in inputs_of(item)
-        )
+        booleans = [box for item in items if has_booleans(item) for box in inputs_of(item)]
+        ticked = sum(self.responses.get(box.name) is True for box in booleans)
         answers = {item.name: self._answer(item, ticked) for item in screen.inputs}
         return answers | dict.fromkeys(strays, BadValue("not_on_screen"))
 

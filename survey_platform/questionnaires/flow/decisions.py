@@ -13,14 +13,7 @@ from django.utils import timezone
 from survey_platform.foundations import languages
 from survey_platform.foundations.times import zone_named
 from survey_platform.questionnaires import patterns, values
-from survey_platform.questionnaires.definition import (
-    DISPLAYS,
-    INPUTS,
-    Definition,
-    Item,
-    Option,
-    Page,
-)
+from survey_platform.questionnaires.definition import DISPLAYS, INPUTS, Definition, Item, Option, Page
 from survey_platform.questionnaires.expressions.casts import (
     Numeral,
     Single,
@@ -87,22 +80,22 @@ class Decisions:
         return [item for item in page.items if item.type in DISPLAYS and self.is_shown(item)]
 
     def is_open(self, page: Page) -> bool:
-        return self._settle(gate_of(page))
+        return self._resolve(gate_of(page))
 
     def is_shown(self, item: Item) -> bool:
-        return self._settle(item.name)
+        return self._resolve(item.name)
 
     def is_required(self, item: Item) -> bool:
         return item.required if isinstance(item.required, bool) else self._holds(item.required, item.name, "required")
 
     def offered(self, item: Item) -> Item:
         """The item with only the options that pass its filter."""
-        self._settle(item.name)
+        self._resolve(item.name)
         return self._offered.get(item.name, item)
 
     @property
     def ending(self) -> Page | None:
-        self._settle(ENDING)
+        self._resolve(ENDING)
         return self._ending
 
     def value_of(self, item: Item) -> Any:
@@ -125,27 +118,27 @@ class Decisions:
         }
 
     def remembered(self, passed: int = 0) -> dict[str, Single]:
-        """The `once` values to keep, given the bits of the inputs that have been `passed`.
+        """Return the results of `once()` to store. `passed` has a bit for each input that has been asked.
 
-        One is fixed when all that it depends on has been asked, and let go if any of that becomes irrelevant.
+        A result is fixed when all that it depends on has been asked, and dropped if any of that becomes irrelevant.
         """
         for name in self.logic.remembering:
-            self._settle(name)
+            self._resolve(name)
 
-        def stands(place: str) -> bool:
-            name = place.partition(" ")[0]
+        def is_kept(key: str) -> bool:
+            name = key.partition(" ")[0]
             if name not in self.logic.remembering:
                 return True
-            is_ripe = place in self._circumstances.kept or not self.logic.shaped_by[name] & ~passed
-            return is_ripe and all(self._relevant[each] for each in self.logic.needs[name] if each in self.logic.bits)
+            is_fixed = key in self._circumstances.kept or not self.logic.shaped_by[name] & ~passed
+            return is_fixed and all(self._relevant[node] for node in self.logic.needs[name] if node in self.logic.bits)
 
-        return {place: value for place, value in self.kept.items() if stands(place)}
+        return {key: value for key, value in self.kept.items() if is_kept(key)}
 
-    # What an expression asks of its scope.
+    # Expressions read the answers through the next two methods.
 
     def read(self, reference: str) -> Single:
         name, row = self.logic.target(reference)
-        self._settle(name)
+        self._resolve(name)
         value = self._values.get(name)
         if row is not None:
             value = (value or {}).get(row)
@@ -163,8 +156,8 @@ class Decisions:
         options = (*self.offered(item).options, *item.options)
         return next((each.label.in_language(self.language) for each in options if as_text(each.value) == value), "")
 
-    def _settle(self, wanted: str) -> bool:
-        """Work out a node after all that it needs. A stack, since a chain of calculations can be 2,000 long."""
+    def _resolve(self, wanted: str) -> bool:
+        """Return whether a node is relevant, after evaluating what it needs. A long chain is too deep for recursion."""
         waiting = [wanted]
         while waiting:
             node = waiting.pop()
@@ -173,10 +166,10 @@ class Decisions:
             if unsettled := [each for each in self.logic.needs[node] if each not in self._relevant]:
                 waiting += [node, *unsettled]
             else:
-                self._relevant[node] = self._work_out(node)
+                self._relevant[node] = self._evaluate_node(node)
         return self._relevant[wanted]
 
-    def _work_out(self, node: str) -> bool:
+    def _evaluate_node(self, node: str) -> bool:
         if node == ENDING:
             endings = self.definition.endings
             self._ending = next(

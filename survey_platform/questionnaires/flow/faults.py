@@ -3,10 +3,7 @@
 from collections.abc import Iterable
 
 from survey_platform.questionnaires import values
-from survey_platform.questionnaires.definition import (
-    INPUTS,
-    Item,
-)
+from survey_platform.questionnaires.definition import INPUTS, Item
 from survey_platform.questionnaires.flow.texts import Texts
 from survey_platform.questionnaires.wording import BadValue
 

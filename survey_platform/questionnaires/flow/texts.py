@@ -9,12 +9,8 @@ import nh3
 from django.conf import settings
 
 from survey_platform.questionnaires import markdown
-from survey_platform.questionnaires.definition import (
-    Text,
-)
-from survey_platform.questionnaires.expressions.casts import (
-    string,
-)
+from survey_platform.questionnaires.definition import Text
+from survey_platform.questionnaires.expressions.casts import string
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.flow.decisions import Decisions
 from survey_platform.questionnaires.typed import Keyboard

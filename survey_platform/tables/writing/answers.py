@@ -13,6 +13,7 @@ from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.tables.cells import Cell, MomentText
 from survey_platform.tables.writing.formats import Column, apart_from
 
+_CELL_IS_AN_OPTION = (Shape.CHOICE, Shape.MAP)
 _LONG_DECIMAL = re.compile(r"(?<![\d.])\d+\.\d{9,}(?:e-\d+)?(?!\.?\d)", re.ASCII)
 
 
@@ -62,7 +63,7 @@ class AnswerColumns:
             value = _without_noise(value, may_be_typed=not own.calculation)
         if (
             self._labels
-            and kind.shape in (Shape.CHOICE, Shape.MAP)
+            and kind.shape in _CELL_IS_AN_OPTION
             and (option := part.item.option(value) or own.option(value))
         ):
             return str(option.label)
