@@ -9,13 +9,14 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from statistics import median
 from typing import Any
 
 import django
 from django.db import connection
 
-# In one turn: how often a quick request is sent in this process, and how many responses are exported.
-_CALLS = 8
+# How often, in one turn, a piece of work is called in this process, and a read is timed over HTTP.
+_CALLS, _READS = 8, 3
 _EXPORTED_ROWS = 500
 _MOST_TRIES = 5
 
@@ -41,29 +42,23 @@ def serve(questions: Connection, database: str, rows: int, seconds: int) -> None
         reads = _paths(seeded) | {f"An export of {_EXPORTED_ROWS} responses": export}
         stage.rest()
 
-        def read(name: str) -> float:
+        def prepare_read(name: str) -> str:
             if "to count" in name:
                 seeding.add_responses(seeded.collector, 10)
-            return stage.read(reads[name])[0]
+            return reads[name]
 
         def throughput(name: str) -> tuple[float, None]:
             if name in reads:
-                return read(name), None
-            # A site that is still importing its code may finish nothing in a short run.
-            for _ in range(_MOST_TRIES):
-                if rate := _rate(Side(works[name], stage.site.url, lambda: None), seconds):
-                    return 1000 / rate, None
-            raise RuntimeError(f"{name}: nothing was finished in {seconds} s. Raise --seconds.")
+                return median(stage.read(prepare_read(name))[0] for _ in range(_READS)), None
+            return _milliseconds_each(lambda: _rate(Side(works[name], stage.site.url, lambda: None), seconds)), None
 
         def cost(name: str) -> tuple[float, float]:
             if name in works:
                 requests = works[name].requests(_CALLS)
                 return _cpu_and_statements(lambda: perform(application, works[name], requests, _CALLS), _CALLS)
-            if "to count" in name:
-                seeding.add_responses(seeded.collector, 10)
             work = Work()
             work.name, work.marker = name, ""
-            path, _, query = reads[name].partition("?")
+            path, _, query = prepare_read(name).partition("?")
 
             def site(environ: dict[str, Any], start_response: Any) -> Any:
                 return application(environ | {"QUERY_STRING": query}, _require_success)
@@ -81,6 +76,14 @@ def serve(questions: Connection, database: str, rows: int, seconds: int) -> None
             while True:
                 question, *arguments = questions.recv()
                 questions.send(answers[question](*arguments))
+
+
+def _milliseconds_each(measure_rate: Callable[[], float]) -> float:
+    """A site that is still importing its code may finish nothing in a short run, which is then repeated."""
+    for _ in range(_MOST_TRIES):
+        if rate := measure_rate():
+            return 1000 / rate
+    raise RuntimeError("wrk finished no request. Raise --seconds.")
 
 
 def _require_success(status: str, *arguments: Any) -> Any:
