@@ -95,7 +95,7 @@ def test_a_template_is_previewed_and_becomes_the_first_version(admin, creator, t
 def test_an_address_is_marked_as_the_respondents_own_and_unmarked(admin):
     form = OpenForm(admin, [{"name": "mail", "type": "email"}])
     builder = builder_of(form)
-    assert "own_address" in builder.setup["types"]["email"]
+    assert "own_address" in builder.setup["types"]["email"]["keys"]
     builder.items[0]["own_address"] = True
     builder.save()
     assert "It is now taken as the respondent's own address." in builder.page("publish")

@@ -46,7 +46,7 @@ def with_its_place(problem: Fault, draft: Document) -> Caution:
     section, number, index, key = found.groups()
     page = draft[section][int(number)]
     title = page.get("title") or f"{section[:-1].capitalize()} {int(number) + 1}"
-    if index:
+    if index and int(index) < len(page.get("items") or []):
         item = page["items"][int(index)]
         title = item.get("label") or item.get("name") or title
     subject = f"{_EXPRESSIONS[key]} has a problem. " if key in _EXPRESSIONS else ""

@@ -123,14 +123,17 @@ def test_a_visit_goes_on_once_an_earlier_answer_has_lost_the_address(admin, supe
     assert traces() == []
 
 
-def test_a_form_response_that_lost_an_address_can_be_imported_back(admin, superuser):
+def test_a_form_response_that_lost_an_address_can_be_saved_and_imported_back(admin, superuser):
     form = forms.OpenForm(admin, [ITEMS[1] | {"regex": "org$"}, ITEMS[2]])
     form.respond({"manager": EMAIL, "story": "She shouts"})
 
     erase(superuser)
 
+    page = f"/admin/formresponses/formresponse/{form.listed()[0]['id']}/change/"
+    typed = {"status": "COMPLETED", "answer_1": STAND_IN, "answer_2": "She sings"}
+    assert admin.pages.post(page, typed).status_code == 302
     body_of(send(form, content_of(admin.get(f"{forms.RESPONSES}/export?formId={form.form['id']}&as=csv"))), 201)
-    assert stored(form) == [{"manager": STAND_IN, "story": "She shouts"}] * 2
+    assert stored(form) == [{"manager": STAND_IN, "story": "She sings"}] * 2
 
 
 def test_a_doubtful_address_alone_is_listed(creator, superuser):
