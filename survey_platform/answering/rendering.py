@@ -73,8 +73,9 @@ class Renderer:
                 return {"places": [self._options(item, entered[n : n + 1]) for n in range(len(item.options))]}
             case Shape.MAP:
                 return {"rows": [self._row(item, row) for row in item.rows]}
-        if choices := kind.fixed_choices(item):
-            return {"choices": _choices([(identity(value), _(label)) for value, label in choices], entered)}
+        if fixed := kind.fixed_choices(item):
+            pairs = [(identity(value), kind.quote(item, value, str, None)) for value, _english in fixed]
+            return {"choices": _choices(pairs, entered)}
         return self._text(item, entered[0] if entered else "")
 
     def _row(self, item: Item, row: Option) -> dict[str, Any]:
