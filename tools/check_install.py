@@ -28,11 +28,18 @@ class InstalledSite(Site):
         super().__init__(folder)
         self.program = program
 
-    def launch(self) -> None:
+    def _environment(self) -> dict[str, str]:
         environment = environment_for(self.folder, {"WEB_WORKERS": "1"})
         for name in ["DATA_DIR", "PYTHONPATH", "VIRTUAL_ENV"]:
             environment.pop(name, None)
-        self._spawn([self.program, "serve", "--demo", "--port", str(self.port)], env=environment)
+        return environment
+
+    def launch(self) -> None:
+        self._spawn([self.program, "serve", "--demo", "--port", str(self.port)], env=self._environment())
+
+    def run(self, command: str) -> subprocess.CompletedProcess[str]:
+        arguments = [str(self.program), *command.split()]
+        return subprocess.run(arguments, env=self._environment(), cwd=self.folder, capture_output=True, text=True)
 
 
 def wheel(folder: Path) -> str:
@@ -87,6 +94,18 @@ def faults_in_serving(site: Site) -> Iterator[str]:
         yield f"a process failed:\n{site.output}"
 
 
+def faults_in_spreadsheets(site: InstalledSite) -> Iterator[str]:
+    """Their libraries are imported on first use, so serving pages does not show that they are installed."""
+    for command in [
+        "export form-responses formId=1 status=COMPLETED --owner admin@demo.example --output answers.xlsx",
+        "import_form_responses answers.xlsx --form-version 1 --owner admin@demo.example",
+        "export_xlsform interview repair-cafe repairs.xlsx",
+        "import_xlsform repairs.xlsx --as survey --owner creator@demo.example --slug repairs",
+    ]:
+        if (result := site.run(command)).returncode:
+            yield f"{command} failed:\n{result.stderr}"
+
+
 def check(source: Callable[[Path], str]) -> bool:
     started = time.monotonic()
     with tempfile.TemporaryDirectory(prefix="survey-platform-install-") as name:
@@ -99,7 +118,7 @@ def check(source: Callable[[Path], str]) -> bool:
         faults = [*missing_files(packages), *unpinned_packages(packages)]
         try:
             with InstalledSite(folder / "elsewhere", programs / "survey-platform") as site:
-                faults += faults_in_serving(site)
+                faults += [*faults_in_serving(site), *faults_in_spreadsheets(site)]
         except ServerError as error:
             faults.append(str(error))
     print(
