@@ -3,12 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from tools import seeding
+from tools import markup, seeding
 from tools.bench.plan import Plan
 from tools.bench.report import Mismatch, spread, table, verdict
 from tools.bench.stage import staged
-
-_ON_PAGE, _IN_ROUTE = r"Completed</dt><dd>([\d,]+)", r'"completed":(\d+)'
 
 
 def measure(database: str, plan: Plan) -> Iterator[str]:
@@ -23,7 +21,10 @@ def measure(database: str, plan: Plan) -> Iterator[str]:
             seeding.add_responses(collector, new_responses)
             collector.refresh_from_db()
             milliseconds, text = stage.read(path)
-            shown = re.findall(_ON_PAGE if path.startswith(page) else _IN_ROUTE, text)[0]
+            if path.startswith(page):
+                shown = markup.definitions(text, "dl.totals")["Completed"]
+            else:
+                shown = re.findall(r'"completed":(\d+)', text)[0]
             if int(shown.replace(",", "")) != collector.response_count:
                 raise Mismatch(f"{path} shows {shown} completed responses of {collector.response_count}")
             return milliseconds
