@@ -25,6 +25,14 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that needs a browser, a real site or a PostgreSQL server of its own is slow without saying so."""
+    for item in items:
+        if {"browser", "demo_data", "postgres"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(autouse=True)
 def _own_secret_and_folder(settings, tmp_path):
     """Limits are keyed by the secret, so a new one keeps tests that share a Redis apart."""

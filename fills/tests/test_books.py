@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from itertools import count
 
+import pytest
 from django.db import transaction
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -41,6 +42,7 @@ class Fill:
     state: str = "pending"
 
 
+@pytest.mark.slow
 def test_the_books_always_balance(account, admin, clock):
     clients, keys = [account() for _ in range(3)], count()
 

@@ -196,6 +196,7 @@ def test_a_hosted_survey_that_is_by_invitation_only_is_not_offered(publisher, fi
     assert (items(filler, "surveys"), items(publisher, "surveys")[0]["status"]) == ([], "paused")
 
 
+@pytest.mark.slow
 def test_no_body_crashes_a_route(publisher, filler, listing, guest, settings):
     settings.REGISTRATIONS_PER_HOUR = 10_000
     fill_id = fill(filler, listing)

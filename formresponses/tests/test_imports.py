@@ -210,6 +210,7 @@ _FIELDS = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.lists(_FIELDS, min_size=1, max_size=6), st.booleans())
 @pytest.mark.parametrize("way", ["xlsx", "csv", "excel-csv", "jsonl"])

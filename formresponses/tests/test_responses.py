@@ -261,6 +261,7 @@ def test_no_query_count_grows_with_the_fields_or_the_rows(admin):
     assert few == many
 
 
+@pytest.mark.slow
 def test_no_body_crashes_a_route(form, admin, guest, settings):
     settings.ANONYMOUS_CREATIONS_PER_MINUTE = 10_000
     ids = {"formVersionId": form.version["id"], "projetoId": form.project["id"], "userId": None}

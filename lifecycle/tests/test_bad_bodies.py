@@ -1,8 +1,11 @@
+import pytest
+
 from lifecycle.tests.kit import API, OpenSurvey, definition, options
 from survey_platform.tests.hostile import crashes
 from survey_platform.tests.kit import PASSWORD
 
 
+@pytest.mark.slow
 def test_no_body_crashes_a_respondents_routes(creator, guest, settings):
     settings.ANONYMOUS_CREATIONS_PER_MINUTE = 10_000
     items = [
@@ -28,6 +31,7 @@ def test_no_body_crashes_a_respondents_routes(creator, guest, settings):
     assert crashes(lambda body: guest.post(f"{survey.start().path}/complete", body), {"answers": answers}) == []
 
 
+@pytest.mark.slow
 def test_no_body_crashes_a_creators_routes(survey):
     choice = {"id": 1, "value": "a", "label": "A", "exclusive": True, "attributes": {"k": 1}}
     items = [
@@ -49,6 +53,7 @@ def test_no_body_crashes_a_creators_routes(survey):
     assert crashes(lambda body: creator.post(f"{survey.path}/collectors", body), collector) == []
 
 
+@pytest.mark.slow
 def test_no_body_crashes_the_account_routes(guest):
     body = {"email": "a@example.org", "password": PASSWORD, "name": "A", "refreshToken": "a.b.c"}
     for route in ["register", "login", "refresh", "logout"]:

@@ -233,6 +233,7 @@ _RESPONSES = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.lists(_RESPONSES, max_size=10))
 def test_the_summary_equals_a_plain_count(creator, responses):

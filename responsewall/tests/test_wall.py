@@ -99,6 +99,7 @@ def test_blank_optional_keys_are_absent_and_a_screenshot_is_passed_on(wall):
     assert (reply["submittedByName"], reply["screenshotUrl"]) == (None, "https://example.org/a")
 
 
+@pytest.mark.slow
 def test_no_body_crashes_a_route(wall, guest, unlimited):
     campaign = {"title": "T", "slug": None, "status": "ACTIVE", "showResponseWall": True, "trustedDomains": ["a.org"]}
     reply_id = wall.submit()

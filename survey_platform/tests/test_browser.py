@@ -90,6 +90,16 @@ def test_a_survey_with_every_type(site, browser, javascript, size):
 
 @EVERY_WAY
 def test_a_form_an_interview_and_a_fill(site, browser, javascript, size):
+    # The fill is opened first and handed in last, because it must take ten seconds.
+    filler = tab = open_tab(browser, site, java_script_enabled=javascript, viewport=size)
+    tab.goto("/register?locale=en&next=/tasks")
+    tab.get_by_label("E-mail address").fill(f"{javascript}{size['width']}@example.org")
+    tab.get_by_label("Password").fill(site.demo_password)
+    press(tab, "Create an account")
+    checked(tab, javascript)
+    tab.get_by_role("link", name="How students sleep").click()
+    checked(tab, javascript)
+
     tab = open_tab(browser, site, java_script_enabled=javascript, viewport=size)
     tab.goto("/")
     checked(tab, javascript)
@@ -108,14 +118,9 @@ def test_a_form_an_interview_and_a_fill(site, browser, javascript, size):
     checked(tab, javascript)
     press(tab, "Enviar")
     expect(tab.get_by_role("main")).to_contain_text("Reserve cerca de 30 minutos, Rui.")
+    assert tab.complaints == []
 
-    tab.goto("/register?locale=en&next=/tasks")
-    tab.get_by_label("E-mail address").fill(f"{javascript}{size['width']}@example.org")
-    tab.get_by_label("Password").fill(site.demo_password)
-    press(tab, "Create an account")
-    checked(tab, javascript)
-    tab.get_by_role("link", name="How students sleep").click()
-    checked(tab, javascript)
+    tab = filler
     # The server wants more than ten seconds, and says so until they have passed.
     while "/tasks/fills" not in tab.url:
         tab.wait_for_timeout(2000)

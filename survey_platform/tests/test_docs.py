@@ -42,6 +42,7 @@ def demo(tmp_path_factory):
         yield site
 
 
+@pytest.mark.slow
 @pytest.mark.once
 @pytest.mark.xdist_group("manual")
 @pytest.mark.parametrize("script", examples("sh", lambda text: text not in (FIRST_COMMANDS, SHELL_FUNCTIONS)))

@@ -11,6 +11,8 @@ import pytest
 from survey_platform.tests.kit import PASSWORD, eventually
 from survey_platform.tests.site import manage
 
+pytestmark = pytest.mark.slow
+
 
 def is_running(pid):
     state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout
@@ -107,6 +109,7 @@ def test_a_taken_port_is_said_plainly(tmp_path):
     )
 
 
+@pytest.mark.once
 @pytest.mark.parametrize(
     ("name", "value"),
     [("DEBUG", "maybe"), ("MAX_ITEMS", "-1"), ("TRUSTED_PROXIES", "10.0.0.1,proxy"), ("PUBLIC_URL", "example.org")],

@@ -5,6 +5,7 @@ import pytest
 from survey_platform.tests.site import manage
 
 
+@pytest.mark.slow
 @pytest.mark.once
 def test_with_an_https_address_the_deployment_checks_are_clean(tmp_path):
     settings = {"PUBLIC_URL": "https://surveys.example.org", "SECRET_KEY": secrets.token_urlsafe(50)}

@@ -8,6 +8,8 @@ from django.conf import settings
 from survey_platform.tests.marked_texts import faults_in_catalogue, marked_texts
 from survey_platform.tests.site import ROOT
 
+pytestmark = pytest.mark.once
+
 CATALOGUES = sorted(ROOT.glob("*/locale/*/LC_MESSAGES/django.mo"))
 marked_in_package = cache(marked_texts)
 

@@ -215,6 +215,7 @@ def test_a_constraint_sees_no_outer_spaces_in_its_own_answer_or_in_another(creat
     assert visit.result()["answers"] == {"first": "12345", "code": "12345"}
 
 
+@pytest.mark.slow
 @pytest.mark.once
 def test_a_web_worker_starts_without_babel_or_email_validator():
     script = (

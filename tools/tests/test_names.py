@@ -23,6 +23,7 @@ def test_an_earlier_path_gives_the_same_object_and_a_warning_at_the_callers_line
         from survey_platform.languages import never_there  # noqa: F401
 
 
+@pytest.mark.slow
 def test_every_way_of_importing_works_before_django_is_set_up():
     program = """
 import survey_platform.questionnaires.xlsform.report

@@ -66,6 +66,7 @@ class Nginx(Server):
             return response.status, response.headers, response.read()
 
 
+@pytest.mark.slow
 def test_a_site_behind_it(tmp_path):
     nginx = Nginx(tmp_path)
     settings = {"PUBLIC_URL": nginx.url, "TRUSTED_PROXIES": HOST, "ADMIN_PASSWORD": PASSWORD, "WEB_WORKERS": "1"}

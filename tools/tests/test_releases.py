@@ -36,6 +36,7 @@ def test_nothing_that_it_offered_is_removed_or_narrowed(release):
     assert list(release.narrowings(offered_now())) == []
 
 
+@pytest.mark.slow
 @every_release
 def test_its_data_is_migrated_and_reads_as_it_did(release, tmp_path, settings, django_db_blocker, time_machine):
     read = release.read(READINGS)

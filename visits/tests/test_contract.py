@@ -336,6 +336,7 @@ def test_ten_parallel_identical_posts_move_one_screen(transactional_db, visit, c
     assert visit.screen()["state_name"] == "third"
 
 
+@pytest.mark.slow
 def test_no_body_crashes_a_route(creator, user):
     items = [item(kind, kind) for kind in ["text", "number", "date", "time", "rating", "boolean"]]
     items += [item(kind, kind, options=options("a")) for kind in ["select_one", "select_multiple", "ranking"]]

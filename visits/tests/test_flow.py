@@ -209,6 +209,7 @@ def fill_in(screen, random):
     return responses
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(interview=interviews(), random=st.randoms(use_true_random=False))
 def test_in_any_interview_every_listed_action_is_accepted_and_going_back_restores_the_screen(

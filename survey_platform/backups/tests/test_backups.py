@@ -25,7 +25,7 @@ from survey_platform.models import AddedDemo
 from survey_platform.tests.kit import PASSWORD, verify
 from survey_platform.tests.site import manage
 
-pytestmark = pytest.mark.xdist_group("backups")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("backups")]
 
 KEY = "the key of the site that is backed up"
 MOMENT = datetime(2031, 3, 30, 1, 2, 3, 999_999, tzinfo=UTC)

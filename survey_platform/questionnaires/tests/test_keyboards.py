@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import pytest
 from babel import Locale, localedata
 from babel.dates import format_date
 from babel.numbers import format_decimal
@@ -17,6 +18,8 @@ from survey_platform.questionnaires.wording import BadValue
 ITEMS = {kind: load_item({"name": "a", "type": kind}, "en") for kind in ["number", "date", "time", "datetime"]}
 NUMBER = ITEMS["number"]
 # One for each way of writing numbers or dates.
+pytestmark = pytest.mark.once
+
 VARIED = (
     "en en-US en-IN en-ZA es es-PE pt pt-PT fr fr-CH de de-CH ar ar-EG fa he hi mr bn my th zh zh-TW ja ko ru hu fi vi"
 )

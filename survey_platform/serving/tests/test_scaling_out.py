@@ -18,6 +18,7 @@ SHARED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.once
 @pytest.mark.parametrize(
     ("part", "given", "missing"),

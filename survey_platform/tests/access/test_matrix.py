@@ -98,6 +98,7 @@ def test_every_route_method_and_admin_action_has_a_row(world):
     assert sorted(needed - tried) == [], "Add these to routes.txt"
 
 
+@pytest.mark.slow
 @pytest.mark.once
 def test_each_caller_gets_in_where_the_table_says_and_nowhere_else(world):
     browser = Browser(world)

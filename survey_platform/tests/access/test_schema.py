@@ -99,6 +99,7 @@ def _chosen(operation, good):
     return [variants[name] for name in names[:REQUESTS]]
 
 
+@pytest.mark.slow
 @pytest.mark.once
 def test_no_request_crashes_a_route_or_gets_an_answer_outside_the_schema(world, schema):
     rows = {}

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
@@ -188,6 +189,7 @@ class Pages:
         return self.made.completed()[-1]
 
 
+@pytest.mark.slow
 def test_every_way_in_stores_and_refuses_the_same(admin):
     assert {keys["type"] for keys in ITEMS} == INPUTS
     survey, visit, form = SurveyClient(admin), VisitClient(admin), Form(admin, page("p", *FORM_FIELDS))
