@@ -14,7 +14,7 @@ from survey_platform.admin.labels import removed
 from survey_platform.admin.links import public_link
 from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder import documents
-from survey_platform.builder.sharing import Address
+from survey_platform.builder.sharing import ShareLink
 from survey_platform.builder.subjects import VersionedSubject
 from survey_platform.pages.forms import LongTextField, changes_in
 from survey_platform.questionnaires.definition import Definition, Document
@@ -79,7 +79,7 @@ class InterviewAdmin(ResultsAdmin[Interview]):
             interviews.update_interview(actor=user_of(request), interview_slug=obj.slug, allow_guests=True)
             return redirect(request.path)
         context = {
-            "address": Address(settings.PUBLIC_URL + obj.get_absolute_url()),
+            "address": ShareLink(settings.PUBLIC_URL + obj.get_absolute_url()),
             "is_published": InterviewSubject(obj, user_of(request)).is_published,
         }
         return self.tab(request, obj, "admin/visits/share.html", title="Share", **context)

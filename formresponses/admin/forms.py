@@ -20,7 +20,7 @@ from survey_platform.admin.columns import related_list_column
 from survey_platform.admin.filters import recent_filter
 from survey_platform.admin.links import link, list_of, public_link
 from survey_platform.builder.forms import DocumentField
-from survey_platform.builder.sharing import Address
+from survey_platform.builder.sharing import ShareLink
 from survey_platform.pages.forms import LongTextField, changes_in
 from survey_platform.results.admin import ResultsAdmin
 from survey_platform.tables.admin.transfers import ask_for_import
@@ -89,7 +89,7 @@ class FormAdmin(ResultsAdmin[Form]):
             forms.update_form(actor=user_of(request), form_id=obj.pk, is_public=True)
             return redirect(request.path)
         context = {
-            "address": Address(settings.PUBLIC_URL + obj.get_absolute_url()),
+            "address": ShareLink(settings.PUBLIC_URL + obj.get_absolute_url()),
             "is_published": obj.versions.filter(is_active=True).exists(),
         }
         return self.tab(request, obj, "admin/formresponses/share.html", title="Share", **context)

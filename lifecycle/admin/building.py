@@ -11,7 +11,7 @@ from lifecycle.models import Collector, Survey
 from lifecycle.services import surveys
 from lifecycle.states import CollectorType, SurveyStatus
 from survey_platform.answering.drawing import PageTheme
-from survey_platform.builder.sharing import Address
+from survey_platform.builder.sharing import ShareLink
 from survey_platform.builder.subjects import VersionedSubject
 from survey_platform.questionnaires.definition import Document
 
@@ -49,7 +49,7 @@ def ways_in(survey: Survey) -> dict[str, Any]:
         invited=Count("invitations"), answered=Count("invitations__done_on")
     )
     context = {
-        "collectors": [(each, Address(each.url)) for each in collectors],
+        "collectors": [(each, ShareLink(each.url)) for each in collectors],
         "can_be_embedded": any(each.type == CollectorType.EMBED for each in collectors),
     }
     try:

@@ -14,7 +14,7 @@ from survey_platform.foundations.languages import LanguageChoice, own_name
 from survey_platform.pages.accent import stylesheet_url
 from survey_platform.questionnaires.definition import Definition, Page
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.walk import Screen
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries
@@ -57,7 +57,7 @@ def frame(theme: PageTheme, definition: Definition, language_choice: LanguageCho
 def screen_context(
     position: Position, screen: Screen, language_choice: LanguageChoice, typed: Entries, faults: Mapping[str, BadValue]
 ) -> dict[str, Any]:
-    walk, page, keyboard = position.walk, screen.page, Keyboard.of(language_choice, position.walk.definition)
+    walk, page, keyboard = position.walk, screen.page, LocaleFormatter.of(language_choice, position.walk.definition)
     flow = walk.flow.in_language(language_choice.content, language_choice.typing)
     entries: dict[str, list[str]] = {}
     for item in screen.inputs:
@@ -89,12 +89,12 @@ def screen_context(
     }
 
 
-def last_step_context(position: Position, keyboard: Keyboard, typed: Entries) -> dict[str, Any]:
+def last_step_context(position: Position, keyboard: LocaleFormatter, typed: Entries) -> dict[str, Any]:
     """For the step that asks before submitting. It sends the last screen's entries again."""
     return {"position": position, "keyboard": keyboard_name(keyboard), "hidden": typed.items(), "is_last": True}
 
 
 def ending_context(flow: Flow, ending: Page | None, language_choice: LanguageChoice) -> dict[str, Any]:
     flow = flow.in_language(language_choice.content, language_choice.typing)
-    items = Renderer(flow, {}, {}, Keyboard.of(language_choice)).items(flow.displays(ending)) if ending else []
+    items = Renderer(flow, {}, {}, LocaleFormatter.of(language_choice)).items(flow.displays(ending)) if ending else []
     return {"heading": (flow.word(ending.title) if ending else "") or _("Thank you"), "items": items}

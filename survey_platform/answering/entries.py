@@ -14,7 +14,7 @@ from django.http import QueryDict
 
 from survey_platform.questionnaires import values
 from survey_platform.questionnaires.definition import NUMBERS, Item
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.types import type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, entry_name
@@ -24,13 +24,13 @@ TYPED_ON, CHOSEN_READING = "typed_on", "reading"
 _MOST_TAGS = 4
 
 
-def keyboard_name(keyboard: Keyboard) -> str:
+def keyboard_name(keyboard: LocaleFormatter) -> str:
     return " ".join([keyboard.tag, *keyboard.others])
 
 
-def keyboard_named(name: str) -> Keyboard | None:
+def keyboard_named(name: str) -> LocaleFormatter | None:
     tags = re.findall(r"[\w*-]{1,40}", name, re.ASCII)[:_MOST_TAGS]
-    return Keyboard(tags[0], tuple(tags[1:])) if tags else None
+    return LocaleFormatter(tags[0], tuple(tags[1:])) if tags else None
 
 
 def entry_names(item: Item) -> list[str]:
@@ -45,7 +45,7 @@ def text_in(item: Item, entries: Entries) -> str:
     return next(iter(entries.get(entry_name(item.name), [])), "")
 
 
-def posted_entries(items: list[Item], posted: QueryDict, keyboard: Keyboard) -> Entries:
+def posted_entries(items: list[Item], posted: QueryDict, keyboard: LocaleFormatter) -> Entries:
     """Every input of these items, an unticked one too. `keyboard` is that of the page which posted them."""
 
     def texts(name: str, most: int) -> list[str]:
@@ -64,12 +64,12 @@ def posted_entries(items: list[Item], posted: QueryDict, keyboard: Keyboard) -> 
     return entries
 
 
-def entries_for(item: Item, value: Any, keyboard: Keyboard) -> Entries:
+def entries_for(item: Item, value: Any, keyboard: LocaleFormatter) -> Entries:
     fields = {} if value is None else type_of(item).to_fields(item, value, keyboard)
     return {name: fields[row] for row, name in _names_by_row(item).items() if row in fields}
 
 
-def rewritten_for(item: Item, entries: Entries, keyboard: Keyboard) -> Entries:
+def rewritten_for(item: Item, entries: Entries, keyboard: LocaleFormatter) -> Entries:
     """The item's entries on a page with this keyboard. Only a text that could be misread there keeps its own."""
     own = {name: entries[name] for name in entry_names(item) if name in entries}
     earlier = _keyboard_of(item, entries)
@@ -85,7 +85,7 @@ def rewritten_for(item: Item, entries: Entries, keyboard: Keyboard) -> Entries:
     return {**own, entry_name(item.name, TYPED_ON): entries[entry_name(item.name, TYPED_ON)]}
 
 
-def answer_in(item: Item, entries: Entries, keyboard: Keyboard) -> object:
+def answer_in(item: Item, entries: Entries, keyboard: LocaleFormatter) -> object:
     """In the form that `values.clean` takes. `keyboard` is for a text that does not name its own."""
     fields = {row: entries.get(name, []) for row, name in _names_by_row(item).items()}
     try:
@@ -94,7 +94,7 @@ def answer_in(item: Item, entries: Entries, keyboard: Keyboard) -> object:
         return fault
 
 
-def _keyboard_of(item: Item, entries: Entries) -> Keyboard | None:
+def _keyboard_of(item: Item, entries: Entries) -> LocaleFormatter | None:
     """The one that the item's text was typed on, unless the text has been changed since."""
     match entries.get(entry_name(item.name, TYPED_ON)):
         case [text, name] if text == text_in(item, entries):

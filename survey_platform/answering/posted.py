@@ -13,7 +13,7 @@ from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.foundations.texts import digest
 from survey_platform.foundations.times import zone_named
 from survey_platform.questionnaires.definition import Definition, Item
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.responses.moves import Action, Entries, Move, UnsavedChoice, item_of
 from survey_platform.responses.position import Position
 
@@ -82,11 +82,11 @@ class Posted:
     def item_names(self) -> list[str]:
         return list(dict.fromkeys(filter(None, map(item_of, self.fields))))
 
-    def keyboard(self, language_choice: LanguageChoice, definition: Definition | None) -> Keyboard:
+    def keyboard(self, language_choice: LanguageChoice, definition: Definition | None) -> LocaleFormatter:
         """That of the page as it was shown, whatever language this request asks for."""
-        return keyboard_named(self.text("keyboard")) or Keyboard.of(language_choice, definition)
+        return keyboard_named(self.text("keyboard")) or LocaleFormatter.of(language_choice, definition)
 
-    def entries(self, items: list[Item], keyboard: Keyboard) -> Entries:
+    def entries(self, items: list[Item], keyboard: LocaleFormatter) -> Entries:
         return posted_entries(items, self.fields, keyboard)
 
     def seen(self, position: Position) -> Position:

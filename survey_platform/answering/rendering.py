@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from survey_platform.answering.entries import CHOSEN_READING, TYPED_ON
 from survey_platform.questionnaires.definition import DISPLAYS, NUMBERS, Item, Option, Text, identity
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.types import Family, Shape, type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, entry_name
@@ -26,7 +26,7 @@ class Renderer:
     flow: Flow
     entries: Entries
     faults: Mapping[str, BadValue]
-    keyboard: Keyboard
+    keyboard: LocaleFormatter
 
     def items(self, items: Iterable[Item]) -> list[dict[str, Any]]:
         return [self._display(item) if item.type in DISPLAYS else self._question(item) for item in items]

@@ -23,7 +23,7 @@ from survey_platform.foundations.refusals import NotSignedIn, Refusal
 from survey_platform.pages.accent import stylesheet_url
 from survey_platform.pages.base import wanted_languages
 from survey_platform.questionnaires.definition import Definition
-from survey_platform.questionnaires.typed import UNKNOWN_LANGUAGE
+from survey_platform.questionnaires.local_formats import UNKNOWN_LANGUAGE
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, Unsaved
 

@@ -10,7 +10,7 @@ from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.questionnaires import display, values
 from survey_platform.questionnaires.definition import Definition, Item, Text
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.types import ANY_TEXT, Family, type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.responses.moves import Entries, Unsaved
@@ -39,7 +39,7 @@ class _Typed:
 
     item: Item
     entries: Entries
-    keyboard: Keyboard
+    keyboard: LocaleFormatter
     language: str
 
     @property

@@ -25,9 +25,9 @@ from survey_platform.api.converters import IdConverter
 from survey_platform.builder import documents, drafts, editor
 from survey_platform.builder.cautions import with_its_place
 from survey_platform.builder.changes import changes_in
-from survey_platform.builder.plain_words import with_plain_conditions
 from survey_platform.builder.preview import preview
-from survey_platform.builder.starting import StartForm
+from survey_platform.builder.readable_conditions import with_plain_conditions
+from survey_platform.builder.start_form import StartForm
 from survey_platform.builder.subjects import Subject
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.xlsform.services import export_xlsform

@@ -5,7 +5,7 @@ import segno
 
 
 @dataclass(frozen=True)
-class Address:
+class ShareLink:
     """A public link and its QR code, which is black on white in any theme, as scanners expect."""
 
     url: str

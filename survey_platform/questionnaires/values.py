@@ -8,7 +8,7 @@ from django.utils import translation
 from survey_platform.foundations.texts import trimmed
 from survey_platform.questionnaires.definition import Item, is_blank
 from survey_platform.questionnaires.expressions.casts import LARGEST_NUMBER
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.questionnaires.types.temporal import read_date, read_datetime, read_time
 from survey_platform.questionnaires.wording import BadValue
@@ -31,7 +31,7 @@ def clean(item: Item, value: object) -> Any:
         return type_of(item).clean(item, value)
     except BadValue as fault:
         language = translation.get_language() or settings.LANGUAGE_CODE
-        raise (fault if language == settings.LANGUAGE_CODE else Keyboard(language).reword(item, fault)) from None
+        raise (fault if language == settings.LANGUAGE_CODE else LocaleFormatter(language).reword(item, fault)) from None
 
 
 def demand(item: Item, value: object, message: str = "") -> None:

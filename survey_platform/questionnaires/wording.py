@@ -42,7 +42,7 @@ class BadValue(Exception):
     value: object = None
     # For a typed answer that can be read in several ways: each of them, spelled so that it reads in only one.
     readings: tuple[str, ...] = ()
-    # The number, date or time that the answer went past, as it is kept. `Keyboard.reword` writes it for a reader.
+    # The stored form of the number, date or time that the answer exceeded. `LocaleFormatter.reword` localises it.
     limit: Any = None
 
     @property

@@ -10,7 +10,7 @@ from django.utils.translation import get_language
 from survey_platform.questionnaires import display
 from survey_platform.questionnaires.definition import INPUTS, Item
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 
 
 def transcript(flow: Flow, values: Mapping[str, Any], *, is_whole: bool = True) -> str:
@@ -18,7 +18,7 @@ def transcript(flow: Flow, values: Mapping[str, Any], *, is_whole: bool = True) 
     definition = flow.definition
     faults = flow.faults(definition.inputs, finished=False)
     # The reader is not the respondent, and would take a Portuguese 3,250 for thousands.
-    keyboard = Keyboard(get_language() or settings.LANGUAGE_CODE)
+    keyboard = LocaleFormatter(get_language() or settings.LANGUAGE_CODE)
 
     def question(item: Item) -> dict[str, Any]:
         return {

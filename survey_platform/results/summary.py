@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from survey_platform.questionnaires.definition import INPUTS, Definition, Item, Page
-from survey_platform.questionnaires.lineage import changed_scales, merged_items
+from survey_platform.questionnaires.merging import changed_scales, merged_items
 from survey_platform.responses.kinds import ResponseKind
 from survey_platform.responses.models import Outcome
 from survey_platform.results import facts, services

@@ -152,7 +152,7 @@ def with_calculations(
 def _of_literal(value: str | float) -> Sort:
     if isinstance(value, float):
         return Sort.WHOLE if value.is_integer() else Sort.DECIMAL
-    if found := moments.moment(value):
+    if found := moments.parse_iso(value):
         return Sort.DATETIME if isinstance(found, datetime) else Sort.DATE_TEXT
     return Sort.TIME if moments.is_clock(value) else Sort.TEXT if value else Sort.EMPTY
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import INPUTS, TEXTS, Item, Option, is_blank, spelled
 from survey_platform.questionnaires.flow import Flow
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.questionnaires.walk import Screen
 from survey_platform.questionnaires.wording import BadValue, not_alone
@@ -43,7 +43,7 @@ def inputs_of(item: Item) -> list[Input]:
 @dataclass(frozen=True)
 class Writer:
     flow: Flow
-    keyboard: Keyboard
+    keyboard: LocaleFormatter
 
     def content(self, item: Item, value: Any = None, *, was_answered: bool = False) -> Iterator[Content]:
         inputs, label = inputs_of(item), self.flow.word(item.label)
@@ -115,7 +115,7 @@ def _exclusive(holder: Item | Option) -> Content:
 class Reader:
     """Reads one POST's `responses` as answers to items, and then puts each item's fault at its inputs."""
 
-    def __init__(self, responses: Mapping[str, Any], keyboard: Keyboard) -> None:
+    def __init__(self, responses: Mapping[str, Any], keyboard: LocaleFormatter) -> None:
         self.responses, self.keyboard = responses, keyboard
         self.items: dict[str, Item] = {}
         self._by_input: dict[str, dict[str, BadValue]] = {}

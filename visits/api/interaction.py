@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.questionnaires.definition import DEFAULT_LANGUAGES, Page
 from survey_platform.questionnaires.flow import Flow
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.questionnaires.typed import Keyboard
 from survey_platform.responses.moves import Action
 from visits import selectors
 from visits.api.content import Content, Writer, display_text
@@ -16,20 +16,20 @@ from visits.models import Visit
 from visits.states import Status
 
 
-def keyboard_of(visit: Visit, language_choice: LanguageChoice) -> Keyboard:
+def keyboard_of(visit: Visit, language_choice: LanguageChoice) -> LocaleFormatter:
     """A client may have drawn the screen in the visit's own language, and send it in another.
 
     Plain `en` is what a definition or a visit has when nobody named a language, so it casts no doubt on the request's.
     """
     content = language_choice.content if parsed_version(visit.version_id).definition.names_languages else ""
     started_in = "" if visit.language in DEFAULT_LANGUAGES else visit.language
-    return Keyboard(language_choice.typing).also(content, language_choice.first, started_in)
+    return LocaleFormatter(language_choice.typing).with_others(content, language_choice.first, started_in)
 
 
 def interaction(visit: Visit, language_choice: LanguageChoice) -> dict[str, Any]:
     flow = selectors.flow_of(visit).in_language(language_choice.content, language_choice.typing)
     # A value that is sent back without the language of this request must not read as another number.
-    writer = Writer(flow, keyboard_of(visit, language_choice).also(visit.language))
+    writer = Writer(flow, keyboard_of(visit, language_choice).with_others(visit.language))
     if visit.status == Status.CANCELLED:
         return _state(
             "cancelled", _("Visit cancelled"), [display_text("cancelled", _("This visit has been cancelled."))]

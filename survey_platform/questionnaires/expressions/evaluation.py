@@ -50,7 +50,7 @@ def _are_moments(*texts: str) -> bool:
     """Dates and times can be spelled in several ways. An option's value is only a name, whatever it looks like."""
     if any(isinstance(text, Selection) for text in texts):
         return False
-    return all(map(moments.is_clock, texts)) or all(map(moments.moment, texts))
+    return all(map(moments.is_clock, texts)) or all(map(moments.parse_iso, texts))
 
 
 _ARITHMETIC: dict[str, Callable[[float, float], float]] = {

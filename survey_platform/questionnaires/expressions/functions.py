@@ -138,7 +138,7 @@ def _of_angle(function: Callable[[float], float]) -> Callable[[Value], float]:
 
 def _when(value: Value, *, as_day: bool) -> date | None:
     """From ISO text, or from days since 1970."""
-    if isinstance(value, str) and (found := moments.moment(value.strip(SPACE))):
+    if isinstance(value, str) and (found := moments.parse_iso(value.strip(SPACE))):
         return found
     return moments.day_at(number(value)) if as_day else moments.time_at(number(value))
 

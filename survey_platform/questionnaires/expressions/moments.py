@@ -17,7 +17,7 @@ _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d{1,9})?))?(Z|([+-])(\d\d)(?:
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.+Z-]{5,30})?", re.ASCII)
 
 
-def moment(text: str) -> date | None:
+def parse_iso(text: str) -> date | None:
     """An ISO day, or an ISO time moved to the active zone."""
     if match := _MOMENT.fullmatch(text):
         with suppress(ValueError, OverflowError):
@@ -39,7 +39,7 @@ def days_in(text: str) -> float:
         offset = Fraction(60 * int(zone_hours) + int(zone_minutes), -1440 if sign == "-" else 1440)
         share = (3600 * int(hours) + 60 * int(minutes) + Fraction(seconds)) / 86_400
         return Exact(share, None if zone == "0" else offset)
-    found = moment(text)
+    found = parse_iso(text)
     if isinstance(found, datetime):
         return Exact(_days(found.replace(tzinfo=None) - EPOCH), _days(found.utcoffset() or timedelta()))
     return float((found - EPOCH.date()).days) if found else math.nan

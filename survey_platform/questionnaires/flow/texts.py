@@ -13,7 +13,7 @@ from survey_platform.questionnaires.definition import Text
 from survey_platform.questionnaires.expressions.casts import string
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.flow.decisions import Decisions
-from survey_platform.questionnaires.typed import Keyboard
+from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.types import type_of
 
 # An option's label may quote an answer, whose label may quote another.
@@ -71,5 +71,5 @@ class Texts(Decisions):
         return {}
 
     @cached_property
-    def _keyboard(self) -> Keyboard:
-        return Keyboard(self.typing)
+    def _keyboard(self) -> LocaleFormatter:
+        return LocaleFormatter(self.typing)

@@ -1,14 +1,14 @@
 """The item types. Other code asks a type what to do, and does not compare its name."""
 
 from survey_platform.questionnaires.items import Item
-from survey_platform.questionnaires.types import boolean, choice, number, temporal, text, unasked
+from survey_platform.questionnaires.types import boolean, choice, number, read_only, temporal, text
 from survey_platform.questionnaires.types.base import Family, ItemType, Shape
 
 __all__ = ["ANY_TEXT", "ITEM_TYPES", "Family", "ItemType", "Shape", "type_named", "type_of"]
 
 ITEM_TYPES: dict[str, type[ItemType]] = {
-    "note": unasked.Note,
-    "html": unasked.Html,
+    "note": read_only.Note,
+    "html": read_only.Html,
     "text": text.ShortText,
     "long_text": text.LongText,
     "email": text.Email,
@@ -23,7 +23,7 @@ ITEM_TYPES: dict[str, type[ItemType]] = {
     "rating": number.Rating,
     "matrix": choice.Matrix,
     "ranking": choice.Ranking,
-    "calculate": unasked.Calculation,
+    "calculate": read_only.Calculation,
 }
 # The type to assume for an item whose definition is not known.
 ANY_TEXT = "long_text"

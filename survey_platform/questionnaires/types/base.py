@@ -52,7 +52,7 @@ class Family(StrEnum):
 
 
 class LocalFormats(Protocol):
-    """Writes numbers and dates for one language and country. `typed.Keyboard` implements it."""
+    """Writes numbers and dates for one language and country. `local_formats.LocaleFormatter` implements it."""
 
     @property
     def date_form(self) -> str: ...

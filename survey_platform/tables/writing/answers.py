@@ -8,7 +8,7 @@ from typing import Any
 
 from survey_platform.foundations.numbers import result_without_noise, without_noise
 from survey_platform.questionnaires.definition import Definition, Item, Option, spelled
-from survey_platform.questionnaires.lineage import merged_items
+from survey_platform.questionnaires.merging import merged_items
 from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.tables.cells import Cell, MomentText
 from survey_platform.tables.writing.formats import Column, apart_from

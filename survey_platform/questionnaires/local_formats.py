@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from django.utils.translation import gettext as _
 
 from survey_platform.foundations import languages, locales
-from survey_platform.questionnaires import typed_dates, typed_numbers, typed_times
+from survey_platform.questionnaires import local_dates, local_numbers, local_times
 from survey_platform.questionnaires.definition import NUMBERS, Definition, Item, spelled
 from survey_platform.questionnaires.types import Family, type_of
 from survey_platform.questionnaires.wording import BadValue
@@ -31,7 +31,7 @@ _ISO_DATETIME = re.compile(r"\d{4}-\d\d-\d\d(t.+| \d\d:\d\d[\d:.]*(z|[+-][\d:]+)
 
 
 @dataclass(frozen=True)
-class Keyboard:
+class LocaleFormatter:
     """How the people of one language and country write, going by CLDR."""
 
     tag: str
@@ -39,16 +39,18 @@ class Keyboard:
     others: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, language_choice: languages.LanguageChoice, definition: Definition | None = None) -> "Keyboard":
+    def of(cls, language_choice: languages.LanguageChoice, definition: Definition | None = None) -> "LocaleFormatter":
         is_known = definition is None or definition.names_languages
-        return cls(language_choice.typing).also(
+        return cls(language_choice.typing).with_others(
             language_choice.content if is_known else UNKNOWN_LANGUAGE, language_choice.first
         )
 
-    def also(self, *tags: str) -> "Keyboard":
+    def with_others(self, *tags: str) -> "LocaleFormatter":
         """With more `others`. The `es` of a questionnaire says less than the `es-PE` of a browser, and is left out."""
         same = ("", self.tag.lower(), languages.base(self.tag))
-        return Keyboard(self.tag, tuple(tag for tag in dict.fromkeys((*self.others, *tags)) if tag.lower() not in same))
+        return LocaleFormatter(
+            self.tag, tuple(tag for tag in dict.fromkeys((*self.others, *tags)) if tag.lower() not in same)
+        )
 
     def read(self, item: Item, value: object) -> object:
         """A typed answer in the form that `values.clean` takes, or the `BadValue` that it deserves."""
@@ -65,15 +67,15 @@ class Keyboard:
         if is_number:
             return self._number(item, value)
         if type_of(item).value_type is time:
-            moment = typed_times.read(text, self._conventions())
+            moment = local_times.read(text, self._conventions())
             return self.refusal(item) if moment is None else moment.isoformat()
         return self._date(item, text)
 
     def write(self, item: Item, value: Any) -> str:
         """A kept answer as it would be typed into its input. It reads back as the same value."""
         if item.type in NUMBERS and type(value) in (int, float):
-            text = typed_numbers.write(typed_numbers.exact(value), self._locale)
-            is_clear = len(typed_numbers.readings(text, self._conventions())) == 1
+            text = local_numbers.write(local_numbers.exact(value), self._locale)
+            is_clear = len(local_numbers.readings(text, self._conventions())) == 1
             return text if is_clear else text + locales.in_own_digits("0", self._locale)
         if type_of(item).family is Family.TEMPORAL and isinstance(value, str):
             # A draft may hold a text that nothing has checked.
@@ -84,18 +86,18 @@ class Keyboard:
     def show_number(self, number: int | float) -> str:
         """For a sentence. A whole number of four digits is not grouped, because it is often a year."""
         grouped = abs(number) >= 10_000 or number != int(number)
-        return typed_numbers.write(typed_numbers.exact(number), self._locale, grouped=grouped)
+        return local_numbers.write(local_numbers.exact(number), self._locale, grouped=grouped)
 
     def show_moment(self, iso: str) -> str:
         """A kept date, time, or date and time, for a sentence. Raises `ValueError` for any other text."""
-        if not typed_dates.ISO.match(iso):
-            return typed_times.show(time.fromisoformat(iso), self._locale)
+        if not local_dates.ISO.match(iso):
+            return local_times.show(time.fromisoformat(iso), self._locale)
         moment = datetime.fromisoformat(iso)
-        day = typed_dates.show(moment.date(), self._locale)
+        day = local_dates.show(moment.date(), self._locale)
         if "T" not in iso:
             return day
         pattern = str(self._locale.datetime_formats["short"]).replace("'", "")
-        return pattern.format(typed_times.show(moment.time(), self._locale), day)
+        return pattern.format(local_times.show(moment.time(), self._locale), day)
 
     def expected(self, item: Item) -> str:
         """The form that an answer takes, in words. Empty for free text."""
@@ -108,7 +110,7 @@ class Keyboard:
         """The fault, with the number, date or time of its limit written as on this keyboard."""
         if fault.limit is None:
             return fault
-        worded = BadValue(fault.reason, limit=Keyboard(self.tag).write(item, fault.limit))
+        worded = BadValue(fault.reason, limit=LocaleFormatter(self.tag).write(item, fault.limit))
         worded.limit, worded.value = fault.limit, fault.value
         return worded
 
@@ -124,7 +126,7 @@ class Keyboard:
 
     @property
     def date_form(self) -> str:
-        order, mark = typed_dates.layout(self._locale)
+        order, mark = local_dates.layout(self._locale)
         return re.sub("[/-]", mark, {"dmy": _("DD/MM/YYYY"), "mdy": _("MM/DD/YYYY")}.get(order, _("YYYY-MM-DD")))
 
     def _written_moment(self, item: Item, iso: str) -> str:
@@ -134,14 +136,14 @@ class Keyboard:
         if re.search("[+-]", hour):
             # Only its offset tells the two passes of an hour that the clocks repeat apart.
             return f"{day} {hour}"
-        written = typed_dates.write(date.fromisoformat(day), self._locale)
+        written = local_dates.write(date.fromisoformat(day), self._locale)
         return f"{written} {locales.in_own_digits(hour, self._locale)}".strip()
 
     def _number(self, item: Item, typed: str) -> str | BadValue:
-        found = typed_numbers.readings(typed, self._conventions(), trust_groups=UNKNOWN_LANGUAGE not in self.others)
+        found = local_numbers.readings(typed, self._conventions(), trust_groups=UNKNOWN_LANGUAGE not in self.others)
         if type_of(item).value_type is int:
             found = [number for number in found if number == int(number)]
-        readings = list(map(typed_numbers.for_any_locale, found))
+        readings = list(map(local_numbers.for_any_locale, found))
         if len(readings) > 1:
             return _asking(BadValue("ambiguous_number"), readings)
         return readings[0] if readings else self.refusal(item)
@@ -151,10 +153,10 @@ class Keyboard:
             return text.upper()
         conventions = list(self._conventions())
         if type_of(item).value_type is date:
-            days, hour = typed_dates.readings(text, conventions), ""
+            days, hour = local_dates.readings(text, conventions), ""
         else:
             days, hour = _day_and_hour(text, conventions)
-        readings = [f"{day}{hour}" for day in map(typed_dates.real, days) if day]
+        readings = [f"{day}{hour}" for day in map(local_dates.real, days) if day]
         if len(readings) == 1:
             return readings[0]
         refusal = self.refusal(item)
@@ -163,12 +165,12 @@ class Keyboard:
         return _asking(refusal, readings) if readings else refusal
 
 
-def _day_and_hour(text: str, conventions: "Sequence[Locale]") -> tuple[list[typed_dates.Day], str]:
+def _day_and_hour(text: str, conventions: "Sequence[Locale]") -> tuple[list[local_dates.Day], str]:
     """The time may come before the date or after it."""
     for gap in re.finditer(r" |(?<=[日号일,])", text):
         before, after = text[: gap.start()], text[gap.end() :]
         for day, hour in ((before, after), (after, before)):
-            if (days := typed_dates.readings(day, conventions)) and (moment := typed_times.read(hour, conventions)):
+            if (days := local_dates.readings(day, conventions)) and (moment := local_times.read(hour, conventions)):
                 return days, f" {moment.isoformat('seconds' if moment.second else 'minutes')}"
     return [], ""
 
