@@ -3,10 +3,10 @@ import json
 from fills.services import appeals, fills, listings
 from fills.states import FillStatus
 from survey_platform.access.roles import Role
-from survey_platform.contributions.demos import Stage
+from survey_platform.contributions.demos import DemoAccounts
 
 
-def add(stage: Stage) -> list[str]:
+def add(stage: DemoAccounts) -> list[str]:
     publisher, admin = stage.account("creator", Role.CREATOR), stage.account("admin", Role.ADMIN)
     listing = listings.publish_listing(
         actor=publisher,

@@ -18,11 +18,11 @@ from fills import errors, hosting, rules, selectors
 from fills.services import appeals, fills, listings, points
 from fills.states import FillStatus, ListingStatus
 from fills.wording import KINDS, REFUSALS, STATES
-from survey_platform.accounts.pages.returning import for_users
+from survey_platform.accounts.pages.redirects import sign_in_required
 from survey_platform.accounts.selectors import user_of
 from survey_platform.api import idempotency
 from survey_platform.api.converters import IdConverter
-from survey_platform.api.double_clicks import as_one_click
+from survey_platform.api.double_clicks import deduplicate_posts
 from survey_platform.api.paging import Page, paginate
 from survey_platform.api.serializers import LARGEST_INTEGER
 from survey_platform.foundations.refusals import Refusal
@@ -220,6 +220,10 @@ _PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
 _PRESSED_ON = {"appeal-fill": "my-fills", "review-fill": "to-review", "close-listing": "my-listings"}
 
 urlpatterns = [
-    path(f"tasks{route}", page(as_one_click(for_users(view, pressed_on=_PRESSED_ON.get(name, "")))), name=name)
+    path(
+        f"tasks{route}",
+        page(deduplicate_posts(sign_in_required(view, pressed_on=_PRESSED_ON.get(name, "")))),
+        name=name,
+    )
     for route, view, name in _PAGES
 ]

@@ -1,9 +1,9 @@
 from datetime import timedelta
 
 from fills.services import fills
-from survey_platform.celery import sweep
+from survey_platform.celery import periodic_task
 
 
-@sweep(every=timedelta(minutes=5))
+@periodic_task(every=timedelta(minutes=5))
 def approve_overdue_fills() -> None:
     fills.approve_overdue_fills()

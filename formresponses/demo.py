@@ -2,7 +2,7 @@ import json
 
 from formresponses.services import forms, responses
 from survey_platform.access.roles import Role
-from survey_platform.contributions.demos import Stage
+from survey_platform.contributions.demos import DemoAccounts
 
 _SCHEMA: list[dict[str, object]] = [
     {
@@ -26,7 +26,7 @@ _VISITS = [
 ]
 
 
-def add(stage: Stage) -> list[str]:
+def add(stage: DemoAccounts) -> list[str]:
     admin = stage.account("admin", Role.ADMIN)
     project = forms.create_project(actor=admin, name="Town libraries", colour="#0f6a63")
     form = forms.create_form(

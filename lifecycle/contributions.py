@@ -5,7 +5,7 @@ from lifecycle.responses import SURVEY_RESPONSES
 from lifecycle.states import Verdict
 from lifecycle.tables import Invitations, SurveyResponses
 from survey_platform.access.roles import Grant, ManagerPermission, Role, model_permissions
-from survey_platform.admin.links import list_of
+from survey_platform.admin.links import changelist_url
 from survey_platform.admin.queues import Queue
 from survey_platform.contributions import Contributions, Recount
 from survey_platform.contributions.demos import Demo
@@ -33,7 +33,7 @@ CONTRIBUTIONS = Contributions(
             "flagged responses",
             selectors.MANAGE_OWN,
             lambda user: selectors.managed_responses(user).filter(verdict=Verdict.FLAGGED),
-            lambda: list_of(SurveyResponse, verdict__exact=Verdict.FLAGGED),
+            lambda: changelist_url(SurveyResponse, verdict__exact=Verdict.FLAGGED),
         ),
     ),
     recounts=(Recount("Collectors' response counts", selectors.miscounted_collectors),),

@@ -4,7 +4,7 @@ from typing import Any
 from lifecycle.answers import Answer
 from lifecycle.services import responses, surveys
 from survey_platform.access.roles import Role
-from survey_platform.contributions.demos import Stage
+from survey_platform.contributions.demos import DemoAccounts
 
 
 def _options(first_id: int, *labels: str) -> list[dict[str, Any]]:
@@ -75,7 +75,7 @@ def _answers(mode: int, minutes: int, ease: int, wish: str) -> list[Answer]:
     ]
 
 
-def add(stage: Stage) -> list[str]:
+def add(stage: DemoAccounts) -> list[str]:
     creator = stage.account("creator", Role.CREATOR)
     survey = surveys.create_survey(
         actor=creator, title="Getting to work", description="Five questions about your journey.", definition=_DEFINITION

@@ -3,7 +3,7 @@ from typing import Any
 from responsewall.services import campaigns, replies, votes
 from responsewall.states import CampaignStatus, Level, Medium, ReplyStatus
 from survey_platform.access.roles import Role
-from survey_platform.contributions.demos import Stage
+from survey_platform.contributions.demos import DemoAccounts
 
 # An office, a title, a level, how the reply came, what it said, and its votes.
 _APPROVED = [
@@ -44,7 +44,7 @@ _APPROVED = [
 ]
 
 
-def add(stage: Stage) -> list[str]:
+def add(stage: DemoAccounts) -> list[str]:
     moderator = stage.account("moderator", Role.INFLUENCE_ADMIN)
     campaign = campaigns.create_campaign(
         actor=moderator,

@@ -19,7 +19,7 @@ app.autodiscover_tasks()
 _broker = Breaker("the broker", Exception)
 
 
-def wake(task: str, *arguments: object) -> None:
+def send_task_on_commit(task: str, *arguments: object) -> None:
     """After the commit, tell a worker about a row that waits. If that fails, a sweep finds the row."""
 
     def send() -> None:
@@ -30,7 +30,7 @@ def wake(task: str, *arguments: object) -> None:
     transaction.on_commit(send)
 
 
-def sweep(*, every: timedelta) -> Callable[[Callable[[], None]], "Task[[], None]"]:
+def periodic_task(*, every: timedelta) -> Callable[[Callable[[], None]], "Task[[], None]"]:
     """Make a function a scheduled task. It must do no harm when it runs twice, or at once."""
 
     def register(function: Callable[[], None]) -> "Task[[], None]":

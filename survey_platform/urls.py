@@ -28,7 +28,7 @@ urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in settings.CONTRACT_APPS),
 ]
 
-handler400 = "survey_platform.api.failures.failed"
-handler403 = "survey_platform.api.failures.failed"
-handler404 = "survey_platform.api.failures.failed"
-handler500 = "survey_platform.api.failures.crashed"
+handler400 = "survey_platform.api.failures.client_error_view"
+handler403 = "survey_platform.api.failures.client_error_view"
+handler404 = "survey_platform.api.failures.client_error_view"
+handler500 = "survey_platform.api.failures.server_error_view"

@@ -10,13 +10,13 @@ from django.shortcuts import redirect
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.columns import related_list_column, status_column
 from survey_platform.admin.filters import queue_filter, recent_filter
-from survey_platform.admin.labels import removed
+from survey_platform.admin.labels import removal_notice
 from survey_platform.admin.links import public_link
 from survey_platform.answering.drawing import PageTheme
 from survey_platform.builder import documents
 from survey_platform.builder.sharing import ShareLink
 from survey_platform.builder.subjects import VersionedSubject
-from survey_platform.pages.forms import LongTextField, changes_in
+from survey_platform.pages.forms import LongTextField, changed_values
 from survey_platform.questionnaires.definition import Definition, Document
 from survey_platform.questionnaires.walk import Apart
 from survey_platform.responses.transcript import transcript
@@ -72,7 +72,7 @@ class InterviewAdmin(ResultsAdmin[Interview]):
         return interviews.create_interview(actor=user_of(request), definition=documents.blank(), slug=slug, **values)
 
     def update(self, request: HttpRequest, obj: Interview, form: forms.BaseForm) -> None:
-        interviews.update_interview(actor=user_of(request), interview_slug=form.initial["slug"], **changes_in(form))
+        interviews.update_interview(actor=user_of(request), interview_slug=form.initial["slug"], **changed_values(form))
 
     def share(self, request: HttpRequest, obj: Interview) -> HttpResponse:
         if request.method == "POST":
@@ -135,7 +135,7 @@ class VisitAdmin(ExportAdmin[Visit]):
         return rows.reverse() if "waiting" in request.GET else rows
 
     def save_model(self, request: HttpRequest, obj: Visit, form: Any, change: bool) -> None:
-        visits.review_visit(actor=user_of(request), visit_id=obj.pk, **changes_in(form))
+        visits.review_visit(actor=user_of(request), visit_id=obj.pk, **changed_values(form))
 
     @admin.action(description="Mark as reviewed")
     def review_selected(self, request: HttpRequest, rows: QuerySet[Visit]) -> None:
@@ -155,6 +155,6 @@ class VisitAdmin(ExportAdmin[Visit]):
     @admin.display(description="transcript")
     def answers(self, visit: Visit) -> str:
         if visit.forgotten_at:
-            return removed(visit.forgotten_at)
+            return removal_notice(visit.forgotten_at)
         is_whole = visit.status == Status.COMPLETED
         return transcript(selectors.flow_of(visit), selectors.values_of(visit), is_whole=is_whole)

@@ -3,7 +3,7 @@ from importlib import resources
 from typing import Any
 
 from survey_platform.access.roles import Role
-from survey_platform.contributions.demos import Stage
+from survey_platform.contributions.demos import DemoAccounts
 from survey_platform.responses.moves import Action, Move
 from visits.services import interviews, visits
 
@@ -21,7 +21,7 @@ def _take(slug: str, walk: list[dict[str, Any]]) -> None:
         visits.act(taker=str(token), visit_id=visit.pk, move=Move(Action.CONTINUE, lambda _: next(answers)))
 
 
-def add(stage: Stage) -> list[str]:
+def add(stage: DemoAccounts) -> list[str]:
     creator = stage.account("creator", Role.CREATOR)
     definition = json.loads(resources.files("visits").joinpath("demo_interview.json").read_bytes())
     interview = interviews.create_interview(

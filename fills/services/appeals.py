@@ -8,6 +8,7 @@ from fills.states import AppealStatus, FillStatus, Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.outbox import services as outbox
 
 
@@ -38,7 +39,7 @@ def decide_appeal(*, actor: User, appeal_id: int, status: AppealStatus, note: st
         raise errors.AlreadyDecided
     if status is AppealStatus.UPHELD:
         _pay(fill)
-    audit.apply_changes(appeal, {"status": status, "note": note, "decided_at": timezone.now()})
+    save_changes(appeal, {"status": status, "note": note, "decided_at": timezone.now()})
     audit.record(f"fills.appeal.{status}", appeal, actor=actor, owner_id=publisher_id, fill=fill.pk)
 
 
@@ -53,5 +54,5 @@ def _pay(fill: Fill) -> None:
         )
     except errors.NotEnoughPoints:
         raise errors.PublisherCannotPay from None
-    audit.apply_changes(fill, {"paid_on_appeal": True})
+    save_changes(fill, {"paid_on_appeal": True})
     outbox.announce(webhooks.REVIEWED, listing, [fill.pk])

@@ -9,6 +9,7 @@ from fills.services import points
 from fills.states import FillStatus, Kind
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.outbox import services as outbox
 
 
@@ -76,8 +77,6 @@ def _settle(fill: Fill, status: FillStatus, reason: str, actor: User | None) -> 
     elif reward:
         points.move(Kind.RELEASE, reward, payee_id=publisher_id, fill=fill)
     awarded = reward if status is FillStatus.APPROVED else 0
-    audit.apply_changes(
-        fill, {"status": status, "reason": reason, "points_awarded": awarded, "reviewed_at": timezone.now()}
-    )
+    save_changes(fill, {"status": status, "reason": reason, "points_awarded": awarded, "reviewed_at": timezone.now()})
     audit.record(f"fills.fill.{status}", fill, actor=actor, owner_id=publisher_id, points=awarded)
     outbox.announce(webhooks.REVIEWED, fill.listing, [fill.pk])

@@ -18,10 +18,10 @@ from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import related_list_column
 from survey_platform.admin.filters import recent_filter
-from survey_platform.admin.links import link, list_of, public_link
+from survey_platform.admin.links import changelist_url, link, public_link
 from survey_platform.builder.forms import DocumentField
 from survey_platform.builder.sharing import ShareLink
-from survey_platform.pages.forms import LongTextField, changes_in
+from survey_platform.pages.forms import LongTextField, changed_values
 from survey_platform.results.admin import ResultsAdmin
 from survey_platform.tables.admin.transfers import ask_for_import
 
@@ -37,7 +37,7 @@ class ProjectAdmin(ServiceAdmin[Project]):
 
     def save_model(self, request: HttpRequest, obj: Project, form: Any, change: bool) -> None:
         if change:
-            forms.update_project(actor=user_of(request), project_id=obj.pk, **changes_in(form))
+            forms.update_project(actor=user_of(request), project_id=obj.pk, **changed_values(form))
         else:
             obj.pk = forms.create_project(actor=user_of(request), **form.cleaned_data).pk
 
@@ -82,7 +82,7 @@ class FormAdmin(ResultsAdmin[Form]):
         return forms.create_form(actor=user_of(request), project_id=values.pop("project").pk, **values)
 
     def update(self, request: HttpRequest, obj: Form, form: django_forms.BaseForm) -> None:
-        forms.update_form(actor=user_of(request), form_id=obj.pk, **changes_in(form))
+        forms.update_form(actor=user_of(request), form_id=obj.pk, **changed_values(form))
 
     def share(self, request: HttpRequest, obj: Form) -> HttpResponse:
         if request.method == "POST":
@@ -153,7 +153,7 @@ class VersionAdmin(ServiceAdmin[FormVersion]):
 
     def save_model(self, request: HttpRequest, obj: FormVersion, form: Any, change: bool) -> None:
         if change:
-            forms.update_version(actor=user_of(request), version_id=obj.pk, **changes_in(form))
+            forms.update_version(actor=user_of(request), version_id=obj.pk, **changed_values(form))
         else:
             values = dict(form.cleaned_data)
             made = forms.create_version(actor=user_of(request), form_id=values.pop("form").pk, **values)
@@ -165,7 +165,7 @@ class VersionAdmin(ServiceAdmin[FormVersion]):
     @admin.display(description="responses")
     def its_responses(self, version: FormVersion) -> str:
         results = reverse("admin:formresponses_form_results", args=[version.form_id], query={"version": version.number})
-        links = link(results, "See their results"), link(list_of(FormResponse, version=version.pk), "List them")
+        links = link(results, "See their results"), link(changelist_url(FormResponse, version=version.pk), "List them")
         return format_html("{} · {}", *links)
 
     @button("Import responses…", permission=selectors.MANAGE, asks=True)

@@ -16,7 +16,7 @@ from formresponses.services import responses
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.columns import status_column
 from survey_platform.admin.filters import recent_filter
-from survey_platform.admin.labels import removed, typed
+from survey_platform.admin.labels import multiline_text, removal_notice
 from survey_platform.api.converters import IdConverter
 from survey_platform.foundations.refusals import Invalid
 from survey_platform.foundations.texts import folded
@@ -92,7 +92,7 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
                 "Answers",
                 {
                     "fields": list(_inputs(obj)) if obj else [],
-                    "description": obj and obj.forgotten_at and removed(obj.forgotten_at),
+                    "description": obj and obj.forgotten_at and removal_notice(obj.forgotten_at),
                 },
             ),
             ("When, and from where", {"fields": self.readonly_fields[1:], "classes": ["collapse"]}),
@@ -121,4 +121,4 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
 
     @admin.display(description="metadata")
     def extra(self, response: FormResponse) -> str:
-        return typed(json.dumps(response.metadata, indent=2, ensure_ascii=False) if response.metadata else "")
+        return multiline_text(json.dumps(response.metadata, indent=2, ensure_ascii=False) if response.metadata else "")

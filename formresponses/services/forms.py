@@ -14,6 +14,7 @@ from formresponses.models import Form, FormField, FormResponse, FormVersion, Pro
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.foundations.texts import free_slug
 
@@ -129,7 +130,7 @@ def _with_slug(values: dict[str, Any], row: Project | Form, siblings: QuerySet[A
 
 
 def _change(row: Model, changes: dict[str, Any], actor: User) -> None:
-    if changed := audit.apply_changes(row, changes):
+    if changed := save_changes(row, changes):
         audit.record(f"{row._meta.label_lower}.changed", row, actor=actor, fields=changed)
 
 

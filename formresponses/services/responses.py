@@ -13,6 +13,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
 from survey_platform.foundations.database.locks import keep
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.database.statements import insert
 from survey_platform.foundations.refusals import Fault, InvalidArgument
 from survey_platform.foundations.texts import folded
@@ -89,7 +90,7 @@ def make_move(*, response_id: int, move: Move) -> None:
     place = selectors.place_of(response).after(move, now)
     values, is_finished = place.answers_so_far(), place.walk.screen is None
     if move.unsaved:
-        audit.apply_changes(response, {"progress": place.stored()})
+        save_changes(response, {"progress": place.stored()})
         return
     response.answers.all().delete()
     _write_answers(response, values)
@@ -99,7 +100,7 @@ def make_move(*, response_id: int, move: Move) -> None:
         audit.record("formresponses.response.completed", response, actor=None, version=response.version_id)
         _announced(response)
     else:
-        audit.apply_changes(response, changes)
+        save_changes(response, changes)
 
 
 @transaction.atomic
@@ -124,12 +125,12 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
     elif is_completed and response.status != Status.COMPLETED:
         schemas.cleaned(response.version.source, before, completed=True)
 
-    changed = audit.apply_changes(response, changes)
+    changed = save_changes(response, changes)
     reanswered = sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name))
     if reanswered and response.progress and not is_completed:
         # The form's page shows these answers from now on, and a page that is open is told that they have changed.
         place = selectors.place_of(response)
-        audit.apply_changes(response, {"progress": place.with_answers(after, place.revision + 1).stored()})
+        save_changes(response, {"progress": place.with_answers(after, place.revision + 1).stored()})
     if changed or reanswered:
         response.save_for_recount(updated_at=timezone.now(), search_text=_searchable(after))
         audit.record("formresponses.response.changed", response, actor=actor, keys=changed, fields=reanswered)

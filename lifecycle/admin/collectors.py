@@ -15,10 +15,10 @@ from survey_platform.admin.base import ReadOnlyAdmin, ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import button_action, related_list_column, status_column
 from survey_platform.admin.filters import recent_filter
-from survey_platform.admin.labels import typed
+from survey_platform.admin.labels import multiline_text
 from survey_platform.admin.links import link
 from survey_platform.foundations.refusals import Refusal
-from survey_platform.pages.forms import add_refusal, changes_in
+from survey_platform.pages.forms import add_refusal, changed_values
 from survey_platform.tables.admin.transfers import ask_for_import
 
 CollectorFilter = recent_filter("collector", lambda user: selectors.managed_collectors(user).order_by("-pk"))
@@ -69,7 +69,7 @@ class CollectorAdmin(ServiceAdmin[Collector]):
 
     def save_model(self, request: HttpRequest, obj: Collector, form: Any, change: bool) -> None:
         if change:
-            surveys.update_collector(actor=user_of(request), collector_id=obj.pk, **changes_in(form))
+            surveys.update_collector(actor=user_of(request), collector_id=obj.pk, **changed_values(form))
         else:
             values = dict(form.cleaned_data)
             obj.pk = surveys.create_collector(actor=user_of(request), survey_id=values.pop("survey").pk, **values).pk
@@ -80,7 +80,7 @@ class CollectorAdmin(ServiceAdmin[Collector]):
 
     @admin.display(description="embed code")
     def snippet(self, collector: Collector) -> str:
-        return typed(collector.embed_code or "Only a collector of the type Embedded can be put in a frame.")
+        return multiline_text(collector.embed_code or "Only a collector of the type Embedded can be put in a frame.")
 
     @button("Invite people…", permission="lifecycle.change_collector", asks=True)
     def invite(self, request: HttpRequest, collector: Collector) -> HttpResponse | str:

@@ -18,8 +18,8 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import button_action, text_column
-from survey_platform.admin.labels import removed, status_badge
-from survey_platform.admin.links import link, page_of
+from survey_platform.admin.labels import removal_notice, status_badge
+from survey_platform.admin.links import change_url, link
 from survey_platform.pages.forms import LongTextField
 from survey_platform.responses.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
@@ -76,7 +76,7 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
     @admin.display(description="answers")
     def questions(self, response: SurveyResponse) -> str:
         if response.forgotten_at:
-            return removed(response.forgotten_at)
+            return removal_notice(response.forgotten_at)
         flow = selectors.flow_of(response)
         if response.values is None:
             return transcript(flow, flow.values(finished=False), is_whole=False)
@@ -123,7 +123,9 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
             return self.ask(request, response, form, title=title, text=text)
         done = self._decide(request, response, verdict)
         following = self.get_queryset(request).filter(verdict=Verdict.FLAGGED).order_by("-number").first()
-        return format_html("{} {}", done, link(page_of(following), "Go to the next flagged one")) if following else done
+        return (
+            format_html("{} {}", done, link(change_url(following), "Go to the next flagged one")) if following else done
+        )
 
     def _decide(self, request: HttpRequest, response: SurveyResponse, verdict: Verdict) -> str:
         form = NoteForm(request.POST)

@@ -18,9 +18,9 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import status_column
 from survey_platform.admin.filters import recent_filter
 from survey_platform.admin.forms import DayAndTimeField
-from survey_platform.admin.links import link, list_of
+from survey_platform.admin.links import changelist_url, link
 from survey_platform.builder import documents
-from survey_platform.pages.forms import LongTextField, changes_in
+from survey_platform.pages.forms import LongTextField, changed_values
 from survey_platform.results.admin import ResultsAdmin
 
 SurveyFilter = recent_filter("survey", selectors.managed_surveys)
@@ -69,7 +69,7 @@ class SurveyAdmin(ResultsAdmin[Survey]):
         return surveys.create_survey(actor=user_of(request), definition=documents.blank(), **values)
 
     def update(self, request: HttpRequest, obj: Survey, form: forms.BaseForm) -> None:
-        surveys.update_survey(actor=user_of(request), survey_id=obj.pk, **changes_in(form))
+        surveys.update_survey(actor=user_of(request), survey_id=obj.pk, **changed_values(form))
 
     def share(self, request: HttpRequest, obj: Survey) -> HttpResponse:
         form = NewCollectorForm(request.POST or None)
@@ -84,11 +84,15 @@ class SurveyAdmin(ResultsAdmin[Survey]):
     def results_notice(self, subject: Survey) -> str:
         waiting = subject.responses.filter(verdict=Verdict.FLAGGED).count()
         text = f"{waiting:,} flagged {pluralize(waiting, 'response waits,responses wait')} for your decision"
-        return link(list_of(SurveyResponse, survey=subject.pk, verdict__exact=Verdict.FLAGGED), text) if waiting else ""
+        return (
+            link(changelist_url(SurveyResponse, survey=subject.pk, verdict__exact=Verdict.FLAGGED), text)
+            if waiting
+            else ""
+        )
 
     @admin.display(description="completed responses")
     def completed(self, survey: Any) -> str:
-        return link(list_of(SurveyResponse, survey=survey.pk, status="completed"), survey.completed_count)
+        return link(changelist_url(SurveyResponse, survey=survey.pk, status="completed"), survey.completed_count)
 
     @admin.display(description="responses")
     def collector_table(self, survey: Survey) -> str:

@@ -31,7 +31,7 @@ class ResponseRoutes(GuestRoutes):
     )
     def start(self, request: Request) -> Response:
         """Start a response."""
-        body, zone = self.body(wire.StartBody), time_zones.sent_with(request)
+        body, zone = self.body(wire.StartBody), time_zones.from_request(request)
 
         def act() -> Response:
             response = responses.start_response(
@@ -56,7 +56,7 @@ class ResponseRoutes(GuestRoutes):
     @extend_schema(request=wire.CompleteBody, responses=enveloped(wire.Completed), parameters=[time_zones.PARAMETER])
     def complete(self, request: Request, response_id: int) -> Response:
         """Check every answer, and submit the response."""
-        body, zone = self._body_for(response_id, wire.CompleteBody), time_zones.sent_with(request)
+        body, zone = self._body_for(response_id, wire.CompleteBody), time_zones.from_request(request)
         response = responses.complete_response(actor=self.caller, response_id=response_id, zone=zone, **body)
         return ok(wire.Completed(response).data, "Response submitted successfully")
 

@@ -12,6 +12,7 @@ from lifecycle.models import Flag, SurveyResponse, TextPrint
 from lifecycle.states import FlagKind, ResponseStatus, Verdict
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.responses.kinds import ResponseKind
@@ -106,7 +107,7 @@ def decide(*, actor: User, number: int, verdict: Verdict | None, note: str | Non
         raise errors.NotCompleted
     before, undecided = response.verdict, Verdict.FLAGGED if response.flags.exists() else ""
     changes = {"verdict": verdict or undecided} | ({} if note is None else {"verdict_note": note})
-    if audit.apply_changes(response, changes):
+    if save_changes(response, changes):
         response.save_for_recount()
         action = f"lifecycle.response.{verdict or 'decision_undone'}"
         owner_id = response.survey.creator_id

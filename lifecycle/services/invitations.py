@@ -17,6 +17,7 @@ from lifecycle.models import Claim, Collector, Invitation, Unsubscribed
 from lifecycle.states import SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.encryption import Seal
 from survey_platform.foundations.languages import catalogue_for
 from survey_platform.foundations.texts import digest
@@ -143,7 +144,7 @@ def _remind(collector: Collector, among: QuerySet[Invitation], actor: User | Non
     count = 0
     # One that is being completed right now is skipped.
     for invitation in (among & selectors.awaited_invitations()).select_for_update(skip_locked=True, no_key=True):
-        audit.apply_changes(invitation, {"reminded_at": timezone.now()})
+        save_changes(invitation, {"reminded_at": timezone.now()})
         # After a change of SECRET_KEY its link still works, but we can no longer spell it.
         with suppress(InvalidTag):
             _mail(invitation, Seal("invitation").open(invitation.sealed_token), is_reminder=True)

@@ -16,6 +16,7 @@ from lifecycle.services.turns import use_turn
 from lifecycle.states import IdentityMode, OnePer, ResponseStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.database.statements import write
 from survey_platform.foundations.languages import best
 from survey_platform.outbox import services as outbox
@@ -126,7 +127,7 @@ def complete_response(
     rules.check_identity(collector.survey.identity_mode, response.respondent_id)
 
     if zone and zone != response.progress.get("zone"):
-        audit.apply_changes(response, {"progress": {**response.progress, "zone": zone}})
+        save_changes(response, {"progress": {**response.progress, "zone": zone}})
     definition, sent = parsed_version(response.version_id).definition, response.answers if answers is None else answers
     checked, values = final(definition, sent, selectors.circumstances_of(response, now))
     if response.takes_a_turn:

@@ -8,6 +8,7 @@ from lifecycle.states import CollectorType, SurveyStatus
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.refusals import Conflict
 from survey_platform.questionnaires import services as versions
 
@@ -34,7 +35,7 @@ def update_survey(*, actor: User, survey_id: int, definition: Any = None, **chan
     is_draft = survey.status == SurveyStatus.DRAFT
     if definition is not None:
         changes["version"] = (versions.replace_version if is_draft else versions.next_version)(current, definition)
-    if changed := audit.apply_changes(survey, changes):
+    if changed := save_changes(survey, changes):
         _record("changed", survey, actor, fields=changed, version=survey.version.number)
     if definition is not None and is_draft:
         versions.discard(current)
@@ -45,7 +46,7 @@ def update_survey(*, actor: User, survey_id: int, definition: Any = None, **chan
 def publish_survey(*, actor: User, survey_id: int) -> Survey:
     """Open a draft, or reopen a closed survey."""
     survey = selectors.managed_survey(actor, survey_id, lock=True)
-    if audit.apply_changes(survey, {"status": SurveyStatus.PUBLISHED}):
+    if save_changes(survey, {"status": SurveyStatus.PUBLISHED}):
         _record("published", survey, actor, version=survey.version.number)
     return survey
 
@@ -67,7 +68,7 @@ def close_survey(*, actor: User, survey_id: int) -> Survey:
     survey = selectors.managed_survey(actor, survey_id, lock=True)
     if survey.status == SurveyStatus.DRAFT:
         raise errors.NeverPublished
-    if audit.apply_changes(survey, {"status": SurveyStatus.CLOSED}):
+    if save_changes(survey, {"status": SurveyStatus.CLOSED}):
         _record("closed", survey, actor)
     return survey
 
@@ -94,7 +95,7 @@ def create_collector(*, actor: User, survey_id: int, **settings: Any) -> Collect
 @transaction.atomic
 def update_collector(*, actor: User, collector_id: int, **changes: Any) -> Collector:
     collector = selectors.managed_collector(actor, collector_id)
-    if changed := audit.apply_changes(collector, changes):
+    if changed := save_changes(collector, changes):
         owner_id = collector.survey.creator_id
         audit.record("lifecycle.collector.changed", collector, actor=actor, owner_id=owner_id, fields=changed)
     return collector

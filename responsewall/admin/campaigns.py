@@ -13,7 +13,7 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.columns import related_list_column, status_column
 from survey_platform.admin.links import public_link
-from survey_platform.pages.forms import LongTextField, changes_in
+from survey_platform.pages.forms import LongTextField, changed_values
 
 
 class DomainsField(forms.Field):
@@ -53,7 +53,9 @@ class CampaignAdmin(ServiceAdmin[Campaign]):
 
     def save_model(self, request: HttpRequest, obj: Campaign, form: Any, change: bool) -> None:
         if change:
-            campaigns.update_campaign(actor=user_of(request), campaign_slug=form.initial["slug"], **changes_in(form))
+            campaigns.update_campaign(
+                actor=user_of(request), campaign_slug=form.initial["slug"], **changed_values(form)
+            )
         else:
             obj.pk = campaigns.create_campaign(actor=user_of(request), **form.cleaned_data).pk
 

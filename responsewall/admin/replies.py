@@ -19,14 +19,14 @@ from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import button_action, text_column
 from survey_platform.admin.filters import recent_filter
 from survey_platform.admin.labels import status_badge
-from survey_platform.admin.links import link, list_of, page_of
+from survey_platform.admin.links import change_url, changelist_url, link
 from survey_platform.audit.selectors import history
 from survey_platform.outbox.selectors.mail import mail_about
 from survey_platform.tables.admin.transfers import ExportAdmin
 
 
 def queue_url() -> str:
-    return list_of(Reply, status__exact=ReplyStatus.PENDING)
+    return changelist_url(Reply, status__exact=ReplyStatus.PENDING)
 
 
 CampaignFilter = recent_filter("campaign", lambda user: selectors.all_campaigns(), has_text_keys=True)
@@ -96,7 +96,7 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
         states = {"verified": reply.is_verified, "disputed": is_disputed, "doubtful": reply.doubt}
         badges = [status_badge(reply.status), *(status_badge(name) for name, holds in states.items() if holds)]
         if reply.original_id:
-            badges.append(link(page_of(Reply(pk=reply.original_id)), status_badge("repeat")))
+            badges.append(link(change_url(Reply(pk=reply.original_id)), status_badge("repeat")))
         return format_html_join(" ", "{}", zip(badges))
 
     @admin.display(description="screenshot")
@@ -120,7 +120,7 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
         following = queue.filter(created_at__gte=reply.created_at).first() or queue.first()
         if following is None:
             messages.info(request, "No reply is waiting any more.")
-        return redirect(page_of(following) if following else queue_url())
+        return redirect(change_url(following) if following else queue_url())
 
     @button("Approve", permission=MODERATE, shown=lambda reply: reply.status != ReplyStatus.APPROVED)
     def approve(self, request: HttpRequest, reply: Reply) -> str:

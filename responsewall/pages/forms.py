@@ -2,7 +2,7 @@ from django import forms
 
 from responsewall.models import Reply
 from responsewall.states import Level, Medium, Sort
-from survey_platform.pages.forms import AddressInput, LongTextField
+from survey_platform.pages.forms import EmailTextInput, LongTextField
 
 
 class WallChoices(forms.Form):
@@ -51,7 +51,7 @@ class ReplyForm(forms.ModelForm[Reply]):
         widgets = {
             "screenshot_url": forms.URLInput(),
             "representative_name": forms.TextInput({"autocomplete": "off"}),
-            "representative_email": AddressInput({"autocomplete": "off"}),
+            "representative_email": EmailTextInput({"autocomplete": "off"}),
             "submitter_name": forms.TextInput({"autocomplete": "name"}),
-            "submitter_email": AddressInput({"autocomplete": "email"}),
+            "submitter_email": EmailTextInput({"autocomplete": "email"}),
         }

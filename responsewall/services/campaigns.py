@@ -9,6 +9,7 @@ from responsewall.states import Level
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.texts import free_slug
 
 
@@ -29,7 +30,7 @@ def update_campaign(*, actor: User, campaign_slug: str, **changes: Any) -> Campa
     require(actor, selectors.MODERATE)
     campaign = selectors.campaign_at(campaign_slug, lock=True)
     try:
-        changed = audit.apply_changes(campaign, _cleaned(campaign, changes))
+        changed = save_changes(campaign, _cleaned(campaign, changes))
     except IntegrityError:
         raise errors.SlugTaken from None
     if changed:

@@ -13,6 +13,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit
 from survey_platform.foundations.database.locks import keep
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.outages import record_metric
 from survey_platform.outbox import services as outbox
 
@@ -58,9 +59,7 @@ def moderate_reply(*, actor: User, reply_id: str, status: str, seen_status: str 
     if seen_status and before not in (seen_status, status):
         raise errors.StatusChanged(before)
     with totals.following(reply):
-        changed = audit.apply_changes(
-            reply, {"status": status, "rejected_by_moderator": status == ReplyStatus.REJECTED}
-        )
+        changed = save_changes(reply, {"status": status, "rejected_by_moderator": status == ReplyStatus.REJECTED})
     if changed:
         audit.record("responsewall.reply.moderated", reply, actor=actor, before=before, after=status)
     if rules.is_approval(before, status):

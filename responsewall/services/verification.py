@@ -14,6 +14,7 @@ from responsewall.states import Click
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.texts import digest, one_line
 from survey_platform.outbox import services as outbox
 
@@ -23,7 +24,7 @@ MAIL_PURPOSE = "responsewall.verification"
 def send_links(reply: Reply) -> None:
     """Mail a new token, which replaces any earlier one."""
     token = secrets.token_hex(32)
-    audit.apply_changes(reply, {"token_hash": digest(token), "token_sent_at": timezone.now(), "last_click": ""})
+    save_changes(reply, {"token_hash": digest(token), "token_sent_at": timezone.now(), "last_click": ""})
     # A bare link acts, and mail scanners fetch every link. With `confirm`, it only shows a button.
     links = {
         f"{click}_url": settings.PUBLIC_URL + reverse(f"reply-{click}", args=[reply.pk, token], query={"confirm": 1})
@@ -71,7 +72,7 @@ def follow_link(*, reply_id: str, token: str, click: Click) -> Reply:
     event, changes = _verifying(reply) if click is Click.VERIFY else _reporting(reply)
     status = rules.status_after(click, status=before, doubted=bool(changes["doubt"]))
     with totals.following(reply):
-        audit.apply_changes(reply, {**changes, "status": status, "last_click": click})
+        save_changes(reply, {**changes, "status": status, "last_click": click})
     details: dict[str, Any] = {"doubt": reply.doubt} if reply.doubt else {}
     audit.record(f"responsewall.reply.{event}", reply, actor=None, before=before, after=status, **details)
     if rules.is_approval(before, status):

@@ -8,6 +8,7 @@ from responsewall.services import totals
 from responsewall.states import ReplyStatus
 from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 
 
 def add_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
@@ -41,4 +42,4 @@ def remove_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
 def count_vote(reply: Reply, change: int) -> None:
     """It comes last, to hold the wall's total, which every voter needs, the shortest."""
     with totals.following(reply):
-        audit.apply_changes(reply, {"upvote_count": reply.upvote_count + change})
+        save_changes(reply, {"upvote_count": reply.upvote_count + change})

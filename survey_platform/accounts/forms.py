@@ -12,7 +12,7 @@ from survey_platform.accounts.rules import LONGEST_CODE
 from survey_platform.api.address import client_address
 from survey_platform.foundations.emails import validate_plain_address
 from survey_platform.foundations.refusals import Refusal
-from survey_platform.pages.forms import AddressInput
+from survey_platform.pages.forms import EmailTextInput
 
 _PASSWORD_HINT = _("At least 8 characters, and not a common one.")
 _CODE_HINT = _("The six digits from your authenticator app, or one of your recovery codes.")
@@ -29,7 +29,7 @@ class SignInForm(auth_forms.AuthenticationForm):
     """Signs in through the same service, and so under the same limit, as the API."""
 
     username = forms.CharField(
-        label=_("E-mail address"), max_length=254, widget=AddressInput({"autocomplete": "username"})
+        label=_("E-mail address"), max_length=254, widget=EmailTextInput({"autocomplete": "username"})
     )
     refusal: Refusal | None = None
 
@@ -46,16 +46,16 @@ class SignInForm(auth_forms.AuthenticationForm):
         return self.cleaned_data
 
 
-class AddressForm(forms.Form):
+class EmailForm(forms.Form):
     email = forms.EmailField(
         label=_("E-mail address"),
         max_length=254,
         validators=[validate_plain_address],
-        widget=AddressInput({"autocomplete": "email"}),
+        widget=EmailTextInput({"autocomplete": "email"}),
     )
 
 
-class RegistrationForm(AddressForm):
+class RegistrationForm(EmailForm):
     name = forms.CharField(
         label=_("Name"), max_length=150, required=False, widget=forms.TextInput({"autocomplete": "name"})
     )
@@ -82,7 +82,7 @@ class UserForm(forms.ModelForm[User]):
     class Meta:
         model = User
         fields = ["email", "name", "is_active"]
-        widgets = {"email": AddressInput({"class": "vTextField"})}
+        widgets = {"email": EmailTextInput({"class": "vTextField"})}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

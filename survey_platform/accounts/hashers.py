@@ -7,7 +7,7 @@ from django.contrib.auth.hashers import Argon2PasswordHasher
 _turn = threading.Lock()
 
 
-class OneAtATime(Argon2PasswordHasher):
+class SerialArgon2Hasher(Argon2PasswordHasher):
     """A hash takes 100 MiB and eight threads, so several at once would be no quicker and could exhaust the memory."""
 
     def encode(self, password: str, salt: str) -> str:

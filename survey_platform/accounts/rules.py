@@ -22,12 +22,12 @@ def new_secret() -> str:
     return pyotp.random_base32()
 
 
-def link_for_apps(secret: str, *, account: str, site: str) -> str:
+def provisioning_uri(secret: str, *, account: str, site: str) -> str:
     """Apps split its label at the colon, so neither part may hold one."""
     return pyotp.TOTP(secret).provisioning_uri(account.replace(":", " "), issuer_name=site.replace(":", " "))
 
 
-def step_of(code: str, secret: str, now: datetime) -> int | None:
+def time_step_of(code: str, secret: str, now: datetime) -> int | None:
     """The 30-second step that a code belongs to, if it is this one or a neighbour."""
     try:
         return pyotp.TOTP(secret).verify_and_get_timecode(_bare(code), for_time=now, valid_window=1)
@@ -36,7 +36,7 @@ def step_of(code: str, secret: str, now: datetime) -> int | None:
 
 
 def new_recovery_code() -> str:
-    return in_groups("".join(secrets.choice(_RECOVERY_CHARACTERS) for _ in range(_RECOVERY_LENGTH)), "-")
+    return in_groups_of_four("".join(secrets.choice(_RECOVERY_CHARACTERS) for _ in range(_RECOVERY_LENGTH)), "-")
 
 
 def is_recovery_code(code: str) -> bool:
@@ -53,7 +53,7 @@ def new_key() -> str:
     return KEY_PREFIX + secrets.token_hex(32)
 
 
-def in_groups(text: str, separator: str) -> str:
+def in_groups_of_four(text: str, separator: str) -> str:
     return separator.join(textwrap.wrap(text, 4))
 
 

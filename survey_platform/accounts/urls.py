@@ -5,13 +5,13 @@ from django.urls import path
 from django.views import View
 
 from survey_platform.accounts.pages import keys, overview, passwords, signing_in, two_step
-from survey_platform.accounts.pages.returning import for_users
-from survey_platform.api.double_clicks import as_one_click
+from survey_platform.accounts.pages.redirects import sign_in_required
+from survey_platform.api.double_clicks import deduplicate_posts
 from survey_platform.pages.base import page
 
 
 def _form_page(view: type[View]) -> Any:
-    return page(as_one_click(view.as_view()))
+    return page(deduplicate_posts(view.as_view()))
 
 
 urlpatterns = [
@@ -30,7 +30,7 @@ urlpatterns = [
     path("account/keys/new", _form_page(keys.NewKey), name="new-key"),
     path(
         "account/keys/<id:key_id>/revoke",
-        page(as_one_click(for_users(keys.revoke, pressed_on="account"))),
+        page(deduplicate_posts(sign_in_required(keys.revoke, pressed_on="account"))),
         name="revoke-key",
     ),
 ]

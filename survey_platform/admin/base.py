@@ -21,9 +21,9 @@ from django.utils.text import capfirst
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.buttons import Button
-from survey_platform.admin.forms import GuardedForm
-from survey_platform.admin.links import list_of, page_of
-from survey_platform.admin.paging import ShortsightedPaginator, page_number
+from survey_platform.admin.forms import ServiceAdminForm
+from survey_platform.admin.links import change_url, changelist_url
+from survey_platform.admin.paging import LimitedCountPaginator, page_number
 from survey_platform.api.converters import IdConverter
 from survey_platform.api.failures import render_refusal
 from survey_platform.api.idempotency import new_form_key
@@ -82,7 +82,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
 
     def get_form(self, request: HttpRequest, obj: M | None = None, change: bool = False, **kwargs: Any) -> Any:
         form: Any = super().get_form(request, obj, change, **kwargs)
-        return type(form)(form.__name__, (GuardedForm, form), {"refusal": vars(request).get("refusal")})
+        return type(form)(form.__name__, (ServiceAdminForm, form), {"refusal": vars(request).get("refusal")})
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         """A link may choose what a new row belongs to. Django would take any field, unchecked."""
@@ -94,7 +94,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
             return super().delete_view(request, object_id, extra_context)
         except Refusal as refusal:
             messages.error(request, refusal.message)
-            return redirect(list_of(self.model))
+            return redirect(changelist_url(self.model))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """The service decides what goes with an object. Django would load and list every related row."""
@@ -117,7 +117,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
     ) -> Any:
         if not queryset.ordered:  # An autocomplete, unlike a list, does not apply `ordering`.
             queryset = queryset.order_by(*self.get_ordering(request), "-pk")
-        return ShortsightedPaginator(queryset, per_page, page=page_number(request))
+        return LimitedCountPaginator(queryset, per_page, page=page_number(request))
 
     def _leave_to_the_trail(self, *args: Any, **kwargs: Any) -> Any:
         """Django's own log would keep each object's name, which may be a person's."""
@@ -198,7 +198,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
             if not isinstance(outcome, str):
                 return outcome
             messages.success(request, outcome)
-        return redirect(page_of(obj))
+        return redirect(change_url(obj))
 
     def _visible(self, request: HttpRequest, object_id: str) -> M:
         if not self.has_view_permission(request):

@@ -6,8 +6,8 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Model
 
-from survey_platform.admin.labels import status_badge, typed
-from survey_platform.admin.links import link, list_of
+from survey_platform.admin.labels import multiline_text, status_badge
+from survey_platform.admin.links import changelist_url, link
 
 
 def status_column(*, is_sortable: bool = False) -> Any:
@@ -17,12 +17,14 @@ def status_column(*, is_sortable: bool = False) -> Any:
 
 def text_column(heading: str, attribute: str) -> Any:
     """Show a text that somebody typed, with its line breaks."""
-    return admin.display(description=heading)(lambda self, row: typed(attrgetter(attribute)(row)))
+    return admin.display(description=heading)(lambda self, row: multiline_text(attrgetter(attribute)(row)))
 
 
 def related_list_column(heading: str, text: str, model: type[Model], filter_name: str) -> Any:
     """Link to the list of another model, filtered to this row."""
-    return admin.display(description=heading)(lambda self, row: link(list_of(model, **{filter_name: row.pk}), text))
+    return admin.display(description=heading)(
+        lambda self, row: link(changelist_url(model, **{filter_name: row.pk}), text)
+    )
 
 
 def button_action(button_method: Any, *, done: str) -> Any:

@@ -28,7 +28,7 @@ class DayAndTimeField(forms.SplitDateTimeField):
         return super().compress(data_list)
 
 
-class GuardedForm(forms.BaseForm):
+class ServiceAdminForm(forms.BaseForm):
     """Mixed into every admin form. It shows a service's refusal, and notices a second editor."""
 
     refusal: ClassVar[Refusal | None] = None

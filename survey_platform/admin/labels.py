@@ -4,7 +4,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 
-def typed(text: str) -> str:
+def multiline_text(text: str) -> str:
     """Somebody's words, with their line breaks."""
     return format_html('<div class="typed" dir="auto">{}</div>', text) if text else "-"
 
@@ -23,6 +23,6 @@ def duration(seconds: float | None) -> str:
     return f"{round(seconds)} s" if seconds < 90 else f"{minutes} min {rest} s"
 
 
-def removed(at: datetime) -> str:
+def removal_notice(at: datetime) -> str:
     """In place of the answers of a response that has been forgotten."""
     return f"Its answers were removed on {timezone.localdate(at)}."

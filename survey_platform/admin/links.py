@@ -7,11 +7,11 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 
-def page_of(obj: Model) -> str:
+def change_url(obj: Model) -> str:
     return reverse(f"admin:{obj._meta.app_label}_{obj._meta.model_name}_change", args=[quote(obj.pk)])
 
 
-def list_of(model: type[Model], **query: Any) -> str:
+def changelist_url(model: type[Model], **query: Any) -> str:
     return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist", query=query)
 
 

@@ -13,7 +13,7 @@ def page_number(request: HttpRequest) -> int:
     return int(page) if page.isdecimal() and len(page) < 9 else 1
 
 
-class ShortsightedPaginator(Paginator[Any]):
+class LimitedCountPaginator(Paginator[Any]):
     """Counts only a little way past the page shown, so that a list of a million opens as fast as a short one."""
 
     def __init__(self, rows: QuerySet[Any], per_page: int, *, page: int) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from survey_platform.accounts.models import User
-from survey_platform.admin.links import list_of
+from survey_platform.admin.links import changelist_url
 
 
 @dataclass(frozen=True)
@@ -20,5 +20,5 @@ class Queue:
 
     def summary(self, user: User, most: int) -> dict[str, Any]:
         rows = self.rows(user)
-        url = self.url() if self.url else list_of(rows.model, waiting="yes")
+        url = self.url() if self.url else changelist_url(rows.model, waiting="yes")
         return {"label": self.label, "url": url, "count": rows.order_by()[:most].count()}

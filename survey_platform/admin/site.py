@@ -12,11 +12,11 @@ from django.urls import reverse
 from django.utils.decorators import method_decorator
 
 from survey_platform.accounts.forms import AdminSignInForm, OwnPasswordForm
-from survey_platform.accounts.pages import halfway
-from survey_platform.accounts.pages.returning import sign_in_first
+from survey_platform.accounts.pages import pending_sign_in
+from survey_platform.accounts.pages.redirects import redirect_to_sign_in
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.queues import Queue
-from survey_platform.api.double_clicks import as_one_click
+from survey_platform.api.double_clicks import deduplicate_posts
 from survey_platform.foundations.contributions import contributed
 
 _MOST_COUNTED = 1000
@@ -48,16 +48,16 @@ class Site(admin.AdminSite):
         @wraps(guarded)
         def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
             if request.method == "POST" and not self.has_permission(request) and view != self.logout:
-                return sign_in_first(request, page=getattr(view, "pressed_on", ""), door="admin:login")
+                return redirect_to_sign_in(request, page=getattr(view, "pressed_on", ""), door="admin:login")
             return guarded(request, *args, **kwargs)
 
-        return as_one_click(wrapper)
+        return deduplicate_posts(wrapper)
 
-    @method_decorator([login_not_required, as_one_click])
+    @method_decorator([login_not_required, deduplicate_posts])
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         response = super().login(request, extra_context)
         shown = getattr(response, "context_data", {})
-        return halfway.after_refusal(request, response, shown.get("form"), then=shown.get("next", ""))
+        return pending_sign_in.respond_to_refusal(request, response, shown.get("form"), then=shown.get("next", ""))
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         user = user_of(request)

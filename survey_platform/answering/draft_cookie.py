@@ -9,7 +9,7 @@ from django.utils.encoding import escape_uri_path
 from django.utils.http import urlencode
 
 from survey_platform.foundations.hashing import keyed_hash
-from survey_platform.pages.base import remember, remember_in_frames
+from survey_platform.pages.base import set_lasting_cookie, set_partitioned_cookie
 from survey_platform.pages.signing_out import last_sign_out
 
 _IN_FRAMES = "_framed"
@@ -86,9 +86,9 @@ class DraftCookie:
 
     def _set(self, response: HttpResponse, name: str, value: str) -> None:
         path = f"/{self.request.path.split('/')[1]}/"
-        remember(response, name, value, path)
+        set_lasting_cookie(response, name, value, path)
         if self.is_embedded or name + _IN_FRAMES in self.request.COOKIES:
-            remember_in_frames(response, name + _IN_FRAMES, value, path)
+            set_partitioned_cookie(response, name + _IN_FRAMES, value, path)
 
 
 def _unsigned(text: str, salt: str) -> Any:

@@ -122,7 +122,9 @@ class ResponseFinder(ABC):
 
     def find_posted(self) -> ResponseInProgress:
         """A first page names no response. Since it was loaded, its own autosave or another tab may have started one."""
-        signed_handle = self.posted.text("sitting") or self.cookie.signed(idempotency.kept_for_form(self.request, {}))
+        signed_handle = self.posted.text("sitting") or self.cookie.signed(
+            idempotency.stored_form_result(self.request, {})
+        )
         if handle := self.cookie.unsigned(signed_handle):
             return self.find_signed(signed_handle) or replace(
                 self.blank(self.posted.key), handle=handle, is_expired=True

@@ -43,7 +43,7 @@ class ShownOnce(HttpResponse):
         super().__init__(render_to_string(template, context, request))
 
 
-def as_one_click(view: View) -> View:
+def deduplicate_posts(view: View) -> View:
     """The view's redirects and `ShownOnce` pages are repeated. A form that it draws again has changed nothing."""
     if getattr(view, "csrf_exempt", False):
         return view

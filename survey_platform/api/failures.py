@@ -79,7 +79,7 @@ def render_refusal(path: str, refusal: Refusal) -> HttpResponse:
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
-    """DRF's handler. The server's own faults pass on to Django, which logs them and calls `crashed`."""
+    """DRF's handler. The server's own faults pass on to Django, which logs them and calls `handler500`."""
     refusal = as_refusal(error)
     return render_refusal(context["request"].path, refusal) if refusal.status < 500 else None
 
@@ -97,17 +97,17 @@ def refusals_as_pages(view: Callable[P, HttpResponse]) -> Callable[P, HttpRespon
     return wrapper
 
 
-def failed(request: HttpRequest, exception: Exception) -> HttpResponse:
+def client_error_view(request: HttpRequest, exception: Exception) -> HttpResponse:
     if contract_for(request.path):
         return render_refusal(request.path, as_refusal(exception))
     with translation.override(languages.of_site(languages.preferred_by(request))):
         return render_refusal(request.path, as_refusal(exception))
 
 
-def crashed(request: HttpRequest) -> HttpResponse:
+def server_error_view(request: HttpRequest) -> HttpResponse:
     return render_refusal(request.path, as_refusal(sys.exception()))
 
 
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+def csrf_failure_view(request: HttpRequest, reason: str = "") -> HttpResponse:
     message = _("This form could not be accepted. Allow cookies for this site, go back, reload and send it again.")
-    return failed(request, refusals.AccessDenied(message))
+    return client_error_view(request, refusals.AccessDenied(message))

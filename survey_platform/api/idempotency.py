@@ -74,7 +74,7 @@ def once_for_form(
     return _form_attempt(request, values).answer(act, admit)
 
 
-def kept_for_form(request: HttpRequest, values: dict[str, Any]) -> Any:
+def stored_form_result(request: HttpRequest, values: dict[str, Any]) -> Any:
     """What `once_for_form` has already answered for this form, or `None`."""
     return _form_attempt(request, values).earlier_answer()
 

@@ -14,7 +14,7 @@ from survey_platform.foundations.refusals import Fault, Invalid, TooLarge
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
 
-def screen_urls(get_response: Handler) -> Handler:
+def reject_nul_in_urls(get_response: Handler) -> Handler:
     """Keep NUL, which PostgreSQL cannot even compare, away from every view."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
@@ -30,7 +30,7 @@ def screen_urls(get_response: Handler) -> Handler:
     return middleware
 
 
-def bound_uploads(get_response: Handler) -> Handler:
+def limit_upload_size(get_response: Handler) -> Handler:
     """Django would write a file of any size to disk, for any route and any sender."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
@@ -46,7 +46,7 @@ def bound_uploads(get_response: Handler) -> Handler:
     return middleware
 
 
-def speak_the_contracts_language(get_response: Handler) -> Handler:
+def activate_contract_language(get_response: Handler) -> Handler:
     """Each contract has its languages. The admin and the other contracts stay in English."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:

@@ -15,7 +15,7 @@ PARAMETER = OpenApiParameter(
 )
 
 
-def sent_with(request: HttpRequest) -> str:
+def from_request(request: HttpRequest) -> str:
     """The zone in an API request's header, or an empty text. Raises `Invalid` for an unknown one."""
     name = request.headers.get(HEADER, "")
     if name and zone_named(name) is None:

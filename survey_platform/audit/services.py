@@ -1,6 +1,5 @@
 """Writes the trail. Call these inside the transaction of the change that they describe."""
 
-import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -35,19 +34,3 @@ def record_many(
         "details": details,
     }
     insert(Event, (event | {"subject_id": str(each)} for each in ids))
-
-
-def apply_changes(subject: Model, changes: dict[str, Any]) -> list[str]:
-    """Save the values that differ, and give their field names for the event."""
-    changed = sorted(name for name, value in changes.items() if _differ(getattr(subject, name), value))
-    for name in changed:
-        setattr(subject, name, changes[name])
-    subject.save(update_fields=changed)
-    return changed
-
-
-def _differ(old: Any, new: Any) -> bool:
-    if old == new and isinstance(new, dict | list):
-        # Python takes True for 1, and JSON does not.
-        return json.dumps(old, sort_keys=True) != json.dumps(new, sort_keys=True)
-    return bool(old != new)

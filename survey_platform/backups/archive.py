@@ -56,7 +56,7 @@ def write(file: IO[bytes], header: Header, tables: Iterable[tuple[Table, Iterabl
     return count
 
 
-def looks_like_one(file: IO[bytes]) -> bool:
+def is_backup(file: IO[bytes]) -> bool:
     try:
         return _unpacked(file).read(len(_OPENING)) == _OPENING
     except (gzip.BadGzipFile, EOFError, zlib.error):
@@ -65,7 +65,7 @@ def looks_like_one(file: IO[bytes]) -> bool:
 
 def check(file: IO[bytes]) -> Header:
     """Read the whole file, and refuse one that is not exactly as it was written."""
-    if not looks_like_one(file):
+    if not is_backup(file):
         raise CommandError("This is not a Survey Platform backup.")
     for _ in _lines(file):
         pass

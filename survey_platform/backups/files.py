@@ -19,7 +19,7 @@ PIPE = "-"
 
 
 @contextmanager
-def writing(name: str) -> Iterator[IO[bytes]]:
+def open_for_writing(name: str) -> Iterator[IO[bytes]]:
     try:
         if name == PIPE:
             if sys.stdout.isatty():
@@ -34,7 +34,7 @@ def writing(name: str) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
-def reading(name: str) -> Iterator[IO[bytes]]:
+def open_for_reading(name: str) -> Iterator[IO[bytes]]:
     """It is read twice, so what comes through a pipe is kept in `DATA_DIR` meanwhile."""
     try:
         with nullcontext(sys.stdin.buffer) if name == PIPE else Path(name).open("rb") as file:
@@ -77,4 +77,4 @@ def _is_replaceable(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return not file.read(1) or archive.looks_like_one(file)
+        return not file.read(1) or archive.is_backup(file)

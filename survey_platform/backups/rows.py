@@ -33,7 +33,7 @@ def snapshot() -> Iterator[None]:
 
 
 @contextmanager
-def all_or_nothing() -> Iterator[None]:
+def restore_transaction() -> Iterator[None]:
     """One transaction for making tables and filling them, in any order. References are checked at its end."""
     # SQLite can change tables inside a transaction only if its checks were turned off before.
     with connection.constraint_checks_disabled(), transaction.atomic():

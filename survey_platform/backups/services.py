@@ -33,7 +33,7 @@ def restore(file: IO[bytes], header: archive.Header) -> int:
     """Into an empty database, which is left at the backup's migrations, or else empty. Gives the number of rows."""
     models = states.models_after(header.migrations)
     try:
-        with rows.all_or_nothing():
+        with rows.restore_transaction():
             if connection.introspection.table_names():
                 raise CommandError(
                     f"{_database()} already has tables, and a restore never overwrites. "

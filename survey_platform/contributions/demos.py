@@ -14,7 +14,7 @@ from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.models import AddedDemo
 
 
-class Stage:
+class DemoAccounts:
     """Gives the demos their accounts."""
 
     def __init__(self) -> None:
@@ -35,12 +35,12 @@ class Demo:
     """Example data. `add` makes it, and returns lines to print that may hold `{url}`, `{password}` and `{mail}`."""
 
     name: str
-    add: Callable[[Stage], list[str]]
+    add: Callable[[DemoAccounts], list[str]]
 
 
 def add_demos(url: str) -> Iterator[str]:
     """Add whatever is missing, and give the lines to print."""
-    stage = Stage()
+    stage = DemoAccounts()
     mail = "the address that you gave" if settings.SMTP else str(settings.DATA_DIR / "mail")
     yield f"The password of every demo account is {stage.password}"
     for demo in contributed(Demo):

@@ -8,7 +8,7 @@ from typing import Any
 from billiard.einfo import ExceptionWithTraceback  # type: ignore[attr-defined]
 from django.conf import settings
 
-from survey_platform.logs import discretion
+from survey_platform.logs import redaction
 from survey_platform.logs.tracing import request_id
 
 
@@ -29,7 +29,7 @@ def _entry(record: logging.LogRecord) -> dict[str, Any]:
         "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
         "level": record.levelname,
         "logger": record.name,
-        "message": discretion.message_of(record),
+        "message": redaction.message_of(record),
         **getattr(record, "figures", {}),
     }
     if current := request_id.get():
@@ -38,5 +38,5 @@ def _entry(record: logging.LogRecord) -> dict[str, Any]:
         if isinstance(error, ExceptionWithTraceback):
             error = error.exc
         whole = logging.Formatter().formatException
-        entry["exception"] = whole(record.exc_info) if settings.DEBUG else discretion.traceback_of(error)
+        entry["exception"] = whole(record.exc_info) if settings.DEBUG else redaction.traceback_of(error)
     return entry

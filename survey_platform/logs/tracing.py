@@ -12,7 +12,7 @@ from django.core.signals import request_finished
 from django.http import HttpRequest, HttpResponseBase
 
 from survey_platform.api.middleware import Handler
-from survey_platform.logs.discretion import route_of
+from survey_platform.logs.redaction import route_of
 
 logger = logging.getLogger("survey_platform.requests")
 

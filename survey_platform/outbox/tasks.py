@@ -8,7 +8,7 @@ from typing import Any
 from celery import bootsteps
 from django.db import close_old_connections, connection
 
-from survey_platform.celery import app, sweep
+from survey_platform.celery import app, periodic_task
 from survey_platform.outbox import rules
 from survey_platform.outbox.services import deliveries, mail
 
@@ -25,7 +25,7 @@ def deliver(mail_id: int) -> None:
     mail.deliver(mail_id)
 
 
-@sweep(every=timedelta(hours=1))
+@periodic_task(every=timedelta(hours=1))
 def forget_old_deliveries() -> None:
     deliveries.forget_old_deliveries()
 

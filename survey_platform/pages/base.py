@@ -35,13 +35,13 @@ def is_from_this_site(request: HttpRequest) -> bool:
     return not origin or origin.partition("://")[2] in (request.get_host(), urlsplit(settings.PUBLIC_URL).netloc)
 
 
-def remember(response: HttpResponseBase, name: str, value: str, path: str = "/") -> None:
+def set_lasting_cookie(response: HttpResponseBase, name: str, value: str, path: str = "/") -> None:
     """An empty value removes the cookie."""
     seconds, secure = YEAR_SECONDS if value else 0, settings.SESSION_COOKIE_SECURE
     response.set_cookie(name, value, seconds, path=path, secure=secure, httponly=True, samesite="Lax")
 
 
-def remember_in_frames(response: HttpResponseBase, name: str, value: str, path: str) -> None:
+def set_partitioned_cookie(response: HttpResponseBase, name: str, value: str, path: str) -> None:
     """A cookie for a frame on another site. Browsers keep one for each such site, and only over HTTPS or loopback."""
     response.set_cookie(name, value, YEAR_SECONDS if value else 0, path=path, secure=True, httponly=True)
     # Python's cookies know the Partitioned attribute only from 3.14 on.
@@ -58,7 +58,7 @@ def page(view: View) -> View:
             if isinstance(response, SimpleTemplateResponse):
                 response.render()
         if chosen := _chosen_now(request):
-            remember(response, settings.LANGUAGE_COOKIE_NAME, chosen)
+            set_lasting_cookie(response, settings.LANGUAGE_COOKIE_NAME, chosen)
         add_never_cache_headers(response)
         return response
 

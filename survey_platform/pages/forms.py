@@ -20,14 +20,14 @@ class LongTextField(forms.CharField):
         return (super().to_python(value) or "").replace("\r\n", "\n")
 
 
-class AddressInput(forms.TextInput):
+class EmailTextInput(forms.TextInput):
     """For an e-mail address. From `<input type="email">`, Chromium sends `straße.example` as `strasse.example`."""
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
         super().__init__({"inputmode": "email", "autocapitalize": "none", "spellcheck": "false", **(attrs or {})})
 
 
-def changes_in(form: forms.BaseForm) -> dict[str, Any]:
+def changed_values(form: forms.BaseForm) -> dict[str, Any]:
     return {name: form.cleaned_data[name] for name in form.changed_data}
 
 

@@ -10,7 +10,7 @@ from django.contrib import admin
 from django.db.models import CASCADE, ForeignKey, Model, Q
 from django.utils.text import capfirst
 
-from survey_platform.admin.links import page_of
+from survey_platform.admin.links import change_url
 from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.foundations.texts import one_line
 from survey_platform.privacy import mentions, selectors, spellings
@@ -37,7 +37,7 @@ class Record:
 
     @property
     def url(self) -> str:
-        return page_of(self.row) if admin.site.is_registered(type(self.row)) else ""
+        return change_url(self.row) if admin.site.is_registered(type(self.row)) else ""
 
 
 @dataclass(frozen=True)

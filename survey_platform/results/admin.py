@@ -7,8 +7,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import duration
-from survey_platform.admin.links import list_of, page_of
-from survey_platform.admin.paging import ShortsightedPaginator, page_number
+from survey_platform.admin.links import change_url, changelist_url
+from survey_platform.admin.paging import LimitedCountPaginator, page_number
 from survey_platform.builder.admin import BuilderAdmin
 from survey_platform.questionnaires.definition import TEXTS
 from survey_platform.responses.kinds import kinds_by_label
@@ -36,7 +36,7 @@ class ResultsAdmin(BuilderAdmin[M]):
         whole = Summary.of(kinds_by_label()[self.opts.label_lower], subject)
         filters = PageFilters(request.GET, whole)
         context = {"title": "Results", "filters": filters, "whole": whole, "notice": self.results_notice(subject)}
-        context["responses"] = list_of(whole.source.response_model)
+        context["responses"] = changelist_url(whole.source.response_model)
         context["of_subject"] = f"?{self.list_filter_of_responses}={subject.pk}"
         if not filters.is_valid():
             return self.tab(request, subject, "admin/results/results.html", **context)
@@ -57,9 +57,9 @@ class ResultsAdmin(BuilderAdmin[M]):
         entries = selectors.completed_entries(summary.source, summary.subject.pk, summary.scope)
         number = page_number(request)
         rows = selectors.text_answers(entries, question.item, search)
-        page = ShortsightedPaginator(rows, self.list_per_page, page=number).get_page(number)
+        page = LimitedCountPaginator(rows, self.list_per_page, page=number).get_page(number)
         responses, key = summary.source.response_model, facts.text_key(question.item)
-        answers = [{"at": at, "text": texts[key], "url": page_of(responses(pk=pk))} for pk, at, texts in page]
+        answers = [{"at": at, "text": texts[key], "url": change_url(responses(pk=pk))} for pk, at, texts in page]
         kept = [(name, value) for name, value in request.GET.items() if name not in ("q", "p")]
         context = {"question": question, "answers": answers, "page": page, "search": search, "kept": kept}
         return self.tab(request, summary.subject, "admin/results/texts.html", title="Text answers", **context)

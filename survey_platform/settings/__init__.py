@@ -55,9 +55,9 @@ MIDDLEWARE = [
     "corsheaders.middleware.CorsMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.middleware.common.CommonMiddleware",
-    "survey_platform.api.middleware.speak_the_contracts_language",
-    "survey_platform.api.middleware.screen_urls",
-    "survey_platform.api.middleware.bound_uploads",
+    "survey_platform.api.middleware.activate_contract_language",
+    "survey_platform.api.middleware.reject_nul_in_urls",
+    "survey_platform.api.middleware.limit_upload_size",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -91,7 +91,7 @@ WHITENOISE_USE_FINDERS = True
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["survey_platform.accounts.authentication.Backend"]
-PASSWORD_HASHERS = ["survey_platform.accounts.hashers.OneAtATime"]
+PASSWORD_HASHERS = ["survey_platform.accounts.hashers.SerialArgon2Hasher"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ["MinimumLength", "CommonPassword", "NumericPassword"]
@@ -103,7 +103,7 @@ LOGIN_REDIRECT_URL = "admin:index"
 # No link is ever built from a request's Host, so a forged one gains nothing.
 ALLOWED_HOSTS = ["*"]
 CSRF_TRUSTED_ORIGINS = [operator.PUBLIC_URL]
-CSRF_FAILURE_VIEW = "survey_platform.api.failures.stale_form"
+CSRF_FAILURE_VIEW = "survey_platform.api.failures.csrf_failure_view"
 CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = SECURE_SSL_REDIRECT = _HTTPS
 SECURE_SSL_HOST = operator.PUBLIC_URL.partition("://")[2]
 SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]

@@ -37,20 +37,20 @@ def setting(name: str, parse: Callable[[str], T], default: T) -> T:
         raise ImproperlyConfigured(f"{name}: {error}") from None
 
 
-def switch(text: str) -> bool:
+def boolean(text: str) -> bool:
     if text.lower() not in _SWITCHES:
         raise ValueError(f"expected true or false, not {text!r}")
     return _SWITCHES[text.lower()]
 
 
-def whole(text: str) -> int:
+def whole_number(text: str) -> int:
     if not text.isdecimal():
         raise ValueError(f"expected a whole number, not {text!r}")
     return int(text)
 
 
 def positive(text: str) -> int:
-    if whole(text) == 0:
+    if whole_number(text) == 0:
         raise ValueError("expected a number above 0")
     return int(text)
 
@@ -61,7 +61,7 @@ def days(text: str) -> int:
     return int(text)
 
 
-def each(parse: Callable[[str], T]) -> Callable[[str], list[T]]:
+def comma_separated(parse: Callable[[str], T]) -> Callable[[str], list[T]]:
     return lambda text: [parse(part.strip()) for part in text.split(",") if part.strip()]
 
 
@@ -149,7 +149,7 @@ def private_directory(path: Path) -> Path:
     return path.resolve()
 
 
-def kept_secret(path: Path) -> str:
+def stored_secret(path: Path) -> str:
     """The secret stored at `path`, made on first use."""
     if not path.exists():
         # Linking a finished file lets one of several starting processes win, and none read half a key.

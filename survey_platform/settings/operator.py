@@ -7,41 +7,41 @@ from .environment import setting
 
 env.load_env_file()
 
-DEBUG = setting("DEBUG", env.switch, False)
+DEBUG = setting("DEBUG", env.boolean, False)
 SITE_NAME = setting("SITE_NAME", str, "Survey Platform")
 TIME_ZONE = setting("TIME_ZONE", env.time_zone, "UTC")
 DATA_DIR = env.private_directory(setting("DATA_DIR", Path, Path("data")).expanduser())
-SECRET_KEY = setting("SECRET_KEY", str, "") or env.kept_secret(DATA_DIR / "secret_key")
+SECRET_KEY = setting("SECRET_KEY", str, "") or env.stored_secret(DATA_DIR / "secret_key")
 DATABASES = {"default": setting("DATABASE_URL", env.database, env.sqlite(DATA_DIR / "db.sqlite3"))}
 REDIS_URL = setting("REDIS_URL", env.redis_url, "")
 
 PUBLIC_URL = setting("PUBLIC_URL", env.origin, "http://127.0.0.1:8000")
-TRUSTED_PROXIES: list[env.Network] = setting("TRUSTED_PROXIES", env.each(env.network), [])
-CORS_ALLOWED_ORIGINS: list[str] = setting("CORS_ORIGINS", env.each(env.origin), [])
+TRUSTED_PROXIES: list[env.Network] = setting("TRUSTED_PROXIES", env.comma_separated(env.network), [])
+CORS_ALLOWED_ORIGINS: list[str] = setting("CORS_ORIGINS", env.comma_separated(env.origin), [])
 WEB_WORKERS = setting("WEB_WORKERS", env.positive, 2)
 WEB_THREADS = setting("WEB_THREADS", env.positive, 4)
 METRICS_TOKEN = setting("METRICS_TOKEN", str, "")
-SECURE_HSTS_SECONDS = setting("HSTS_SECONDS", env.whole, 365 * 24 * 3600)
-LOG_JSON = setting("LOG_JSON", env.switch, False)
-LOG_REQUESTS = setting("LOG_REQUESTS", env.switch, False)
+SECURE_HSTS_SECONDS = setting("HSTS_SECONDS", env.whole_number, 365 * 24 * 3600)
+LOG_JSON = setting("LOG_JSON", env.boolean, False)
+LOG_REQUESTS = setting("LOG_REQUESTS", env.boolean, False)
 
 SMTP = setting("EMAIL_URL", env.smtp, None)
 EMAIL_FROM = setting("EMAIL_FROM", env.sender, "")
 EMAIL_TIMEOUT = setting("EMAIL_TIMEOUT", env.positive, 30)
 
-WEBHOOK_ALLOWED_NETWORKS: list[env.Network] = setting("WEBHOOK_ALLOWED_NETWORKS", env.each(env.network), [])
+WEBHOOK_ALLOWED_NETWORKS: list[env.Network] = setting("WEBHOOK_ALLOWED_NETWORKS", env.comma_separated(env.network), [])
 WEBHOOK_TIMEOUT = setting("WEBHOOK_TIMEOUT", env.positive, 15)
 WEBHOOK_KEEP_DAYS = setting("WEBHOOK_KEEP_DAYS", env.positive, 30)
 
 ADMIN_EMAIL = setting("ADMIN_EMAIL", str, "admin@localhost")
 ADMIN_PASSWORD = setting("ADMIN_PASSWORD", str, "")
-REGISTRATION_OPEN = setting("REGISTRATION_OPEN", env.switch, True)
-REQUIRE_TWO_STEP = setting("REQUIRE_TWO_STEP", env.switch, False)
+REGISTRATION_OPEN = setting("REGISTRATION_OPEN", env.boolean, True)
+REQUIRE_TWO_STEP = setting("REQUIRE_TWO_STEP", env.boolean, False)
 ACCESS_TOKEN_MINUTES = setting("ACCESS_TOKEN_MINUTES", env.positive, 60)
 REFRESH_TOKEN_DAYS = setting("REFRESH_TOKEN_DAYS", env.positive, 30)
 IP_RETENTION_DAYS = setting("IP_RETENTION_DAYS", env.days, 0)
 
-WELCOME_POINTS = setting("WELCOME_POINTS", env.whole, 100)
+WELCOME_POINTS = setting("WELCOME_POINTS", env.whole_number, 100)
 AUTO_APPROVE_DAYS = setting("AUTO_APPROVE_DAYS", env.positive, 21)
 
 MAX_JSON_BYTES = setting("MAX_JSON_BYTES", env.positive, 2**20)

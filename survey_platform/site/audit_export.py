@@ -20,7 +20,7 @@ class EventFilters(django_filters.FilterSet):
     end = filters.Until("at")
 
 
-class Trail(Export):
+class AuditTrailExport(Export):
     """The audit events that the caller may see, as a file."""
 
     name, app, filters = "audit-trail", "audit", EventFilters

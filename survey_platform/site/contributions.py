@@ -8,7 +8,7 @@ from survey_platform.outbox.selectors.webhooks import troubled_deliveries
 from survey_platform.privacy import accounts
 from survey_platform.privacy.holdings import PersonalData
 from survey_platform.results.selectors import miscounted_tallies
-from survey_platform.site.audit_export import Trail
+from survey_platform.site.audit_export import AuditTrailExport
 
 CONTRIBUTIONS = Contributions(
     permissions=(
@@ -17,7 +17,7 @@ CONTRIBUTIONS = Contributions(
     ),
     manager_permission=ManagerPermission("accounts", "accounts.change_user"),
     personal_data=PersonalData(accounts.holdings),
-    exports=(Trail(),),
+    exports=(AuditTrailExport(),),
     dashboard_queues=(
         Queue("mail in trouble", "outbox.view_mail", troubled_mail),
         Queue("webhooks in trouble", "outbox.view_delivery", troubled_deliveries),

@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from survey_platform.celery import app, sweep
+from survey_platform.celery import app, periodic_task
 from survey_platform.tables.services import jobs
 
 
@@ -9,6 +9,6 @@ def run_job(job_id: str) -> None:
     jobs.run(job_id)
 
 
-@sweep(every=timedelta(minutes=1))
+@periodic_task(every=timedelta(minutes=1))
 def sweep_jobs() -> None:
     jobs.sweep_jobs()

@@ -24,7 +24,7 @@ from survey_platform.access.roles import Role
 from survey_platform.accounts.models import User
 from survey_platform.accounts.services import keys, two_step
 from survey_platform.builder.subjects import key_of
-from survey_platform.contributions.demos import Stage, add_demos
+from survey_platform.contributions.demos import DemoAccounts, add_demos
 from survey_platform.foundations.contributions import contributed
 from survey_platform.outbox.events import Event
 from survey_platform.outbox.services import subscriptions
@@ -42,7 +42,7 @@ _EVERY_TYPE = ROOT / "survey_platform/tests/every_type.json"
 
 def make() -> dict[str, Any]:
     """Gives the credentials of those who will read it."""
-    stage = Stage()
+    stage = DemoAccounts()
     root, student = stage.account("root", Role.SUPER_ADMIN), stage.account("student1")
     webhook = subscriptions.create_subscription(
         actor=root, name="Archive", url="https://receiver.invalid/", events=[event.name for event in contributed(Event)]
@@ -70,7 +70,7 @@ def make() -> dict[str, Any]:
     }
 
 
-def _survey_of_every_type(stage: Stage) -> None:
+def _survey_of_every_type(stage: DemoAccounts) -> None:
     """In two versions and with a draft of a third; with invitations; and with one response for each account."""
     creator, document = stage.account("creator"), json.loads(_EVERY_TYPE.read_bytes())
     survey = surveys.create_survey(

@@ -65,7 +65,7 @@ class VisitRoutes(GuestRoutes):
         """Start a visit. A guest also gets a bearer token for this visit alone."""
         body = self.body(wire.VisitBody)
         wanted = [*filter(None, [body["locale"]]), *languages.wanted_by(request)]
-        zone = time_zones.sent_with(request)
+        zone = time_zones.from_request(request)
 
         def act() -> Response:
             visit, token = visits.start_visit(
@@ -116,7 +116,7 @@ class VisitRoutes(GuestRoutes):
     def _act(
         self, visit: Visit, language_choice: languages.LanguageChoice, responses: dict[str, Any], **action: Any
     ) -> Visit:
-        reader, zone = Reader(responses, keyboard_of(visit, language_choice)), time_zones.sent_with(self.request)
+        reader, zone = Reader(responses, keyboard_of(visit, language_choice)), time_zones.from_request(self.request)
         try:
             move = Move(
                 read_answers=reader.read,

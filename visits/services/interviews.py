@@ -6,6 +6,7 @@ from django.db import IntegrityError, transaction
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.texts import free_slug
 from survey_platform.questionnaires import services as versions
 from survey_platform.questionnaires.models import Version
@@ -47,7 +48,7 @@ def update_interview(*, actor: User, interview_slug: str, definition: Any = None
         store = versions.next_version if is_published else versions.replace_version
         changes["version"] = _fitting(store(current, definition))
     try:
-        changed = audit.apply_changes(interview, changes)
+        changed = save_changes(interview, changes)
     except IntegrityError:
         raise errors.SlugTaken from None
     if "version" in changed and not is_published:

@@ -8,6 +8,7 @@ from django.utils import timezone
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require, signed_in
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.foundations.texts import digest
 from survey_platform.outbox import services as outbox
@@ -67,7 +68,7 @@ def review_visit(*, actor: User, visit_id: str, is_reviewed: bool | None = None,
     changes: dict[str, Any] = {} if note is None else {"note": note}
     if is_reviewed is not None:
         changes["reviewed_at"] = (visit.reviewed_at or timezone.now()) if is_reviewed else None
-    if changed := audit.apply_changes(visit, changes):
+    if changed := save_changes(visit, changes):
         _record("reviewed", visit, actor, fields=changed, reviewed=visit.reviewed_at is not None)
 
 

@@ -10,8 +10,8 @@ from django.views.generic import FormView
 
 from survey_platform.accounts import forms, selectors
 from survey_platform.accounts.models import User
-from survey_platform.accounts.pages import halfway
-from survey_platform.accounts.pages.returning import LeadsBack
+from survey_platform.accounts.pages import pending_sign_in
+from survey_platform.accounts.pages.redirects import NextUrlMixin
 from survey_platform.api.address import client_address
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.pages.forms import add_refusal
@@ -32,10 +32,10 @@ class ServicePage(FormView[Any]):
         except Refusal as refusal:
             form.refusal = refusal
             add_refusal(form, refusal)
-            return halfway.after_refusal(self.request, self.form_invalid(form), form)
+            return pending_sign_in.respond_to_refusal(self.request, self.form_invalid(form), form)
 
 
-class OwnPage(LoginRequiredMixin, ServicePage):
+class CredentialsPage(LoginRequiredMixin, ServicePage):
     """Changes the signed-in user's credentials, so it asks for the password again, and for a code if there is one."""
 
     form_class: Any = forms.ConfirmationForm
@@ -48,13 +48,13 @@ class OwnPage(LoginRequiredMixin, ServicePage):
         return super().get_form_kwargs() | {"has_app": selectors.authenticator_of(self.user) is not None}
 
 
-class HalfwayPage(LeadsBack, ServicePage):
+class SecondStepPage(NextUrlMixin, ServicePage):
     """A second step of signing in. Without the first, it leads back there."""
 
     next_page = "home"
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        user = halfway.user_at(request)
+        user = pending_sign_in.get_user(request)
         if user is None:
             return redirect(reverse("sign-in", query=request.GET))
         self.user = user

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from survey_platform.accounts import forms
-from survey_platform.accounts.pages.base import OwnPage
+from survey_platform.accounts.pages.base import CredentialsPage
 from survey_platform.accounts.selectors import user_of
 from survey_platform.accounts.services import keys
 from survey_platform.api.double_clicks import ShownOnce
 
 
-class NewKey(OwnPage):
+class NewKey(CredentialsPage):
     template_name = "accounts/new_key.html"
     form_class = forms.KeyForm
 

@@ -8,27 +8,27 @@ from django.utils.translation import gettext as _
 from django.views.generic import FormView
 
 from survey_platform.accounts import forms
-from survey_platform.accounts.pages.returning import LeadsBack, query_for
+from survey_platform.accounts.pages.redirects import NextUrlMixin, next_query
 from survey_platform.accounts.services import users
 from survey_platform.api.address import client_address
 
 
-class ForgotPassword(LeadsBack, FormView[forms.AddressForm]):
+class ForgotPassword(NextUrlMixin, FormView[forms.EmailForm]):
     template_name = "accounts/forgot.html"
-    form_class = forms.AddressForm
+    form_class = forms.EmailForm
 
     def get_success_url(self) -> str:
         return self.link_to("sign-in")
 
-    def form_valid(self, form: forms.AddressForm) -> HttpResponse:
+    def form_valid(self, form: forms.EmailForm) -> HttpResponse:
         users.send_password_reset(
-            email=form.cleaned_data["email"], address=client_address(self.request), query=query_for(self.way_back)
+            email=form.cleaned_data["email"], address=client_address(self.request), query=next_query(self.way_back)
         )
         messages.success(self.request, _("If that address has an account, a link is on its way to it."))
         return super().form_valid(form)
 
 
-class ResetPassword(LeadsBack, views.PasswordResetConfirmView):
+class ResetPassword(NextUrlMixin, views.PasswordResetConfirmView):
     template_name = "accounts/password.html"
     form_class = forms.SetPasswordForm
 
@@ -36,7 +36,7 @@ class ResetPassword(LeadsBack, views.PasswordResetConfirmView):
         response = super().dispatch(request, *args, **kwargs)
         if kwargs["token"] != self.reset_url_token and response.has_header("Location"):
             # Django moves the token from the address into the session, and drops the query as it does so.
-            response["Location"] += query_for(self.way_back)
+            response["Location"] += next_query(self.way_back)
         return response
 
     def get_success_url(self) -> str:

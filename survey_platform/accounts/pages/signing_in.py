@@ -7,14 +7,14 @@ from django.views.generic import FormView
 
 from survey_platform.accounts import forms, services
 from survey_platform.accounts.errors import RegistrationClosed
-from survey_platform.accounts.pages import halfway
-from survey_platform.accounts.pages.returning import LeadsBack
+from survey_platform.accounts.pages import pending_sign_in
+from survey_platform.accounts.pages.redirects import NextUrlMixin
 from survey_platform.api.address import client_address
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.pages.forms import add_refusal
 
 
-class SignIn(LeadsBack, views.LoginView):
+class SignIn(NextUrlMixin, views.LoginView):
     template_name = "accounts/sign_in.html"
     form_class = forms.SignInForm
     next_page = "home"
@@ -23,10 +23,12 @@ class SignIn(LeadsBack, views.LoginView):
         return super().get_context_data(**kwargs) | {"can_register": settings.REGISTRATION_OPEN}
 
     def form_invalid(self, form: Any) -> HttpResponse:
-        return halfway.after_refusal(self.request, super().form_invalid(form), form, then=self.get_redirect_url())
+        return pending_sign_in.respond_to_refusal(
+            self.request, super().form_invalid(form), form, then=self.get_redirect_url()
+        )
 
 
-class Register(LeadsBack, FormView[forms.RegistrationForm]):
+class Register(NextUrlMixin, FormView[forms.RegistrationForm]):
     template_name = "accounts/register.html"
     form_class = forms.RegistrationForm
     next_page = "home"

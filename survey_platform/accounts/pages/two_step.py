@@ -13,8 +13,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from survey_platform.accounts import forms, rules
-from survey_platform.accounts.pages import halfway
-from survey_platform.accounts.pages.base import HalfwayPage, OwnPage, ServicePage
+from survey_platform.accounts.pages import pending_sign_in
+from survey_platform.accounts.pages.base import CredentialsPage, SecondStepPage, ServicePage
 from survey_platform.accounts.services import signing_in, two_step
 from survey_platform.api.double_clicks import ShownOnce
 from survey_platform.foundations.encryption import Seal
@@ -22,13 +22,13 @@ from survey_platform.foundations.encryption import Seal
 _OFFER = "offered_secret"
 
 
-class EnterCode(HalfwayPage):
+class EnterCode(SecondStepPage):
     template_name = "accounts/code.html"
     form_class = forms.CodeForm
 
     def act(self, **values: Any) -> HttpResponse:
         signing_in.check_second_step(user=self.user, **values)
-        halfway.finish(self.request, self.user)
+        pending_sign_in.finish(self.request, self.user)
         if rules.is_recovery_code(values["code"]):
             messages.info(self.request, _("That recovery code is now used up. You can make new ones under Account."))
         return redirect(self.get_success_url())
@@ -50,15 +50,15 @@ class _Offering(ServicePage):
         return secret
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        link = rules.link_for_apps(self.secret, account=self.user.email, site=settings.SITE_NAME)
+        link = rules.provisioning_uri(self.secret, account=self.user.email, site=settings.SITE_NAME)
         return super().get_context_data(**kwargs) | {
             "link": link,
             "picture": segno.make_qr(link, error="m").svg_data_uri(scale=5, light="#fff"),
-            "secret": rules.in_groups(self.secret, " "),
+            "secret": rules.in_groups_of_four(self.secret, " "),
         }
 
 
-class SetUp(OwnPage, _Offering):
+class SetUp(CredentialsPage, _Offering):
     form_class = forms.SetUpForm
 
     def act(self, **values: Any) -> HttpResponse:
@@ -67,24 +67,24 @@ class SetUp(OwnPage, _Offering):
         return _show(self.request, codes, then=reverse("account"))
 
 
-class SetUpToSignIn(HalfwayPage, _Offering):
+class SetUpToSignIn(SecondStepPage, _Offering):
     form_class = forms.NewCodeForm
     extra_context = {"is_required": True}
 
     def act(self, **values: Any) -> HttpResponse:
         codes = two_step.switch_on_to_sign_in(user=self.user, secret=self.secret, new_code=values["new_code"])
-        halfway.finish(self.request, self.user)
+        pending_sign_in.finish(self.request, self.user)
         return _show(self.request, codes, then=self.get_success_url())
 
 
-class RenewRecoveryCodes(OwnPage):
+class RenewRecoveryCodes(CredentialsPage):
     template_name = "accounts/renew.html"
 
     def act(self, **values: Any) -> HttpResponse:
         return _show(self.request, two_step.renew_recovery_codes(user=self.user, **values), then=reverse("account"))
 
 
-class SwitchOff(OwnPage):
+class SwitchOff(CredentialsPage):
     template_name = "accounts/switch_off.html"
 
     def act(self, **values: Any) -> HttpResponse:

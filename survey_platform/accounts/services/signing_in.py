@@ -92,7 +92,7 @@ def _check_password(email: str, password: str, address: str) -> User:
 
 def _use_app_code(authenticator: Authenticator, code: str) -> bool:
     try:
-        step = rules.step_of(code, authenticator.secret, timezone.now())
+        step = rules.time_step_of(code, authenticator.secret, timezone.now())
     except InvalidTag:
         raise errors.SecretUnreadable from None
     if step is None:

@@ -10,6 +10,7 @@ from survey_platform.accounts import errors, rules, selectors
 from survey_platform.accounts.models import Authenticator, RecoveryCode, User
 from survey_platform.accounts.services import keys, signing_in
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.refusals import Fault, Invalid
 
 
@@ -62,7 +63,7 @@ def reset(*, actor: User | None, user: User) -> None:
 
 
 def _first_step(secret: str, code: str) -> int:
-    step = rules.step_of(code, secret, timezone.now())
+    step = rules.time_step_of(code, secret, timezone.now())
     if step is None:
         message = _("This is not the code that the app should show now. Check that your phone's clock is right.")
         raise Invalid(Fault("new_code", message))
@@ -101,4 +102,4 @@ def _remove(user: User) -> None:
 
 
 def _sign_out_everywhere(user: User) -> None:
-    audit.apply_changes(user, {"session_salt": uuid.uuid4()})
+    save_changes(user, {"session_salt": uuid.uuid4()})

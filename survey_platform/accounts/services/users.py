@@ -21,6 +21,7 @@ from survey_platform.accounts.models import User, canonical_email
 from survey_platform.accounts.services import keys
 from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.refusals import Fault, Invalid
 from survey_platform.outbox import services as outbox
 
@@ -75,13 +76,13 @@ def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = Non
             superusers = Group.objects.select_for_update().get(name=Role.SUPER_ADMIN).user_set
             user = User.objects.get(pk=user_id)
             was_superuser, held = user.is_superuser, user.roles
-            changed = audit.apply_changes(user, changes)
+            changed = save_changes(user, changes)
             if roles is not None:
                 _set_roles(user, roles)
             if was_superuser and not superusers.filter(is_active=True).exists():
                 raise errors.LastSuperAdmin
             if not user.is_active:
-                audit.apply_changes(user, {"session_salt": uuid.uuid4()})
+                save_changes(user, {"session_salt": uuid.uuid4()})
                 keys.revoke_all(actor=actor, user=user)
             if changed:
                 audit.record("accounts.user.changed", user, actor=actor, fields=changed)

@@ -86,7 +86,7 @@ def test_this_is_all_the_code_that_signs_in(settings):
         "fills/api/users.py": ["issue", "issue"],
         "formresponses/api/forms.py": ["issue"],
         "survey_platform/accounts/api/views.py": ["issue", "issue"],
-        "survey_platform/accounts/pages/halfway.py": ["login"],
+        "survey_platform/accounts/pages/pending_sign_in.py": ["login"],
         "survey_platform/accounts/pages/signing_in.py": ["LoginView", "login"],
         "survey_platform/accounts/tokens.py": ["for_user"],
         "survey_platform/admin/site.py": ["login"],

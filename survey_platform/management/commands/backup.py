@@ -13,7 +13,7 @@ class Command(BaseCommand):
         parser.add_argument("file", help="packed if it ends in .gz; - is standard output")
 
     def handle(self, *args: Any, file: str, verbosity: int, **options: Any) -> None:
-        with files.writing(file) as output:
+        with files.open_for_writing(file) as output:
             count = services.back_up(output)
         if verbosity:
             kept = settings.DATA_DIR / "secret_key"

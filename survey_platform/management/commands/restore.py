@@ -22,7 +22,7 @@ class Command(BaseCommand):
         parser.add_argument("--new-key", action="store_true", help="although SECRET_KEY is not the backup's")
 
     def handle(self, *args: Any, file: str, check: bool, new_key: bool, **options: Any) -> None:
-        with files.reading(file) as source:
+        with files.open_for_reading(file) as source:
             header = archive.check(source)
             made = f"{datetime.fromisoformat(header.made_at):%Y-%m-%d %H:%M:%S} UTC"
             has_key = services.is_under_this_key(header)

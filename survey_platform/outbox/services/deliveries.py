@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from survey_platform.access.checks import Actor, require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.outbox import errors
 from survey_platform.outbox.events import TEST, Event
 from survey_platform.outbox.models import Delivery, Status, Subscription
@@ -65,7 +66,7 @@ def redeliver(*, actor: Actor, delivery_id: int) -> None:
         raise errors.AlreadyOnItsWay
     if not (delivery.subscription.is_active or delivery.is_test):
         raise errors.SubscriptionPaused
-    audit.apply_changes(delivery, {"status": Status.QUEUED, "due_at": timezone.now()})
+    save_changes(delivery, {"status": Status.QUEUED, "due_at": timezone.now()})
     audit.record("outbox.delivery.redelivered", delivery, actor=actor, owner_id=delivery.subscription.owner_id)
 
 

@@ -8,7 +8,8 @@ from django.utils import timezone
 
 from survey_platform.access.checks import Actor, require
 from survey_platform.audit import services as audit
-from survey_platform.celery import wake
+from survey_platform.celery import send_task_on_commit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.texts import one_line
 from survey_platform.outbox import errors
 from survey_platform.outbox.models import Mail, Status
@@ -42,7 +43,7 @@ def queue_mail(
         subject=subject,
         sealed_body=smtp.seal_body(text, html, headers or {}),
     )
-    wake(DELIVER_TASK, mail.pk)
+    send_task_on_commit(DELIVER_TASK, mail.pk)
     return mail
 
 
@@ -73,9 +74,9 @@ def retry_mail(*, actor: Actor, mail_id: int) -> None:
     mail = visible_mail(actor).select_for_update().get(pk=mail_id)
     if not mail.can_be_retried:
         raise errors.NotRetryable
-    audit.apply_changes(mail, {"status": Status.QUEUED, "due_at": timezone.now()})
+    save_changes(mail, {"status": Status.QUEUED, "due_at": timezone.now()})
     audit.record("outbox.mail.retried", mail, actor=actor, owner_id=actor.pk)
-    wake(DELIVER_TASK, mail.pk)
+    send_task_on_commit(DELIVER_TASK, mail.pk)
 
 
 def deliver(mail_id: int) -> None:

@@ -27,9 +27,9 @@ def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any
     this, now = model._default_manager.filter(pk=pk), timezone.now()
     with transaction.atomic():
         due = this.filter(due_at__lte=now)
-        if due.filter(status=Status.SENDING).update(status=Status.QUEUED, due_at=now + rules.GRACE):
+        if due.filter(status=Status.SENDING).update(status=Status.QUEUED, due_at=now + rules.GRACE_PERIOD):
             return
-        if not due.update(status=Status.SENDING, due_at=now + rules.CLAIM, tries=F("tries") + 1):
+        if not due.update(status=Status.SENDING, due_at=now + rules.CLAIM_DURATION, tries=F("tries") + 1):
             return
         row = this.get()
     # Stops matching once the row is withdrawn, or another sender has taken it over.
@@ -44,7 +44,7 @@ def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any
         if failure.permanent or row.tries >= rules.MOST_TRIES:
             claim.update(status=Status.FAILED, due_at=None, last_error=str(failure))
         else:
-            due_at = timezone.now() + rules.wait_after(row.tries, asked=failure.wait)
+            due_at = timezone.now() + rules.retry_delay(row.tries, asked=failure.wait)
             claim.update(status=Status.QUEUED, due_at=due_at, last_error=str(failure))
     else:
         _note(this, status=Status.SENT, sent_at=timezone.now(), due_at=None, last_error="", **once_sent)
@@ -69,9 +69,9 @@ def _renewing(claim: QuerySet[T]) -> Iterator[None]:
     finished = threading.Event()
 
     def renew() -> None:
-        while not finished.wait(rules.CLAIM.total_seconds() / 4):
+        while not finished.wait(rules.CLAIM_DURATION.total_seconds() / 4):
             with suppress(DatabaseError):
-                claim.update(due_at=timezone.now() + rules.CLAIM)
+                claim.update(due_at=timezone.now() + rules.CLAIM_DURATION)
             connection.close()
 
     threading.Thread(target=renew, daemon=True).start()

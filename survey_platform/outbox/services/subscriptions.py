@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from survey_platform.access.checks import Actor, require
 from survey_platform.audit import services as audit
+from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.encryption import Seal
 from survey_platform.foundations.refusals import AccessDenied, Fault, Invalid
 from survey_platform.outbox.addresses import is_permitted
@@ -40,7 +41,7 @@ def update_subscription(*, actor: Actor, subscription_id: int, **changes: Any) -
     if subscription.owner_id != actor.pk:
         raise AccessDenied("Only its owner can change a webhook.")
     _check(actor, **{name: changes.get(name, getattr(subscription, name)) for name in ["url", "events", "scope"]})
-    if changed := audit.apply_changes(subscription, changes):
+    if changed := save_changes(subscription, changes):
         _record("changed", subscription, actor, fields=changed, events=subscription.events, scope=subscription.scope)
 
 
@@ -48,14 +49,14 @@ def update_subscription(*, actor: Actor, subscription_id: int, **changes: Any) -
 def rotate_secret(*, actor: Actor, subscription_id: int) -> None:
     subscription = _managed(actor, subscription_id)
     secrets = [new_secret(), *selectors.signing_secrets(subscription)[:1]]
-    audit.apply_changes(subscription, {"sealed_secrets": Seal("webhook").close(secrets), "rotated_at": timezone.now()})
+    save_changes(subscription, {"sealed_secrets": Seal("webhook").close(secrets), "rotated_at": timezone.now()})
     _record("secret_rotated", subscription, actor)
 
 
 @transaction.atomic
 def set_active(*, actor: Actor, subscription_id: int, is_active: bool) -> None:
     subscription = _managed(actor, subscription_id)
-    if audit.apply_changes(subscription, {"is_active": is_active}):
+    if save_changes(subscription, {"is_active": is_active}):
         _record("resumed" if is_active else "paused", subscription, actor)
 
 

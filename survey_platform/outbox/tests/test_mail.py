@@ -99,7 +99,7 @@ def test_passing_failures_end_after_about_three_days(smtp, clock, mail):
         clock.move_to(mail.due_at)
 
     assert (mail.status, mail.tries) == ("failed", 80)
-    assert timedelta(days=2.9) < sum(map(rules.wait_after, range(1, 80)), timedelta()) < timedelta(days=3.1)
+    assert timedelta(days=2.9) < sum(map(rules.retry_delay, range(1, 80)), timedelta()) < timedelta(days=3.1)
 
 
 def test_a_server_that_is_too_slow_is_a_passing_failure(smtp, mail, settings):
@@ -142,7 +142,7 @@ def test_a_long_outage_of_the_database_in_mid_send_repeats_nothing(transactional
 
 
 def test_a_live_sender_keeps_its_claim_on_a_slow_server(transactional_db, smtp, mail, monkeypatch):
-    monkeypatch.setattr(rules, "CLAIM", timedelta(seconds=2))
+    monkeypatch.setattr(rules, "CLAIM_DURATION", timedelta(seconds=2))
     smtp.delay = 4
 
     def sweep_until_sent():

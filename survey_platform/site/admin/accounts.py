@@ -13,7 +13,7 @@ from survey_platform.accounts.selectors import user_of
 from survey_platform.accounts.services import keys, two_step
 from survey_platform.admin.base import ReadOnlyAdmin, ServiceAdmin
 from survey_platform.admin.buttons import button
-from survey_platform.pages.forms import changes_in
+from survey_platform.pages.forms import changed_values
 
 
 @admin.register(User)
@@ -38,7 +38,7 @@ class UserAdmin(ServiceAdmin[User]):
 
     def save_model(self, request: HttpRequest, obj: User, form: ModelForm[User], change: bool) -> None:
         if change:
-            services.update_user(actor=user_of(request), user_id=obj.pk, **changes_in(form))
+            services.update_user(actor=user_of(request), user_id=obj.pk, **changed_values(form))
         else:
             values = dict(form.cleaned_data)
             obj.pk = services.create_user(actor=user_of(request), password=values.pop("new_password"), **values).pk

@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.labels import status_badge
-from survey_platform.admin.links import page_of
+from survey_platform.admin.links import change_url
 from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.tables import selectors
@@ -47,7 +47,7 @@ class JobAdmin(ReadOnlyAdmin[Job]):
             context |= {
                 "kind": kind,
                 "subject": subject,
-                "subject_url": page_of(subject),
+                "subject_url": change_url(subject),
                 "fields": self.fields_of(form),
             }
         return self.page(request, job, "admin/tables/job.html", **context)
@@ -71,10 +71,10 @@ class JobAdmin(ReadOnlyAdmin[Job]):
             raise Refusal(form.errors.as_text())
         imports.check_again(job=job, options=form.options)
         jobs.dispatch(job)
-        return redirect(page_of(job))
+        return redirect(change_url(job))
 
     @button("Import")
     def confirm(self, request: HttpRequest, job: Job) -> HttpResponse:
         imports.confirm(job=job)
         jobs.dispatch(job)
-        return redirect(page_of(job))
+        return redirect(change_url(job))

@@ -12,7 +12,7 @@ from django.urls import URLPattern, path
 
 from survey_platform.accounts.selectors import user_of
 from survey_platform.admin.base import ServiceAdmin
-from survey_platform.admin.links import list_of, page_of
+from survey_platform.admin.links import change_url, changelist_url
 from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.pages.forms import add_refusal
@@ -63,7 +63,7 @@ class ExportAdmin(ServiceAdmin[M]):
         try:
             rows = self.get_changelist_instance(request).queryset
         except IncorrectLookupParameters:
-            return redirect(list_of(self.model, e=1))
+            return redirect(changelist_url(self.model, e=1))
         export, subjects = contributed_by_name(Export)[self.export_name], []
         if export.kind:
             among = rows.order_by().values(export.kind.subject_field)
@@ -72,7 +72,7 @@ class ExportAdmin(ServiceAdmin[M]):
             )
             if not subjects:
                 self.message_user(request, "There is nothing to export in this list.", "warning")
-                return redirect(f"{list_of(self.model)}?{request.GET.urlencode()}")
+                return redirect(f"{changelist_url(self.model)}?{request.GET.urlencode()}")
         form = ExportForm(request.POST or None, export, subjects)
         if form.is_valid():
             chosen = form.cleaned_data
@@ -91,7 +91,7 @@ class ExportAdmin(ServiceAdmin[M]):
                 add_refusal(form, refusal)
             else:
                 jobs.dispatch(job)
-                return redirect(page_of(job))
+                return redirect(change_url(job))
         text = "The file holds every row that the list's filters and search show, on all its pages."
         return self.ask(request, None, form, title="Export", text=text)
 
@@ -109,5 +109,5 @@ def ask_for_import(page: ServiceAdmin[M], request: HttpRequest, obj: M, name: st
         upload = {"data": uploaded_bytes(request.FILES), "file_name": form.cleaned_data["file"].name}
         job = imports.begin_import(actor=user_of(request), name=name, subject_id=subject_id, options={}, **upload)
         jobs.dispatch(job)
-        return redirect(page_of(job))
+        return redirect(change_url(job))
     return page.ask(request, obj, form, title="Upload and check", text=contributed_by_name(Import)[name].explanation)

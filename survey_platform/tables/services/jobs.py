@@ -10,7 +10,7 @@ from django.db.models import F, Sum
 from django.db.models.functions import Length
 from django.utils import timezone
 
-from survey_platform.celery import wake
+from survey_platform.celery import send_task_on_commit
 from survey_platform.foundations.refusals import Refusal
 from survey_platform.tables import errors
 from survey_platform.tables.models import Job
@@ -34,7 +34,7 @@ def dispatch(job: Job) -> None:
     if is_short:
         run(job.pk)
     else:
-        wake(_TASK, str(job.pk))
+        send_task_on_commit(_TASK, str(job.pk))
 
 
 def run(job_id: UUID | str) -> None:
@@ -93,4 +93,4 @@ def sweep_jobs() -> None:
         job.delete()
     fail_silent_jobs()
     for pk in Job.objects.filter(status=Job.Status.QUEUED).values_list("pk", flat=True):
-        wake(_TASK, str(pk))
+        send_task_on_commit(_TASK, str(pk))

@@ -8,7 +8,7 @@ from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import button_action, status_column
 from survey_platform.admin.filters import queue_filter, recent_filter
-from survey_platform.admin.links import link, page_of
+from survey_platform.admin.links import change_url, link
 from survey_platform.outbox.models import Delivery
 from survey_platform.outbox.selectors import webhooks as selectors
 from survey_platform.outbox.services import deliveries
@@ -37,7 +37,7 @@ class DeliveryAdmin(ReadOnlyAdmin[Delivery]):
     def subject(self, delivery: Delivery) -> str:
         model = apps.get_model(delivery.subject_type)
         return link(
-            page_of(model(pk=delivery.subject_id)), f"{capfirst(model._meta.verbose_name)} {delivery.subject_id}"
+            change_url(model(pk=delivery.subject_id)), f"{capfirst(model._meta.verbose_name)} {delivery.subject_id}"
         )
 
     @button("Redeliver", permission=selectors.MANAGE, shown=lambda delivery: delivery.can_be_redelivered)

@@ -10,16 +10,16 @@ from survey_platform.admin.base import ReadOnlyAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import button_action, status_column
 from survey_platform.admin.filters import queue_filter
-from survey_platform.admin.links import page_of
+from survey_platform.admin.links import change_url
 from survey_platform.foundations.emails import validate_plain_address
 from survey_platform.outbox.models import Mail
 from survey_platform.outbox.selectors import mail as selectors
 from survey_platform.outbox.services import mail as services
-from survey_platform.pages.forms import AddressInput
+from survey_platform.pages.forms import EmailTextInput
 
 
 class TestMailForm(forms.Form):
-    to = forms.EmailField(max_length=254, validators=[validate_plain_address], widget=AddressInput)
+    to = forms.EmailField(max_length=254, validators=[validate_plain_address], widget=EmailTextInput)
 
 
 class MailAdmin(ReadOnlyAdmin[Mail]):
@@ -50,4 +50,4 @@ class MailAdmin(ReadOnlyAdmin[Mail]):
             return self.ask(request, None, form, title="Send a test mail")
         mail = services.send_test_mail(actor=user_of(request), **form.cleaned_data)
         messages.success(request, "The test mail is queued. Reload this page to see how it went.")
-        return redirect(page_of(mail))
+        return redirect(change_url(mail))

@@ -11,12 +11,12 @@ from survey_platform.admin.base import ServiceAdmin
 from survey_platform.admin.buttons import button
 from survey_platform.admin.columns import related_list_column
 from survey_platform.admin.labels import status_badge
-from survey_platform.admin.links import page_of
+from survey_platform.admin.links import change_url
 from survey_platform.outbox.models import Delivery, Subscription
 from survey_platform.outbox.selectors import webhooks as selectors
 from survey_platform.outbox.services import deliveries, subscriptions
 from survey_platform.outbox.targets import Target
-from survey_platform.pages.forms import changes_in
+from survey_platform.pages.forms import changed_values
 from survey_platform.site.admin.outbox.forms import EVERYTHING, SubscriptionForm, scope_label
 
 
@@ -54,13 +54,13 @@ class SubscriptionAdmin(ServiceAdmin[Subscription]):
 
     def save_model(self, request: HttpRequest, obj: Subscription, form: Any, change: bool) -> None:
         if change:
-            subscriptions.update_subscription(actor=user_of(request), subscription_id=obj.pk, **changes_in(form))
+            subscriptions.update_subscription(actor=user_of(request), subscription_id=obj.pk, **changed_values(form))
         else:
             obj.pk = subscriptions.create_subscription(actor=user_of(request), **form.cleaned_data).pk
 
     def response_post_save_add(self, request: HttpRequest, obj: Subscription) -> Any:
         """The next thing that its owner needs is the secret."""
-        return redirect(page_of(obj))
+        return redirect(change_url(obj))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         return [f"{each}, with its deliveries" for each in objs], {}, set(), []
@@ -96,7 +96,7 @@ class SubscriptionAdmin(ServiceAdmin[Subscription]):
     def test(self, request: HttpRequest, subscription: Subscription) -> HttpResponse:
         delivery = deliveries.send_test(actor=user_of(request), subscription_id=subscription.pk)
         messages.success(request, "The test is queued. Reload this page to see how it went.")
-        return redirect(page_of(delivery))
+        return redirect(change_url(delivery))
 
     @button("Pause", permission=selectors.MANAGE, shown=lambda subscription: subscription.is_active)
     def pause(self, request: HttpRequest, subscription: Subscription) -> str:

@@ -17,7 +17,7 @@ from django.views.generic.base import ContextMixin
 from survey_platform.foundations.texts import LONGEST_LINK
 
 
-class LeadsBack(RedirectURLMixin, ContextMixin):
+class NextUrlMixin(RedirectURLMixin, ContextMixin):
     """A page on the way to being signed in. It names the questionnaire that `next` leads to, and passes `next` on."""
 
     request: HttpRequest
@@ -27,18 +27,18 @@ class LeadsBack(RedirectURLMixin, ContextMixin):
         return _path_on_this_site(self.request, self.get_redirect_url())
 
     def link_to(self, name: str) -> str:
-        return reverse(name) + query_for(self.way_back)
+        return reverse(name) + next_query(self.way_back)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        back = {"way_back": query_for(self.way_back), "destination": _title_at(self.request, self.way_back)}
+        back = {"way_back": next_query(self.way_back), "destination": _title_at(self.request, self.way_back)}
         return super().get_context_data(**kwargs) | back
 
 
-def query_for(way_back: str) -> str:
+def next_query(way_back: str) -> str:
     return f"?{urlencode({REDIRECT_FIELD_NAME: way_back})}" if way_back else ""
 
 
-def sign_in_first(request: HttpRequest, *, page: str = "", door: str = "sign-in") -> HttpResponse:
+def redirect_to_sign_in(request: HttpRequest, *, page: str = "", door: str = "sign-in") -> HttpResponse:
     """Send a guest to sign in, and then back to the page that they were on.
 
     A button's own address cannot be opened. Where the browser does not say which page held it, `page` does.
@@ -51,14 +51,14 @@ def sign_in_first(request: HttpRequest, *, page: str = "", door: str = "sign-in"
     return redirect_to_login(came_from or urljoin(request.get_full_path(), page), door)
 
 
-def for_users(view: Callable[..., Any], *, pressed_on: str = "") -> Callable[..., Any]:
+def sign_in_required(view: Callable[..., Any], *, pressed_on: str = "") -> Callable[..., Any]:
     """As `login_required`. For a view that takes only POST, `pressed_on` names the route of its button's page."""
 
     @wraps(view)
     def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if request.user.is_authenticated:
             return view(request, *args, **kwargs)
-        return sign_in_first(request, page=pressed_on and reverse(pressed_on))
+        return redirect_to_sign_in(request, page=pressed_on and reverse(pressed_on))
 
     return wrapper
 

@@ -18,7 +18,7 @@ _KEY = "halfway"
 _SECONDS = 15 * 60
 
 
-def after_refusal(request: HttpRequest, response: HttpResponse, form: Any, *, then: str = "") -> HttpResponse:
+def respond_to_refusal(request: HttpRequest, response: HttpResponse, form: Any, *, then: str = "") -> HttpResponse:
     """Send on a form that only lacks the second step. One that met a limit says so in its status too."""
     refusal = form and form.refusal
     if isinstance(refusal, StepLeft):
@@ -33,7 +33,7 @@ def after_refusal(request: HttpRequest, response: HttpResponse, form: Any, *, th
     return response
 
 
-def user_at(request: HttpRequest) -> User | None:
+def get_user(request: HttpRequest) -> User | None:
     """It ends as a session does, with the password or the account."""
     user_id, stamp, until = request.session.get(_KEY, (None, "", 0))
     user = User.objects.filter(pk=user_id, is_active=True).first() if time.time() < until else None
