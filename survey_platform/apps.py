@@ -15,5 +15,5 @@ class SiteConfig(AppConfig):
 
         post_migrate.connect(install_triggers)
         tracing.connect()
-        # A mistake in any of them then shows at start-up, and not in the first request.
+        # Load all contributions, so that a mistake in one shows at start-up and not in the first request.
         contributed(object)

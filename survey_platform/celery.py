@@ -1,4 +1,4 @@
-"""The Celery application, and the schedule of sweeps."""
+"""The Celery application, with helpers for sending tasks and for declaring periodic tasks ("sweeps")."""
 
 import os
 from collections.abc import Callable
@@ -15,12 +15,12 @@ app = Celery("survey_platform")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 
-# Whatever goes wrong in the broker's client, the request has already succeeded.
+# Any error of the broker's client is caught, because the request has already succeeded by then.
 _broker = Breaker("the broker", Exception)
 
 
 def send_task_on_commit(task: str, *arguments: object) -> None:
-    """After the commit, tell a worker about a row that waits. If that fails, a sweep finds the row."""
+    """Send a Celery task after the commit. A failure is only logged, since the worker also polls for the work."""
 
     def send() -> None:
         if _broker.is_worth_trying:
@@ -31,7 +31,7 @@ def send_task_on_commit(task: str, *arguments: object) -> None:
 
 
 def periodic_task(*, every: timedelta) -> Callable[[Callable[[], None]], "Task[[], None]"]:
-    """Make a function a scheduled task. It must do no harm when it runs twice, or at once."""
+    """Register a function as a periodic Celery task. It must be safe to run twice, even concurrently."""
 
     def register(function: Callable[[], None]) -> "Task[[], None]":
         task = app.task(function)

@@ -16,6 +16,6 @@ def main() -> None:
         import survey_platform.settings  # noqa: F401
     except ImproperlyConfigured as error:
         sys.exit(f"Bad setting: {error}")
-    # Collecting every module on the way out would be a quarter of a short command's time.
+    # Garbage collection at exit would take a quarter of a short command's time.
     atexit.register(gc.freeze)
     execute_from_command_line()

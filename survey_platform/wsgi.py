@@ -9,24 +9,24 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "survey_platform.settings")
-# A request is refused when PostgreSQL hangs. A worker or a command waits for it.
+# Web requests fail fast when PostgreSQL hangs. The worker and commands wait for it instead.
 settings.DATABASES["default"]["IMPATIENT"] = True
 _django = get_wsgi_application()
 
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
     if "*" in environ.get("CONTENT_TYPE", ""):
-        # Django decodes a starred parameter before any handler is in place, and crashes on an unknown charset.
+        # Django decodes a `name*=` parameter before error handling is set up, and crashes on an unknown charset.
         environ["CONTENT_TYPE"] = ";".join(
             part for part in environ["CONTENT_TYPE"].split(";") if "*=" not in part.replace(" ", "")
         )
     if not environ.get("CONTENT_LENGTH") and environ["REQUEST_METHOD"] in {"POST", "PUT", "PATCH"}:
-        _measure_body(environ)
+        _buffer_chunked_body(environ)
     return _django(environ, start_response)
 
 
-def _measure_body(environ: WSGIEnvironment) -> None:
-    """Django takes a chunked body for an empty one. Read it, to just past the limit, and give its length."""
+def _buffer_chunked_body(environ: WSGIEnvironment) -> None:
+    """Buffer a chunked body, to just past the size limit, and set its length. Django would treat it as empty."""
     if not environ.get("wsgi.input_terminated"):
         return
     is_upload = environ.get("CONTENT_TYPE", "").lower().startswith("multipart/")

@@ -1,1 +1,1 @@
-"""Roles and permission checks, for the packages that are below `accounts` as well as those above it."""
+"""Roles and permission checks. They are outside `accounts` so that the packages it imports can use them too."""

@@ -8,7 +8,7 @@ from survey_platform.foundations.refusals import AccessDenied
 
 
 class Actor(Protocol):
-    """The user who acts, for the packages that `accounts` imports and that therefore cannot name its `User`."""
+    """A type that stands in for `User` in the packages that cannot import it, because `accounts` imports them."""
 
     pk: int
 
@@ -24,7 +24,7 @@ def require(user: Actor, permission: str) -> None:
 
 
 def overseen_by(user: Actor, name_field: str) -> Q:
-    """Match the user's own rows, and the rows whose `name_field` starts with the label of an app that they run."""
+    """Return a filter for the user's own rows, and for rows whose `name_field` starts with an app they manage."""
     if user.is_superuser:
         return Q()
     visible = Q(owner_id=user.pk)

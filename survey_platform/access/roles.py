@@ -22,7 +22,7 @@ class Role(StrEnum):
 
 
 class Grant:
-    """Gives each of these roles all of these permissions."""
+    """Declares that each of the given roles has all of the given permissions."""
 
     def __init__(self, roles: Iterable[Role], *permissions: str) -> None:
         self.roles, self.permissions = tuple(roles), permissions
@@ -30,7 +30,7 @@ class Grant:
 
 @dataclass(frozen=True)
 class ManagerPermission:
-    """The permission of those who run an app. It shows them all of the app's audit events, mail and webhook events."""
+    """Names the permission of an app's managers, who see all of its audit events, mail and webhook events."""
 
     app_label: str
     permission: str
@@ -57,7 +57,7 @@ def roles_with(permission: str) -> list[Role]:
 
 
 def sync_roles(sender: AppConfig, using: str, **kwargs: Any) -> None:
-    """Make the groups, with exactly the granted permissions. It ends every `migrate`, as Django's own do."""
+    """Create the role groups and give them exactly the granted permissions. It runs after every `migrate`."""
     group_model, permission_model = apps.get_model("auth.Group"), apps.get_model("auth.Permission")
     if group_model._meta.db_table not in connections[using].introspection.table_names():
         return

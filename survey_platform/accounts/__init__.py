@@ -1,1 +1,1 @@
-"""The one account that every app shares: users, roles and tokens."""
+"""User accounts, which all apps share: users, signing in, tokens and API keys."""

@@ -1,4 +1,4 @@
-"""Who a request is from: by its bearer token or API key, or by its session."""
+"""Identifies the user of a request by its bearer token, API key or session."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ def bearer_token(request: HttpRequest) -> str | None:
 
 
 class BearerAuthentication(BaseAuthentication):
-    """A bad token is refused even on a public route, or its sender would silently become a guest."""
+    """Accepts an access token or API key. A bad one fails even on a public route, instead of counting as a guest."""
 
     def authenticate(self, request: Request) -> tuple[User, SignIn | ApiKey] | None:
         token = bearer_token(request)
@@ -37,7 +37,7 @@ class BearerAuthentication(BaseAuthentication):
 
 
 class Backend(ModelBackend):
-    """A session counts for nothing from the moment that its user needs an authenticator and has none."""
+    """Treats a session as signed out if its user must use two-step sign-in and has not set it up."""
 
     def get_user(self, user_id: Any) -> User | None:
         user = super().get_user(user_id)

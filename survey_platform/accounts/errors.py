@@ -32,7 +32,7 @@ class LastSuperAdmin(Conflict):
 
 
 class StepLeft(Refusal):
-    """The password was right. A page takes `user` on to the second step."""
+    """The password was right, but the second step is missing. Sign-in pages redirect `user` to that step."""
 
     def __init__(self, user: AbstractBaseUser, message: str | None = None) -> None:
         super().__init__(message)

@@ -26,7 +26,7 @@ _ROLE_CHOICES = [
 
 
 class SignInForm(auth_forms.AuthenticationForm):
-    """Signs in through the same service, and so under the same limit, as the API."""
+    """The sign-in form. It calls the same service as the API, so both share one rate limit."""
 
     username = forms.CharField(
         label=_("E-mail address"), max_length=254, widget=EmailTextInput({"autocomplete": "username"})
@@ -96,7 +96,7 @@ class NewUserForm(UserForm):
     )
 
 
-class _ThroughService:
+class _SaveThroughServiceMixin:
     """Makes Django's password forms save through the service, which audits the change."""
 
     actor: User | None = None
@@ -114,11 +114,11 @@ class _ThroughService:
         return self.user
 
 
-class OwnPasswordForm(_ThroughService, auth_forms.PasswordChangeForm):
+class OwnPasswordForm(_SaveThroughServiceMixin, auth_forms.PasswordChangeForm):
     required_css_class = "required"
 
 
-class SetPasswordForm(_ThroughService, auth_forms.SetPasswordForm):  # type: ignore[type-arg]
+class SetPasswordForm(_SaveThroughServiceMixin, auth_forms.SetPasswordForm):  # type: ignore[type-arg]
     pass
 
 
@@ -140,7 +140,7 @@ class NewCodeForm(ServiceForm):
 
 
 class ConfirmationForm(ServiceForm):
-    """Its fields come after those of a form that is built on it."""
+    """Asks for the password and the two-step code again. These fields come after those of a subclass."""
 
     password = forms.CharField(
         label=_("Your password"),

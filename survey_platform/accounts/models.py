@@ -26,13 +26,13 @@ class UserManager(BaseUserManager["User"]):
         raise User.DoesNotExist
 
     def with_address(self, email: str) -> "User | None":
-        """Its domain may be stored in ASCII or in its own letters. The given spelling comes first."""
+        """Find a user by e-mail address: first as it is spelled, then with its domain in ASCII or in Unicode."""
         found = (self.filter(email=spelling).first() for spelling in emails.spellings(canonical_email(email)))
         return next(filter(None, found), None)
 
 
 class User(AbstractBaseUser, PermissionsMixin):
-    """Who may open the admin and who is a superuser follow from the roles, so they cannot disagree."""
+    """An account. `is_staff` and `is_superuser` are derived from its roles, so they always agree with them."""
 
     email = models.EmailField("e-mail address", unique=True)
     name = models.CharField(max_length=150, blank=True)
@@ -70,7 +70,7 @@ class User(AbstractBaseUser, PermissionsMixin):
 
 
 class SignIn(models.Model):
-    """What a client's tokens stand on. Deleting it ends them at once."""
+    """One sign-in of an API client. Its tokens refer to this row, so deleting the row revokes them at once."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(User, models.CASCADE, related_name="sign_ins")
@@ -85,7 +85,7 @@ class SignIn(models.Model):
 
 
 class Authenticator(models.Model):
-    """The app that makes a user's codes. While this row exists, a password alone does not sign them in."""
+    """A user's authenticator app (TOTP). While this row exists, a password alone does not sign them in."""
 
     user = models.OneToOneField(User, models.CASCADE, related_name="authenticator")
     sealed_secret = models.BinaryField()
@@ -112,7 +112,7 @@ class Authenticator(models.Model):
 
 
 class RecoveryCode(models.Model):
-    """Stands in for one code of a lost authenticator. Using it deletes it."""
+    """A single-use code for signing in without the authenticator app. It is deleted when it is used."""
 
     authenticator = models.ForeignKey(Authenticator, models.CASCADE, related_name="recovery_codes")
     digest = models.CharField(max_length=64)
@@ -125,7 +125,7 @@ class RecoveryCode(models.Model):
 
 
 class ApiKey(models.Model):
-    """A client app's bearer credential. It holds no rights: each request has those of its user at that moment."""
+    """A bearer credential for a program. A request made with it has the current permissions of the key's user."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="api_keys")
     name = models.CharField(max_length=100)

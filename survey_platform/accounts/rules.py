@@ -1,4 +1,4 @@
-"""What an authenticator's secret, its codes, a recovery code and an API key look like."""
+"""Generates and checks authenticator secrets, one-time codes, recovery codes and API keys."""
 
 import secrets
 import textwrap
@@ -11,9 +11,9 @@ from survey_platform.foundations.texts import digest, folded
 
 KEY_PREFIX = "spk_"
 RECOVERY_CODES = 10
-# As typed, with room for spaces.
+# The longest code that a user may type, with room for spaces.
 LONGEST_CODE = 64
-# Without those that are taken for each other on paper. 20 of them make 99 bits, which a quick hash can guard.
+# Look-alike characters are left out. 20 of these give 99 bits, so a fast hash is safe for storing a code.
 _RECOVERY_CHARACTERS = "abcdefghjkmnpqrstuvwxyz23456789"
 _RECOVERY_LENGTH = 20
 
@@ -23,14 +23,14 @@ def new_secret() -> str:
 
 
 def provisioning_uri(secret: str, *, account: str, site: str) -> str:
-    """Apps split its label at the colon, so neither part may hold one."""
+    """Return the `otpauth:` URI. Apps split its label at a colon, so colons are taken out of both parts."""
     return pyotp.TOTP(secret).provisioning_uri(account.replace(":", " "), issuer_name=site.replace(":", " "))
 
 
 def time_step_of(code: str, secret: str, now: datetime) -> int | None:
-    """The 30-second step that a code belongs to, if it is this one or a neighbour."""
+    """Return the 30-second time step of a code, or `None` unless it is the current, previous or next step."""
     try:
-        return pyotp.TOTP(secret).verify_and_get_timecode(_bare(code), for_time=now, valid_window=1)
+        return pyotp.TOTP(secret).verify_and_get_timecode(_normalized(code), for_time=now, valid_window=1)
     except OTPVerificationError:
         return None
 
@@ -40,16 +40,16 @@ def new_recovery_code() -> str:
 
 
 def is_recovery_code(code: str) -> bool:
-    return len(_bare(code)) == _RECOVERY_LENGTH
+    return len(_normalized(code)) == _RECOVERY_LENGTH
 
 
 def recovery_digest(code: str, user_id: int) -> str:
-    """It does without `SECRET_KEY`, so that these codes still work once the sealed secret cannot be opened."""
-    return digest(f"{user_id} {_bare(code)}")
+    """Hash a recovery code without `SECRET_KEY`, so that it still works after that key has changed."""
+    return digest(f"{user_id} {_normalized(code)}")
 
 
 def new_key() -> str:
-    """The prefix tells it from a token, and lets a scanner find a leaked one."""
+    """Return a new API key. Its prefix tells it from an access token, and lets secret scanners find a leak."""
     return KEY_PREFIX + secrets.token_hex(32)
 
 
@@ -57,5 +57,5 @@ def in_groups_of_four(text: str, separator: str) -> str:
     return separator.join(textwrap.wrap(text, 4))
 
 
-def _bare(code: str) -> str:
+def _normalized(code: str) -> str:
     return "".join(filter(str.isalnum, folded(code)))

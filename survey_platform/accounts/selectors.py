@@ -13,12 +13,12 @@ from survey_platform.foundations.texts import digest
 
 
 def signed_in(user: object) -> User | None:
-    """A request's user, or `None` for a guest."""
+    """Return `request.user` as a `User`, or `None` for a guest."""
     return user if isinstance(user, User) else None
 
 
 def user_of(request: HttpRequest) -> User:
-    """For a page that lets no guest in."""
+    """Return `request.user` typed as a `User`. Use it only in views that require a sign-in."""
     return cast(User, request.user)
 
 
@@ -31,7 +31,7 @@ def must_use_two_step(user: User) -> bool:
 
 
 def lacks_required_two_step(user: User) -> bool:
-    """Asked on every request, since a role or the setting may be newer than the credential."""
+    """Return whether the user must still set up two-step sign-in. A new role or setting can cause that any time."""
     return must_use_two_step(user) and not Authenticator.objects.filter(user=user).exists()
 
 
@@ -41,15 +41,15 @@ def require_two_step(user: User) -> None:
 
 
 def keys_of(user: User) -> QuerySet[ApiKey]:
-    return _live_keys().filter(user=user).order_by("-pk")
+    return _unexpired_keys().filter(user=user).order_by("-pk")
 
 
 def key_for(secret: str) -> ApiKey:
     try:
-        return _live_keys().select_related("user").get(digest=digest(secret), user__is_active=True)
+        return _unexpired_keys().select_related("user").get(digest=digest(secret), user__is_active=True)
     except ApiKey.DoesNotExist:
         raise errors.BadKey from None
 
 
-def _live_keys() -> QuerySet[ApiKey]:
+def _unexpired_keys() -> QuerySet[ApiKey]:
     return ApiKey.objects.filter(Q(expires_at=None) | Q(expires_at__gt=timezone.now()))

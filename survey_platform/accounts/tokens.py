@@ -1,4 +1,4 @@
-"""Bearer tokens: JWTs that name a `SignIn` row, so that each can be ended before it expires."""
+"""Bearer tokens. Each is a JWT that refers to a `SignIn` row, so it can be revoked before it expires."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -34,11 +34,11 @@ def issue(user: User) -> Tokens:
     sign_in = SignIn.objects.create(
         user=user, password_stamp=user.get_session_auth_hash(), expires_at=timezone.now() + lifetime
     )
-    return Tokens(user, _access_token(sign_in), _signed(RefreshToken, sign_in, lifetime))
+    return Tokens(user, _access_token(sign_in), _sign_token(RefreshToken, sign_in, lifetime))
 
 
 def refresh(token: str) -> Tokens:
-    """A new access token. The refresh token stays, so a client that lost our answer can ask again."""
+    """Issue a new access token. The refresh token stays valid, so a client that lost the response can retry."""
     sign_in = sign_in_of(token, RefreshToken)
     require_two_step(sign_in.user)
     return Tokens(sign_in.user, _access_token(sign_in), token)
@@ -57,11 +57,11 @@ def sign_in_of(token: str, kind: type[Token]) -> SignIn:
 
 
 def _access_token(sign_in: SignIn) -> str:
-    return _signed(AccessToken, sign_in, timedelta(minutes=settings.ACCESS_TOKEN_MINUTES))
+    return _sign_token(AccessToken, sign_in, timedelta(minutes=settings.ACCESS_TOKEN_MINUTES))
 
 
-def _signed(kind: type[Token], sign_in: SignIn, lifetime: timedelta) -> str:
-    token = kind.for_user(sign_in.user)
+def _sign_token(token_class: type[Token], sign_in: SignIn, lifetime: timedelta) -> str:
+    token = token_class.for_user(sign_in.user)
     token[_CLAIM] = sign_in.pk.hex
     token.set_exp(lifetime=lifetime)
     return str(token)

@@ -1,1 +1,1 @@
-"""The admin site, and what makes its pages call services and stay quick on large tables."""
+"""The admin site, and base classes for admin pages that call services and stay fast on large tables."""

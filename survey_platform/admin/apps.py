@@ -9,5 +9,5 @@ class AdminConfig(apps.AdminConfig):
         from django.contrib.auth.models import Group
 
         super().ready()
-        # The roles are fixed, and `migrate` would put back whatever was changed by hand.
+        # The groups are the fixed roles, and `migrate` would undo any change made to them in the admin.
         admin.site.unregister(Group)

@@ -1,4 +1,4 @@
-"""The base of every admin page."""
+"""The base classes of all admin pages."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -37,7 +37,7 @@ _HISTORY_SHOWN = 200
 
 
 class ServiceAdmin(admin.ModelAdmin[M]):
-    """An admin whose writes are services. Their refusals appear in the form, and their audit is its history."""
+    """A `ModelAdmin` that saves through services, shows their refusals, and uses the audit trail as its history."""
 
     change_form_template = "admin/service/change_form.html"
     list_per_page = 50
@@ -66,7 +66,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         return super().changelist_view(request, {"title": capfirst(self.opts.verbose_name_plural)})
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
-        """Without a full count, Django would offer to "Show all" even when all is shown."""
+        """Fill in the full count of an unfiltered list, or Django would offer a needless "Show all" link."""
         changelist = super().get_changelist_instance(request)
         if not (changelist.query or changelist.has_active_filters):
             changelist.full_result_count = changelist.result_count
@@ -76,7 +76,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         try:
             return super().changeform_view(request, *args, **kwargs)
         except Refusal as refusal:
-            # Its transaction is undone. A second pass draws the form with what was typed and why it failed.
+            # The transaction was rolled back. A second pass renders the form with the input and the error.
             vars(request)["refusal"] = refusal
             return super().changeform_view(request, *args, **kwargs)
 
@@ -85,7 +85,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         return type(form)(form.__name__, (ServiceAdminForm, form), {"refusal": vars(request).get("refusal")})
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        """A link may choose what a new row belongs to. Django would take any field, unchecked."""
+        """Prefill only autocomplete fields from the query string. Django would accept any field, unchecked."""
         chosen = set(self.autocomplete_fields) & set(request.GET)
         return {name: IdConverter().to_python(request.GET[name]) for name in chosen}
 
@@ -97,20 +97,20 @@ class ServiceAdmin(admin.ModelAdmin[M]):
             return redirect(changelist_url(self.model))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """The service decides what goes with an object. Django would load and list every related row."""
+        """List only the objects themselves. The service deletes related rows, and Django would load them all."""
         return [str(obj) for obj in objs], {}, set(), []
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        """Only the page's own filters. Django allows any column, by which a hidden one could be guessed."""
-        name, _, how = lookup.partition("__")
-        own = [getattr(each, "parameter_name", each) for each in self.list_filter]
-        if lookup in own or name not in own:
-            return lookup in own
-        if how in ("gte", "lt"):
+        """Allow only the lookups of `list_filter`. Django allows any column, which could reveal a hidden value."""
+        name, _, operator = lookup.partition("__")
+        allowed = [getattr(list_filter, "parameter_name", list_filter) for list_filter in self.list_filter]
+        if lookup in allowed or name not in allowed:
+            return lookup in allowed
+        if operator in ("gte", "lt"):
             with suppress(ValidationError):
                 return bool(read_moment(value))
             return False
-        return how in ("", "exact", "id__exact", "isnull")
+        return operator in ("", "exact", "id__exact", "isnull")
 
     def get_paginator(
         self, request: HttpRequest, queryset: QuerySet[M], per_page: int, *args: Any, **kwargs: Any
@@ -119,13 +119,13 @@ class ServiceAdmin(admin.ModelAdmin[M]):
             queryset = queryset.order_by(*self.get_ordering(request), "-pk")
         return LimitedCountPaginator(queryset, per_page, page=page_number(request))
 
-    def _leave_to_the_trail(self, *args: Any, **kwargs: Any) -> Any:
-        """Django's own log would keep each object's name, which may be a person's."""
+    def _skip_admin_log(self, *args: Any, **kwargs: Any) -> Any:
+        """Write no `LogEntry`, because it would store the object's name, which may be a person's."""
 
-    log_addition = log_change = log_deletions = _leave_to_the_trail
+    log_addition = log_change = log_deletions = _skip_admin_log
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        obj = self._visible(request, object_id)
+        obj = self._get_visible_object(request, object_id)
         return self.page(
             request, obj, "admin/service/history.html", title="History", events=history(obj)[:_HISTORY_SHOWN]
         )
@@ -136,21 +136,23 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         return [member.button for member in members if isinstance(getattr(member, "button", None), Button)]
 
     def get_urls(self) -> list[URLPattern]:
-        presses = [
+        button_urls = [
             path(
-                f"<path:object_id>/{each.name}/",
-                self._view_of(each),
-                name=f"{self.opts.app_label}_{self.opts.model_name}_{each.name}",
+                f"<path:object_id>/{button.name}/",
+                self._button_view(button),
+                name=f"{self.opts.app_label}_{self.opts.model_name}_{button.name}",
             )
-            for each in self.buttons
+            for button in self.buttons
         ]
-        return presses + super().get_urls()
+        return button_urls + super().get_urls()
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         if obj := context["original"]:
-            # After a refusal `obj` holds what was typed, which is not what a button would act on.
-            allowed = [] if context["errors"] else [b for b in self.buttons if b.is_allowed(request.user)]
-            context["buttons"] = [each for each in allowed if each.shown(obj)]
+            # After an error `obj` holds unsaved input, and buttons act on the stored row, so they are hidden.
+            allowed = (
+                [] if context["errors"] else [button for button in self.buttons if button.is_allowed(request.user)]
+            )
+            context["buttons"] = [button for button in allowed if button.shown(obj)]
         return super().render_change_form(request, context, *args, **kwargs)
 
     def page(self, request: HttpRequest, obj: M | None, template: str, **context: Any) -> HttpResponse:
@@ -161,12 +163,12 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         return AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
 
     def ask(self, request: HttpRequest, obj: M | None, form: BaseForm, *, title: str, text: str = "") -> HttpResponse:
-        """The page on which a button asks for what it needs."""
+        """Render the form in which a button asks for input or confirmation."""
         context = {"title": title, "text": text, "form": form, "fields": self.fields_of(form), "key": new_form_key()}
         return self.page(request, obj, "admin/service/ask.html", **context)
 
     def for_each(self, request: HttpRequest, rows: QuerySet[M], act: Callable[[M], object], *, done: str) -> None:
-        """Run an action's service on each ticked row by itself, and say what was done and what was refused."""
+        """Call `act` on each selected row separately, and report how many succeeded and why others were refused."""
         refused: Counter[str] = Counter()
         chosen = list(rows.filter(pk__in=request.POST.getlist(ACTION_CHECKBOX_NAME)))
         for row in chosen:
@@ -179,15 +181,15 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         for message, times in refused.items():
             messages.warning(request, f"Left alone: {times}. {message}")
 
-    def _view_of(self, button: Button) -> Any:
-        view = partial(self._press, button)
+    def _button_view(self, button: Button) -> Any:
+        view = partial(self._run_button, button)
         vars(view)["pressed_on"] = "" if button.asks else "../change/"
         return self.admin_site.admin_view(view)
 
-    def _press(self, button: Button, request: HttpRequest, object_id: str) -> HttpResponse:
+    def _run_button(self, button: Button, request: HttpRequest, object_id: str) -> HttpResponse:
         if request.method != "POST" and not button.asks:
             return render_refusal(request.path, MethodNotAllowed(request.method, ["POST"]))
-        obj = self._visible(request, object_id)
+        obj = self._get_visible_object(request, object_id)
         if not button.is_allowed(request.user):
             raise PermissionDenied
         try:
@@ -200,7 +202,7 @@ class ServiceAdmin(admin.ModelAdmin[M]):
             messages.success(request, outcome)
         return redirect(change_url(obj))
 
-    def _visible(self, request: HttpRequest, object_id: str) -> M:
+    def _get_visible_object(self, request: HttpRequest, object_id: str) -> M:
         if not self.has_view_permission(request):
             raise PermissionDenied
         obj = self.get_object(request, unquote(object_id))
@@ -210,6 +212,6 @@ class ServiceAdmin(admin.ModelAdmin[M]):
 
 
 class ReadOnlyAdmin(ServiceAdmin[M]):
-    """Rows that change only through buttons and actions."""
+    """An admin without add, change or delete forms. Its rows change only through buttons and actions."""
 
     can_add = can_change = can_delete = False

@@ -22,11 +22,10 @@ class Button:
 def button(
     label: str, *, permission: str = "", shown: Callable[[Any], bool] = lambda _: True, asks: bool = False
 ) -> Callable[[F], F]:
-    """Make a `ServiceAdmin` method a button.
+    """Decorate a `ServiceAdmin` method to show it as a button on the object's page.
 
-    The method takes the request and the object, and returns a message or a response. It is reached
-    only by POST, unless it `asks` something on a page of its own first. Without a `permission`, it is for
-    everyone who may see the object.
+    The method takes the request and the object, and returns a message or a response. It accepts only POST, unless
+    `asks` is set because it shows a form first. Without a `permission`, everyone who may see the object may use it.
     """
 
     def mark(method: F) -> F:

@@ -1,4 +1,4 @@
-"""Columns and actions that many admin pages have. Assign one in a `ModelAdmin`, where its method would be."""
+"""Factories for common admin columns and actions. Assign the result to an attribute of a `ModelAdmin`."""
 
 from operator import attrgetter
 from typing import Any
@@ -16,19 +16,19 @@ def status_column(*, is_sortable: bool = False) -> Any:
 
 
 def text_column(heading: str, attribute: str) -> Any:
-    """Show a text that somebody typed, with its line breaks."""
+    """Return a column that shows user-written text with its line breaks."""
     return admin.display(description=heading)(lambda self, row: multiline_text(attrgetter(attribute)(row)))
 
 
 def related_list_column(heading: str, text: str, model: type[Model], filter_name: str) -> Any:
-    """Link to the list of another model, filtered to this row."""
+    """Return a column that links to another model's list, filtered to this row."""
     return admin.display(description=heading)(
         lambda self, row: link(changelist_url(model, **{filter_name: row.pk}), text)
     )
 
 
 def button_action(button_method: Any, *, done: str) -> Any:
-    """Make an action that presses a button for each ticked row."""
+    """Return an admin action that runs a button's method on each selected row."""
 
     @admin.action(description=button_method.button.label)
     def action(self: Any, request: Any, rows: Any) -> None:

@@ -13,7 +13,7 @@ _OFFERED = 15
 
 
 class RecentFilter(admin.SimpleListFilter):
-    """Filters by a related row. It offers only the newest few that the user may see, and the chosen one."""
+    """A list filter by a related object. It offers the newest few that the user may see, and the selected one."""
 
     def rows(self, user: User) -> QuerySet[Any]:
         raise NotImplementedError
@@ -44,7 +44,7 @@ def recent_filter(
 
 
 def queue_filter(rows: Callable[[User], QuerySet[Any]], label: str = "Waiting for me") -> type[admin.SimpleListFilter]:
-    """`?waiting=yes`: the rows that a queue on the dashboard counts."""
+    """Return a list filter (`?waiting=yes`) that shows the rows counted by a dashboard `Queue`."""
 
     class QueueFilter(admin.SimpleListFilter):
         title, parameter_name = "queue", "waiting"

@@ -12,7 +12,7 @@ from survey_platform.pages.forms import add_refusal
 
 
 class DayAndTimeField(forms.SplitDateTimeField):
-    """A day with an optional time. Without one it means the start of that day, or its end if it `is_an_end`."""
+    """A date with an optional time. A date alone means the start of that day, or its end with `is_an_end`."""
 
     widget = AdminSplitDateTime
 
@@ -29,7 +29,7 @@ class DayAndTimeField(forms.SplitDateTimeField):
 
 
 class ServiceAdminForm(forms.BaseForm):
-    """Mixed into every admin form. It shows a service's refusal, and notices a second editor."""
+    """A mixin for every admin form. It shows a service's refusal, and detects a concurrent edit of a field."""
 
     refusal: ClassVar[Refusal | None] = None
 
@@ -41,7 +41,7 @@ class ServiceAdminForm(forms.BaseForm):
 
     @property
     def shown(self) -> str:
-        """A digest of each stored value, which the page sends back."""
+        """Return a hash of each field's stored value. The page posts them back, for `clean` to compare."""
         return " ".join(map(self._digest, self.fields))
 
     def clean(self) -> None:

@@ -5,12 +5,12 @@ from django.utils.html import format_html
 
 
 def multiline_text(text: str) -> str:
-    """Somebody's words, with their line breaks."""
+    """Render user-written text as escaped HTML that keeps its line breaks."""
     return format_html('<div class="typed" dir="auto">{}</div>', text) if text else "-"
 
 
 def status_badge(status: str) -> str:
-    """A state in words, which the stylesheet colours by its name."""
+    """Render a status as a badge. The stylesheet colours it by the status's name."""
     return format_html('<span class="badge badge-{}">{}</span>', status.lower(), status.replace("_", " ").capitalize())
 
 
@@ -24,5 +24,5 @@ def duration(seconds: float | None) -> str:
 
 
 def removal_notice(at: datetime) -> str:
-    """In place of the answers of a response that has been forgotten."""
+    """Return the sentence that is shown instead of a response's answers once they have been removed."""
     return f"Its answers were removed on {timezone.localdate(at)}."

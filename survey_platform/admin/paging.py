@@ -14,17 +14,17 @@ def page_number(request: HttpRequest) -> int:
 
 
 class LimitedCountPaginator(Paginator[Any]):
-    """Counts only a little way past the page shown, so that a list of a million opens as fast as a short one."""
+    """Counts rows only to a few pages past the current one, so that a huge list opens as fast as a short one."""
 
     def __init__(self, rows: QuerySet[Any], per_page: int, *, page: int) -> None:
         super().__init__(rows, per_page)
         self.rows = rows
-        self.horizon = (page + _PAGES_AHEAD) * per_page
+        self.count_limit = (page + _PAGES_AHEAD) * per_page
 
     @cached_property
     def count(self) -> int:
-        return self.rows.order_by().values("pk")[: self.horizon].count()
+        return self.rows.order_by().values("pk")[: self.count_limit].count()
 
     @property
     def has_more(self) -> bool:
-        return self.count == self.horizon
+        return self.count == self.count_limit

@@ -10,7 +10,7 @@ from survey_platform.admin.links import changelist_url
 
 @dataclass(frozen=True)
 class Queue:
-    """Work that waits for a user, counted on the admin's dashboard."""
+    """A kind of work that waits for a user, such as failed mail. The admin's dashboard shows its count."""
 
     label: str
     permission: str

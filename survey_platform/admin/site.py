@@ -38,26 +38,26 @@ class Site(admin.AdminSite):
         self.model_order += [model_or_iterable] if isinstance(model_or_iterable, type) else model_or_iterable
 
     def get_urls(self) -> list[Any]:
-        """Without "view on site", which tells anyone with a role the address of any row, private or not."""
-        return [each for each in super().get_urls() if getattr(each, "name", "") != "view_on_site"]
+        """Leave out "view on site", which would tell any staff user the URL of any row, even a private one."""
+        return [pattern for pattern in super().get_urls() if getattr(pattern, "name", "") != "view_on_site"]
 
     def admin_view(self, view: Callable[..., Any], cacheable: bool = False) -> Any:
-        """A view that takes only POST has a `pressed_on`: the address of its button's page, relative to its own."""
-        guarded = super().admin_view(view, cacheable)
+        """Handle double clicks and signed-out POSTs. A view's `pressed_on` is the relative URL of its form's page."""
+        protected_view = super().admin_view(view, cacheable)
 
-        @wraps(guarded)
+        @wraps(protected_view)
         def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
             if request.method == "POST" and not self.has_permission(request) and view != self.logout:
-                return redirect_to_sign_in(request, page=getattr(view, "pressed_on", ""), door="admin:login")
-            return guarded(request, *args, **kwargs)
+                return redirect_to_sign_in(request, page=getattr(view, "pressed_on", ""), login_url="admin:login")
+            return protected_view(request, *args, **kwargs)
 
         return deduplicate_posts(wrapper)
 
     @method_decorator([login_not_required, deduplicate_posts])
     def login(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:
         response = super().login(request, extra_context)
-        shown = getattr(response, "context_data", {})
-        return pending_sign_in.respond_to_refusal(request, response, shown.get("form"), then=shown.get("next", ""))
+        context = getattr(response, "context_data", {})
+        return pending_sign_in.respond_to_refusal(request, response, context.get("form"), then=context.get("next", ""))
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         user = user_of(request)
@@ -65,8 +65,8 @@ class Site(admin.AdminSite):
         return super().index(request, {"queues": queues, "most_counted": _MOST_COUNTED})
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
-        stays_here = not settings.SMTP and request.user.has_perm("outbox.view_mail")
-        return super().each_context(request) | {"mail_stays_here": stays_here}
+        is_mail_local = not settings.SMTP and request.user.has_perm("outbox.view_mail")
+        return super().each_context(request) | {"mail_stays_here": is_mail_local}
 
     def password_change(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
         return PasswordChangeView.as_view(
@@ -76,8 +76,8 @@ class Site(admin.AdminSite):
         )(request)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
-        """The contracts' apps first, and each app's pages in the order in which it registers them."""
-        app_order = {label: place for place, label in enumerate(settings.CONTRACT_APPS)}
+        """List the `CONTRACT_APPS` first, and each app's models in the order in which they were registered."""
+        app_order = {label: index for index, label in enumerate(settings.CONTRACT_APPS)}
         apps = super().get_app_list(request, app_label)
         for app in apps:
             app["models"].sort(key=lambda entry: self.model_order.index(entry["model"]))

@@ -1,1 +1,1 @@
-"""What every route shares: refusals, parsing, paging, rate limits, the client address, idempotency."""
+"""What all routes share: error responses, parsing, pagination, rate limits, client addresses, idempotency."""

@@ -1,4 +1,4 @@
-"""Who is calling, as far as the network can tell."""
+"""Finds the client's IP address."""
 
 import ipaddress
 from ipaddress import IPv4Address, IPv6Address
@@ -8,7 +8,7 @@ from django.http import HttpRequest
 
 
 def client_address(request: HttpRequest) -> str:
-    """The nearest address that is not a trusted proxy. What lies beyond it is that client's own claim."""
+    """Return the nearest IP address that is not a trusted proxy. Earlier `X-Forwarded-For` hops can be forged."""
     address = _parse(request.META.get("REMOTE_ADDR", ""))
     hops = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
     while address and hops and any(address in proxies for proxies in settings.TRUSTED_PROXIES):
@@ -20,7 +20,7 @@ def client_address(request: HttpRequest) -> str:
 
 
 def network_of(address: str) -> str:
-    """What counts as one client for limits and votes: an IPv4 address, or the /64 that an IPv6 line is given."""
+    """Return what counts as one client for rate limits and votes: an IPv4 address, or an IPv6 address's /64."""
     return str(ipaddress.ip_network((address, 64), strict=False)) if ":" in address else address
 
 

@@ -1,4 +1,4 @@
-"""How an API contract words its refusals. Each app describes its own in `api/contract.py`."""
+"""The format of each API contract's error responses. An app describes its own in `api/contract.py`."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,7 @@ TEXT = {"type": "string"}
 
 @dataclass(frozen=True)
 class Contract:
-    """The paths that a contract covers, and the body of a refusal there, with that body's OpenAPI schema."""
+    """An API's path prefixes, the function that builds its error bodies, and the OpenAPI schema of those."""
 
     prefixes: tuple[str, ...]
     refusal_body: Callable[[Refusal], Body]

@@ -1,8 +1,8 @@
 class IdConverter:
-    """A numeric id in a path.
+    """A path converter for numeric ids.
 
-    Anything else, such as a client's `null`, becomes 0, which no row has. The route then gives its own
-    "not found" code instead of the one for an unknown path.
+    Anything else, such as a client's `null`, becomes 0, which no row has. The view then answers with its own "not
+    found" code instead of the one for an unknown path.
     """
 
     regex = "[^/]+"

@@ -1,4 +1,4 @@
-"""Turns every failure into a refusal, and renders it in its contract's shape or as a page."""
+"""Converts any exception to a `Refusal`, and renders that as its API's error body or as an HTML page."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -21,7 +21,7 @@ from survey_platform.foundations.refusals import Fault, Refusal
 
 P = ParamSpec("P")
 
-_PLAIN: list[tuple[Any, type[Refusal]]] = [
+_REFUSALS_BY_EXCEPTION: list[tuple[Any, type[Refusal]]] = [
     (drf.NotAuthenticated, refusals.NotSignedIn),
     ((drf.PermissionDenied, django.PermissionDenied), refusals.AccessDenied),
     ((drf.NotFound, Http404), refusals.NotFound),
@@ -39,8 +39,8 @@ def as_refusal(error: BaseException | None) -> Refusal:
         return refusals.TooLarge(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
     if is_database_outage(error):
         return refusals.Unavailable()
-    for kinds, refusal in _PLAIN:
-        if isinstance(error, kinds):
+    for exception_types, refusal in _REFUSALS_BY_EXCEPTION:
+        if isinstance(error, exception_types):
             return refusal()
     if isinstance(error, drf.APIException):
         other = Refusal(str(error.detail))
@@ -49,16 +49,16 @@ def as_refusal(error: BaseException | None) -> Refusal:
     return refusals.ServerFault()
 
 
-def _faults(detail: Any, place: str) -> Iterator[Fault]:
+def _faults(detail: Any, path: str) -> Iterator[Fault]:
     if isinstance(detail, dict):
         for key, inner in detail.items():
             step = f"[{key}]" if isinstance(key, int) else "" if key == "non_field_errors" else f".{key}"
-            yield from _faults(inner, (place + step).removeprefix("."))
+            yield from _faults(inner, (path + step).removeprefix("."))
     elif isinstance(detail, list):
         for index, inner in enumerate(detail):
-            yield from _faults(inner, place if isinstance(inner, str) else f"{place}[{index}]")
+            yield from _faults(inner, path if isinstance(inner, str) else f"{path}[{index}]")
     else:
-        yield Fault(place or "body", str(detail), reason=detail.code or "invalid")
+        yield Fault(path or "body", str(detail), reason=detail.code or "invalid")
 
 
 def render_refusal(path: str, refusal: Refusal) -> HttpResponse:
@@ -79,13 +79,13 @@ def render_refusal(path: str, refusal: Refusal) -> HttpResponse:
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
-    """DRF's handler. The server's own faults pass on to Django, which logs them and calls `handler500`."""
+    """DRF's exception handler. Server errors are left to Django, which logs them and calls `handler500`."""
     refusal = as_refusal(error)
     return render_refusal(context["request"].path, refusal) if refusal.status < 500 else None
 
 
 def refusals_as_pages(view: Callable[P, HttpResponse]) -> Callable[P, HttpResponse]:
-    """For a page's view: what it does not handle itself is shown, and not logged as a crash."""
+    """Decorate a view so that a `Refusal` is rendered as an error page, and not logged as a server error."""
 
     @wraps(view)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> HttpResponse:

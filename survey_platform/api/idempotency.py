@@ -1,4 +1,4 @@
-"""A request that is sent again gets its first answer, and writes nothing."""
+"""Idempotency keys: a repeated request gets the stored response of the first one, and writes nothing."""
 
 import hashlib
 import json
@@ -39,10 +39,10 @@ class KeyReused(Conflict):
 
 
 def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda: None, body: Any = None) -> Response:
-    """Answer with `act()`, unless this `Idempotency-Key` has been answered before.
+    """Return `act()`, or the stored response if the request's `Idempotency-Key` has been used before.
 
-    `admit` spends a rate limit. It runs outside the transaction, and not at all for a replay.
-    `body` stands for one that is not JSON.
+    `admit` applies a rate limit. It runs outside the transaction, and not at all for a replay. Pass `body` to identify
+    a request whose own body is not JSON.
     """
     key = request.headers.get(HEADER)
     if key is None:
@@ -55,9 +55,9 @@ def once(request: Request, act: Callable[[], Response], *, admit: Admit = lambda
         response = act()
         return [response.data, response.status_code]
 
-    attempt = _Attempt(request, key, request.data if body is None else body)
-    data, status = attempt.answer(answer, admit)
-    return Response(data, status, headers={"Idempotent-Replayed": "true"} if attempt.was_replayed else None)
+    idempotent = _IdempotentRequest(request, key, request.data if body is None else body)
+    data, status = idempotent.answer(answer, admit)
+    return Response(data, status, headers={"Idempotent-Replayed": "true"} if idempotent.was_replayed else None)
 
 
 def new_form_key() -> str:
@@ -67,25 +67,24 @@ def new_form_key() -> str:
 def once_for_form(
     request: HttpRequest, values: dict[str, Any], act: Callable[[], Any], *, admit: Admit = lambda: None
 ) -> Any:
-    """The same for a page's form, which carries a `new_form_key` as `key`, against double clicks and reloads.
+    """Call `act` once for an HTML form, despite double clicks and reloads. Its `key` field holds a `new_form_key`.
 
-    Someone who goes back and types something else means a new submission, so the values are part of the key.
+    The values are part of the key, because going back and typing something else means a new submission.
     """
-    return _form_attempt(request, values).answer(act, admit)
+    return _form_request(request, values).answer(act, admit)
 
 
 def stored_form_result(request: HttpRequest, values: dict[str, Any]) -> Any:
-    """What `once_for_form` has already answered for this form, or `None`."""
-    return _form_attempt(request, values).earlier_answer()
+    """Return the result that `once_for_form` has stored for this form, or `None`."""
+    return _form_request(request, values).stored_result()
 
 
-def _form_attempt(request: HttpRequest, values: dict[str, Any]) -> "_Attempt":
-    return _Attempt(
-        request, json.dumps([request.POST.get("key") or new_form_key(), values], sort_keys=True, default=str), None
-    )
+def _form_request(request: HttpRequest, values: dict[str, Any]) -> "_IdempotentRequest":
+    key = json.dumps([request.POST.get("key") or new_form_key(), values], sort_keys=True, default=str)
+    return _IdempotentRequest(request, key, None)
 
 
-class _Attempt:
+class _IdempotentRequest:
     def __init__(self, request: HttpRequest, key: str, body: Any) -> None:
         scope = json.dumps([key, request.path, request.user.pk if request.user else None])
         self.digest = keyed_hash("idempotency", scope)
@@ -95,34 +94,34 @@ class _Attempt:
         self.was_replayed = False
 
     def answer(self, act: Callable[[], Any], admit: Admit) -> Any:
-        if kept := self._kept():
-            return self._replay(kept)
+        if row := self._stored_row():
+            return self._replay(row)
         admit()
         try:
             with transaction.atomic():
-                # A twin request waits on this row until we commit, or takes over if we are refused.
+                # A concurrent duplicate blocks on this row until we commit, and runs itself if we roll back.
                 KeptAnswer.objects.create(digest=self.digest, expires_at=timezone.now() + KEPT_FOR)
                 answer = act()
                 self.row.update(sealed=self.seal.close([self.body, answer]))
                 return answer
         except IntegrityError:
-            if kept := self._kept():
-                return self._replay(kept)
+            if row := self._stored_row():
+                return self._replay(row)
             raise
 
-    def earlier_answer(self) -> Any:
-        kept = self._kept()
-        return kept and self._replay(kept)
+    def stored_result(self) -> Any:
+        row = self._stored_row()
+        return row and self._replay(row)
 
-    def _kept(self) -> KeptAnswer | None:
-        kept = self.row.first()
-        if kept and kept.expires_at <= timezone.now():
-            self.row.filter(expires_at=kept.expires_at).delete()
+    def _stored_row(self) -> KeptAnswer | None:
+        row = self.row.first()
+        if row and row.expires_at <= timezone.now():
+            self.row.filter(expires_at=row.expires_at).delete()
             return None
-        return kept
+        return row
 
-    def _replay(self, kept: KeptAnswer) -> Any:
-        body, answer = self.seal.open(kept.sealed)
+    def _replay(self, row: KeptAnswer) -> Any:
+        body, answer = self.seal.open(row.sealed)
         if body != self.body:
             raise KeyReused
         self.was_replayed = True

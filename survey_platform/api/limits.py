@@ -1,4 +1,4 @@
-"""Rate limits that are exact over any window, across workers and under a race.
+"""Sliding-window rate limits, which stay exact across workers and under concurrent requests.
 
 They are counted in Redis where there is one, and in the database otherwise or while Redis is down.
 """
@@ -27,8 +27,8 @@ from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.foundations.outages import Breaker
 from survey_platform.foundations.refusals import RateLimited
 
-# Gives the milliseconds to wait, or 0 after counting the hit. A hit's score is when it expires.
-_TAKE = """
+# Returns the milliseconds to wait, or 0 after counting the hit. A hit's score is the time when it expires.
+_COUNT_HIT_LUA = """
 local now, window, allowed = tonumber(ARGV[1]), tonumber(ARGV[2]), tonumber(ARGV[3])
 redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now)
 if redis.call('ZCARD', KEYS[1]) >= allowed then
@@ -53,19 +53,19 @@ class Limit:
         return self.setting if isinstance(self.setting, int) else int(getattr(settings, self.setting))
 
     def spend(self, address: str, account: str = "") -> None:
-        """Count one hit from a client, or refuse it. Call it outside any transaction."""
+        """Count one hit from a client, or raise `RateLimited`. Call it outside any transaction."""
         key = self._key(network_of(address), account)
-        wait = self._take_in_redis(key)
+        wait = self._count_in_redis(key)
         if wait is None:
-            wait = self._take_in_database(key)
+            wait = self._count_in_database(key)
         if wait:
-            # A rival may have read its clock after ours and still been counted first.
+            # A concurrent request may have a later clock reading and still be counted first, so the wait is capped.
             seconds = math.ceil(min(wait, self.window).total_seconds())
             raise RateLimited(f"{self.allowed} {self.wording}", seconds)
 
     def admits(self, subject: str) -> bool:
-        """Count one hit if there is room. It is counted in the database, and so with the caller's transaction."""
-        return not self._take_in_database(self._key(subject))
+        """Count one hit if the limit allows, and return whether it did. It rolls back with the caller's transaction."""
+        return not self._count_in_database(self._key(subject))
 
     def forget(self, address: str, account: str = "") -> None:
         key = self._key(network_of(address), account)
@@ -77,20 +77,20 @@ class Limit:
     def _key(self, *subject: str) -> str:
         return keyed_hash(f"{self.setting} {self.window}", "\n".join(subject))[:32]
 
-    def _take_in_redis(self, key: str) -> timedelta | None:
+    def _count_in_redis(self, key: str) -> timedelta | None:
         if settings.REDIS_URL and _breaker.is_worth_trying:
             now, window = int(timezone.now().timestamp() * 1000), int(self.window.total_seconds() * 1000)
             with _breaker.attempt():
-                take = _take_script(settings.REDIS_URL)
-                wait = take([_redis_key(key)], [now, window, self.allowed, secrets.token_hex(8)])
+                count_hit = _count_script(settings.REDIS_URL)
+                wait = count_hit([_redis_key(key)], [now, window, self.allowed, secrets.token_hex(8)])
                 return timedelta(milliseconds=wait)
         return None
 
-    def _take_in_database(self, key: str) -> timedelta:
-        """Hit n is allowed once hit n - allowed has expired, so the cost does not grow with the limit."""
+    def _count_in_database(self, key: str) -> timedelta:
+        """Count a hit, or return the time to wait. Only hit `n - allowed` is read, so a high limit costs no more."""
         hits = RateHit.objects.filter(key=key)
         while True:
-            # A rival who takes the serial first sends us round again.
+            # If a concurrent request takes this serial number first, the loop tries again.
             with suppress(IntegrityError), transaction.atomic():
                 now = timezone.now()
                 serial = (hits.aggregate(last=Max("serial"))["last"] or 0) + 1
@@ -120,5 +120,5 @@ def _redis(url: str) -> redis.Redis:
 
 
 @cache
-def _take_script(url: str) -> Script:
-    return _redis(url).register_script(_TAKE)
+def _count_script(url: str) -> Script:
+    return _redis(url).register_script(_COUNT_HIT_LUA)

@@ -15,10 +15,10 @@ Handler = Callable[[HttpRequest], HttpResponseBase]
 
 
 def reject_nul_in_urls(get_response: Handler) -> Handler:
-    """Keep NUL, which PostgreSQL cannot even compare, away from every view."""
+    """Keep NUL characters in URLs away from the views, because PostgreSQL cannot even compare them."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
-        # In a path it only has to name nothing, so that each route gives its own "not found".
+        # In a path NUL is replaced, so that it matches no row and each route gives its own "not found".
         request.path_info = request.path_info.replace("\0", "\N{REPLACEMENT CHARACTER}")
         if "%00" in request.META.get("QUERY_STRING", ""):
             return render_refusal(
@@ -31,7 +31,7 @@ def reject_nul_in_urls(get_response: Handler) -> Handler:
 
 
 def limit_upload_size(get_response: Handler) -> Handler:
-    """Django would write a file of any size to disk, for any route and any sender."""
+    """Refuse an oversized upload early. Django would write a file of any size to disk, on any route."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         length = request.META.get("CONTENT_LENGTH") or ""
@@ -47,7 +47,7 @@ def limit_upload_size(get_response: Handler) -> Handler:
 
 
 def activate_contract_language(get_response: Handler) -> Handler:
-    """Each contract has its languages. The admin and the other contracts stay in English."""
+    """Activate the client's language on APIs that are translated. The admin and other APIs stay in English."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         contract = contract_for(request.path)

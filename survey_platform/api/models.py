@@ -2,7 +2,7 @@ from django.db import models
 
 
 class RateHit(models.Model):
-    """One counted request. `serial` runs on within a key, and its uniqueness settles a race."""
+    """One request counted by a rate limit. `serial` counts up for each key, and is unique to prevent races."""
 
     key = models.CharField(max_length=32)
     serial = models.BigIntegerField()
@@ -16,7 +16,7 @@ class RateHit(models.Model):
 
 
 class KeptAnswer(models.Model):
-    """The first answer to a request with an `Idempotency-Key`, which only that key can find and open."""
+    """The encrypted response to an idempotent request. Only the request's key can find and decrypt it."""
 
     digest = models.CharField(max_length=64, primary_key=True)
     sealed = models.BinaryField()

@@ -1,4 +1,4 @@
-"""Tells drf-spectacular what it cannot see: refusals, bearer tokens, blank keys and filter sets."""
+"""Tells drf-spectacular what it cannot infer: error responses, bearer tokens, nullable keys and filters."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ class Schema(AutoSchema):
         return f"{type(self.view).__name__.removesuffix('Routes').lower()}_{self.view.action}"  # type: ignore[attr-defined]
 
     def _is_list_view(self, serializer: Any = None) -> bool:
-        """Every route declares its whole body, so none is wrapped in a list for its name's sake."""
+        """Never infer a list from an action's name, because every route declares its whole response body."""
         return is_list_serializer(serializer)
 
     def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
@@ -55,7 +55,7 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
 
 def undocumented_bases() -> list[type]:
-    """Their docstrings are for us, and would otherwise describe every body that has none."""
+    """Return the base classes whose docstrings must not be published for subclasses that have none."""
     return [*get_lib_doc_excludes(), Input, Output]  # type: ignore[no-untyped-call]
 
 
@@ -63,9 +63,9 @@ def parameters_of(filters: type[FilterSet]) -> list[OpenApiParameter]:
     return [
         OpenApiParameter(
             name,
-            int if "max_value" in each.extra else str,
-            description=each.extra.get("help_text", ""),
-            enum=[value for value, _ in each.extra.get("choices", [])] or None,
+            int if "max_value" in query_filter.extra else str,
+            description=query_filter.extra.get("help_text", ""),
+            enum=[value for value, _ in query_filter.extra.get("choices", [])] or None,
         )
-        for name, each in filters.base_filters.items()
+        for name, query_filter in filters.base_filters.items()
     ]

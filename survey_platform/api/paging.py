@@ -23,7 +23,7 @@ class Page(Generic[T]):
 
 
 def paginate(rows: QuerySet[Any, T], *, page: int, size: int) -> Page[T]:
-    """One page of `rows`. A page past the end is empty."""
+    """Return one page of `rows`. A page past the end is empty."""
     total, start = rows.count(), (page - 1) * size
     return Page(list(rows[start : start + size]) if start < total else [], page, size, total)
 

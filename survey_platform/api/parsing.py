@@ -10,7 +10,7 @@ from survey_platform.foundations.refusals import Fault, Invalid, TooLarge
 
 
 class JSONParser(BaseParser):
-    """A body of bounded size that holds one JSON object."""
+    """Parses a body that is one JSON object, up to a size limit."""
 
     media_type = "application/json"
 
@@ -32,7 +32,7 @@ class JSONParser(BaseParser):
 
 
 class DefinitionParser(JSONParser):
-    """For a body that may carry a questionnaire's definition."""
+    """A JSON parser with a higher size limit, for bodies that may hold a questionnaire's definition."""
 
     def limit(self) -> int:
         return settings.MAX_DEFINITION_BYTES

@@ -1,4 +1,4 @@
-"""`/api/schema`."""
+"""Serves the OpenAPI schema at `/api/schema`."""
 
 from functools import cache
 
@@ -18,7 +18,7 @@ def _rendered(renderer: type[BaseRenderer]) -> bytes | str:
 
 
 class SchemaView(SpectacularAPIView):
-    """Anyone may ask, and working the schema out takes about a second, so each process does that once."""
+    """Serves the schema to anyone. Generating it takes about a second, so each process caches it."""
 
     @extend_schema(exclude=True)
     def get(self, request: Request) -> HttpResponse:

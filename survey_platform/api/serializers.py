@@ -1,4 +1,4 @@
-"""The base of every request body, and fields that are stricter than DRF's."""
+"""The base serializers for request and response bodies, and fields that are stricter than DRF's."""
 
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -26,14 +26,14 @@ LARGEST_INTEGER = 2**31 - 1
 
 
 @cache
-def _shared(shape: type[Any], partial: bool = False, language: str = "") -> Any:
-    """One instance for all requests, since DRF copies every field for each. Fields keep their messages' language."""
-    return shape(partial=partial)
+def _shared_instance(serializer_class: type[Any], partial: bool = False, language: str = "") -> Any:
+    """Cache a serializer, as DRF copies all fields for each new one. Its messages are in one `language`."""
+    return serializer_class(partial=partial)
 
 
 @receiver(setting_changed)
-def _forget_instances(**kwargs: object) -> None:
-    _shared.cache_clear()
+def _clear_shared_instances(**kwargs: object) -> None:
+    _shared_instance.cache_clear()
 
 
 def _is_blank(value: object) -> bool:
@@ -41,32 +41,32 @@ def _is_blank(value: object) -> bool:
 
 
 class Output(serializers.Serializer[Any]):
-    """What a route gives. A key that is not `required` is one that we add to a contract, when it has a value."""
+    """The base of response bodies. Keys with `required=False` extend the contract, and are left out when blank."""
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
-        own: Output = self if self.context else _shared(type(self))
-        data = super(Output, own).to_representation(instance)
-        for key in own._added_keys:
+        serializer: Output = self if self.context else _shared_instance(type(self))
+        data = super(Output, serializer).to_representation(instance)
+        for key in serializer._optional_keys:
             if key in data and _is_blank(data[key]):
                 del data[key]
         return data
 
     @cached_property
-    def _added_keys(self) -> list[str]:
+    def _optional_keys(self) -> list[str]:
         return [key for key, field in self.fields.items() if not (field.required or field.read_only)]
 
 
 class Input(serializers.Serializer[Any]):
-    """What a route takes.
+    """The base of request bodies and queries.
 
-    An optional key may be absent, `null` or `""` alike. In a PATCH, absent leaves a value, and the other
-    two put back the field's default; a field without a default cannot be cleared, and stays.
+    An optional key may be absent, `null` or `""` alike. In a PATCH, an absent key keeps its value, and the other
+    two reset it to the field's default. A field without a default cannot be cleared, and keeps its value.
     """
 
     @classmethod
     def checked(cls, data: Any, *, partial: bool = False) -> dict[str, Any]:
-        """Raises DRF's `ValidationError`."""
-        return dict(_shared(cls, partial, get_language()).run_validation(data))
+        """Return the validated data, or raise DRF's `ValidationError`."""
+        return dict(_shared_instance(cls, partial, get_language()).run_validation(data))
 
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, dict):
@@ -83,7 +83,7 @@ class Input(serializers.Serializer[Any]):
 
 
 class Text(serializers.CharField):
-    """A JSON string, and not a number that could be spelled as one."""
+    """A string field that, unlike `CharField`, refuses a JSON number."""
 
     def to_internal_value(self, data: Any) -> str:
         if not isinstance(data, str):
@@ -99,9 +99,15 @@ class LongText(Text):
         return super().to_internal_value(data).replace("\r\n", "\n")
 
 
+@extend_schema_field({})
+class AnyValue(serializers.Field[Any, Any, Any, Any]):
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
 @extend_schema_field({"type": "object", "additionalProperties": True})
-class Document(serializers.Field[Any, Any, Any, Any]):
-    """A JSON object, passed on as it is."""
+class Document(AnyValue):
+    """A field that accepts any JSON object, and passes it on unchanged."""
 
     default_error_messages = {"invalid": _("Must be an object.")}
 
@@ -109,9 +115,6 @@ class Document(serializers.Field[Any, Any, Any, Any]):
         if not isinstance(data, dict):
             self.fail("invalid")
         return data
-
-    def to_representation(self, value: Any) -> Any:
-        return value
 
 
 class Email(Text, serializers.EmailField):
@@ -130,7 +133,7 @@ class Slug(Text):
 
 
 class Flag(serializers.BooleanField):
-    """`true` or `false`, and nothing that merely resembles them."""
+    """A boolean field that accepts only JSON `true` and `false`, and not `1` or `"true"`."""
 
     def to_internal_value(self, data: Any) -> bool:
         if not isinstance(data, bool):
@@ -149,14 +152,14 @@ class Count(serializers.IntegerField):
 
 
 class Days(Count):
-    """An optional retention period."""
+    """An optional retention period, in days."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(max_value=LONGEST_RETENTION, default=None, **kwargs)
 
 
 class Time(serializers.DateTimeField):
-    """Given in UTC to the second. Taken in ISO 8601, and in the site's time zone when it names none."""
+    """A time that is output in UTC to the second. Input is ISO 8601, by default in the site's time zone."""
 
     timespec = "seconds"
 
@@ -170,7 +173,7 @@ class Time(serializers.DateTimeField):
 
 
 class EndTime(Time):
-    """When something closes or expires. A day without a time means the end of that day."""
+    """A time when something closes or expires. A date without a time means the end of that day."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(help_text="A day without a time, like 2026-03-01, means the end of that day.", **kwargs)
@@ -183,13 +186,13 @@ class EndTime(Time):
 
 
 class PreciseTime(Time):
-    """To the millisecond, as JavaScript writes a time."""
+    """A time that is output to the millisecond, as JavaScript writes it."""
 
     timespec = "milliseconds"
 
 
 class TextOrNull(serializers.CharField):
-    """An optional text, which is stored empty and given as `null`."""
+    """An optional text. An empty string is output as `null`."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(allow_null=True, **kwargs)
@@ -203,13 +206,7 @@ class Success(Output):
 
 
 class Number(serializers.FloatField):
-    """Given as 32, not 32.0."""
+    """A float that is output without a fraction when it is whole: 32, and not 32.0."""
 
     def to_representation(self, value: float) -> Any:
         return int(value) if value == int(value) else value
-
-
-@extend_schema_field({})
-class AnyValue(serializers.Field[Any, Any, Any, Any]):
-    def to_representation(self, value: Any) -> Any:
-        return value

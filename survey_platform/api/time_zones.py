@@ -1,4 +1,4 @@
-"""The time zone that a respondent's client says it is in."""
+"""Reads the `Time-Zone` header, in which a respondent's client names its time zone."""
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
@@ -16,7 +16,7 @@ PARAMETER = OpenApiParameter(
 
 
 def from_request(request: HttpRequest) -> str:
-    """The zone in an API request's header, or an empty text. Raises `Invalid` for an unknown one."""
+    """Return the name in the `Time-Zone` header, or "" if there is none. Raises `Invalid` for an unknown zone."""
     name = request.headers.get(HEADER, "")
     if name and zone_named(name) is None:
         raise Invalid(Fault(HEADER, _("Must be the name of a time zone, such as Europe/Paris.")))

@@ -1,1 +1,1 @@
-"""The append-only trail of who did what."""
+"""The audit trail: an append-only log of who did what."""

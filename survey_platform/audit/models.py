@@ -6,7 +6,7 @@ from survey_platform.foundations.database.append_only import AppendOnly
 
 
 class Event(AppendOnly):
-    """Ids, states and field names only: a person can be erased without rewriting the trail."""
+    """One audited action. It holds only ids, states and field names, so erasing a person need not change it."""
 
     at = models.DateTimeField("time", default=timezone.now)
     action = models.CharField(max_length=100)
@@ -32,7 +32,7 @@ class Event(AppendOnly):
     def actor_name(self) -> str:
         if self.actor_id is None:
             return "A guest, or the site"
-        # Not the e-mail address: a publisher reads here what their fillers did.
+        # The e-mail address is not shown, because publishers see the events of the people who fill their listings.
         actor = getattr(self, "actor", None)
         return f"{actor.name} (user {self.actor_id})" if actor and actor.name else f"User {self.actor_id}"
 

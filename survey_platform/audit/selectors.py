@@ -9,6 +9,6 @@ def visible_events(user: Actor) -> QuerySet[Event]:
 
 
 def history(subject: Model) -> QuerySet[Event]:
-    """What happened to something that the caller may already see, newest first."""
+    """Return an object's audit events, newest first. The caller must check that the user may see the object."""
     events = Event.objects.filter(subject_type=subject._meta.label_lower, subject_id=str(subject.pk))
     return events.select_related("actor").order_by("-pk")

@@ -1,4 +1,4 @@
-"""Writes the trail. Call these inside the transaction of the change that they describe."""
+"""Records audit events. Call these functions inside the transaction of the change that they describe."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,7 +12,7 @@ from survey_platform.foundations.database.statements import insert
 
 
 def record(action: str, subject: Model, *, actor: Actor | None, owner_id: int | None = None, **details: Any) -> None:
-    """`details` holds ids, states and field names; never an answer or an address."""
+    """Record an audit event. `details` may hold ids, states and field names, but never an answer or an address."""
     record_many(action, subject._meta.model, [subject.pk], actor=actor, owner_id=owner_id, **details)
 
 
@@ -33,4 +33,4 @@ def record_many(
         "owner_id": owner_id,
         "details": details,
     }
-    insert(Event, (event | {"subject_id": str(each)} for each in ids))
+    insert(Event, (event | {"subject_id": str(subject_id)} for subject_id in ids))

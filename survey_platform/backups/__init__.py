@@ -1,1 +1,1 @@
-"""Backups: one file, which is the same for every database and which every later release can restore."""
+"""Backups. A backup is one file, in one format for every database, which every later release can restore."""

@@ -1,4 +1,4 @@
-"""The file: JSON Lines, perhaps gzipped. A header, each table and then its rows, and a checksum of it all."""
+"""The backup format: JSON Lines, optionally gzipped, with a header, each table and its rows, and a checksum."""
 
 import gzip
 import hashlib
@@ -16,15 +16,15 @@ from django.core.management import CommandError
 Row = Sequence[Any]
 
 _FORMAT = 1
-_OPENING = b'{"survey_platform_backup":'
-_GZIP_OPENING = b"\x1f\x8b"
+_MAGIC = b'{"survey_platform_backup":'
+_GZIP_MAGIC = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
 class Header:
     made_at: str
     key_fingerprint: str
-    # Each is "app.name". They say what the tables looked like.
+    # The applied migrations, as "app.name". They determine the schema of the tables.
     migrations: list[str]
 
 
@@ -32,39 +32,39 @@ class Header:
 class Table:
     name: str
     columns: list[str]
-    # The highest id ever given out. The audit trail names deleted rows, so theirs must not be given again.
+    # The highest id ever assigned. The audit trail refers to deleted rows, so their ids must not be reused.
     last_id: int | None
 
 
 def write(file: IO[bytes], header: Header, tables: Iterable[tuple[Table, Iterable[Row]]]) -> int:
-    """Gives the number of rows."""
+    """Write a backup to the file, and return the number of rows."""
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=_as_text).encode
     checksum, count = hashlib.sha256(), 0
 
-    def put(value: object) -> None:
+    def write_line(value: object) -> None:
         line = f"{encode(value)}\n".encode()
         checksum.update(line)
         file.write(line)
 
-    put({"survey_platform_backup": _FORMAT, **asdict(header)})
+    write_line({"survey_platform_backup": _FORMAT, **asdict(header)})
     for table, rows in tables:
-        put(asdict(table))
+        write_line(asdict(table))
         for row in rows:
-            put(row)
+            write_line(row)
             count += 1
-    file.write(_ending(checksum.hexdigest()))
+    file.write(_checksum_line(checksum.hexdigest()))
     return count
 
 
 def is_backup(file: IO[bytes]) -> bool:
     try:
-        return _unpacked(file).read(len(_OPENING)) == _OPENING
+        return _decompressed(file).read(len(_MAGIC)) == _MAGIC
     except (gzip.BadGzipFile, EOFError, zlib.error):
         return False
 
 
 def check(file: IO[bytes]) -> Header:
-    """Read the whole file, and refuse one that is not exactly as it was written."""
+    """Verify the file's format and checksum, and return its header. Raises `CommandError` if it is damaged."""
     if not is_backup(file):
         raise CommandError("This is not a Survey Platform backup.")
     for _ in _lines(file):
@@ -85,39 +85,39 @@ def tables(file: IO[bytes]) -> Iterator[tuple[Table, Iterator[Row]]]:
             table = Table(**json.loads(line))
         return table
 
-    for each, its_lines in groupby(lines, table_of):
-        if each:
-            yield each, (json.loads(line) for line in its_lines if line.startswith(b"["))
+    for current, table_lines in groupby(lines, table_of):
+        if current:
+            yield current, (json.loads(line) for line in table_lines if line.startswith(b"["))
 
 
 def _lines(file: IO[bytes]) -> Iterator[bytes]:
-    """All but the last, which must be their checksum."""
-    checksum, held = hashlib.sha256(), b""
+    """Yield every line but the last, and then raise `CommandError` unless the last one is their checksum."""
+    checksum, previous = hashlib.sha256(), b""
     try:
-        for line in _unpacked(file):
-            if held:
-                checksum.update(held)
-                yield held
-            held = line
+        for line in _decompressed(file):
+            if previous:
+                checksum.update(previous)
+                yield previous
+            previous = line
     except (gzip.BadGzipFile, EOFError, zlib.error):
-        held = b""
-    if held != _ending(checksum.hexdigest()):
+        previous = b""
+    if previous != _checksum_line(checksum.hexdigest()):
         raise CommandError("This backup is damaged or cut short: it does not end with the checksum of its contents.")
 
 
-def _unpacked(file: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
+def _decompressed(file: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
     file.seek(0)
-    is_packed = file.read(2) == _GZIP_OPENING
+    is_gzipped = file.read(2) == _GZIP_MAGIC
     file.seek(0)
-    return gzip.GzipFile(fileobj=file, mode="rb") if is_packed else file
+    return gzip.GzipFile(fileobj=file, mode="rb") if is_gzipped else file
 
 
-def _ending(checksum: str) -> bytes:
+def _checksum_line(checksum: str) -> bytes:
     return f'{{"sha256":"{checksum}"}}\n'.encode()
 
 
 def _as_text(value: object) -> str:
-    """As the field's `to_python` reads it. Django's own encoder would cut microseconds short."""
+    """Encode a value so that its field's `to_python` can read it. Django's encoder would truncate microseconds."""
     if isinstance(value, bytes | memoryview):
         return b64encode(value).decode()
     return value.isoformat() if isinstance(value, date | time) else str(value)

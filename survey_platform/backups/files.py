@@ -1,4 +1,4 @@
-"""Where a backup is written to and read from: a path, or `-` for a pipe."""
+"""Opens a backup for writing or reading. Its name is a path, or `-` for standard output or input."""
 
 import gzip
 import os
@@ -27,7 +27,10 @@ def open_for_writing(name: str) -> Iterator[IO[bytes]]:
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
         else:
-            with _once_whole(Path(name)) as file, _packing(file) if name.endswith(".gz") else nullcontext(file) as out:
+            with (
+                _atomic_file(Path(name)) as file,
+                _gzip_writer(file) if name.endswith(".gz") else nullcontext(file) as out,
+            ):
                 yield out
     except OSError as error:
         raise CommandError(f"Cannot write {name}: {error.strerror}.") from None
@@ -35,7 +38,7 @@ def open_for_writing(name: str) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def open_for_reading(name: str) -> Iterator[IO[bytes]]:
-    """It is read twice, so what comes through a pipe is kept in `DATA_DIR` meanwhile."""
+    """Open a backup as a seekable file. It is read twice, so a pipe is first copied to a file in `DATA_DIR`."""
     try:
         with nullcontext(sys.stdin.buffer) if name == PIPE else Path(name).open("rb") as file:
             if file.seekable():
@@ -48,24 +51,24 @@ def open_for_reading(name: str) -> Iterator[IO[bytes]]:
         raise CommandError(f"Cannot read {name}: {error.strerror}.") from None
 
 
-def _packing(file: IO[bytes]) -> IO[bytes]:
+def _gzip_writer(file: IO[bytes]) -> IO[bytes]:
     return cast("IO[bytes]", gzip.GzipFile("", "wb", compresslevel=4, fileobj=file))
 
 
 @contextmanager
-def _once_whole(path: Path) -> Iterator[IO[bytes]]:
-    """A file for its owner alone, which gets its name only when all of it is on the disk."""
+def _atomic_file(path: Path) -> Iterator[IO[bytes]]:
+    """Yield a private temporary file, and rename it to `path` once all of it is on the disk."""
     if path.exists() and not _is_replaceable(path):
         raise CommandError(f"{path} exists and is not a backup, so it is not replaced. Name another file.")
-    descriptor, draft = tempfile.mkstemp(prefix=f".{path.name}.", suffix=".partial", dir=path.parent)
+    descriptor, temporary = tempfile.mkstemp(prefix=f".{path.name}.", suffix=".partial", dir=path.parent)
     try:
         with os.fdopen(descriptor, "wb") as file:
             yield file
             file.flush()
             os.fsync(descriptor)
-        Path(draft).replace(path)
+        Path(temporary).replace(path)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        Path(temporary).unlink(missing_ok=True)
     folder = os.open(path.parent, os.O_RDONLY)
     try:
         os.fsync(folder)

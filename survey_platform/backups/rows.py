@@ -1,4 +1,4 @@
-"""Rows out of and into a database. All that differs between SQLite and PostgreSQL is here."""
+"""Reads and writes a backup's rows. All the differences between SQLite and PostgreSQL are handled here."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ _BATCH, _BINARY_BATCH = 500, 10
 
 @contextmanager
 def snapshot() -> Iterator[None]:
-    """Every read sees the database as the first one did, and no writer has to wait."""
+    """Make all reads in the block see the database as of one moment, without blocking writers."""
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             # `atomic` would begin an immediate transaction, which holds the one write lock.
@@ -28,28 +28,28 @@ def snapshot() -> Iterator[None]:
         else:
             with transaction.atomic():
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-                _take_any_time()
+                _disable_timeouts()
                 yield
 
 
 @contextmanager
 def restore_transaction() -> Iterator[None]:
-    """One transaction for making tables and filling them, in any order. References are checked at its end."""
+    """Open a transaction for creating and filling tables in any order. Foreign keys are checked at its end."""
     # SQLite can change tables inside a transaction only if its checks were turned off before.
     with connection.constraint_checks_disabled(), transaction.atomic():
-        _take_any_time()
+        _disable_timeouts()
         yield
         connection.check_constraints()
 
 
 def stored_fields(model: type[Model]) -> dict[str, "Field[Any, Any]"]:
-    """By column, without those that the database works out."""
+    """Return a model's fields by column name, without its generated fields."""
     return {str(field.column): field for field in model._meta.local_concrete_fields if not field.generated}
 
 
 def read(model: type[Model]) -> tuple[Table, Iterator[Row]]:
     fields = stored_fields(model)
-    # JSON travels as text, which keeps its `null` apart from SQL's.
+    # JSON is copied as text, which keeps its `null` distinct from SQL's NULL.
     values = [
         Cast(field.attname, models.TextField()) if isinstance(field, models.JSONField) else field.attname
         for field in fields.values()
@@ -60,7 +60,7 @@ def read(model: type[Model]) -> tuple[Table, Iterator[Row]]:
 
 
 def replace(model: type[Model], table: Table, rows: Iterable[Row]) -> int:
-    """Store the rows as they are, with no default, signal or `auto_now`. Gives their number."""
+    """Replace a table's rows, bypassing defaults, signals and `auto_now`. Return the number of rows."""
     fields, quote = stored_fields(model), connection.ops.quote_name
     converters = [_converter(fields[column]) for column in table.columns]
     values = ([convert(value) for convert, value in zip(converters, row, strict=True)] for row in rows)
@@ -100,10 +100,10 @@ def _last_id(model: type[Model]) -> int | None:
                 "SELECT pg_sequence_last_value(pg_get_serial_sequence(quote_ident(%s), %s))",
                 [model._meta.db_table, field.column],
             )
-        given = cursor.fetchone()[0]
+        sequence_value = cursor.fetchone()[0]
     # A row that was stored with an id of its own does not move PostgreSQL's sequence.
     highest = model._base_manager.aggregate(highest=models.Max("pk"))["highest"]
-    return max(given or 0, highest or 0) or None
+    return max(sequence_value or 0, highest or 0) or None
 
 
 def _set_last_id(model: type[Model], last_id: int) -> None:
@@ -118,8 +118,8 @@ def _set_last_id(model: type[Model], last_id: int) -> None:
             )
 
 
-def _take_any_time() -> None:
-    """Timeouts that suit a request would end a long copy."""
+def _disable_timeouts() -> None:
+    """Turn off PostgreSQL's timeouts for this transaction, since they would abort a long copy."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SET LOCAL statement_timeout = 0")

@@ -1,4 +1,4 @@
-"""Backing up and restoring."""
+"""Creates and restores backups."""
 
 from typing import IO
 
@@ -12,12 +12,12 @@ from survey_platform.foundations.hashing import keyed_hash
 
 
 def back_up(file: IO[bytes]) -> int:
-    """Every row of every model, as of one moment. Gives their number."""
+    """Write every row of every model to the file, as of one moment, and return the number of rows."""
     try:
         with rows.snapshot():
             migrations = states.applied()
             if not migrations:
-                raise CommandError(f"{_database()} holds no site. Check DATA_DIR and DATABASE_URL.")
+                raise CommandError(f"{_database_label()} holds no site. Check DATA_DIR and DATABASE_URL.")
             models = states.models_after(migrations)
             header = archive.Header(timezone.now().isoformat(), _key_fingerprint(), migrations)
             return archive.write(file, header, (rows.read(models[table]) for table in sorted(models)))
@@ -30,37 +30,37 @@ def is_under_this_key(header: archive.Header) -> bool:
 
 
 def restore(file: IO[bytes], header: archive.Header) -> int:
-    """Into an empty database, which is left at the backup's migrations, or else empty. Gives the number of rows."""
+    """Restore into an empty database, at the backup's migrations, and return the row count. A failure rolls back."""
     models = states.models_after(header.migrations)
     try:
         with rows.restore_transaction():
             if connection.introspection.table_names():
                 raise CommandError(
-                    f"{_database()} already has tables, and a restore never overwrites. "
+                    f"{_database_label()} already has tables, and a restore never overwrites. "
                     "Name a new database in DATABASE_URL, or for SQLite a new DATA_DIR."
                 )
             states.create_tables(header.migrations)
-            return _fill(models, file)
+            return _fill_tables(models, file)
     except DatabaseError as error:
         raise CommandError(f"Nothing was restored. The database said: {error}") from None
 
 
-def _fill(models: dict[str, type[Model]], file: IO[bytes]) -> int:
+def _fill_tables(models: dict[str, type[Model]], file: IO[bytes]) -> int:
     unfilled, count = dict(models), 0
-    for table, its_rows in archive.tables(file):
+    for table, table_rows in archive.tables(file):
         model = unfilled.pop(table.name, None)
         if model is None or set(table.columns) != rows.stored_fields(model).keys():
-            raise _unlike(table.name)
+            raise _schema_mismatch(table.name)
         try:
-            count += rows.replace(model, table, its_rows)
+            count += rows.replace(model, table, table_rows)
         except DatabaseError as error:
             raise CommandError(f"Nothing was restored. The database refused a row of {table.name}: {error}") from None
     if unfilled:
-        raise _unlike(min(unfilled))
+        raise _schema_mismatch(min(unfilled))
     return count
 
 
-def _unlike(table: str) -> CommandError:
+def _schema_mismatch(table: str) -> CommandError:
     return CommandError(
         f"Nothing was restored: the table {table} is not as the backup's migrations make it here. "
         "It was made by code whose migrations have been edited since."
@@ -71,5 +71,5 @@ def _key_fingerprint() -> str:
     return keyed_hash("backup", "fingerprint")[:16]
 
 
-def _database() -> str:
+def _database_label() -> str:
     return f"The database {connection.settings_dict['NAME']}"

@@ -1,4 +1,4 @@
-"""The tables as they were after some migrations. Today's models may differ, so a backup never uses them."""
+"""Builds the models and tables of a list of migrations. Backups use these, as the current models may differ."""
 
 from collections.abc import Collection
 
@@ -15,14 +15,14 @@ def applied() -> list[str]:
 
 
 def models_after(migrations: Collection[str]) -> dict[str, type[Model]]:
-    """By table, those of many-to-many fields included."""
+    """Return the historical models after these migrations by table name, including many-to-many tables."""
     loader = MigrationLoader(None)
     models = loader.project_state(_nodes(loader, migrations)).apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in models if model._meta.managed and not model._meta.proxy}
 
 
 def create_tables(migrations: Collection[str]) -> None:
-    """Unlike the `migrate` command, this adds no permissions, roles or triggers."""
+    """Apply these migrations. Unlike the `migrate` command, this adds no permissions, roles or triggers."""
     executor = MigrationExecutor(connection)
     graph, wanted = executor.loader.graph, _nodes(executor.loader, migrations)
     in_order = dict.fromkeys(node for target in wanted for node in graph.forwards_plan(target))

@@ -82,7 +82,7 @@ class BuilderAdmin(ServiceAdmin[M]):
 
     def _route(self, view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
         def guarded(request: HttpRequest, pk: int, **address: Any) -> HttpResponseBase:
-            obj = self._visible(request, str(pk))
+            obj = self._get_visible_object(request, str(pk))
             if not self.has_change_permission(request, obj):
                 raise PermissionDenied
             return view(request, self.subject(obj, user_of(request)), **address)

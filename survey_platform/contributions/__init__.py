@@ -23,7 +23,7 @@ from survey_platform.tables.kinds import Export, Import
 
 @dataclass(frozen=True)
 class Recount:
-    """A stored figure that `manage.py verify` counts again. `differences` describes each mismatch that it finds."""
+    """A check of a stored counter, run by `manage.py verify`. `differences` yields a line for each mismatch."""
 
     name: str
     differences: Callable[[], Iterable[str]]

@@ -1,4 +1,4 @@
-"""Adds each app's example data once, and says how to try it."""
+"""Adds each app's example data once, for `serve --demo`, and returns instructions for trying it."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,14 +15,14 @@ from survey_platform.models import AddedDemo
 
 
 class DemoAccounts:
-    """Gives the demos their accounts."""
+    """Creates the accounts that the demos use. They all have one password."""
 
     def __init__(self) -> None:
-        # Made from this site's secret: no two sites share it, and every start can print it again.
+        # It is derived from SECRET_KEY, so it differs between sites, and every start can print it again.
         self.password = "demo-" + keyed_hash("demo", "password")[:12]
 
     def account(self, name: str, *roles: Role) -> User:
-        """A new account. An address that somebody registered first is refused, not given their example data."""
+        """Get or create a demo account. It refuses an address that someone else has already registered."""
         email = f"{name}@demo.example"
         existing = User.objects.filter(email=email).first()
         if existing and existing.check_password(self.password):
@@ -32,23 +32,23 @@ class DemoAccounts:
 
 @dataclass(frozen=True)
 class Demo:
-    """Example data. `add` makes it, and returns lines to print that may hold `{url}`, `{password}` and `{mail}`."""
+    """An app's example data. `add` creates it and returns lines that may hold `{url}`, `{password}`, `{mail}`."""
 
     name: str
     add: Callable[[DemoAccounts], list[str]]
 
 
 def add_demos(url: str) -> Iterator[str]:
-    """Add whatever is missing, and give the lines to print."""
-    stage = DemoAccounts()
+    """Add the demos that are missing, and yield the lines to print."""
+    accounts = DemoAccounts()
     mail = "the address that you gave" if settings.SMTP else str(settings.DATA_DIR / "mail")
-    yield f"The password of every demo account is {stage.password}"
+    yield f"The password of every demo account is {accounts.password}"
     for demo in contributed(Demo):
         with transaction.atomic():
             added, is_new = AddedDemo.objects.get_or_create(name=demo.name)
             if is_new:
-                added.lines = demo.add(stage)
+                added.lines = demo.add(accounts)
                 added.save()
         yield ""
         for line in added.lines:
-            yield line.replace("{url}", url).replace("{password}", stage.password).replace("{mail}", mail)
+            yield line.replace("{url}", url).replace("{password}", accounts.password).replace("{mail}", mail)

@@ -1,1 +1,1 @@
-"""The log: which request a line belongs to, and what it may say."""
+"""Logging: request ids, formatters, and the redaction of private data."""

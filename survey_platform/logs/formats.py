@@ -1,4 +1,4 @@
-"""A log record as text, or as one line of JSON."""
+"""Formats a log record as text, or as one line of JSON."""
 
 import json
 import logging
@@ -37,6 +37,6 @@ def _entry(record: logging.LogRecord) -> dict[str, Any]:
     if record.exc_info and (error := record.exc_info[1]):
         if isinstance(error, ExceptionWithTraceback):
             error = error.exc
-        whole = logging.Formatter().formatException
-        entry["exception"] = whole(record.exc_info) if settings.DEBUG else redaction.traceback_of(error)
+        format_in_full = logging.Formatter().formatException
+        entry["exception"] = format_in_full(record.exc_info) if settings.DEBUG else redaction.traceback_of(error)
     return entry

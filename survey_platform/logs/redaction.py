@@ -1,4 +1,4 @@
-"""What the log may say. No pattern can recognise an answer, so words that could quote one are left out whole."""
+"""Keeps private data out of the log. No pattern can recognise an answer, so text that may quote one is dropped."""
 
 import logging
 import re
@@ -19,7 +19,7 @@ from survey_platform.outbox.errors import Undelivered
 
 HIDDEN = "[hidden]"
 
-# The net under the rules below, for what a library puts into a message itself.
+# A last safeguard, for private data that a library has put into a message itself.
 _PRIVATE = re.compile(
     r"""(?<=://)[^\s/@]*:[^\s/@]*(?=@)     # the login in a URL
     | (?:"[^"\n]{1,64}"|[\w.!#$%&*+=?^`{|}~'-]{1,64})(?:@|%40)[\w-]+(?:\.[\w-]+)*
@@ -28,8 +28,8 @@ _PRIVATE = re.compile(
     """,
     re.VERBOSE,
 )
-# Their messages speak of the code, or of a connection.
-_HARMLESS = (
+# The messages of these exceptions describe only code or a connection, so they may be logged.
+_SAFE_EXCEPTIONS = (
     ImportError,
     ImproperlyConfigured,
     NameError,
@@ -39,13 +39,13 @@ _HARMLESS = (
     redis.TimeoutError,
     sqlite3.IntegrityError,
 )
-# Where Celery puts a task's data, already as text.
+# The keys of Celery's log arguments that hold a task's data, already as text.
 _TASK_DATA = {"args", "kwargs", "exc", "return_value", "traceback"}
 _GRANIANS_CRASH = "Application callable raised an exception"
 
 
 def route_of(request: HttpRequest) -> str:
-    """A path can be a secret link. Its route says as much about where a fault is."""
+    """Return the request's URL pattern. It is logged instead of the path, which can be a secret link."""
     return f"/{request.resolver_match.route}" if request.resolver_match else "[unrouted]"
 
 
@@ -61,53 +61,57 @@ def message_of(record: logging.LogRecord) -> str:
     # A line whose arguments do not fit is still logged: `logging` would print them instead.
     with suppress(TypeError, ValueError, KeyError):
         if isinstance(record.args, Mapping):
-            text %= {key: HIDDEN if key in _TASK_DATA else _argument(each) for key, each in record.args.items()}
+            text %= {
+                key: HIDDEN if key in _TASK_DATA else _redact_argument(value) for key, value in record.args.items()
+            }
         elif record.args:
-            text %= tuple(map(_argument, record.args))
+            text %= tuple(map(_redact_argument, record.args))
     return _PRIVATE.sub(HIDDEN, text)
 
 
 def traceback_of(error: BaseException) -> str:
-    """Every frame of the error and of its causes, the earliest first."""
+    """Format the tracebacks of an error and its causes, earliest first, with their messages redacted."""
     return "\n\nwhich led to:\n\n".join(
-        f"Traceback (most recent call last):\n{''.join(traceback.format_tb(each.__traceback__))}{describe(each)}"
-        for each in reversed(list(_chain(error)))
+        f"Traceback (most recent call last):\n{''.join(traceback.format_tb(cause.__traceback__))}{describe(cause)}"
+        for cause in reversed(list(_exception_chain(error)))
     )
 
 
 def describe(error: BaseException) -> str:
     kind = f"{type(error).__module__}.{type(error).__qualname__}".removeprefix("builtins.")
-    words = _PRIVATE.sub(HIDDEN, _harmless_words(error))
-    return f"{kind}: {words}" if words else kind
+    message = _PRIVATE.sub(HIDDEN, _safe_message(error))
+    return f"{kind}: {message}" if message else kind
 
 
-def _harmless_words(error: BaseException) -> str:
+def _safe_message(error: BaseException) -> str:
     match error:
         case DatabaseError(__cause__=Exception() as cause):
-            return _harmless_words(cause)
-        case psycopg.Error(sqlstate=str(state), diag=found):
-            return " ".join(filter(None, [state, found.table_name, found.column_name, found.constraint_name]))
+            return _safe_message(cause)
+        case psycopg.Error(sqlstate=str(state), diag=diagnostics):
+            return " ".join(
+                filter(None, [state, diagnostics.table_name, diagnostics.column_name, diagnostics.constraint_name])
+            )
         case psycopg.OperationalError():
             return str(error).partition("\n")[0]
-        case _ if isinstance(error, _HARMLESS):
+        case _ if isinstance(error, _SAFE_EXCEPTIONS):
             return str(error)
         case sqlite3.Error():
             return getattr(error, "sqlite_errorname", "")
         case OSError(errno=int(), strerror=str(reason)):
             return reason
         case Undelivered():
-            # What the other side said follows a colon or its status. The admin shows it.
+            # The receiver's own text follows a colon or a status code. It is cut off here, and the admin shows it.
             return re.split(r":|(?<=\d{3}) ", str(error))[0]
     return ""
 
 
-def _argument(value: object) -> object:
+def _redact_argument(value: object) -> object:
     if isinstance(value, BaseException):
         return describe(value)
     return HIDDEN if isinstance(value, bytes | dict | list) else value
 
 
-def _chain(error: BaseException | None) -> Iterator[BaseException]:
+def _exception_chain(error: BaseException | None) -> Iterator[BaseException]:
     seen = set()
     while error is not None and id(error) not in seen:
         seen.add(id(error))

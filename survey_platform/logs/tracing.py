@@ -1,4 +1,4 @@
-"""Gives each request an id, which its log lines, its answer and the tasks that it wakes all carry."""
+"""Gives each request an id, which appears in its log lines, its response and the Celery tasks that it sends."""
 
 import logging
 import random
@@ -21,38 +21,35 @@ request_id: ContextVar[str] = ContextVar("request_id", default="")
 
 def trace_requests(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponseBase:
-        # Never the client's own, which could be made to look like another request's, or hold anything.
+        # A client's own id is never used, because it could imitate another request's or hold anything.
         request_id.set(current := _new_id())
         started = time.perf_counter()
         response = get_response(request)
         response["X-Request-ID"] = current
         if settings.LOG_REQUESTS:
             milliseconds = round(1000 * (time.perf_counter() - started), 1)
-            _log(request, response.status_code, milliseconds)
+            status = response.status_code
+            figures = {"method": request.method, "route": route_of(request), "status": status, "ms": milliseconds}
+            logger.info("%(method)s %(route)s answered %(status)s in %(ms)s ms", figures, extra={"figures": figures})
         return response
 
     return middleware
 
 
-def _log(request: HttpRequest, status: int, milliseconds: float) -> None:
-    figures = {"method": request.method, "route": route_of(request), "status": status, "ms": milliseconds}
-    logger.info("%(method)s %(route)s answered %(status)s in %(ms)s ms", figures, extra={"figures": figures})
-
-
 def _new_id() -> str:
-    """It is no secret, so it is not worth a system call."""
+    """Return a random request id. It is not secret, so `random` is used to save a system call."""
     return f"{random.getrandbits(64):016x}"
 
 
-def _forget(**signal: Any) -> None:
+def _clear_id(**signal: Any) -> None:
     request_id.set("")
 
 
-def _hand_over(headers: dict[str, Any], **signal: Any) -> None:
+def _add_id_to_task(headers: dict[str, Any], **signal: Any) -> None:
     headers["request_id"] = request_id.get()
 
 
-def _take_over(task: "Task[Any, Any]", **signal: Any) -> None:
+def _read_id_from_task(task: "Task[Any, Any]", **signal: Any) -> None:
     request_id.set(getattr(task.request, "request_id", "") or _new_id())
 
 
@@ -61,9 +58,9 @@ def _keep_djangos_logging(**signal: Any) -> None:
 
 
 def connect() -> None:
-    # Not at the middleware's end: Django logs some answers after that, and a streamed one is still to be made.
-    request_finished.connect(_forget)
-    signals.before_task_publish.connect(_hand_over)
-    signals.task_prerun.connect(_take_over)
-    signals.task_postrun.connect(_forget)
+    # The id outlives the middleware, because Django logs some responses later, and streams others later.
+    request_finished.connect(_clear_id)
+    signals.before_task_publish.connect(_add_id_to_task)
+    signals.task_prerun.connect(_read_id_from_task)
+    signals.task_postrun.connect(_clear_id)
     signals.setup_logging.connect(_keep_djangos_logging)

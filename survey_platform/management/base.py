@@ -9,17 +9,20 @@ from survey_platform.serving import database
 
 
 class ServiceCommand(BaseCommand):
-    """A command that calls services. A refusal ends it with each fault on a line."""
+    """A command that calls services. It needs a migrated database, and turns a refusal into a `CommandError`."""
 
-    # Takes the options as keywords.
+    # Subclasses define this method, which receives the options as keyword arguments.
     run: Callable[..., None]
+    # Whether an error shows each fault of a refusal on its own line, or only the refusal's message.
+    lists_faults = True
 
     def handle(self, *args: Any, **options: Any) -> None:
         database.require_migrated()
         try:
             self.run(**options)
         except Refusal as refusal:
-            raise CommandError("\n".join(map(str, refusal.faults)) or refusal.message) from None
+            faults = refusal.faults if self.lists_faults else []
+            raise CommandError("\n".join(map(str, faults)) or refusal.message) from None
 
     def account(self, email: str) -> User:
         user = User.objects.with_address(email)

@@ -1,4 +1,4 @@
-"""The base of the commands that import a table."""
+"""The base class of the commands that import a table from a file."""
 
 import re
 from pathlib import Path
@@ -16,7 +16,7 @@ from survey_platform.tables.services import imports
 
 class ImportCommand(ServiceCommand):
     name: str
-    # The flag that says where the rows go.
+    # The flag that takes the id of the object, such as a survey, that the rows are imported into.
     subject_flag: str
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -25,9 +25,9 @@ class ImportCommand(ServiceCommand):
         parser.add_argument("--owner", required=True, metavar="EMAIL", help="the account that imports")
         parser.add_argument("--dry-run", action="store_true", help="check and show the first rows, and store nothing")
         for name, field in ReadingForm.base_fields.items():
-            how: Any = {"action": "store_true"} if name == "again" else {"default": ""}
+            keywords: Any = {"action": "store_true"} if name == "again" else {"default": ""}
             values = " or ".join(value for value, _ in getattr(field, "choices", []) if value)
-            parser.add_argument(_flag(name), dest=name, help=values or str(field.help_text), **how)
+            parser.add_argument(_flag(name), dest=name, help=values or str(field.help_text), **keywords)
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
@@ -61,5 +61,5 @@ def _flag(option: str) -> str:
 
 
 def _with_flags(message: str) -> str:
-    """Messages name an option as the API and the admin do. Here it is a flag."""
-    return re.sub(f"(?<=option )'({'|'.join(ReadingForm.base_fields)})'", lambda found: _flag(found[1]), message)
+    """Rewrite the option names in a message, which are spelled as in the API, as command-line flags."""
+    return re.sub(f"(?<=option )'({'|'.join(ReadingForm.base_fields)})'", lambda match: _flag(match[1]), message)

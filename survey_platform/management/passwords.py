@@ -5,7 +5,7 @@ from django.core.management import CommandError
 
 
 def read_password() -> str:
-    """From a prompt, or from the first line of standard input."""
+    """Read a password from a prompt, or from the first line of standard input if that is not a terminal."""
     if not sys.stdin.isatty():
         return sys.stdin.readline().rstrip("\r\n")
     password = getpass.getpass("Password: ")

@@ -1,4 +1,4 @@
-"""What `export_person` and `erase_person` share."""
+"""The base class of the `export_person` and `erase_person` commands."""
 
 from django.core.management import CommandParser
 

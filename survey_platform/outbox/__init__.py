@@ -1,1 +1,1 @@
-"""Mail and webhooks as rows: queued in the transaction that causes them, and sent afterwards by the worker."""
+"""A transactional outbox: mail and webhooks are queued as rows, and the worker sends them after the commit."""

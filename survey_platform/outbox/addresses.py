@@ -1,4 +1,4 @@
-"""Which addresses a webhook may be sent to.
+"""Decides which IP addresses a webhook may be sent to, to prevent server-side request forgery.
 
 The ranges are written out because what `ipaddress` calls global differs between releases of Python.
 """
@@ -29,13 +29,13 @@ _NOT_PUBLIC = [
 
 
 def is_permitted(address: Address, allowed: Sequence[IPv4Network | IPv6Network] = ()) -> bool:
-    """Whether it is public, or in a network that the operator has `allowed`."""
-    reached = _reached_through(address)
+    """Return whether the address is public, or is in a network that the operator has `allowed`."""
+    reached = _embedded_ipv4(address)
     return _is_public(reached) or any(address in network or reached in network for network in allowed)
 
 
-def _reached_through(address: Address) -> Address:
-    """The IPv4 address that an IPv6 one stands for, if it does."""
+def _embedded_ipv4(address: Address) -> Address:
+    """Return the IPv4 address inside a NAT64, mapped or 6to4 address. Any other address is returned as it is."""
     if isinstance(address, IPv4Address):
         return address
     if address in _NAT64:

@@ -27,7 +27,7 @@ class DeliveryNotFound(NotFound):
 
 
 class Undelivered(Exception):
-    """A try that failed. After a `permanent` failure, another would fail alike. The other side may ask for a `wait`."""
+    """Sending failed. A `permanent` failure is not retried, and `wait` is the delay that the receiver asked for."""
 
     def __init__(self, reason: str, *, permanent: bool, wait: timedelta = timedelta()) -> None:
         super().__init__(reason)
@@ -36,4 +36,4 @@ class Undelivered(Exception):
 
 
 class Withdrawn(Exception):
-    """What was queued must not be sent any more."""
+    """A queued message must not be sent after all, for example because its webhook is paused."""

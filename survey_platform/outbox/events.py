@@ -1,4 +1,4 @@
-"""How an app describes what can be subscribed to. Its `contributions.py` lists each `Event`."""
+"""The types with which an app declares its webhook events. Its `contributions.py` lists each `Event`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,16 +11,16 @@ TEST = "webhook.test"
 
 @dataclass(frozen=True)
 class Topic:
-    """A kind of thing that events happen in, such as a survey, and what they happen to, such as its responses."""
+    """The models behind some webhook events: what is subscribed to (a survey) and the subjects (its responses)."""
 
     model: type[Model]
     subject_model: type[Model]
-    # Needed to hear of one's own. The app's managers hear of everyone's.
+    # The permission needed to subscribe to one's own rows. The app's managers get the events of all rows.
     permission: str
     # The rows of each model that a user with that permission may see.
     visible: Callable[[Any], QuerySet[Any]]
     visible_subjects: Callable[[Any], QuerySet[Any]]
-    # A subject as a payload's `data`. It leaves the site, so it holds nothing that opens anything.
+    # Builds a payload's `data` from a subject. It is sent to other sites, so it must hold no token or secret.
     describe: Callable[[Any], dict[str, Any]]
     owner_field: str = ""
 
@@ -29,7 +29,7 @@ class Topic:
         return self.model._meta.label_lower
 
     def scope_of(self, row: Model) -> str:
-        """How a subscription names one row."""
+        """Return the `Subscription.scope` that selects this row, such as `lifecycle.survey:7`."""
         return f"{self.label}:{row.pk}"
 
 

@@ -19,7 +19,7 @@ class Status(models.TextChoices):
 
 
 class Outgoing(models.Model):
-    """What is tried until it arrives. While it is being sent, `due_at` is when the sender's claim runs out."""
+    """A message that is retried until it arrives. While it is being sent, `due_at` is when the claim expires."""
 
     message_id = models.UUIDField("message ID", default=uuid.uuid4, help_text="The same in every try.")
     status = models.CharField(max_length=16, choices=Status, default=Status.QUEUED)
@@ -43,7 +43,7 @@ class Mail(Outgoing):
     owner_id = models.BigIntegerField(null=True)
     recipient = models.EmailField()
     subject = models.TextField()
-    # The body holds secret links. It is never shown, and is wiped once it is of no more use.
+    # The body holds secret links, so it is encrypted, never shown, and wiped once it is not needed.
     sealed_body = models.BinaryField()
 
     class Meta:
@@ -60,7 +60,7 @@ class Mail(Outgoing):
 
 
 class Subscription(models.Model):
-    """A URL that is told of events. It hears only of what its owner may see."""
+    """A webhook: a URL that events are posted to. It gets only the events of rows that its owner may see."""
 
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     name = models.CharField(max_length=100)
@@ -79,7 +79,7 @@ class Subscription(models.Model):
 
 
 class Delivery(Outgoing):
-    """One event for one subscription. It holds no payload: each try builds that from the subject."""
+    """One event to be sent to one webhook. The payload is not stored: each attempt builds it from the subject."""
 
     # With a constraint, deleting a subscription would fail a respondent's transaction that has just read it.
     subscription = models.ForeignKey(Subscription, models.CASCADE, db_constraint=False, verbose_name="webhook")

@@ -1,4 +1,4 @@
-"""The symmetric signatures of Standard Webhooks."""
+"""Signs webhook requests with HMAC, as the Standard Webhooks specification describes."""
 
 import hmac
 import secrets

@@ -1,4 +1,4 @@
-"""A webhook's URL, read one way for the form that takes it and for the request that uses it."""
+"""Parses a webhook's URL. Validation and sending share this parser, so they cannot read a URL differently."""
 
 import re
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Target:
 
     @classmethod
     def parse(cls, url: str) -> "Target":
-        """Raises `ValueError`, in words for the URL's author."""
+        """Parse a URL, or raise `ValueError` with a message for the user who entered it."""
         try:
             parts = urlsplit(url)
             host, port = ascii_domain(parts.hostname or ""), parts.port

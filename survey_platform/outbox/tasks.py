@@ -16,7 +16,7 @@ logger = logging.getLogger(__name__)
 
 _SECONDS_BETWEEN_LOOKS = 2
 _SECONDS_TO_FINISH = 5
-# Webhooks have threads of their own and stay out of Celery's pool, so a slow receiver delays no mail and no sweep.
+# Webhooks have their own threads outside Celery's pool, so a slow receiver delays no mail and no other task.
 _SENDERS = [mail.deliver_next] * 2 + [deliveries.deliver_next] * rules.WEBHOOK_SENDERS
 
 
@@ -31,14 +31,16 @@ def forget_old_deliveries() -> None:
 
 
 class Sweeper(bootsteps.StartStopStep):
-    """Sends what is due: webhooks, retries, and mail whose wake-up was lost.
+    """Runs the threads that send whatever is due: webhooks, retries, and mail whose Celery task was lost.
 
-    It is part of the worker and not on the schedule, whose messages need the broker.
+    It is a step of the worker and not a periodic task, so that it works while the broker is down.
     """
 
     def start(self, parent: Any) -> None:
         self.stopping = threading.Event()
-        self.threads = [threading.Thread(target=self._sweep, args=[each], daemon=True) for each in _SENDERS]
+        self.threads = [
+            threading.Thread(target=self._send_until_stopped, args=[sender], daemon=True) for sender in _SENDERS
+        ]
         for thread in self.threads:
             thread.start()
 
@@ -48,7 +50,7 @@ class Sweeper(bootsteps.StartStopStep):
         for thread in self.threads:
             thread.join(deadline - time.monotonic())
 
-    def _sweep(self, deliver_next: Callable[[], bool]) -> None:
+    def _send_until_stopped(self, deliver_next: Callable[[], bool]) -> None:
         while not self.stopping.is_set():
             try:
                 close_old_connections()

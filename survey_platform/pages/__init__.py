@@ -1,1 +1,1 @@
-"""What every public page shares: its language, its refusals, its colours; and the start page."""
+"""What public pages share: language choice, cookies, form helpers and accent colours."""

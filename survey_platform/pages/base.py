@@ -18,17 +18,17 @@ YEAR_SECONDS = 365 * 24 * 3600
 
 
 def wanted_languages(request: HttpRequest) -> list[str]:
-    """What was chosen just now, then what was chosen before, then the browser's preferences."""
-    return [*filter(None, [_chosen_now(request)]), *languages.preferred_by(request)]
+    """Return language tags by priority: the `locale` parameter, the language cookie, then `Accept-Language`."""
+    return [*filter(None, [_language_in_request(request)]), *languages.preferred_by(request)]
 
 
-def _chosen_now(request: HttpRequest) -> str | None:
+def _language_in_request(request: HttpRequest) -> str | None:
     tag = request.POST.get("locale") or request.GET.get("locale") or ""
     return tag if languages.TAG.fullmatch(tag) else None
 
 
 def is_from_this_site(request: HttpRequest) -> bool:
-    """Going by what a browser says of a POST. Over plain HTTP, it sends only `Origin`."""
+    """Return whether a POST is same-origin, by `Sec-Fetch-Site`, or by `Origin`, the only one sent over HTTP."""
     if site := request.headers.get("Sec-Fetch-Site"):
         return site in ("same-origin", "none")
     origin = request.headers.get("Origin")
@@ -36,20 +36,20 @@ def is_from_this_site(request: HttpRequest) -> bool:
 
 
 def set_lasting_cookie(response: HttpResponseBase, name: str, value: str, path: str = "/") -> None:
-    """An empty value removes the cookie."""
+    """Set an HTTP-only cookie for a year. An empty value deletes the cookie."""
     seconds, secure = YEAR_SECONDS if value else 0, settings.SESSION_COOKIE_SECURE
     response.set_cookie(name, value, seconds, path=path, secure=secure, httponly=True, samesite="Lax")
 
 
 def set_partitioned_cookie(response: HttpResponseBase, name: str, value: str, path: str) -> None:
-    """A cookie for a frame on another site. Browsers keep one for each such site, and only over HTTPS or loopback."""
+    """Set a cookie for an embedded page. Browsers keep one for each embedding site, on HTTPS or loopback only."""
     response.set_cookie(name, value, YEAR_SECONDS if value else 0, path=path, secure=True, httponly=True)
     # Python's cookies know the Partitioned attribute only from 3.14 on.
     response.cookies[name]["samesite"] = "None; Partitioned"
 
 
 def page(view: View) -> View:
-    """A public page: in the reader's language, never cached, and with its refusals shown."""
+    """Decorate a public view: activate the reader's language, render refusals as pages, and forbid caching."""
 
     @wraps(view)
     def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
@@ -57,7 +57,7 @@ def page(view: View) -> View:
             response: HttpResponseBase = refusals_as_pages(view)(request, *args, **kwargs)
             if isinstance(response, SimpleTemplateResponse):
                 response.render()
-        if chosen := _chosen_now(request):
+        if chosen := _language_in_request(request):
             set_lasting_cookie(response, settings.LANGUAGE_COOKIE_NAME, chosen)
         add_never_cache_headers(response)
         return response

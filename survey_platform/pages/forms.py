@@ -1,4 +1,4 @@
-"""Between a page's form and a service."""
+"""Form fields and helpers for pages whose forms call a service."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from survey_platform.foundations.refusals import Refusal
 
 
 class LongTextField(forms.CharField):
-    """Counts a line break as the one character that the browser showed."""
+    """A text area that turns CRLF into LF, so that a line break counts as one character, as in the browser."""
 
     def __init__(self, *, rows: int = 4, **kwargs: Any) -> None:
         kwargs |= {"max_length": settings.MAX_TEXT_LENGTH, "widget": forms.Textarea({"rows": rows, "dir": "auto"})}
@@ -21,7 +21,7 @@ class LongTextField(forms.CharField):
 
 
 class EmailTextInput(forms.TextInput):
-    """For an e-mail address. From `<input type="email">`, Chromium sends `straße.example` as `strasse.example`."""
+    """A text input for e-mail addresses. With `type="email"`, Chromium turns a domain's `ß` into `ss`."""
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
         super().__init__({"inputmode": "email", "autocapitalize": "none", "spellcheck": "false", **(attrs or {})})
@@ -32,7 +32,7 @@ def changed_values(form: forms.BaseForm) -> dict[str, Any]:
 
 
 def add_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
-    """Show each fault at its field, or above the form."""
+    """Add a refusal's faults to the form as errors, each on its field if the form has that field."""
     for fault in refusal.faults:
         head = fault.field.partition(".")[0].partition("[")[0]
         field = camel_case_to_spaces(head).replace(" ", "_")

@@ -1,4 +1,4 @@
-"""Signing out leaves nothing in the browser that would show a draft to the next person."""
+"""Invalidates the drafts kept in a browser at sign-out, so that the next person cannot see them."""
 
 import secrets
 from typing import Any
@@ -11,8 +11,8 @@ from django.http import HttpRequest, HttpResponseBase
 from survey_platform.api.middleware import Handler
 from survey_platform.pages.base import YEAR_SECONDS
 
-# It gets a new random value at each sign-out. A guest's draft cookies are signed with that value, and the page's script
-# marks the text that it keeps with it, so both stop counting.
+# This cookie gets a new random value at each sign-out. Guests' draft cookies are signed with the value, and the
+# page's script tags the text that it stores with it, so a sign-out invalidates both.
 COOKIE = "last_sign_out"
 _SIGNED_OUT = "survey_platform.signed_out"
 
@@ -33,7 +33,7 @@ def forget_drafts(get_response: Handler) -> Handler:
             # Browsers rarely keep a cookie for longer than 400 days, and it must outlast the drafts' cookies.
             seconds, secure = YEAR_SECONDS + 30 * 24 * 3600, settings.SESSION_COOKIE_SECURE
             response.set_cookie(COOKIE, secrets.token_hex(8), seconds, secure=secure, samesite="Lax")
-            # This removes the kept text at once. Browsers obey it only over HTTPS or loopback.
+            # This deletes the stored text at once. Browsers obey it only over HTTPS or loopback.
             response["Clear-Site-Data"] = '"storage"'
         return response
 

@@ -11,7 +11,7 @@ from . import operator
 from .operator import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
-# At its default of 700 new objects, Python's collector takes a sixth of a start.
+# At its default threshold of 700 objects, garbage collection takes a sixth of the start-up time.
 gc.set_threshold(20_000)
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -107,7 +107,7 @@ CSRF_FAILURE_VIEW = "survey_platform.api.failures.csrf_failure_view"
 CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = SECURE_SSL_REDIRECT = _HTTPS
 SECURE_SSL_HOST = operator.PUBLIC_URL.partition("://")[2]
 SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz|metrics)$"]
-# HSTS for subdomains, and preloading it, bind hosts that are not this site's to speak for.
+# HSTS for subdomains and HSTS preloading would affect hosts that this site does not control.
 SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -162,7 +162,7 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-# Every sweep can be repeated, so the schedule needs no file that a crash could spoil.
+# Every periodic task is safe to repeat, so the scheduler needs no state file, which a crash could corrupt.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 if operator.REDIS_URL:
     CELERY_BROKER_URL = operator.REDIS_URL

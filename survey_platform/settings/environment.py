@@ -1,4 +1,4 @@
-"""Reads an operator's settings strictly: a mistyped value stops the start and names itself."""
+"""Parses settings from environment variables. A bad value stops the start, with an error that names it."""
 
 import ipaddress
 import os
@@ -18,7 +18,7 @@ from django.core.exceptions import ImproperlyConfigured
 T = TypeVar("T")
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 
-_SWITCHES = dict.fromkeys(["1", "true", "yes", "on"], True) | dict.fromkeys(["0", "false", "no", "off"], False)
+_BOOLEANS = dict.fromkeys(["1", "true", "yes", "on"], True) | dict.fromkeys(["0", "false", "no", "off"], False)
 
 
 def load_env_file() -> None:
@@ -38,9 +38,9 @@ def setting(name: str, parse: Callable[[str], T], default: T) -> T:
 
 
 def boolean(text: str) -> bool:
-    if text.lower() not in _SWITCHES:
+    if text.lower() not in _BOOLEANS:
         raise ValueError(f"expected true or false, not {text!r}")
-    return _SWITCHES[text.lower()]
+    return _BOOLEANS[text.lower()]
 
 
 def whole_number(text: str) -> int:
@@ -89,20 +89,20 @@ def redis_url(text: str) -> str:
 
 
 def smtp(text: str) -> dict[str, Any]:
-    """The arguments of Django's SMTP backend."""
+    """Parse `EMAIL_URL` into the arguments of Django's SMTP backend."""
     url = urlsplit(text)
     ports = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465, "smtps": 465}
     if url.scheme not in ports or not url.hostname:
         raise ValueError("expected smtp://, smtp+tls:// or smtp+ssl://, then [user:password@]host[:port]")
-    # Some libraries write smtps for STARTTLS, which its port gives away.
-    starts_plain = url.scheme == "smtp+tls" or (url.scheme == "smtps" and url.port == 587)
+    # Some libraries write smtps to mean STARTTLS. Port 587 shows when that is meant.
+    uses_starttls = url.scheme == "smtp+tls" or (url.scheme == "smtps" and url.port == 587)
     return {
         "host": url.hostname,
         "port": url.port or ports[url.scheme],
         "username": unquote(url.username or ""),
         "password": unquote(url.password or ""),
-        "use_tls": starts_plain,
-        "use_ssl": url.scheme != "smtp" and not starts_plain,
+        "use_tls": uses_starttls,
+        "use_ssl": url.scheme != "smtp" and not uses_starttls,
     }
 
 
@@ -118,7 +118,7 @@ def database(text: str) -> dict[str, Any]:
     config: dict[str, Any] = environ.Env.db_url_config(text)
     if config["ENGINE"].endswith("sqlite3"):
         return sqlite(Path(config["NAME"]))
-    # Left to the system, a connection to a machine that has vanished would wait for hours.
+    # With the system's defaults, a connection to a machine that has vanished would wait for hours.
     timeouts = {"connect_timeout": 3, "keepalives_idle": 30, "keepalives_interval": 10, "tcp_user_timeout": 60_000}
     config["OPTIONS"] = {**timeouts, **config.get("OPTIONS", {})}
     return {"CONN_MAX_AGE": 600, **config, "ENGINE": "survey_platform.serving.postgresql"}
@@ -150,12 +150,12 @@ def private_directory(path: Path) -> Path:
 
 
 def stored_secret(path: Path) -> str:
-    """The secret stored at `path`, made on first use."""
+    """Return the secret key stored at `path`, and generate it first if the file does not exist."""
     if not path.exists():
-        # Linking a finished file lets one of several starting processes win, and none read half a key.
-        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft, suppress(FileExistsError):
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.fsync(draft.fileno())
-            os.link(draft.name, path)
+        # The file is linked once it is complete, so concurrent starts agree on one key and never read half of it.
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as temporary, suppress(FileExistsError):
+            temporary.write(secrets.token_urlsafe(50))
+            temporary.flush()
+            os.fsync(temporary.fileno())
+            os.link(temporary.name, path)
     return path.read_text().strip()

@@ -1,4 +1,4 @@
-"""Everything an operator can set. `docs/settings.md` describes each, and a test keeps it whole."""
+"""The settings that an operator can change. A test checks that `docs/settings.md` describes all of them."""
 
 from pathlib import Path
 

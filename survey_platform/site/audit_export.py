@@ -21,7 +21,7 @@ class EventFilters(django_filters.FilterSet):
 
 
 class AuditTrailExport(Export):
-    """The audit events that the caller may see, as a file."""
+    """Exports the audit events that the caller may see."""
 
     name, app, filters = "audit-trail", "audit", EventFilters
     own = [
@@ -31,7 +31,7 @@ class AuditTrailExport(Export):
         Own("actor_id", "The account that did it; empty for a guest or the site"),
         Own("subject_type", "The kind of thing that it concerns"),
         Own("subject_id", "That thing's id"),
-        Own("details", "As JSON", lambda each: json.dumps(each.details, ensure_ascii=False, sort_keys=True)),
+        Own("details", "As JSON", lambda event: json.dumps(event.details, ensure_ascii=False, sort_keys=True)),
     ]
 
     def rows(self) -> QuerySet[Event]:

@@ -10,14 +10,14 @@ from survey_platform.serving import database
 @require_safe
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
-    """Says that the web server answers. It asks nothing of the database, whose faults a restart cannot mend."""
+    """Report that the web server is alive. It skips the database, because a restart cannot fix that."""
     return JsonResponse({"status": "ok"})
 
 
 @require_safe
 @never_cache
 def readyz(request: HttpRequest) -> JsonResponse:
-    """Asks only the database, because requests succeed without Redis, the worker and the mail server."""
+    """Report whether the database is usable. Requests succeed without Redis, the worker and the mail server."""
     if fault := database.fault():
         return JsonResponse({"status": "unavailable", "reason": fault}, status=503)
     return JsonResponse({"status": "ok"})

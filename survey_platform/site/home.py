@@ -6,11 +6,11 @@ from survey_platform.contributions import PublicList
 from survey_platform.foundations.contributions import contributed
 from survey_platform.pages.base import page
 
-_MOST_OF_EACH = 12
+_MOST_LINKS_IN_A_LIST = 12
 
 
 @require_safe
 @page
 def home(request: HttpRequest) -> HttpResponse:
-    lists = [(public.label, public.rows()[:_MOST_OF_EACH]) for public in contributed(PublicList)]
+    lists = [(public_list.label, public_list.rows()[:_MOST_LINKS_IN_A_LIST]) for public_list in contributed(PublicList)]
     return render(request, "site/home.html", {"lists": [(label, rows) for label, rows in lists if rows]})

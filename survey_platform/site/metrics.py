@@ -1,4 +1,4 @@
-"""`/metrics`, for Prometheus."""
+"""Measures requests, and serves the Prometheus metrics at `/metrics`."""
 
 import os
 import time
@@ -31,7 +31,7 @@ def time_requests(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponseBase:
         started = time.perf_counter()
         response = get_response(request)
-        # Routes, never paths: a path can be a secret, and a client could invent endless labels.
+        # The label is the route and not the path: a path can be secret, and a client could invent endless paths.
         route = f"/{request.resolver_match.route}" if request.resolver_match else "other"
         method = request.method if str(request.method).lower() in View.http_method_names else "other"
         record_metric(
@@ -42,10 +42,10 @@ def time_requests(get_response: Handler) -> Handler:
     return middleware
 
 
-class _Site(Collector):
+class _SiteCollector(Collector):
     def collect(self) -> Iterable[Metric]:
-        is_one_of_several = "PROMETHEUS_MULTIPROC_DIR" in os.environ
-        yield from (MultiProcessCollector(None) if is_one_of_several else REGISTRY).collect()  # type: ignore[no-untyped-call]
+        is_multiprocess = "PROMETHEUS_MULTIPROC_DIR" in os.environ
+        yield from (MultiProcessCollector(None) if is_multiprocess else REGISTRY).collect()  # type: ignore[no-untyped-call]
         yield from gauges()
 
 
@@ -58,4 +58,4 @@ def metrics(request: HttpRequest) -> HttpResponse:
         return HttpResponse(
             "Send METRICS_TOKEN as a bearer token.\n", "text/plain", 401, headers={"WWW-Authenticate": "Bearer"}
         )
-    return HttpResponse(generate_latest(_Site()), "text/plain; version=0.0.4; charset=utf-8")
+    return HttpResponse(generate_latest(_SiteCollector()), "text/plain; version=0.0.4; charset=utf-8")

@@ -1,4 +1,4 @@
-"""Tags that every template has."""
+"""Template tags and filters that are available without `{% load %}`."""
 
 from collections.abc import Mapping
 from typing import Any

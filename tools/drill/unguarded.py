@@ -16,6 +16,6 @@ class Unguarded(AppConfig):
 
     def ready(self) -> None:
         patch("survey_platform.api.idempotency.HEADER", "Ignored").start()
-        patch("survey_platform.api.limits.Limit._take_in_database", lambda *_: timedelta()).start()
+        patch("survey_platform.api.limits.Limit._count_in_database", lambda *_: timedelta()).start()
         patch("survey_platform.outbox.rules.MOST_TRIES", 1).start()
         patch("survey_platform.api.failures.is_database_outage", lambda _: False).start()

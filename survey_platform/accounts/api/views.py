@@ -19,7 +19,7 @@ from survey_platform.foundations.refusals import NotSignedIn
 class AuthRoutes(OpenRoutes):
     @extend_schema(request=wire.Registration, responses={201: wire.SignedIn})
     def register(self, request: Request) -> Response:
-        """Make an account, without a role, and sign in."""
+        """Create an account without a role, and sign in to it."""
         user = services.register(**self.body(wire.Registration), address=self.address)
         return Response(wire.SignedIn(tokens.issue(user)).data, 201)
 
@@ -36,7 +36,7 @@ class AuthRoutes(OpenRoutes):
 
     @extend_schema(request=wire.LogoutBody, responses=Success)
     def logout(self, request: Request) -> Response:
-        """End both tokens of a sign-in, named by its refresh token or else by the bearer token."""
+        """Revoke both tokens of a sign-in. Send its refresh token in the body, or its access token as the bearer."""
         if token := self.body(wire.LogoutBody)["token"]:
             signing_in.sign_out(sign_in=tokens.sign_in_of(token, RefreshToken))
         elif token := bearer_token(request):
@@ -50,7 +50,7 @@ class AuthRoutes(OpenRoutes):
 class AccountRoutes(Routes):
     @extend_schema(responses=wire.Account)
     def me(self, request: Request) -> Response:
-        """The signed-in user."""
+        """Get the signed-in user."""
         return Response(wire.Account(self.user).data)
 
 
@@ -63,12 +63,12 @@ class KeyRoutes(Routes):
 
     @extend_schema(responses=wire.ApiKeys)
     def list(self, request: Request) -> Response:
-        """The caller's API keys, newest first."""
+        """List the caller's API keys, newest first."""
         return Response(wire.ApiKeys({"apiKeys": selectors.keys_of(self.user)}).data)
 
     @extend_schema(request=wire.ApiKeyBody, responses={201: wire.NewApiKey})
     def create(self, request: Request) -> Response:
-        """Make an API key. It takes the password again, and a code from those with two-step sign-in."""
+        """Create an API key. It needs the password, and also a code if the account has two-step sign-in."""
         key = keys.create(user=self.user, **self.body(wire.ApiKeyBody), address=self.address)
         return Response(wire.NewApiKey(key).data, 201)
 

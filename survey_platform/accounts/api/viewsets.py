@@ -29,7 +29,7 @@ class _AlwaysJSON(DefaultContentNegotiation):
 
 
 class Routes(ViewSet):
-    """The base of every contract's viewsets: it reads a request's parts, checked, for a service."""
+    """The base class of all API viewsets. Its helpers validate the body and the query, and filter and paginate."""
 
     content_negotiation_class = _AlwaysJSON
     http_method_names = ["get", "head", "post", "put", "patch", "delete"]
@@ -37,7 +37,7 @@ class Routes(ViewSet):
     needs = ""
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        # DRF would ask for a token first, and only then say that the method was wrong.
+        # DRF would check the token first, and answer 401 where the real problem is the method.
         if request.method not in self.allowed_methods:
             raise MethodNotAllowed(request.method, self.allowed_methods)
         super().initial(request, *args, **kwargs)
@@ -45,7 +45,7 @@ class Routes(ViewSet):
             require(self.user, self.needs)
 
     def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
-        # A guest's answers are fetched without a token, so a shared cache could not tell they are private.
+        # Guests send no token, so a shared cache could not tell that their responses are private.
         response.setdefault("Cache-Control", "no-store")
         return super().finalize_response(request, response, *args, **kwargs)
 
@@ -69,7 +69,7 @@ class Routes(ViewSet):
             ANONYMOUS_CREATIONS.spend(self.address)
 
     def body(self, shape: type[Input], *, partial: bool = True) -> dict[str, Any]:
-        """The checked body. That of a PATCH may leave out any key, unless it is not `partial`."""
+        """Return the validated body. A PATCH may leave out any key, unless `partial` is false."""
         data = self.request.data or {}
         return shape.checked(data, partial=partial and self.request.method == "PATCH")
 
@@ -87,13 +87,13 @@ class Routes(ViewSet):
 
 
 class GuestRoutes(Routes):
-    """Routes for guests and signed-in users alike."""
+    """A viewset that both guests and signed-in users may call."""
 
     permission_classes = [AllowAny]
 
 
 class OpenRoutes(GuestRoutes):
-    """Routes that do not look at a token, so that an expired one is not in the way."""
+    """A viewset that ignores the bearer token, so that an expired token does not cause a 401."""
 
     authentication_classes = []
 

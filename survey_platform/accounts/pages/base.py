@@ -19,16 +19,16 @@ from survey_platform.pages.forms import add_refusal
 
 @method_decorator(sensitive_post_parameters(), name="dispatch")
 class ServicePage(FormView[Any]):
-    """A form whose values go to a service, and which shows that service's refusal."""
+    """A form view that passes the cleaned data to a service, and shows a refusal as a form error."""
 
     user: User
 
-    def act(self, **values: Any) -> HttpResponse:
+    def call_service(self, **values: Any) -> HttpResponse:
         raise NotImplementedError
 
     def form_valid(self, form: forms.ServiceForm) -> HttpResponse:
         try:
-            return self.act(**form.cleaned_data, address=client_address(self.request))
+            return self.call_service(**form.cleaned_data, address=client_address(self.request))
         except Refusal as refusal:
             form.refusal = refusal
             add_refusal(form, refusal)
@@ -36,7 +36,7 @@ class ServicePage(FormView[Any]):
 
 
 class CredentialsPage(LoginRequiredMixin, ServicePage):
-    """Changes the signed-in user's credentials, so it asks for the password again, and for a code if there is one."""
+    """A page that changes the user's credentials. It asks for their password again, and for any two-step code."""
 
     form_class: Any = forms.ConfirmationForm
 
@@ -49,7 +49,7 @@ class CredentialsPage(LoginRequiredMixin, ServicePage):
 
 
 class SecondStepPage(NextUrlMixin, ServicePage):
-    """A second step of signing in. Without the first, it leads back there."""
+    """A page for the second step of signing in. It redirects to sign-in if the password has not been given."""
 
     next_page = "home"
 

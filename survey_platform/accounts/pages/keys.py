@@ -20,7 +20,7 @@ class NewKey(CredentialsPage):
     template_name = "accounts/new_key.html"
     form_class = forms.KeyForm
 
-    def act(self, **values: Any) -> HttpResponse:
+    def call_service(self, **values: Any) -> HttpResponse:
         days = values.pop("days")
         expires_at = timezone.now() + timedelta(days=days) if days else None
         key = keys.create(user=self.user, expires_at=expires_at, **values)

@@ -1,4 +1,4 @@
-"""A browser that has given the right password, and is not signed in until it has taken the second step."""
+"""Keeps in the session a user who has given the right password, until they complete the second step."""
 
 import time
 from typing import Any
@@ -14,15 +14,15 @@ from survey_platform.foundations.hashing import is_same_secret
 from survey_platform.foundations.refusals import RateLimited
 
 _KEY = "halfway"
-# Enough to install an app.
+# How long a sign-in stays pending. It is enough time to install an authenticator app.
 _SECONDS = 15 * 60
 
 
 def respond_to_refusal(request: HttpRequest, response: HttpResponse, form: Any, *, then: str = "") -> HttpResponse:
-    """Send on a form that only lacks the second step. One that met a limit says so in its status too."""
+    """Redirect to the second step if only that is missing. Otherwise return `response`, as 429 if rate-limited."""
     refusal = form and form.refusal
     if isinstance(refusal, StepLeft):
-        # Whoever knew this session's key before must not inherit the password.
+        # Prevents session fixation: someone who knew the old session key must not skip the password.
         request.session.cycle_key()
         request.session[_KEY] = [refusal.user.pk, refusal.user.get_session_auth_hash(), time.time() + _SECONDS]
         step = "sign-in-set-up" if isinstance(refusal, SetUpRequired) else "sign-in-code"
@@ -34,7 +34,7 @@ def respond_to_refusal(request: HttpRequest, response: HttpResponse, form: Any, 
 
 
 def get_user(request: HttpRequest) -> User | None:
-    """It ends as a session does, with the password or the account."""
+    """Return the user of the pending sign-in, unless it expired or the password changed or they were disabled."""
     user_id, stamp, until = request.session.get(_KEY, (None, "", 0))
     user = User.objects.filter(pk=user_id, is_active=True).first() if time.time() < until else None
     return user if user and is_same_secret(stamp, user.get_session_auth_hash()) else None

@@ -1,4 +1,4 @@
-"""The way back to the page that asked for a sign-in."""
+"""Redirects a guest to sign in, and afterwards back to the page that they came from."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -18,41 +18,41 @@ from survey_platform.foundations.texts import LONGEST_LINK
 
 
 class NextUrlMixin(RedirectURLMixin, ContextMixin):
-    """A page on the way to being signed in. It names the questionnaire that `next` leads to, and passes `next` on."""
+    """Passes the `next` parameter along the sign-in pages, and shows the title of the questionnaire it leads to."""
 
     request: HttpRequest
 
     @property
-    def way_back(self) -> str:
+    def next_path(self) -> str:
         return _path_on_this_site(self.request, self.get_redirect_url())
 
     def link_to(self, name: str) -> str:
-        return reverse(name) + next_query(self.way_back)
+        return reverse(name) + next_query(self.next_path)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        back = {"way_back": next_query(self.way_back), "destination": _title_at(self.request, self.way_back)}
-        return super().get_context_data(**kwargs) | back
+        context = {"way_back": next_query(self.next_path), "destination": _title_at(self.request, self.next_path)}
+        return super().get_context_data(**kwargs) | context
 
 
-def next_query(way_back: str) -> str:
-    return f"?{urlencode({REDIRECT_FIELD_NAME: way_back})}" if way_back else ""
+def next_query(next_path: str) -> str:
+    return f"?{urlencode({REDIRECT_FIELD_NAME: next_path})}" if next_path else ""
 
 
-def redirect_to_sign_in(request: HttpRequest, *, page: str = "", door: str = "sign-in") -> HttpResponse:
-    """Send a guest to sign in, and then back to the page that they were on.
+def redirect_to_sign_in(request: HttpRequest, *, page: str = "", login_url: str = "sign-in") -> HttpResponse:
+    """Redirect a guest to sign in, with `next` set to the page that they were on.
 
-    A button's own address cannot be opened. Where the browser does not say which page held it, `page` does.
+    The URL of a POST cannot be opened again, so `next` is then the `Referer`, or `page` if the browser sent none.
     """
     if request.method != "POST":
-        return redirect_to_login(request.get_full_path(), door)
+        return redirect_to_login(request.get_full_path(), login_url)
     if request.headers.get("Sec-Fetch-Dest", "document") == "document":
         messages.warning(request, _("You were signed out, so that was not done. Sign in, and then do it again."))
-    came_from = _path_on_this_site(request, request.headers.get("Referer", ""))
-    return redirect_to_login(came_from or urljoin(request.get_full_path(), page), door)
+    referer = _path_on_this_site(request, request.headers.get("Referer", ""))
+    return redirect_to_login(referer or urljoin(request.get_full_path(), page), login_url)
 
 
 def sign_in_required(view: Callable[..., Any], *, pressed_on: str = "") -> Callable[..., Any]:
-    """As `login_required`. For a view that takes only POST, `pressed_on` names the route of its button's page."""
+    """Works like `login_required`. For a POST-only view, `pressed_on` is the URL name of the page with its form."""
 
     @wraps(view)
     def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
@@ -64,7 +64,7 @@ def sign_in_required(view: Callable[..., Any], *, pressed_on: str = "") -> Calla
 
 
 def _path_on_this_site(request: HttpRequest, url: str) -> str:
-    """Without the host, which a request can forge, and which must therefore never reach a mail."""
+    """Return a local URL without its host, or "". A request can forge the host, so it must never reach a mail."""
     if len(url) > LONGEST_LINK or not url_has_allowed_host_and_scheme(url, {request.get_host()}):
         return ""
     path = urlunsplit(urlsplit(url)._replace(scheme="", netloc=""))

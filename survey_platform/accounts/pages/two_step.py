@@ -19,14 +19,14 @@ from survey_platform.accounts.services import signing_in, two_step
 from survey_platform.api.double_clicks import ShownOnce
 from survey_platform.foundations.encryption import Seal
 
-_OFFER = "offered_secret"
+_SECRET_SESSION_KEY = "offered_secret"
 
 
 class EnterCode(SecondStepPage):
     template_name = "accounts/code.html"
     form_class = forms.CodeForm
 
-    def act(self, **values: Any) -> HttpResponse:
+    def call_service(self, **values: Any) -> HttpResponse:
         signing_in.check_second_step(user=self.user, **values)
         pending_sign_in.finish(self.request, self.user)
         if rules.is_recovery_code(values["code"]):
@@ -34,19 +34,19 @@ class EnterCode(SecondStepPage):
         return redirect(self.get_success_url())
 
 
-class _Offering(ServicePage):
-    """Offers a secret to scan."""
+class _NewSecretPage(ServicePage):
+    """Shows a new authenticator secret as a QR code and as text."""
 
     template_name = "accounts/set_up.html"
 
     @cached_property
     def secret(self) -> str:
-        """The same after a reload or a typing mistake, and another once the user's credentials have changed."""
-        seal = Seal(_OFFER, self.user.get_session_auth_hash())
+        """Return the secret to show. The session keeps it across reloads, until the user's credentials change."""
+        seal = Seal(_SECRET_SESSION_KEY, self.user.get_session_auth_hash())
         with suppress(KeyError, InvalidTag):
-            return str(seal.open(bytes.fromhex(self.request.session[_OFFER])))
+            return str(seal.open(bytes.fromhex(self.request.session[_SECRET_SESSION_KEY])))
         secret = rules.new_secret()
-        self.request.session[_OFFER] = seal.close(secret).hex()
+        self.request.session[_SECRET_SESSION_KEY] = seal.close(secret).hex()
         return secret
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -58,41 +58,43 @@ class _Offering(ServicePage):
         }
 
 
-class SetUp(CredentialsPage, _Offering):
+class SetUp(CredentialsPage, _NewSecretPage):
     form_class = forms.SetUpForm
 
-    def act(self, **values: Any) -> HttpResponse:
+    def call_service(self, **values: Any) -> HttpResponse:
         codes = two_step.switch_on(user=self.user, secret=self.secret, **values)
         update_session_auth_hash(self.request, self.user)
-        return _show(self.request, codes, then=reverse("account"))
+        return _show_recovery_codes(self.request, codes, then=reverse("account"))
 
 
-class SetUpToSignIn(SecondStepPage, _Offering):
+class SetUpToSignIn(SecondStepPage, _NewSecretPage):
     form_class = forms.NewCodeForm
     extra_context = {"is_required": True}
 
-    def act(self, **values: Any) -> HttpResponse:
+    def call_service(self, **values: Any) -> HttpResponse:
         codes = two_step.switch_on_to_sign_in(user=self.user, secret=self.secret, new_code=values["new_code"])
         pending_sign_in.finish(self.request, self.user)
-        return _show(self.request, codes, then=self.get_success_url())
+        return _show_recovery_codes(self.request, codes, then=self.get_success_url())
 
 
 class RenewRecoveryCodes(CredentialsPage):
     template_name = "accounts/renew.html"
 
-    def act(self, **values: Any) -> HttpResponse:
-        return _show(self.request, two_step.renew_recovery_codes(user=self.user, **values), then=reverse("account"))
+    def call_service(self, **values: Any) -> HttpResponse:
+        return _show_recovery_codes(
+            self.request, two_step.renew_recovery_codes(user=self.user, **values), then=reverse("account")
+        )
 
 
 class SwitchOff(CredentialsPage):
     template_name = "accounts/switch_off.html"
 
-    def act(self, **values: Any) -> HttpResponse:
+    def call_service(self, **values: Any) -> HttpResponse:
         two_step.switch_off(user=self.user, **values)
         update_session_auth_hash(self.request, self.user)
         messages.success(self.request, _("Two-step sign-in is off."))
         return redirect("account")
 
 
-def _show(request: HttpRequest, codes: list[str], *, then: str) -> HttpResponse:
+def _show_recovery_codes(request: HttpRequest, codes: list[str], *, then: str) -> HttpResponse:
     return ShownOnce(request, "accounts/recovery_codes.html", {"codes": codes, "then": then})

@@ -1,4 +1,4 @@
-"""Every write. The names here are what other packages call."""
+"""The services that change accounts. Those that other packages call are exported here."""
 
 from survey_platform.accounts.services.signing_in import check_credentials
 from survey_platform.accounts.services.users import (

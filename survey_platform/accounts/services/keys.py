@@ -1,4 +1,4 @@
-"""API keys. Only a digest is stored, and the trail names a key by its number."""
+"""Creates and revokes API keys. Only a key's hash is stored, and audit events refer to it by its id."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -32,14 +32,14 @@ def create(
     name = one_line(name)
     if expires_at and expires_at <= timezone.now():
         raise InvalidArgument(Fault("expires_at", _("Must be in the future.")))
-    # Also before the lock, so that a refusal does not use up the code.
-    _check_room(user, name)
+    # Checked here as well as under the lock, so that a refusal does not use up the two-step code.
+    _check_name_and_limit(user, name)
     signing_in.confirm(user=user, password=password, code=code, address=address)
     secret = rules.new_key()
     with transaction.atomic():
         signing_in.hold(user)
-        _check_room(user, name)
-        _remove(user.api_keys.filter(expires_at__lte=timezone.now()), "expired", actor=None)
+        _check_name_and_limit(user, name)
+        _delete_keys(user.api_keys.filter(expires_at__lte=timezone.now()), "expired", actor=None)
         key = user.api_keys.create(
             name=name, digest=digest(secret), ending=secret[-4:], is_read_only=is_read_only, expires_at=expires_at
         )
@@ -48,30 +48,30 @@ def create(
 
 
 def revoke(*, actor: User, key_id: int) -> None:
-    """One's own, or as a `SUPER_ADMIN` anyone's."""
+    """Revoke one of the actor's keys. A `SUPER_ADMIN` may revoke anyone's."""
     keys = ApiKey.objects if actor.has_perm("accounts.change_user") else actor.api_keys
-    if not _remove(keys.filter(pk=key_id), "revoked", actor=actor):
+    if not _delete_keys(keys.filter(pk=key_id), "revoked", actor=actor):
         raise errors.NoSuchKey
 
 
 def revoke_all(*, actor: User | None, user: User) -> None:
-    """Call it after changing the user's row, whose lock keeps a key from being made meanwhile."""
-    _remove(user.api_keys.all(), "revoked", actor=actor)
+    """Revoke all of a user's keys. Update the user's row first: its lock stops a key being created meanwhile."""
+    _delete_keys(user.api_keys.all(), "revoked", actor=actor)
 
 
 def note_use(key: ApiKey) -> None:
     now = timezone.now()
     if key.last_used_at is None or key.last_used_at <= now - USE_NOTED_EVERY:
-        # A database that takes no writes can still answer a read.
+        # A read request must still succeed while the database is read-only.
         with suppress(DatabaseError):
             ApiKey.objects.filter(pk=key.pk, last_used_at=key.last_used_at).update(last_used_at=now)
 
 
 def forget_expired() -> None:
-    _remove(ApiKey.objects.filter(expires_at__lte=timezone.now()), "expired", actor=None)
+    _delete_keys(ApiKey.objects.filter(expires_at__lte=timezone.now()), "expired", actor=None)
 
 
-def _check_room(user: User, name: str) -> None:
+def _check_name_and_limit(user: User, name: str) -> None:
     names = list(selectors.keys_of(user).values_list("name", flat=True))
     if name in names:
         raise errors.KeyNameTaken
@@ -80,9 +80,9 @@ def _check_room(user: User, name: str) -> None:
 
 
 @transaction.atomic
-def _remove(keys: QuerySet[ApiKey], why: str, *, actor: User | None) -> int:
-    held = list(keys.select_related("user").select_for_update(of=["self"]).order_by("pk"))
-    for key in held:
-        audit.record(f"accounts.user.key_{why}", key.user, actor=actor, key=key.pk)
+def _delete_keys(keys: QuerySet[ApiKey], reason: str, *, actor: User | None) -> int:
+    locked = list(keys.select_related("user").select_for_update(of=["self"]).order_by("pk"))
+    for key in locked:
+        audit.record(f"accounts.user.key_{reason}", key.user, actor=actor, key=key.pk)
         key.delete()
-    return len(held)
+    return len(locked)

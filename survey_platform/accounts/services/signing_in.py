@@ -1,4 +1,4 @@
-"""Proving who one is: a password, and then a code from those who have an authenticator."""
+"""Checks a user's password, and then their two-step code if they have an authenticator."""
 
 from datetime import timedelta
 
@@ -24,14 +24,14 @@ WRONG_CODES = Limit("WRONG_CODES_PER_HOUR", timedelta(hours=1), _("wrong codes a
 
 
 def check_credentials(*, email: str, password: str, address: str, code: str = "") -> User:
-    """The one way in, for the API and for pages alike. It gives no user who has a step left to take."""
+    """Return the user if the password and any second step are right. The API and the pages both sign in here."""
     user = _check_password(email, password, address)
     check_second_step(user=user, code=code, address=address)
     return user
 
 
 def check_second_step(*, user: User, code: str, address: str) -> None:
-    """It uses the code up. Call it outside any transaction, or a wrong one would not be counted."""
+    """Check a two-step code and use it up. Call it outside a transaction, or a wrong code is not counted."""
     authenticator = selectors.authenticator_of(user)
     if authenticator is None:
         if selectors.must_use_two_step(user):
@@ -40,17 +40,17 @@ def check_second_step(*, user: User, code: str, address: str) -> None:
     if not code:
         raise errors.CodeRequired(user)
     is_recovery = rules.is_recovery_code(code)
-    # Six digits can be guessed, so all addresses share one count. A recovery code cannot, and is counted by address:
-    # then someone who has only the password cannot lock its owner out.
-    guesser = (address if is_recovery else "", f"{authenticator.pk} {is_recovery}")
-    WRONG_CODES.spend(*guesser)
+    # App codes can be guessed, so all IP addresses share one count. Recovery codes cannot, and are counted per IP
+    # address, so that someone who has only the password cannot lock the owner out.
+    limit_key = (address if is_recovery else "", f"{authenticator.pk} {is_recovery}")
+    WRONG_CODES.spend(*limit_key)
     if not (_use_recovery_code if is_recovery else _use_app_code)(authenticator, code):
         raise errors.WrongCode
-    WRONG_CODES.forget(*guesser)
+    WRONG_CODES.forget(*limit_key)
 
 
 def confirm(*, user: User, password: str, code: str, address: str) -> None:
-    """Before a change of credentials, which a browser left open or a stolen token must not be enough for."""
+    """Check the password and code before credentials change, so that a stolen session or token is not enough."""
     try:
         _check_password(user.email, password, address)
     except errors.WrongCredentials:
@@ -62,7 +62,7 @@ def confirm(*, user: User, password: str, code: str, address: str) -> None:
 
 
 def hold(user: User) -> None:
-    """Make changes to one user's credentials take turns, and refuse one whose sign-in an earlier turn has ended."""
+    """Lock the user's row for a change of credentials, and refuse if another change has just signed them out."""
     current = User.objects.select_for_update(no_key=True).get(pk=user.pk)
     if current.get_session_auth_hash() != user.get_session_auth_hash():
         raise errors.SignedOutMeanwhile
@@ -81,7 +81,7 @@ def forget_expired_sign_ins() -> None:
 def _check_password(email: str, password: str, address: str) -> User:
     # Each spelling of a domain shares one count.
     account = min(emails.spellings(canonical_email(email)))
-    # Counted first and forgotten on success, so that parallel guesses cannot all slip under the limit.
+    # The attempt is counted first and cleared on success, so that parallel guesses cannot exceed the limit.
     FAILED_SIGN_INS.spend(address, account)
     user = authenticate(username=email, password=password)
     if not isinstance(user, User):

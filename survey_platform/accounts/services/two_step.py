@@ -1,4 +1,4 @@
-"""Switching two-step sign-in on and off. Each switch ends every session and token of the user."""
+"""Switches two-step sign-in on and off. Either change ends all of the user's sessions and tokens."""
 
 import uuid
 
@@ -15,17 +15,17 @@ from survey_platform.foundations.refusals import Fault, Invalid
 
 
 def switch_on(*, user: User, secret: str, new_code: str, password: str, code: str = "", address: str) -> list[str]:
-    """Or move to another app, with a `code` of the old one. Gives the recovery codes."""
-    step = _first_step(secret, new_code)
+    """Set up an authenticator and return the recovery codes. Replacing an old app needs a `code` from it."""
+    step = _check_new_code(secret, new_code)
     signing_in.confirm(user=user, password=password, code=code, address=address)
     return _enrol(user, secret, step)
 
 
 def switch_on_to_sign_in(*, user: User, secret: str, new_code: str) -> list[str]:
-    """For someone who has just given their password, and was told `SetUpRequired`."""
+    """Set up an authenticator during sign-in, after `SetUpRequired`, and return the recovery codes."""
     if not selectors.lacks_required_two_step(user):
         raise errors.SignedOutMeanwhile
-    return _enrol(user, secret, _first_step(secret, new_code))
+    return _enrol(user, secret, _check_new_code(secret, new_code))
 
 
 def renew_recovery_codes(*, user: User, password: str, code: str, address: str) -> list[str]:
@@ -46,23 +46,23 @@ def switch_off(*, user: User, password: str, code: str, address: str) -> None:
     signing_in.confirm(user=user, password=password, code=code, address=address)
     with transaction.atomic():
         signing_in.hold(user)
-        _remove(user)
+        _remove_authenticator(user)
         audit.record("accounts.user.two_step_switched_off", user, actor=user)
 
 
 @transaction.atomic
 def reset(*, actor: User | None, user: User) -> None:
-    """For someone who has lost both the app and the recovery codes. Whoever found them may have made a key."""
+    """Remove a user's lost authenticator and recovery codes. API keys go too, as a finder may have made one."""
     if actor is not None:
         selectors.require(actor, "accounts.change_user")
     if actor == user:
         raise errors.CannotResetOneself
-    _remove(user)
+    _remove_authenticator(user)
     keys.revoke_all(actor=actor, user=user)
     audit.record("accounts.user.two_step_reset", user, actor=actor)
 
 
-def _first_step(secret: str, code: str) -> int:
+def _check_new_code(secret: str, code: str) -> int:
     step = rules.time_step_of(code, secret, timezone.now())
     if step is None:
         message = _("This is not the code that the app should show now. Check that your phone's clock is right.")
@@ -74,19 +74,19 @@ def _first_step(secret: str, code: str) -> int:
 def _enrol(user: User, secret: str, step: int) -> list[str]:
     signing_in.hold(user)
     _sign_out_everywhere(user)
-    is_a_move, _kinds = Authenticator.objects.filter(user=user).delete()
-    if not is_a_move:
-        # A password alone was enough to make these.
+    had_authenticator, _kinds = Authenticator.objects.filter(user=user).delete()
+    if not had_authenticator:
+        # These keys were created with a password alone.
         keys.revoke_all(actor=user, user=user)
     authenticator = Authenticator(user=user, last_step=step)
     authenticator.secret = secret
     authenticator.save()
-    audit.record(f"accounts.user.two_step_{'moved' if is_a_move else 'switched_on'}", user, actor=user)
+    audit.record(f"accounts.user.two_step_{'moved' if had_authenticator else 'switched_on'}", user, actor=user)
     return _make_recovery_codes(authenticator)
 
 
 def _make_recovery_codes(authenticator: Authenticator) -> list[str]:
-    codes = [rules.new_recovery_code() for _each in range(rules.RECOVERY_CODES)]
+    codes = [rules.new_recovery_code() for _index in range(rules.RECOVERY_CODES)]
     RecoveryCode.objects.bulk_create(
         RecoveryCode(authenticator=authenticator, digest=rules.recovery_digest(code, authenticator.user_id))
         for code in codes
@@ -94,7 +94,7 @@ def _make_recovery_codes(authenticator: Authenticator) -> list[str]:
     return codes
 
 
-def _remove(user: User) -> None:
+def _remove_authenticator(user: User) -> None:
     _sign_out_everywhere(user)
     removed, _kinds = Authenticator.objects.filter(user=user).delete()
     if not removed:

@@ -39,7 +39,7 @@ def register(*, email: str, password: str, name: str, address: str) -> User:
 
 def create_user(*, actor: User | None, email: str, password: str, name: str = "", roles: Iterable[Role] = ()) -> User:
     user = User(email=canonical_email(email), name=name)
-    _check(user, password)
+    _validate_user(user, password)
     if User.objects.with_address(user.email):
         raise errors.EmailTaken
     user.password = make_password(password)
@@ -62,20 +62,20 @@ def create_first_superuser(*, email: str, password: str) -> User | None:
         # Anyone may have registered that address, so it is never promoted.
         raise errors.EmailTaken("ADMIN_EMAIL names an account that exists without SUPER_ADMIN.") from None
     except Invalid as invalid:
-        raise Invalid(*(Fault(f"ADMIN_{each.field.upper()}", each.message) for each in invalid.faults)) from None
+        raise Invalid(*(Fault(f"ADMIN_{fault.field.upper()}", fault.message) for fault in invalid.faults)) from None
 
 
 def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = None, **changes: Any) -> User:
     if "email" in changes:
         changes["email"] = canonical_email(changes["email"])
-        if (holder := User.objects.with_address(changes["email"])) and holder.pk != user_id:
+        if (other := User.objects.with_address(changes["email"])) and other.pk != user_id:
             raise errors.EmailTaken
     try:
         with transaction.atomic():
-            # Two superusers who demote each other at once take turns here.
+            # The lock stops two superusers from demoting each other at the same time.
             superusers = Group.objects.select_for_update().get(name=Role.SUPER_ADMIN).user_set
             user = User.objects.get(pk=user_id)
-            was_superuser, held = user.is_superuser, user.roles
+            was_superuser, old_roles = user.is_superuser, user.roles
             changed = save_changes(user, changes)
             if roles is not None:
                 _set_roles(user, roles)
@@ -86,16 +86,16 @@ def update_user(*, actor: User, user_id: int, roles: Iterable[Role] | None = Non
                 keys.revoke_all(actor=actor, user=user)
             if changed:
                 audit.record("accounts.user.changed", user, actor=actor, fields=changed)
-            if user.roles != held:
-                audit.record("accounts.user.roles_changed", user, actor=actor, before=held, after=user.roles)
+            if user.roles != old_roles:
+                audit.record("accounts.user.roles_changed", user, actor=actor, before=old_roles, after=user.roles)
     except IntegrityError:
         raise errors.EmailTaken from None
     return user
 
 
 def change_password(*, actor: User | None, user: User, password: str) -> None:
-    """Every token, browser session and API key of the user ends with the old password."""
-    _check(user, password)
+    """Set a new password, which ends all of the user's tokens, browser sessions and API keys."""
+    _validate_user(user, password)
     user.password = make_password(password)
     with transaction.atomic():
         user.save(update_fields=["password"])
@@ -104,9 +104,9 @@ def change_password(*, actor: User | None, user: User, password: str) -> None:
 
 
 def send_password_reset(*, email: str, address: str, query: str = "") -> None:
-    """It looks the same whether or not there is such an account. A link works once, since it names the old password.
+    """Mail a password reset link, without revealing whether the account exists.
 
-    `query` is added to the link, to say where to go afterwards.
+    The link works once, because its token depends on the old password. `query` is appended to it, to carry `next`.
     """
     RESETS.spend(address)
     user = User.objects.with_address(email)
@@ -131,7 +131,7 @@ def _set_roles(user: User, roles: Iterable[Role]) -> None:
     vars(user).pop("roles", None)
 
 
-def _check(user: User, password: str) -> None:
+def _validate_user(user: User, password: str) -> None:
     faults: list[Fault] = []
     try:
         user.clean_fields(exclude=["password"])

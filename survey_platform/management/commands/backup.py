@@ -16,9 +16,9 @@ class Command(BaseCommand):
         with files.open_for_writing(file) as output:
             count = services.back_up(output)
         if verbosity:
-            kept = settings.DATA_DIR / "secret_key"
-            is_kept = kept.is_file() and kept.read_text().strip() == settings.SECRET_KEY
-            key = f"SECRET_KEY, which is in {kept}" if is_kept else "SECRET_KEY"
+            key_file = settings.DATA_DIR / "secret_key"
+            is_in_file = key_file.is_file() and key_file.read_text().strip() == settings.SECRET_KEY
+            key = f"SECRET_KEY, which is in {key_file}" if is_in_file else "SECRET_KEY"
             (self.stderr if file == files.PIPE else self.stdout).write(
                 f"Backed up {count:,} rows.\nThe backup does not hold {key}. Keep a copy of that too.", str
             )

@@ -7,7 +7,7 @@ from survey_platform.access.roles import Role
 
 
 class Command(BaseCommand):
-    """In place of Django's own, with its option names and variables, since a superuser here is a role."""
+    """Replaces Django's `createsuperuser`, with the same options and variables, since a superuser here is a role."""
 
     help = "The same as createuser --role SUPER_ADMIN."
 

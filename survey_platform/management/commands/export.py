@@ -25,7 +25,7 @@ class Command(ServiceCommand):
 
     def run(self, *, table: str, filters: list[str], owner: str, output: Path | None, **options: Any) -> None:
         export = contributed_by_name(Export)[table]
-        query = {name: value for name, _, value in (each.partition("=") for each in filters)}
+        query = {name: value for name, _, value in (argument.partition("=") for argument in filters)}
         known = [*export.path_filters, *export.filters.base_filters]
         if unknown := [name for name in query if name not in known]:
             raise CommandError(f"There is no filter '{unknown[0]}'. The filters are: {', '.join(known)}.")

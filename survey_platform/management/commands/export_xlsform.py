@@ -1,25 +1,24 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
-from survey_platform.foundations.refusals import Refusal
+from survey_platform.management.base import ServiceCommand
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.responses.kinds import versioned_kinds
-from survey_platform.serving import database
 from survey_platform.xlsform.services import export_with_remarks
 
 
-class Command(BaseCommand):
+class Command(ServiceCommand):
     help = "Write the current version of a survey or an interview as an XLSForm."
+    lists_faults = False
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("kind", choices=sorted(versioned_kinds()))
         parser.add_argument("key", help="a survey's id, or the last part of a link")
         parser.add_argument("file", type=Path)
 
-    def handle(self, *args: Any, kind: str, key: str, file: Path, **options: Any) -> None:
-        database.require_migrated()
+    def run(self, *, kind: str, key: str, file: Path, **options: Any) -> None:
         row = versioned_kinds()[kind].find_subject(key)
         if row is None:
             raise CommandError(f"There is no {kind} '{key}'.")
@@ -28,8 +27,6 @@ class Command(BaseCommand):
             file.write_bytes(form.data)
         except OSError as error:
             raise CommandError(f"{file} cannot be written: {error.strerror}.") from None
-        except Refusal as refusal:
-            raise CommandError(refusal) from None
         if form.remarks:
             self.stdout.write("\n  ".join(["Remarks:", *map(str, form.remarks)]))
         self.stdout.write(f"Wrote “{row.title}” to {file}.")

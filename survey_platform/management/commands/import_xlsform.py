@@ -41,7 +41,7 @@ class Command(BaseCommand):
         except OSError as error:
             raise CommandError(f"{file} cannot be read: {error.strerror}.") from None
         except Refusal as refusal:
-            advice = "\nWith --skip-unsupported they are left out." * isinstance(refusal, FormUnsupported)
+            advice = "\nWith --skip-unsupported they are left out." if isinstance(refusal, FormUnsupported) else ""
             raise CommandError(_listing(refusal.message, refusal.faults) + advice) from None
         for heading, faults in (("Left out:", form.left_out), ("Remarks:", form.remarks)):
             if faults:

@@ -14,8 +14,8 @@ from survey_platform.foundations.refusals import Refusal
 from survey_platform.serving import database, processes
 from survey_platform.serving.supervisor import Supervisor
 
-# Each has a default that would quietly make an instance a site of its own.
-_SHARED = ["SECRET_KEY", "DATABASE_URL", "REDIS_URL", "PUBLIC_URL"]
+# Instances of one site must share these. With the defaults, each would silently be a separate site.
+_SHARED_SETTINGS = ["SECRET_KEY", "DATABASE_URL", "REDIS_URL", "PUBLIC_URL"]
 
 
 class Command(BaseCommand):
@@ -45,17 +45,17 @@ class Command(BaseCommand):
 
         children = [processes.web_server(address)] if address else []
         children += [part() for part in (processes.worker, processes.schedule) if only in (None, part.__name__)]
-        lines = [*self.greeting(only, address), *demo_lines, "", "Press Ctrl-C to stop."]
+        lines = [*self.startup_lines(only, address), *demo_lines, "", "Press Ctrl-C to stop."]
         Supervisor(children, processes.environment(address), self.say).run(
             is_ready=lambda: address is None or address.answers(), on_ready=lambda: self.say("\n".join(lines))
         )
         self.say("Stopped.")
 
     def require_shared_settings(self) -> None:
-        if missing := [name for name in _SHARED if not os.environ.get(name, "").strip()]:
+        if missing := [name for name in _SHARED_SETTINGS if not os.environ.get(name, "").strip()]:
             raise CommandError(f"--only needs settings that all instances share. Not set: {', '.join(missing)}.")
 
-    def greeting(self, only: str | None, address: processes.Address | None) -> Iterator[str]:
+    def startup_lines(self, only: str | None, address: processes.Address | None) -> Iterator[str]:
         url = settings.PUBLIC_URL
         if address is None:
             yield f"The {only} of {settings.SITE_NAME} is running."
@@ -75,7 +75,7 @@ class Command(BaseCommand):
                 self.say(f"  Password: {password}\n  It is shown only this once.\n")
 
     def say(self, text: str) -> None:
-        # A full disk under the log must not end the site.
+        # The site must keep running when its output goes to a full disk.
         with suppress(OSError):
             self.stdout.write(text + "\n")
             self.stdout.flush()

@@ -1,1 +1,1 @@
-"""Reads: `mail`, `webhooks`, and the `backlog` of either."""
+"""Queries for mail, for webhooks, and for the backlog of unsent messages of both kinds."""

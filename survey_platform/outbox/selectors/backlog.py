@@ -16,7 +16,7 @@ def troubled(rows: QuerySet[T]) -> QuerySet[T]:
 
 
 def longest_due(rows: QuerySet[T]) -> int | None:
-    """A queued row, or one whose sender's claim has run out."""
+    """Return the id of the most overdue row: a queued one, or one whose sender's claim has expired."""
     return rows.filter(due_at__lte=timezone.now()).order_by("due_at", "pk").values_list("pk", flat=True).first()
 
 

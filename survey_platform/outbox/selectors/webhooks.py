@@ -16,8 +16,8 @@ from survey_platform.outbox.selectors.backlog import longest_due, troubled
 
 MANAGE = "outbox.change_subscription"
 
-# Written out because every completion asks this, and the ORM takes far longer to build it than the database to answer.
-_ENTITLED = """
+# This is raw SQL because every completed response runs it, and the ORM builds it far slower than it runs.
+_SUBSCRIBERS_SQL = """
     SELECT hook.id, hook.events
     FROM outbox_subscription hook
     JOIN accounts_user account ON account.id = hook.owner_id
@@ -37,7 +37,7 @@ def offered_topics(user: Actor) -> list[Topic]:
 
 
 def row_in_scope(user: Actor, scope: str) -> Model | None:
-    """The survey, or the like, that a scope names, if the user may see it."""
+    """Return the row, such as a survey, that a subscription's scope names, or `None` if the user cannot see it."""
     label, _, key = scope.partition(":")
     for topic in offered_topics(user):
         if topic.label == label and key.isprintable():
@@ -50,20 +50,20 @@ def row_in_scope(user: Actor, scope: str) -> Model | None:
 
 
 def subscribers(event: Event, source: Model) -> list[int]:
-    """The subscriptions that want this event, and whose owners have a right to it."""
+    """Return the ids of the subscriptions that want this event and whose owners may see its source."""
     topic = event.topic
     managers = roles_with(manager_permissions()[topic.model._meta.app_label])
     holders = roles_with(topic.permission)
     owner_id = getattr(source, topic.owner_field) if topic.owner_field else None
     rows = Subscription.objects.raw(
-        _ENTITLED.format(managers=", ".join(["%s"] * len(managers)), holders=", ".join(["%s"] * len(holders))),
+        _SUBSCRIBERS_SQL.format(managers=", ".join(["%s"] * len(managers)), holders=", ".join(["%s"] * len(holders))),
         [topic.scope_of(source), *managers, owner_id, *holders],
     )
     return sorted({row.pk for row in rows if event.name in row.events})
 
 
 def data_of(delivery: Delivery, owner: Actor) -> dict[str, Any] | None:
-    """Its subject as it is now, or `None` if that is gone or the owner may no longer see it."""
+    """Build a payload's `data` from the current subject. Return `None` if it is gone or hidden from the owner."""
     if delivery.is_test:
         return {"webhook_id": delivery.subscription_id} if owner.has_perm(MANAGE) else None
     topic = next((event.topic for event in offered_events(owner) if event.name == delivery.event), None)
@@ -73,7 +73,7 @@ def data_of(delivery: Delivery, owner: Actor) -> dict[str, Any] | None:
 
 
 def signing_secrets(subscription: Subscription) -> list[str]:
-    """The secret, and for a while the one that it replaced. None at all after a change of `SECRET_KEY`."""
+    """Return the secret, and the previous one soon after a rotation. After `SECRET_KEY` changes, return none."""
     try:
         secrets: list[str] = Seal("webhook").open(subscription.sealed_secrets)
     except InvalidTag:
@@ -102,8 +102,8 @@ def troubled_deliveries(user: Actor) -> QuerySet[Delivery]:
 
 
 def next_delivery() -> int | None:
-    """The longest due, passing over receivers that are being sent to, so that a slow one holds up only itself."""
-    # One statement, or senders that look at the same moment would each miss the others' claims.
+    """Return the most overdue delivery's id. Busy receivers are skipped, so a slow one delays only itself."""
+    # This must be one statement, or senders that query at the same moment would miss each other's claims.
     in_flight = Delivery.objects.filter(status=Status.SENDING, due_at__gt=timezone.now())
     by_owner = in_flight.values("subscription__owner").annotate(senders=Count("*"))
     busy_owners = by_owner.filter(senders__gte=rules.SENDERS_FOR_ONE_OWNER).values("subscription__owner")

@@ -1,4 +1,4 @@
-"""A webhook's deliveries, from the event that queues one until it expires."""
+"""Queues, sends and deletes webhook deliveries."""
 
 import json
 import logging
@@ -32,7 +32,7 @@ _HEADERS = {"Content-Type": "application/json", "User-Agent": "Survey-Platform-W
 
 
 def announce(event: Event, source: Model, subject_ids: Iterable[object]) -> None:
-    """Queue, in the caller's transaction, an event that has happened to some subjects of one survey or the like."""
+    """Queue a delivery for each subscriber and subject, in the caller's transaction. `source` is like a survey."""
     subscribers, subject_type = selectors.subscribers(event, source), event.topic.subject_model._meta.label_lower
     deliveries = (
         Delivery(subscription_id=subscriber, event=event.name, subject_type=subject_type, subject_id=str(subject_id))
@@ -57,7 +57,7 @@ def send_test(*, actor: Actor, subscription_id: int) -> Delivery:
 
 @transaction.atomic
 def redeliver(*, actor: Actor, delivery_id: int) -> None:
-    """Under the same id, so a receiver that has it already can tell."""
+    """Queue a delivery again. It keeps its message id, so a receiver can detect a duplicate."""
     require(actor, selectors.MANAGE)
     delivery = selectors.visible_deliveries(actor).select_for_update().filter(pk=delivery_id).first()
     if delivery is None:
@@ -71,7 +71,7 @@ def redeliver(*, actor: Actor, delivery_id: int) -> None:
 
 
 def deliver_next() -> bool:
-    """Try one delivery that is due. False when none is."""
+    """Try to send one delivery that is due, and return whether there was one."""
     delivery_id = selectors.next_delivery()
     if delivery_id is not None:
         attempt(Delivery, delivery_id, _send)
@@ -79,7 +79,7 @@ def deliver_next() -> bool:
 
 
 def forget_old_deliveries() -> None:
-    """In batches that keep no writer waiting long."""
+    """Delete finished deliveries older than `WEBHOOK_KEEP_DAYS`, in small batches so as not to block writers."""
     old = Delivery.objects.filter(created_at__lt=timezone.now() - timedelta(days=settings.WEBHOOK_KEEP_DAYS))
     while batch := list(old.filter(due_at=None).values_list("pk", flat=True)[:_BATCH]):
         Delivery.objects.filter(pk__in=batch, due_at=None).delete()
@@ -89,7 +89,7 @@ def _send(delivery: Delivery) -> None:
     subscription = Subscription.objects.select_related("owner").filter(pk=delivery.subscription_id).first()
     if subscription is None or not (subscription.is_active or delivery.is_test):
         raise errors.Withdrawn("Its webhook was paused.")
-    body, secrets = _body(delivery, subscription.owner), selectors.signing_secrets(subscription)
+    body, secrets = _build_payload(delivery, subscription.owner), selectors.signing_secrets(subscription)
     if not secrets:
         raise errors.Undelivered("It cannot be signed: SECRET_KEY has changed. Rotate the secret.", permanent=True)
     headers = _HEADERS | signed_headers(str(delivery.message_id), timezone.now(), body, secrets)
@@ -104,13 +104,13 @@ def _send(delivery: Delivery) -> None:
         )
 
 
-def _body(delivery: Delivery, owner: Actor) -> bytes:
+def _build_payload(delivery: Delivery, owner: Actor) -> bytes:
     try:
         data = selectors.data_of(delivery, owner)
         payload = {"type": delivery.event, "timestamp": delivery.created_at, "data": data}
         body = json.dumps(payload, cls=DjangoJSONEncoder, separators=(",", ":"), allow_nan=False)
     except Exception:
-        # Left to escape, it would keep the delivery claimed and retried for ever, with no error to show.
+        # If it propagated, the delivery would be retried for ever, with no error to show.
         logger.exception("The payload of %s could not be built", delivery)
         raise errors.Undelivered("Its payload could not be built. The site's log says why.", permanent=False) from None
     if data is None:

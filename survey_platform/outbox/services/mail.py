@@ -48,7 +48,7 @@ def queue_mail(
 
 
 def withdraw_mail(*, purpose: str, topics: Iterable[str]) -> None:
-    """Drop unsent mail whose links have stopped working."""
+    """Cancel the unsent mail with this purpose and these topics, because its links have stopped working."""
     unsent = Mail.objects.filter(purpose=purpose, topic__in=topics).exclude(status=Status.SENT)
     unsent.update(status=Status.WITHDRAWN, due_at=None, sealed_body=b"")
 
@@ -84,7 +84,7 @@ def deliver(mail_id: int) -> None:
 
 
 def deliver_next() -> bool:
-    """Try one mail that is due. False when none is."""
+    """Try to send one mail that is due, and return whether there was one."""
     mail_id = longest_due(Mail.objects.all())
     if mail_id is not None:
         deliver(mail_id)

@@ -1,4 +1,4 @@
-"""One try at a mail or a webhook: claim its row, send it outside any transaction, and note how that went."""
+"""One attempt to send a mail or webhook: claim its row, send outside any transaction, and record the result."""
 
 import logging
 import threading
@@ -17,25 +17,25 @@ from survey_platform.outbox.models import Outgoing, Status
 
 logger = logging.getLogger(__name__)
 
-_SECONDS_BETWEEN_NOTES = 0.5
+_RETRY_SECONDS = 0.5
 
 T = TypeVar("T", bound=Outgoing)
 
 
 def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any) -> None:
-    """Does nothing unless the row is due. `send` raises `Undelivered` or `Withdrawn`."""
-    this, now = model._default_manager.filter(pk=pk), timezone.now()
+    """Claim the row if it is due, call `send`, and record success, or the `Undelivered` or `Withdrawn` it raises."""
+    queryset, now = model._default_manager.filter(pk=pk), timezone.now()
     with transaction.atomic():
-        due = this.filter(due_at__lte=now)
+        due = queryset.filter(due_at__lte=now)
         if due.filter(status=Status.SENDING).update(status=Status.QUEUED, due_at=now + rules.GRACE_PERIOD):
             return
         if not due.update(status=Status.SENDING, due_at=now + rules.CLAIM_DURATION, tries=F("tries") + 1):
             return
-        row = this.get()
+        row = queryset.get()
     # Stops matching once the row is withdrawn, or another sender has taken it over.
-    claim = this.filter(status=Status.SENDING, tries=row.tries)
+    claim = queryset.filter(status=Status.SENDING, tries=row.tries)
     try:
-        with _renewing(claim):
+        with _renewing_claim(claim):
             send(row)
     except errors.Withdrawn as reason:
         claim.update(status=Status.WITHDRAWN, due_at=None, last_error=str(reason))
@@ -47,11 +47,13 @@ def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any
             due_at = timezone.now() + rules.retry_delay(row.tries, asked=failure.wait)
             claim.update(status=Status.QUEUED, due_at=due_at, last_error=str(failure))
     else:
-        _note(this, status=Status.SENT, sent_at=timezone.now(), due_at=None, last_error="", **once_sent)
+        _update_despite_outage(
+            queryset, status=Status.SENT, sent_at=timezone.now(), due_at=None, last_error="", **once_sent
+        )
 
 
-def _note(row: QuerySet[T], **changes: Any) -> None:
-    """Waits out an outage of the database: only this thread knows that the message must not be sent again."""
+def _update_despite_outage(row: QuerySet[T], **changes: Any) -> None:
+    """Retry an update until the database is back, since only this thread knows that the message was sent."""
     while True:
         try:
             row.update(**changes)
@@ -60,12 +62,12 @@ def _note(row: QuerySet[T], **changes: Any) -> None:
             if not is_database_outage(error):
                 raise
         connection.close()
-        time.sleep(_SECONDS_BETWEEN_NOTES)
+        time.sleep(_RETRY_SECONDS)
 
 
 @contextmanager
-def _renewing(claim: QuerySet[T]) -> Iterator[None]:
-    """Keep a claim while a slow server takes its time, or a second sender would repeat the message."""
+def _renewing_claim(claim: QuerySet[T]) -> Iterator[None]:
+    """Renew the claim in the background while a slow send runs, so that no other sender repeats the message."""
     finished = threading.Event()
 
     def renew() -> None:

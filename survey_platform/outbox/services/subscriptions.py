@@ -1,4 +1,4 @@
-"""Only its owner says what a subscription sends, and where. A `SUPER_ADMIN` can do the rest."""
+"""Manages webhooks. Only the owner may edit one, but a `SUPER_ADMIN` may also pause, rotate or delete it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -22,7 +22,7 @@ from survey_platform.outbox.targets import NOT_PERMITTED, Target
 @transaction.atomic
 def create_subscription(*, actor: Actor, name: str, url: str, events: list[str], scope: str = "") -> Subscription:
     require(actor, selectors.MANAGE)
-    _check(actor, url=url, events=events, scope=scope)
+    _validate(actor, url=url, events=events, scope=scope)
     subscription = Subscription.objects.create(
         owner_id=actor.pk,
         name=name,
@@ -31,62 +31,62 @@ def create_subscription(*, actor: Actor, name: str, url: str, events: list[str],
         scope=scope,
         sealed_secrets=Seal("webhook").close([new_secret()]),
     )
-    _record("created", subscription, actor, events=events, scope=scope)
+    _audit("created", subscription, actor, events=events, scope=scope)
     return subscription
 
 
 @transaction.atomic
 def update_subscription(*, actor: Actor, subscription_id: int, **changes: Any) -> None:
-    subscription = _managed(actor, subscription_id)
+    subscription = _lock_for_change(actor, subscription_id)
     if subscription.owner_id != actor.pk:
         raise AccessDenied("Only its owner can change a webhook.")
-    _check(actor, **{name: changes.get(name, getattr(subscription, name)) for name in ["url", "events", "scope"]})
+    _validate(actor, **{name: changes.get(name, getattr(subscription, name)) for name in ["url", "events", "scope"]})
     if changed := save_changes(subscription, changes):
-        _record("changed", subscription, actor, fields=changed, events=subscription.events, scope=subscription.scope)
+        _audit("changed", subscription, actor, fields=changed, events=subscription.events, scope=subscription.scope)
 
 
 @transaction.atomic
 def rotate_secret(*, actor: Actor, subscription_id: int) -> None:
-    subscription = _managed(actor, subscription_id)
+    subscription = _lock_for_change(actor, subscription_id)
     secrets = [new_secret(), *selectors.signing_secrets(subscription)[:1]]
     save_changes(subscription, {"sealed_secrets": Seal("webhook").close(secrets), "rotated_at": timezone.now()})
-    _record("secret_rotated", subscription, actor)
+    _audit("secret_rotated", subscription, actor)
 
 
 @transaction.atomic
 def set_active(*, actor: Actor, subscription_id: int, is_active: bool) -> None:
-    subscription = _managed(actor, subscription_id)
+    subscription = _lock_for_change(actor, subscription_id)
     if save_changes(subscription, {"is_active": is_active}):
-        _record("resumed" if is_active else "paused", subscription, actor)
+        _audit("resumed" if is_active else "paused", subscription, actor)
 
 
 @transaction.atomic
 def pause_as_gone(subscription: Subscription) -> None:
-    """Its receiver wants no more. That says nothing of another URL that the owner has given since."""
+    """Pause a webhook whose receiver answered 410 Gone, unless its URL has been changed since."""
     if Subscription.objects.filter(pk=subscription.pk, url=subscription.url, is_active=True).update(is_active=False):
-        _record("paused", subscription, None, by="receiver")
+        _audit("paused", subscription, None, by="receiver")
 
 
 @transaction.atomic
 def delete_subscription(*, actor: Actor, subscription_id: int) -> None:
-    """With its deliveries, sent or not."""
-    subscription = _managed(actor, subscription_id)
-    _record("deleted", subscription, actor)
+    """Delete a webhook and all of its deliveries, whether they were sent or not."""
+    subscription = _lock_for_change(actor, subscription_id)
+    _audit("deleted", subscription, actor)
     subscription.delete()
 
 
-def _managed(actor: Actor, subscription_id: int) -> Subscription:
+def _lock_for_change(actor: Actor, subscription_id: int) -> Subscription:
     require(actor, selectors.MANAGE)
     return selectors.locked_subscription(actor, subscription_id)
 
 
-def _check(owner: Actor, *, url: str, events: list[str], scope: str) -> None:
-    if faults := [*_url_faults(url), *_interest_faults(owner, events, scope)]:
+def _validate(owner: Actor, *, url: str, events: list[str], scope: str) -> None:
+    if faults := [*_url_faults(url), *_scope_and_event_faults(owner, events, scope)]:
         raise Invalid(*faults)
 
 
 def _url_faults(url: str) -> Iterator[Fault]:
-    """A name is not resolved here: it is judged at each try, when it is known where it leads."""
+    """Check the URL's syntax and any literal IP address. A host name is resolved and checked at each delivery."""
     try:
         address = Target.parse(url).literal_address
     except ValueError as error:
@@ -96,7 +96,7 @@ def _url_faults(url: str) -> Iterator[Fault]:
             yield Fault("url", NOT_PERMITTED)
 
 
-def _interest_faults(owner: Actor, events: list[str], scope: str) -> Iterator[Fault]:
+def _scope_and_event_faults(owner: Actor, events: list[str], scope: str) -> Iterator[Fault]:
     possible = selectors.offered_events(owner)
     if scope:
         row = selectors.row_in_scope(owner, scope)
@@ -109,5 +109,5 @@ def _interest_faults(owner: Actor, events: list[str], scope: str) -> Iterator[Fa
         yield Fault("events", f"Choose among what can happen there: {', '.join(names)}.")
 
 
-def _record(event: str, subscription: Subscription, actor: Actor | None, **details: Any) -> None:
+def _audit(event: str, subscription: Subscription, actor: Actor | None, **details: Any) -> None:
     audit.record(f"outbox.webhook.{event}", subscription, actor=actor, owner_id=subscription.owner_id, **details)

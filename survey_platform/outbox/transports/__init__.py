@@ -1,1 +1,1 @@
-"""The network calls. Each makes one try, outside any transaction, and raises `Undelivered` if it fails."""
+"""Sends over HTTP and SMTP. Each call makes one attempt, outside any transaction, or raises `Undelivered`."""

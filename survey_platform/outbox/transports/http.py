@@ -1,7 +1,7 @@
-"""Posts to a URL that a user chose, and so trusts neither its name nor whoever answers.
+"""Posts a webhook. A user chose the URL, so neither its host name nor the server that answers is trusted.
 
-The socket is opened here and not by an HTTP client, which would resolve the name again after it has been judged,
-obey proxy variables, and time each read but not their sum.
+The socket is opened here and not by an HTTP client, which would resolve the name again after it has been checked,
+obey proxy variables, and apply its timeout to each read instead of the whole request.
 """
 
 import io
@@ -29,7 +29,7 @@ MOST_REPLY_BYTES = 64 * 1024
 
 @dataclass(frozen=True)
 class Reply:
-    """Never the body, which would let a subscriber read whatever the site can reach."""
+    """The receiver's response. It omits the body, which would let a subscriber read whatever the site can reach."""
 
     status: int
     retry_after: timedelta
@@ -43,10 +43,10 @@ def post(target: Target, body: bytes, headers: dict[str, str]) -> Reply:
             connection.sock = _BoundedSocket(sock, deadline)
             connection.request("POST", target.path, body, {"Host": target.authority, "Connection": "close", **headers})
             reply = connection.getresponse()
-            # The status settles it. The rest is read only so that the receiver is not cut off in mid-sentence.
+            # Only the status matters. The body is read so that the receiver can finish writing it.
             with suppress(OSError, HTTPException, ValueError):
                 reply.read(MOST_REPLY_BYTES)
-            return Reply(reply.status, _wait_in(reply.getheader("Retry-After", "")))
+            return Reply(reply.status, _parse_retry_after(reply.getheader("Retry-After", "")))
     except TimeoutError:
         raise Undelivered(f"There was no answer within {settings.WEBHOOK_TIMEOUT} s.", permanent=False) from None
     except OSError as error:
@@ -66,10 +66,10 @@ class _Deadline:
 
 
 class _BoundedSocket(io.RawIOBase):
-    """As much of a socket as `http.client` uses, with one deadline for all calls and a limit on what is read."""
+    """Wraps a socket for `http.client`, with one deadline for all calls and a limit on the bytes read."""
 
     def __init__(self, sock: socket.socket, deadline: _Deadline) -> None:
-        self.sock, self.deadline, self.room = sock, deadline, MOST_REPLY_BYTES
+        self.sock, self.deadline, self.bytes_left = sock, deadline, MOST_REPLY_BYTES
 
     def sendall(self, data: bytes) -> None:
         unsent = memoryview(data)
@@ -78,11 +78,11 @@ class _BoundedSocket(io.RawIOBase):
             unsent = unsent[self.sock.send(unsent) :]
 
     def readinto(self, buffer: Any) -> int:
-        if not self.room:
+        if not self.bytes_left:
             raise OSError(f"its answer is longer than {MOST_REPLY_BYTES} bytes")
         self.sock.settimeout(self.deadline.seconds_left())
-        count = self.sock.recv_into(buffer, min(len(buffer), self.room))
-        self.room -= count
+        count = self.sock.recv_into(buffer, min(len(buffer), self.bytes_left))
+        self.bytes_left -= count
         return count
 
     def readable(self) -> bool:
@@ -97,7 +97,7 @@ class _BoundedSocket(io.RawIOBase):
 
 @contextmanager
 def _connected(target: Target, deadline: _Deadline) -> Iterator[socket.socket]:
-    with _first_to_answer(_permitted_addresses(target, deadline), target.port, deadline) as sock:
+    with _connect_to_any(_permitted_addresses(target, deadline), target.port, deadline) as sock:
         if not target.is_secure:
             yield sock
             return
@@ -113,22 +113,22 @@ def _permitted_addresses(target: Target, deadline: _Deadline) -> list[str]:
     lookup = resolver.submit(socket.getaddrinfo, target.host, target.port, type=socket.SOCK_STREAM)
     resolver.shutdown(wait=False)
     found = [str(address[0]) for *_, address in lookup.result(deadline.seconds_left())]
-    permitted = [each for each in found if is_permitted(ip_address(each), settings.WEBHOOK_ALLOWED_NETWORKS)]
+    permitted = [address for address in found if is_permitted(ip_address(address), settings.WEBHOOK_ALLOWED_NETWORKS)]
     if not permitted:
         raise Undelivered(NOT_PERMITTED, permanent=True)
     return permitted
 
 
-def _first_to_answer(addresses: list[str], port: int, deadline: _Deadline) -> socket.socket:
-    """Each gets a share of the time, so that a dead IPv6 route leaves some for IPv4."""
+def _connect_to_any(addresses: list[str], port: int, deadline: _Deadline) -> socket.socket:
+    """Try each address with a share of the time, so that a dead IPv6 route leaves some for IPv4."""
     for address in addresses[:-1]:
         with suppress(OSError):
             return socket.create_connection((address, port), deadline.seconds_left() / len(addresses))
     return socket.create_connection((addresses[-1], port), deadline.seconds_left())
 
 
-def _wait_in(retry_after: str) -> timedelta:
-    """The header holds seconds or a date."""
+def _parse_retry_after(retry_after: str) -> timedelta:
+    """Return the delay in a `Retry-After` header, which holds either seconds or a date."""
     if retry_after.isdecimal():
         return timedelta(seconds=int(retry_after[:9]))
     moment = parse_http_date_safe(retry_after)

@@ -1,4 +1,4 @@
-"""Hands one mail to the SMTP server, or to a file when there is none."""
+"""Sends one mail to the SMTP server, or writes it to a file if no server is configured."""
 
 import smtplib
 from contextlib import suppress
@@ -23,9 +23,9 @@ def seal_body(text: str, html: str, headers: dict[str, str]) -> bytes:
 
 
 def send(mail: Mail) -> None:
-    """Raises `Undelivered`."""
+    """Send the mail, and raise `Undelivered` for any failure."""
     try:
-        message = _message(mail)
+        message = _build_message(mail)
         if settings.SMTP:
             _send_by_smtp(message)
         else:
@@ -35,20 +35,20 @@ def send(mail: Mail) -> None:
     except emails.BadAddress as error:
         raise Undelivered(str(error), permanent=True) from None
     except smtplib.SMTPRecipientsRefused as error:
-        raise _answered(*next(iter(error.recipients.values()))) from None
+        raise _smtp_failure(*next(iter(error.recipients.values()))) from None
     except smtplib.SMTPResponseException as error:
-        raise _answered(error.smtp_code, error.smtp_error) from None
+        raise _smtp_failure(error.smtp_code, error.smtp_error) from None
     except OSError as error:
         where = "The mail server could not be used" if settings.SMTP else "The file could not be written"
         raise Undelivered(f"{where}: {error}", permanent=False) from None
     except Exception as error:
-        # Left to escape, it would keep the mail claimed and retried for ever, with no error to show.
+        # If it propagated, the mail would be retried for ever, with no error to show.
         raise Undelivered(f"It cannot be put into a message: {error!r}", permanent=True) from None
 
 
-def _answered(code: int, text: bytes | str) -> Undelivered:
-    words = text.decode(errors="replace") if isinstance(text, bytes) else text
-    return Undelivered(f"The mail server answered {code} {words}".replace("\0", ""), permanent=500 <= code < 600)
+def _smtp_failure(code: int, text: bytes | str) -> Undelivered:
+    reason = text.decode(errors="replace") if isinstance(text, bytes) else text
+    return Undelivered(f"The mail server answered {code} {reason}".replace("\0", ""), permanent=500 <= code < 600)
 
 
 class _Message(EmailMultiAlternatives):
@@ -61,7 +61,7 @@ class _Message(EmailMultiAlternatives):
         return message
 
 
-def _message(mail: Mail) -> EmailMultiAlternatives:
+def _build_message(mail: Mail) -> EmailMultiAlternatives:
     text, html, headers = Seal("mail").open(mail.sealed_body)
     host = urlsplit(settings.PUBLIC_URL).hostname or ""
     domain = emails.ascii_domain(host) if host[-1:].isalpha() and ":" not in host else "localhost"
@@ -89,7 +89,7 @@ def _send_by_smtp(message: EmailMultiAlternatives) -> None:
         backend.open()
         backend.send_messages([message])
     finally:
-        # The server has the mail or it has not; a failed goodbye must not send it again.
+        # A failed QUIT does not affect delivery, so it must not cause the mail to be sent again.
         with suppress(OSError):
             backend.close()
 
@@ -97,6 +97,6 @@ def _send_by_smtp(message: EmailMultiAlternatives) -> None:
 def _write_file(mail: Mail, message: EmailMultiAlternatives) -> None:
     folder = settings.DATA_DIR / "mail"
     folder.mkdir(exist_ok=True)
-    draft = folder / f".{mail.message_id}"
-    draft.write_bytes(message.message().as_bytes())
-    draft.rename(folder / f"{mail.created_at:%Y%m%d-%H%M%S-%f}-{mail.pk:09}.eml")
+    temporary = folder / f".{mail.message_id}"
+    temporary.write_bytes(message.message().as_bytes())
+    temporary.rename(folder / f"{mail.created_at:%Y%m%d-%H%M%S-%f}-{mail.pk:09}.eml")

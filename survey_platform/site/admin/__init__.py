@@ -1,4 +1,4 @@
-"""The admin pages of the packages that the admin itself is built on. Importing this package registers them."""
+"""Registers the admin pages of `accounts`, `audit` and `outbox`, which cannot import the admin themselves."""
 
 from survey_platform.site.admin import accounts, audit, outbox
 

@@ -22,7 +22,7 @@ class UserAdmin(ServiceAdmin[User]):
     list_filter = ["is_active", "groups"]
     search_fields = ["email", "name"]
     ordering = ["email"]
-    # Responses and points hang on an account, so it is disabled instead.
+    # Responses and points refer to an account, so it is disabled instead of deleted.
     can_delete = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
@@ -75,7 +75,7 @@ class UserAdmin(ServiceAdmin[User]):
 
 @admin.register(ApiKey)
 class ApiKeyAdmin(ReadOnlyAdmin[ApiKey]):
-    """Everyone's keys, for a `SUPER_ADMIN`. A key is made only by its owner."""
+    """Lets a `SUPER_ADMIN` list and revoke everyone's API keys. Only a key's owner can create it."""
 
     list_display = fields = ("name", "user", "ending", "is_read_only", "created_at", "expires_at", "last_used_at")
     search_fields = ["name", "user__email", "ending"]

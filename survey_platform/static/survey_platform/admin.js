@@ -1,12 +1,12 @@
-// A button acts on what is stored, so it waits while the form holds edits that are not.
+// Disables an object's admin buttons once its form has unsaved edits, because they act on the stored row.
 addEventListener("DOMContentLoaded", () => {
   const form = document.querySelector("#content-main > form");
-  const holdButtons = () => {
+  const disableButtons = () => {
     for (const button of document.querySelectorAll(".object-tools button:enabled")) {
       button.disabled = true;
       button.textContent += " (save first)";
     }
   };
-  form?.addEventListener("input", holdButtons);
-  form?.addEventListener("change", holdButtons);
+  form?.addEventListener("input", disableButtons);
+  form?.addEventListener("change", disableButtons);
 });

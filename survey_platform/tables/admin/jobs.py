@@ -35,7 +35,7 @@ class JobAdmin(ReadOnlyAdmin[Job]):
         return status_badge("previewed" if (job.step, job.status) == (Job.Step.CHECK, Job.Status.DONE) else job.status)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        job = self._visible(request, object_id)
+        job = self._get_visible_object(request, object_id)
         context: dict[str, Any] = {"title": self.what(job), "job": job}
         if job.step != Job.Step.EXPORT:
             kind = contributed_by_name(Import)[job.name]

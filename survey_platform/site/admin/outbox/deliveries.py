@@ -36,9 +36,8 @@ class DeliveryAdmin(ReadOnlyAdmin[Delivery]):
     @admin.display(description="about")
     def subject(self, delivery: Delivery) -> str:
         model = apps.get_model(delivery.subject_type)
-        return link(
-            change_url(model(pk=delivery.subject_id)), f"{capfirst(model._meta.verbose_name)} {delivery.subject_id}"
-        )
+        label = f"{capfirst(model._meta.verbose_name)} {delivery.subject_id}"
+        return link(change_url(model(pk=delivery.subject_id)), label)
 
     @button("Redeliver", permission=selectors.MANAGE, shown=lambda delivery: delivery.can_be_redelivered)
     def redeliver(self, request: HttpRequest, delivery: Delivery) -> str:

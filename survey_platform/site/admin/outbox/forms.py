@@ -18,7 +18,7 @@ def scope_label(row: Model) -> str:
 
 
 class SubscriptionForm(forms.ModelForm[Subscription]):
-    """It offers only what its `owner` may subscribe to."""
+    """The form for a webhook. It offers only the events and scopes that `owner` may subscribe to."""
 
     owner: ClassVar[User]
 
@@ -40,7 +40,7 @@ class SubscriptionForm(forms.ModelForm[Subscription]):
         scopes = {"": EVERYTHING}
         for topic in selectors.offered_topics(self.owner):
             scopes |= {topic.scope_of(row): scope_label(row) for row in topic.visible(self.owner)[:_NEWEST_OFFERED]}
-        # Without its own entry, a scope that is old or gone would be drawn as "everything", and saved as that.
+        # An old or deleted scope needs a choice of its own, or it would be shown and saved as "everything".
         if (chosen := self["scope"].value() if "scope" in self.fields else "") and chosen not in scopes:
             row = selectors.row_in_scope(self.owner, chosen)
             scopes[chosen] = scope_label(row) if row else "Something that is gone, or that you may not see"

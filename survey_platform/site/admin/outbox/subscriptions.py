@@ -39,7 +39,7 @@ class SubscriptionAdmin(ServiceAdmin[Subscription]):
             return editable
         if self.has_change_permission(request, obj):
             return [*editable, *self.readonly_fields]
-        # A URL's path is often a credential, so it stays with the owner as the secret does.
+        # A URL's path is often a credential, so like the secret it is shown only to the owner.
         return ["name", "owner", "host", "scope_name", "event_names", "state", "log"]
 
     def get_form(
@@ -59,11 +59,11 @@ class SubscriptionAdmin(ServiceAdmin[Subscription]):
             obj.pk = subscriptions.create_subscription(actor=user_of(request), **form.cleaned_data).pk
 
     def response_post_save_add(self, request: HttpRequest, obj: Subscription) -> Any:
-        """The next thing that its owner needs is the secret."""
+        """Redirect to the new webhook's page, because its owner needs the signing secret next."""
         return redirect(change_url(obj))
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        return [f"{each}, with its deliveries" for each in objs], {}, set(), []
+        return [f"{subscription}, with its deliveries" for subscription in objs], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Subscription) -> None:
         subscriptions.delete_subscription(actor=user_of(request), subscription_id=obj.pk)
