@@ -21,7 +21,8 @@ def without_noise(number: Number) -> Number:
     These are never changed: a whole number, a number of up to 15 significant digits, and a longer one that is not
     next to a short one, such as 3.141592653589793. An answer that is known to be typed has no noise to remove.
     """
-    return number if _digits(number) <= _EXACT_DIGITS else result_without_noise(number)
+    is_short = len(str(number)) <= _EXACT_DIGITS or _digits(number) <= _EXACT_DIGITS  # The first test is quicker.
+    return number if is_short else result_without_noise(number)
 
 
 def result_without_noise(number: Number) -> Number:
