@@ -86,7 +86,8 @@ def running(checkout: Checkout, database: str, rows: int, seconds: int) -> Itera
         process = subprocess.Popen(
             [checkout.python, "-P", *map(str, arguments)],
             cwd=checkout.root,
-            env=os.environ | {"PYTHONPATH": str(checkout.root)},
+            # With the same hash seed, both checkouts lay out their dictionaries alike.
+            env=os.environ | {"PYTHONPATH": str(checkout.root), "PYTHONHASHSEED": "0"},
             pass_fds=[theirs.fileno()],
         )
     with process, ours:

@@ -4,7 +4,9 @@ This file is run as a script for both checkouts, and what it imports comes from 
 therefore use only names that every release since 0.1.0 has, under the same paths.
 """
 
+import os
 import sys
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -100,14 +102,21 @@ def _cpu_and_statements(send: Callable[[], None], calls: int) -> tuple[float, fl
         statements += 1
         return execute(*arguments)
 
+    # A virtual machine's cores can differ in speed, so both checkouts are measured on the same one.
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
     with connection.execute_wrapper(count):
         started = time.thread_time()
         send()
-        return 1000 * (time.thread_time() - started) / calls, statements / calls
+        seconds = time.thread_time() - started
+    os.sched_setaffinity(0, cores)
+    return 1000 * seconds / calls, statements / calls
 
 
 if __name__ == "__main__":
     # The environment is the one that `tools.bench` made for itself.
     django.setup()
+    # A web worker has several threads, and a process that has never started one allocates memory a little faster.
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
     descriptor, database, rows, seconds = sys.argv[1:]
     serve(Connection(int(descriptor)), database, int(rows), int(seconds))
