@@ -7,8 +7,8 @@ from formresponses import errors, schemas, selectors
 from formresponses.models import FormResponse, FormVersion
 from formresponses.responses import FORM_RESPONSES, key_of_version
 from formresponses.services import responses
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.answering.draft_cookie import DraftCookie
-from survey_platform.answering.drawing import PageTheme
 from survey_platform.answering.finding import ResponseFinder
 from survey_platform.answering.in_progress import ResponseInProgress
 from survey_platform.answering.view import QuestionnairePage

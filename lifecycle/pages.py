@@ -10,8 +10,8 @@ from lifecycle import errors, selectors
 from lifecycle.responses import SURVEY_RESPONSES
 from lifecycle.services import invitations, responses
 from lifecycle.states import CollectorType, OnePer, ResponseStatus
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.answering.draft_cookie import DraftCookie
-from survey_platform.answering.drawing import PageTheme
 from survey_platform.answering.finding import ResponseFinder
 from survey_platform.answering.in_progress import ResponseInProgress
 from survey_platform.answering.view import QuestionnairePage

@@ -14,7 +14,7 @@ from survey_platform.accounts.models import User
 from survey_platform.questionnaires.flow import Flow
 from survey_platform.responses.kinds import ResponseSnapshot, VersionedResponseKind
 from survey_platform.responses.models import Outcome
-from survey_platform.responses.moves import Move, item_of
+from survey_platform.responses.moves import Move, item_name_of
 from survey_platform.responses.position import LastScreen
 
 
@@ -105,7 +105,7 @@ def _last_screen(response: SurveyResponse, values: Mapping[str, Any]) -> LastScr
         return None
     walk = selectors.place_of(response).walk
     screen = LastScreen.of(walk.screen)
-    typed = map(item_of, progress.get("entries") or ())
+    typed = map(item_name_of, progress.get("entries") or ())
     seen = {*walk.answers, *screen.questions, *(progress.get("recalled") or ()), *typed}
     return screen if all(item.name in seen for item in walk.definition.inputs if item.name in values) else None
 

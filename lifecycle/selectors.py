@@ -16,7 +16,7 @@ from survey_platform.foundations.refusals import AccessDenied
 from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.selectors import parsed_version
-from survey_platform.responses.position import Position, circumstances_in
+from survey_platform.responses.position import Position, restore_circumstances
 from survey_platform.results.figures import percentage
 
 MANAGE_ALL = "lifecycle.manage_all_surveys"
@@ -188,7 +188,7 @@ def followed_response(user: User, response_id: int) -> SurveyResponse:
 def circumstances_of(response: SurveyResponse, now: datetime) -> Circumstances:
     """A `once` that needs no answer has its value from the start of the response, and any other from `now`."""
     seed = digest(f"{response.secret_id} {response.version_id}")
-    circumstances = circumstances_in(response.progress, Circumstances(now, response.language, seed))
+    circumstances = restore_circumstances(response.progress, Circumstances(now, response.language, seed))
     if "kept" in response.progress:
         return circumstances
     at_start = Flow(parsed_version(response.version_id).definition, {}, replace(circumstances, now=response.started_at))

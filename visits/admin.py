@@ -12,7 +12,7 @@ from survey_platform.admin.columns import related_list_column, status_column
 from survey_platform.admin.filters import queue_filter, recent_filter
 from survey_platform.admin.labels import removal_notice
 from survey_platform.admin.links import public_link
-from survey_platform.answering.drawing import PageTheme
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.builder import documents
 from survey_platform.builder.sharing import ShareLink
 from survey_platform.builder.subjects import VersionedSubject

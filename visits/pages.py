@@ -1,7 +1,7 @@
 from typing import Any
 
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.answering.draft_cookie import DraftCookie
-from survey_platform.answering.drawing import PageTheme
 from survey_platform.answering.finding import ResponseFinder
 from survey_platform.answering.in_progress import ResponseInProgress
 from survey_platform.answering.view import QuestionnairePage

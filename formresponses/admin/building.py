@@ -10,7 +10,7 @@ from typing import Any
 from formresponses import drafting, schemas
 from formresponses.models import Form, FormVersion
 from formresponses.services import forms
-from survey_platform.answering.drawing import PageTheme
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.builder.subjects import Edition, Subject
 from survey_platform.foundations.refusals import Invalid
 from survey_platform.questionnaires.definition import Definition, Document, identity

@@ -10,7 +10,7 @@ from lifecycle import errors, rules
 from lifecycle.models import Collector, Survey
 from lifecycle.services import surveys
 from lifecycle.states import CollectorType, SurveyStatus
-from survey_platform.answering.drawing import PageTheme
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.builder.sharing import ShareLink
 from survey_platform.builder.subjects import VersionedSubject
 from survey_platform.questionnaires.definition import Document

@@ -12,25 +12,25 @@ from survey_platform.foundations.hashing import keyed_hash
 from survey_platform.pages.base import set_lasting_cookie, set_partitioned_cookie
 from survey_platform.pages.signing_out import last_sign_out
 
-_IN_FRAMES = "_framed"
+_FRAME_SUFFIX = "_framed"
 
 
 @dataclass(frozen=True)
 class DraftCookie:
     """Keeps a response's signed handle between requests: in a cookie, in the form, and without cookies as `?r=`.
 
-    Each account has a cookie of its own, even where the response does not name it. A guest's cookie holds until
-    somebody signs out in that browser, and passes to the account that continues its draft.
+    Each account has its own cookie, even for anonymous responses. A guest's cookie is valid until somebody signs out
+    in that browser. If a signed-in user continues the guest's draft, it moves to that user's cookie.
     """
 
     request: HttpRequest
-    # Names the questionnaire, so that a handle opens nothing in another.
+    # Identifies the questionnaire. It salts the signature, so a handle is not valid for another questionnaire.
     name: str
     is_embedded: bool = False
 
     @property
     def account(self) -> str:
-        """A mark of the signed-in user that does not tell who they are. It is empty for a guest."""
+        """A hash of the signed-in user's id, which does not reveal who they are. It is empty for a guest."""
         user_id = self.request.user.pk
         return keyed_hash("draft account", str(user_id))[:16] if user_id else ""
 
@@ -42,8 +42,10 @@ class DraftCookie:
     def signed(self, handle: Any) -> str:
         return "" if handle is None else signing.Signer(salt=self.name).sign_object(handle)
 
-    def unsigned(self, text: str) -> Any:
-        return _unsigned(text, self.name)
+    def unsigned(self, text: str, salt: str | None = None) -> Any:
+        with suppress(signing.BadSignature):
+            return signing.Signer(salt=salt or self.name).unsign_object(text)
+        return None
 
     def remembered(self) -> list[Any]:
         """The handles in this visitor's cookies: the account's first, and then the guest's."""
@@ -67,7 +69,10 @@ class DraftCookie:
         self._set(response, f"{self.name}_done", "1")
 
     def address(self, **changes: str | None) -> str:
-        """This page's address, with its language and whatever else its link carried."""
+        """Return this page's URL with these changes to its query.
+
+        The language and the link's own parameters are kept.
+        """
         query = {**self.request.GET.dict(), "notice": None, "again": None, "step": None, **changes}
         query["locale"] = self.request.POST.get("locale") or query.get("locale")
         kept = urlencode({name: value for name, value in query.items() if value})
@@ -79,19 +84,13 @@ class DraftCookie:
         return [(accounts, accounts), guests] if self.account else [guests]
 
     def _values_of(self, name: str) -> list[str]:
-        return [self.request.COOKIES.get(name + suffix, "") for suffix in ("", _IN_FRAMES)]
+        return [self.request.COOKIES.get(name + suffix, "") for suffix in ("", _FRAME_SUFFIX)]
 
     def _handles_in(self, name: str, salt: str) -> Iterator[Any]:
-        return filter(None, (_unsigned(value, salt) for value in self._values_of(name)))
+        return filter(None, (self.unsigned(value, salt) for value in self._values_of(name)))
 
     def _set(self, response: HttpResponse, name: str, value: str) -> None:
         path = f"/{self.request.path.split('/')[1]}/"
         set_lasting_cookie(response, name, value, path)
-        if self.is_embedded or name + _IN_FRAMES in self.request.COOKIES:
-            set_partitioned_cookie(response, name + _IN_FRAMES, value, path)
-
-
-def _unsigned(text: str, salt: str) -> Any:
-    with suppress(signing.BadSignature):
-        return signing.Signer(salt=salt).unsign_object(text)
-    return None
+        if self.is_embedded or name + _FRAME_SUFFIX in self.request.COOKIES:
+            set_partitioned_cookie(response, name + _FRAME_SUFFIX, value, path)

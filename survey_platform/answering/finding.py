@@ -11,10 +11,10 @@ from django.utils import timezone
 
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import signed_in
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.answering.draft_cookie import DraftCookie
-from survey_platform.answering.drawing import PageTheme
 from survey_platform.answering.in_progress import ResponseInProgress
-from survey_platform.answering.posted import PageAction, Posted
+from survey_platform.answering.posted import PageAction, PostedForm
 from survey_platform.answering.replies import MESSAGES, Notice, choose_language
 from survey_platform.api import idempotency
 from survey_platform.api.address import client_address
@@ -31,19 +31,19 @@ from survey_platform.responses.position import Position
 
 
 class ResponseFinder(ABC):
-    """Lives for one request. Each app's subclass says what its addresses lead to, and who may answer."""
+    """Finds the response for one request. Each app's subclass resolves its own URLs, and decides who may answer."""
 
     kind: ResponseKind
     # The app's rule for which items need a screen of their own.
     apart: Apart | None = None
-    # `open` sets these: what the address leads to, and the version that a new response gets, with its key.
+    # `open` sets these: the object that the URL refers to, and the definition and version key for a new response.
     link: Any
     definition: Definition
     version: str
 
     def __init__(self, request: HttpRequest) -> None:
         self.request = request
-        # `open` replaces these two. Until then, they serve the page that says why it has failed.
+        # `open` replaces these two. The defaults are for the error page that is shown if it fails.
         self.theme = PageTheme("", is_embedded=request.headers.get("Sec-Fetch-Dest") == "iframe")
         self.cookie = DraftCookie(request, "")
 
@@ -53,7 +53,7 @@ class ResponseFinder(ABC):
 
     @abstractmethod
     def find(self, handle: Any) -> ResponseInProgress | None:
-        """Without a handle, find the draft of the link or the account. Raise `AccessDenied` for another user's."""
+        """Find a response, or without a handle the link's or account's draft. Another user's raises `AccessDenied`."""
 
     @abstractmethod
     def create(self, seed: str, language_choice: LanguageChoice) -> Any:
@@ -70,12 +70,12 @@ class ResponseFinder(ABC):
         return signed_in(self.request.user)
 
     @cached_property
-    def posted(self) -> Posted:
-        """What another site posts is never shown or offered to be sent again."""
+    def posted(self) -> PostedForm:
+        """The posted form. A POST from another site is treated as empty, so it is never shown or sent again."""
         fields = self.request.POST
         if not is_from_this_site(self.request):
             fields = QueryDict("action=save" if fields.get("action") == PageAction.AUTOSAVE else "")
-        return Posted(fields)
+        return PostedForm(fields)
 
     @cached_property
     def shown_definition(self) -> Definition | None:
@@ -86,12 +86,14 @@ class ResponseFinder(ABC):
         """Return the first screen of a response that is not stored yet, for the form with this key."""
         self.check_can_start()
         circumstances = Circumstances(timezone.now(), seed=_seed_of(key))
-        return ResponseInProgress(
-            None, Position.load(self.definition, {}, circumstances, self.apart), version=self.version
-        )
+        position = Position.load(self.definition, {}, circumstances, self.apart)
+        return ResponseInProgress(None, position, version=self.version)
 
     def start(self, *, after: Any = None) -> ResponseInProgress:
-        """Store a new response. The same page gets the same one again, unless it comes `after` another."""
+        """Store a new response.
+
+        A repeated POST gets the same one. `after` is the handle of a draft that it replaces.
+        """
 
         def admit() -> None:
             if self.caller is None:
@@ -114,21 +116,21 @@ class ResponseFinder(ABC):
 
     def find_remembered(self) -> ResponseInProgress | None:
         for handle in self.cookie.remembered():
-            # A cookie may be that of whoever used this browser before.
+            # The cookie may belong to somebody who used this browser earlier.
             with suppress(AccessDenied):
                 if draft := self.find(handle):
                     return draft
         return self.find(None)
 
     def find_posted(self) -> ResponseInProgress:
-        """A first page names no response. Since it was loaded, its own autosave or another tab may have started one."""
-        signed_handle = self.posted.text("sitting") or self.cookie.signed(
-            idempotency.stored_form_result(self.request, {})
-        )
+        """Find the posted page's response.
+
+        A first page has no handle, but an autosave or another tab may have made one.
+        """
+        signed_handle = self.posted.text("sitting") or self.cookie.signed(idempotency.stored_form_result(self.request, {}))
         if handle := self.cookie.unsigned(signed_handle):
-            return self.find_signed(signed_handle) or replace(
-                self.blank(self.posted.key), handle=handle, is_expired=True
-            )
+            draft = self.find_signed(signed_handle)
+            return draft or replace(self.blank(self.posted.key), handle=handle, is_expired=True)
         draft = self.find_remembered()
         return draft if draft and not self.needs_replacing(draft) else self.blank(self.posted.key)
 
@@ -139,5 +141,5 @@ class ResponseFinder(ABC):
 
 
 def _seed_of(key: str) -> str:
-    """The first screen is drawn before its response exists, and must keep its random values."""
+    """Derive the random seed from the form's key, because the first screen is shown before its response is stored."""
     return keyed_hash("seed", key)[:32]

@@ -10,15 +10,15 @@ from survey_platform.responses.position import Position
 
 @dataclass(frozen=True)
 class ResponseInProgress:
-    """One person's response, as its page shows it. Its app finds it by `handle`, which is `None` until it is stored."""
+    """A response as its page needs it. `handle` is the key by which its app finds it, or `None` until it is stored."""
 
     handle: Any
     position: Position
-    # Once it has ended: the flow of its result, and the ending reached.
+    # These are set once the response has ended: the flow with its final answers, and the ending that it reached.
     result: Flow | None = None
     ending: Page | None = None
     is_cancelled: bool = False
-    # It can no longer be continued, or is no longer stored.
+    # True if the response can no longer be continued, or is no longer stored.
     is_expired: bool = False
     # The key of its version of the questionnaire.
     version: str = ""

@@ -1,4 +1,4 @@
-"""What a questionnaire's page has sent."""
+"""Reads the form that a questionnaire's page has posted."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -14,14 +14,14 @@ from survey_platform.foundations.texts import digest
 from survey_platform.foundations.times import zone_named
 from survey_platform.questionnaires.definition import Definition, Item
 from survey_platform.questionnaires.local_formats import LocaleFormatter
-from survey_platform.responses.moves import Action, Entries, Move, UnsavedChoice, item_of
+from survey_platform.responses.moves import Action, Entries, Move, UnsavedChoice, item_name_of
 from survey_platform.responses.position import Position
 
 _VERSION_SALT = "shown version"
 
 
 class PageAction(StrEnum):
-    """What a page can ask for besides the actions of its screen."""
+    """The actions that a page can post besides the moves between screens, which are in `Action`."""
 
     AUTOSAVE = "save"
     # The script sends what it kept in the browser during an earlier load of the page.
@@ -33,12 +33,12 @@ class PageAction(StrEnum):
 
 
 def signed_version(version: str) -> str:
-    """A page sends this back. It shows that the visitor has seen that version's questions."""
+    """Sign a version key. A page posts it back, which proves that the visitor was shown that version's questions."""
     return signing.Signer(salt=_VERSION_SALT).sign(version)
 
 
 @dataclass(frozen=True)
-class Posted:
+class PostedForm:
     fields: QueryDict
 
     def text(self, name: str) -> str:
@@ -50,7 +50,10 @@ class Posted:
 
     @property
     def writer(self) -> str:
-        """What a response keeps of the key. The key itself could tie an anonymous response to an account."""
+        """A hash of the form's key, to store with the response.
+
+        The key could link an anonymous response to an account.
+        """
         return digest(self.key)[:32]
 
     @property
@@ -74,29 +77,32 @@ class Posted:
 
     @property
     def revision(self) -> int | None:
-        """A page that has warned of another tab's changes names their revision too. Only a button replaces them."""
+        """The revision to save over.
+
+        After a conflict warning, a button press names the other tab's, and overwrites it.
+        """
         is_button = self.action not in (PageAction.AUTOSAVE, PageAction.RECOVER, PageAction.REDRAW)
         return self._number("replaces" if is_button and self.text("replaces") else "revision")
 
     @property
     def item_names(self) -> list[str]:
-        return list(dict.fromkeys(filter(None, map(item_of, self.fields))))
+        return list(dict.fromkeys(filter(None, map(item_name_of, self.fields))))
 
     def keyboard(self, language_choice: LanguageChoice, definition: Definition | None) -> LocaleFormatter:
-        """That of the page as it was shown, whatever language this request asks for."""
+        """Return the number and date conventions that the page was shown with, whatever this request's language is."""
         return keyboard_named(self.text("keyboard")) or LocaleFormatter.of(language_choice, definition)
 
     def entries(self, items: list[Item], keyboard: LocaleFormatter) -> Entries:
         return posted_entries(items, self.fields, keyboard)
 
-    def seen(self, position: Position) -> Position:
+    def shown_position(self, position: Position) -> Position:
         return position.seen_at(self._number("step"), self.revision)
 
     def move(self, position: Position, language_choice: LanguageChoice, entries: Entries | None = None) -> Move:
-        """The move that it asks for. Its entries are those of the screen that it shows, unless others are given."""
-        seen, keyboard = self.seen(position), self.keyboard(language_choice, position.walk.definition)
-        is_on_screen = not seen.is_aside and self.text("screen") == seen.state_name
-        inputs = seen.walk.screen.inputs if seen.walk.screen and is_on_screen else []
+        """Build the move that the form asks for. `entries` defaults to the inputs of the posted screen."""
+        shown, keyboard = self.shown_position(position), self.keyboard(language_choice, position.walk.definition)
+        is_on_screen = not shown.is_aside and self.text("screen") == shown.state_name
+        inputs = shown.walk.screen.inputs if shown.walk.screen and is_on_screen else []
         typed = self.entries(inputs, keyboard) if entries is None else entries
         choice = next((choice for choice in UnsavedChoice if choice == self.action), None)
         return Move(
@@ -116,8 +122,8 @@ class Posted:
         )
 
     def _number(self, name: str) -> int | None:
-        return whole_number(self.text(name))
+        return parse_whole_number(self.text(name))
 
 
-def whole_number(text: str) -> int | None:
+def parse_whole_number(text: str) -> int | None:
     return int(text) if text.isdecimal() and len(text) < 16 else None

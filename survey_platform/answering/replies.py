@@ -1,4 +1,4 @@
-"""What a questionnaire's view answers with: its pages, its redirects, and JSON for an autosave."""
+"""Builds the HTTP responses of the questionnaire view: pages, redirects, and JSON for an autosave."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +12,10 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from survey_platform.answering import drawing
+from survey_platform.answering import contexts
 from survey_platform.answering.draft_cookie import DraftCookie
 from survey_platform.answering.in_progress import ResponseInProgress
-from survey_platform.answering.posted import PageAction, Posted, signed_version
+from survey_platform.answering.posted import PageAction, PostedForm, signed_version
 from survey_platform.api import idempotency
 from survey_platform.foundations import languages
 from survey_platform.foundations.languages import LanguageChoice
@@ -29,7 +29,7 @@ from survey_platform.responses.moves import Entries, Unsaved
 
 
 class Notice(StrEnum):
-    """Why a browser was sent to a page. It travels in the address."""
+    """The reason for a redirect. It is passed in the query string, and selects the message that the page shows."""
 
     STALE = "stale"
     EXPIRED = "expired"
@@ -55,7 +55,7 @@ MESSAGES: dict[str, Any] = {
 def choose_language(request: HttpRequest, definition: Definition | None) -> LanguageChoice:
     offered = definition.languages if definition else [settings.LANGUAGE_CODE]
     choice = LanguageChoice.choose(wanted_languages(request), offered)
-    # Someone who has chosen another language than their browser's may not know its mark for thousands.
+    # Someone whose browser is in another language may not know this language's thousands separator.
     is_foreign = languages.base(languages.of_browser(request)) not in ("", "*", languages.base(choice.typing))
     return replace(choice, first=choice.first or UNKNOWN_LANGUAGE) if is_foreign else choice
 
@@ -63,9 +63,9 @@ def choose_language(request: HttpRequest, definition: Definition | None) -> Lang
 @dataclass(frozen=True)
 class Replies:
     request: HttpRequest
-    theme: drawing.PageTheme
+    theme: contexts.PageTheme
     cookie: DraftCookie
-    posted: Posted
+    posted: PostedForm
 
     def screen(
         self,
@@ -79,22 +79,21 @@ class Replies:
         position, screen = draft.position, draft.position.walk.screen
         if screen is None:
             return self.end(draft)
-        drawn = drawing.screen_context(
-            position, screen, choose_language(self.request, position.walk.definition), typed or {}, faults or {}
-        )
+        language_choice = choose_language(self.request, position.walk.definition)
+        screen_context = contexts.screen_context(position, screen, language_choice, typed or {}, faults or {})
         offer = {"unsaved": position.unsaved, "can_apply": bool(position.applicable_unsaved())}
-        return self._page("screen", draft, drawn | offer | self._form(draft, key) | context)
+        return self._render_page("screen", draft, screen_context | offer | self._form_context(draft, key) | context)
 
     def last_step(self, draft: ResponseInProgress, typed: Entries) -> HttpResponse:
         definition = draft.position.walk.definition
         keyboard = self.posted.keyboard(choose_language(self.request, definition), definition)
-        context = drawing.last_step_context(draft.position, keyboard, typed)
-        return self._page("last_step", draft, context | self._form(draft, self.posted.key))
+        context = contexts.last_step_context(draft.position, keyboard, typed)
+        return self._render_page("last_step", draft, context | self._form_context(draft, self.posted.key))
 
     def later(self, draft: ResponseInProgress) -> HttpResponse:
         signed = self.cookie.signed(draft.handle)
         link = f"{settings.PUBLIC_URL}{self.request.path}?r={signed}"
-        return self._page("later", draft, {"link": link, "back": self._address_of(draft)})
+        return self._render_page("later", draft, {"link": link, "back": self._screen_url(draft)})
 
     def end(
         self, draft: ResponseInProgress, unsaved: Sequence[Unsaved] = (), *, is_too_late: bool = False
@@ -102,32 +101,36 @@ class Replies:
         flow = draft.result or draft.position.walk.flow
         ending = draft.ending if draft.result else flow.ending
         can_repeat = self.theme.can_repeat or draft.is_cancelled
-        context = drawing.ending_context(flow, ending, choose_language(self.request, flow.definition)) | {
+        context = contexts.ending_context(flow, ending, choose_language(self.request, flow.definition)) | {
             "is_cancelled": draft.is_cancelled,
             "is_too_late": is_too_late,
             "is_just_done": self.request.method == "POST" or self.request.GET.get("notice") == Notice.DONE,
             "unsaved": unsaved,
             "again": self.cookie.address(r=None, again="1") if can_repeat else "",
         }
-        return self._page("end", draft, context)
+        return self._render_page("end", draft, context)
 
     def redirect(self, draft: ResponseInProgress, notice: Notice | None = None) -> HttpResponse:
-        """Send the browser to where the draft now is. A frame or a script leaves this site from the last page."""
+        """Redirect to the draft's current screen.
+
+        In a frame or a fetch, the last page follows `redirect_url` itself.
+        """
         is_plain = not self.theme.is_embedded and "X-Requested-With" not in self.request.headers
         if draft.result and self.theme.redirect_url and is_plain:
-            return self._keep(HttpResponseRedirect(self.theme.redirect_url, status=303), draft)
-        address = self._address_of(draft, Notice.DONE if draft.result else notice)
-        return self._keep(HttpResponseRedirect(address, status=303), draft)
+            address = self.theme.redirect_url
+        else:
+            address = self._screen_url(draft, Notice.DONE if draft.result else notice)
+        return self._set_cookies(HttpResponseRedirect(address, status=303), draft)
 
     def saved(self, draft: ResponseInProgress) -> HttpResponse:
         fields = {"sitting": self.cookie.signed(draft.handle), "revision": draft.position.revision}
-        return self._keep(JsonResponse(fields), draft)
+        return self._set_cookies(JsonResponse(fields), draft)
 
     def not_saved(self, refusal: Refusal, **more: Any) -> HttpResponse:
         return JsonResponse({"message": refusal.message, **more}, status=429 if refusal.status == 429 else 409)
 
     def refusal(self, refusal: Refusal, unsaved: Sequence[Unsaved] = ()) -> HttpResponse:
-        """With `unsaved`, the page shows what was typed and can send it again."""
+        """Show why a request was refused. With `unsaved`, the page also shows the input, and can post it again."""
         link = ""
         if isinstance(refusal, NotSignedIn):
             to_sign_in = redirect_to_login(self.cookie.address())
@@ -148,16 +151,15 @@ class Replies:
         status = 200 if refusal.status == 400 else refusal.status
         return render(self.request, "questionnaires/closed.html", context, status=status)
 
-    def _address_of(self, draft: ResponseInProgress, notice: Notice | None = None) -> str:
-        """Each screen has an address of its own, so that the browser's Back button leads to the one before."""
-        has_cookie = self.cookie.remembered()[:1] == [draft.handle]
+    def _screen_url(self, draft: ResponseInProgress, notice: Notice | None = None) -> str:
+        """Return the URL of the draft's screen. Each screen has its own, so that the browser's Back button works."""
         return self.cookie.address(
-            r=None if has_cookie else self.cookie.signed(draft.handle),
+            r=None if self.cookie.remembered()[:1] == [draft.handle] else self.cookie.signed(draft.handle),
             step=None if draft.result else str(draft.position.step),
             notice=notice,
         )
 
-    def _form(self, draft: ResponseInProgress, key: str) -> dict[str, Any]:
+    def _form_context(self, draft: ResponseInProgress, key: str) -> dict[str, Any]:
         return {
             "key": key or idempotency.new_form_key(),
             "sitting": self.cookie.signed(draft.handle),
@@ -166,14 +168,13 @@ class Replies:
             "target": self.cookie.address(again=None if draft.handle else self.request.GET.get("again")),
         }
 
-    def _page(self, name: str, draft: ResponseInProgress, context: dict[str, Any]) -> HttpResponse:
+    def _render_page(self, name: str, draft: ResponseInProgress, context: dict[str, Any]) -> HttpResponse:
         definition = draft.position.walk.definition
-        frame = drawing.frame(self.theme, definition, choose_language(self.request, definition)) | {
-            "cookie": self.cookie
-        }
-        return self._keep(render(self.request, f"questionnaires/{name}.html", frame | context), draft)
+        base = contexts.base_context(self.theme, definition, choose_language(self.request, definition))
+        context = base | {"cookie": self.cookie} | context
+        return self._set_cookies(render(self.request, f"questionnaires/{name}.html", context), draft)
 
-    def _keep(self, response: HttpResponse, draft: ResponseInProgress) -> HttpResponse:
+    def _set_cookies(self, response: HttpResponse, draft: ResponseInProgress) -> HttpResponse:
         if draft.result and self.theme.is_once_per_browser:
             self.cookie.note_completion(response)
         return self.cookie.keep(response, draft.handle)

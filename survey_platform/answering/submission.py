@@ -1,4 +1,4 @@
-"""Handles a posted screen. What was typed on it becomes answers, or else is offered back."""
+"""Handles the POST of a screen. Its input is stored as answers, or is kept so that the respondent can restore it."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +18,7 @@ from survey_platform.responses.moves import (
     Action,
     ActionNotAvailable,
     Move,
-    Overtaken,
+    RevisionConflict,
     StaleState,
     Unsaved,
     WouldFinish,
@@ -36,7 +36,7 @@ class ScreenSubmission:
             return self._carry_over(draft)
         move = self.posted.move(draft.position, self._language_choice(draft))
         if draft.handle is None and self.posted.action == PageAction.REDRAW:
-            return self._draw_unsent(draft, move)
+            return self._render_without_saving(draft, move)
         try:
             draft = draft if draft.handle else self.finder.start()
             return self._carry_over(draft) if self._has_other_questions(draft) else self._move_and_reply(draft, move)
@@ -59,7 +59,7 @@ class ScreenSubmission:
         except WouldFinish:
             return self.replies.last_step(self._save_entries(draft, move), move.entries)
         except Refusal:
-            # Whatever is wrong, what was typed is kept, unless that is itself what cannot be done.
+            # The input is saved whatever the refusal was, unless saving is refused too.
             with suppress(Refusal):
                 self._save_entries(draft, move)
             raise
@@ -74,21 +74,21 @@ class ScreenSubmission:
     def _reply_to_refusal(self, draft: ResponseInProgress, move: Move, refusal: Refusal) -> HttpResponse:
         if draft.result:
             return self._reply_after_end(draft)
-        is_overtaken = isinstance(refusal, Overtaken)
-        replaces = {"replaces": draft.position.revision} if is_overtaken else {}
-        if isinstance(refusal, StaleState) or (is_overtaken and self.posted.action == PageAction.RECOVER):
+        is_conflict = isinstance(refusal, RevisionConflict)
+        replaces = {"replaces": draft.position.revision} if is_conflict else {}
+        if isinstance(refusal, StaleState) or (is_conflict and self.posted.action == PageAction.RECOVER):
             return self._keep_as_unsaved(draft)
         if self.posted.is_autosave:
             return self.replies.not_saved(refusal, **replaces)
-        if self.posted.text("screen") != self.posted.seen(draft.position).state_name:
+        if self.posted.text("screen") != self.posted.shown_position(draft.position).state_name:
             raise refusal
-        return self._draw_unsent(draft, move, notice=refusal.message, **replaces)
+        return self._render_without_saving(draft, move, notice=refusal.message, **replaces)
 
     def _keep_as_unsaved(self, draft: ResponseInProgress) -> HttpResponse:
         if self.posted.is_autosave:
             message = _("Another tab or device has moved on, so this is not saved. Continue, and it is offered back.")
             return self.replies.not_saved(StaleState(message))
-        if unsaved := self._unsaved(draft):
+        if unsaved := self._find_unsaved(draft):
             self._apply_move(draft, Move(None, unsaved=tuple(unsaved)))
         return self.replies.redirect(draft, None if self._is_repeat(draft) else Notice.STALE)
 
@@ -96,21 +96,21 @@ class ScreenSubmission:
         if self.posted.is_autosave:
             message = _("These answers have already been submitted elsewhere. Changes on this page are not saved.")
             return self.replies.not_saved(ActionNotAvailable(message))
-        # A cancelled visit keeps nothing of its last screen, as whoever pressed that button expects.
-        unsaved = [] if draft.is_cancelled and self.posted.action == Action.CANCEL else self._unsaved(draft)
+        # Somebody who presses Cancel expects the input on that screen to be dropped.
+        unsaved = [] if draft.is_cancelled and self.posted.action == Action.CANCEL else self._find_unsaved(draft)
         if unsaved or not self._is_repeat(draft):
             return self.replies.end(draft, unsaved, is_too_late=self.posted.action != PageAction.RECOVER)
         return self.replies.redirect(draft)
 
     def _carry_over(self, draft: ResponseInProgress) -> HttpResponse:
-        """Put what was typed into a draft whose questions are not those of the page, and show its screen."""
+        """Copy the input into a draft that has other questions than the posted page, and redirect to its screen."""
         if self.posted.is_autosave:
             message = _("This page is out of date, so this is not saved. Continue, and what you typed is kept.")
             return self.replies.not_saved(StaleState(message))
         notice = Notice.EXPIRED if draft.is_expired else Notice.CHANGED
         if draft.is_expired or draft.handle is None:
             draft = self.finder.start(after=draft.handle)
-        unsaved = self._unsaved(draft)
+        unsaved = self._find_unsaved(draft)
         if draft.position.revision == 0 and not draft.result:
             entries = {name: texts for typed in unsaved for name, texts in typed.entries.items()}
             move = self.posted.move(draft.position, self._language_choice(draft), entries)
@@ -124,7 +124,7 @@ class ScreenSubmission:
         return self.replies.redirect(draft, notice)
 
     def _has_other_questions(self, draft: ResponseInProgress) -> bool:
-        """Whether the page showed another version, in which the draft's screen is different."""
+        """Return whether the posted page showed another version, in which the draft's current screen differs."""
         screen, shown = draft.position.walk.screen, self.finder.shown_definition
         if screen is None or self.posted.version in (None, draft.version):
             return False
@@ -132,12 +132,18 @@ class ScreenSubmission:
         return not is_same_page or self.posted.text("screen") != draft.position.state_name
 
     def _is_repeat(self, draft: ResponseInProgress) -> bool:
-        """A double click, a retry or a recovered copy needs no explaining if it brings nothing new."""
+        """Return whether this is a double click, a retry or a recovered copy.
+
+        These get no notice unless they add text.
+        """
         return draft.position.writer == self.posted.writer or self.posted.action == PageAction.RECOVER
 
-    def _draw_unsent(self, draft: ResponseInProgress, move: Move, **context: object) -> HttpResponse:
-        """The page keeps the revision that it knew, so that it replaces nothing unasked."""
-        seen = replace(draft, position=self.posted.seen(draft.position))
+    def _render_without_saving(self, draft: ResponseInProgress, move: Move, **context: object) -> HttpResponse:
+        """Show the screen again without saving.
+
+        It keeps its old revision, so it cannot silently overwrite newer ones.
+        """
+        seen = replace(draft, position=self.posted.shown_position(draft.position))
         known = {"revision": self.posted.text("revision") or 0, "is_unsent": any(map(any, move.entries.values()))}
         return self.replies.screen(seen, key=self.posted.key, typed=move.entries, faults=None, **known, **context)
 
@@ -151,7 +157,7 @@ class ScreenSubmission:
     def _reload(self, draft: ResponseInProgress) -> ResponseInProgress:
         return (draft.handle and self.finder.find(draft.handle)) or draft
 
-    def _unsaved(self, draft: ResponseInProgress) -> list[Unsaved]:
+    def _find_unsaved(self, draft: ResponseInProgress) -> list[Unsaved]:
         return unsaved_in(self.posted, self.finder.shown_definition, self._language_choice(draft), draft)
 
     def _language_choice(self, draft: ResponseInProgress) -> LanguageChoice:

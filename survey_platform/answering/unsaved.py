@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from survey_platform.answering.entries import answer_in, entry_names, text_in
 from survey_platform.answering.in_progress import ResponseInProgress
-from survey_platform.answering.posted import Posted
+from survey_platform.answering.posted import PostedForm
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.questionnaires import display, values
 from survey_platform.questionnaires.definition import Definition, Item, Text
@@ -17,7 +17,7 @@ from survey_platform.responses.moves import Entries, Unsaved
 
 
 def unsaved_in(
-    posted: Posted, shown: Definition | None, language_choice: LanguageChoice, sitting: ResponseInProgress | None
+    posted: PostedForm, shown: Definition | None, language_choice: LanguageChoice, sitting: ResponseInProgress | None
 ) -> list[Unsaved]:
     """`shown` is the definition that the page showed, if that is still known."""
     asked = {item.name: item for item in sitting.position.walk.definition.inputs} if sitting else {}

@@ -1,4 +1,4 @@
-"""The one view that leads a browser through a questionnaire. It routes requests, and sets the security headers."""
+"""The view that serves every questionnaire's pages. It dispatches requests, and sets the security headers."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +12,7 @@ from django.views.decorators.clickjacking import xframe_options_exempt
 from django.views.decorators.csrf import csrf_exempt
 
 from survey_platform.answering.finding import ResponseFinder
-from survey_platform.answering.posted import PageAction, whole_number
+from survey_platform.answering.posted import PageAction, parse_whole_number
 from survey_platform.answering.replies import MESSAGES, Notice, Replies, choose_language
 from survey_platform.answering.submission import ScreenSubmission
 from survey_platform.answering.unsaved import unsaved_in
@@ -22,10 +22,13 @@ from survey_platform.pages.base import is_from_this_site, page
 
 
 class QuestionnairePage(View):
-    """A GET stores nothing: a response is started by the first POST."""
+    """Shows a questionnaire's screens and accepts their forms.
+
+    A GET stores nothing: the first POST starts a response.
+    """
 
     finder_class: type[ResponseFinder]
-    # Whether an address that leads nowhere says so in a frame on another site too.
+    # Whether the error page for an unknown URL may be shown in a frame on another site.
     can_be_embedded = False
 
     @classmethod
@@ -35,7 +38,7 @@ class QuestionnairePage(View):
 
     @classmethod
     def title_for(cls, request: HttpRequest, **address: str) -> str:
-        """The title of the questionnaire at this address. It is empty if signing in would not open it."""
+        """Return the title of the questionnaire at this URL, or "" if it would not open even after signing in."""
         finder = cls.finder_class(request)
         try:
             finder.open(**address)
@@ -84,7 +87,7 @@ class QuestionnairePage(View):
         if draft.result:
             return self.replies.end(draft)
         finder.check_can_continue()
-        if (earlier := whole_number(step)) is not None:
+        if (earlier := parse_whole_number(step)) is not None:
             draft = replace(draft, position=draft.position.back_to(earlier))
         is_restored = notice == Notice.RESTORED
         return self.replies.screen(
@@ -95,7 +98,7 @@ class QuestionnairePage(View):
         finder = self.finder
         if not is_from_this_site(request):
             raise AccessDenied(_("This form can be sent only from its own page."))
-        # What one user typed is never stored as another's. A guest's cookie would pass it to the next visitor.
+        # One user's input must never be stored as another's, or as a guest's, whose cookie the next visitor inherits.
         if finder.posted.text("account") not in ("", finder.cookie.account):
             raise NotSignedIn
         if finder.posted.action == PageAction.START_AGAIN:
@@ -103,11 +106,13 @@ class QuestionnairePage(View):
         return ScreenSubmission(self.finder, self.replies).handle(finder.find_posted())
 
     def _start_again(self) -> HttpResponse:
-        """The draft may be somebody else's, so it stays. Where the link would find it again, a newer one hides it."""
+        """Start again without deleting the draft, which may be somebody else's.
+
+        If the link or account would find that draft again, a newer draft is stored, which is found instead.
+        """
         finder = self.finder
         finder.check_can_start()
         if draft := finder.find(None):
-            return self.replies.redirect(
-                finder.start(after=finder.cookie.unsigned(finder.posted.text("sitting")) or draft.handle)
-            )
+            replaced = finder.cookie.unsigned(finder.posted.text("sitting")) or draft.handle
+            return self.replies.redirect(finder.start(after=replaced))
         return finder.cookie.forget(HttpResponseRedirect(finder.cookie.address(r=None), status=303))

@@ -13,8 +13,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone, translation
 
-from survey_platform.answering import drawing
-from survey_platform.answering.posted import Posted
+from survey_platform.answering import contexts
+from survey_platform.answering.posted import PostedForm
 from survey_platform.builder import documents, drafts
 from survey_platform.builder.subjects import Subject
 from survey_platform.foundations.languages import LanguageChoice, of_site
@@ -63,7 +63,7 @@ def _opened(document: Document, start: Mapping[str, str]) -> Document:
 class _Trial:
     request: HttpRequest
     apart: Apart | None
-    theme: drawing.PageTheme
+    theme: contexts.PageTheme
     definition: Definition
     language_choice: LanguageChoice
     signer: signing.Signer
@@ -73,7 +73,7 @@ class _Trial:
             position = self._load(self.signer.unsign_object(self.request.POST.get("sitting", "")))
         except signing.BadSignature:
             return self._begin()
-        posted = Posted(self.request.POST)
+        posted = PostedForm(self.request.POST)
         # Nothing else writes to a trial, so no page of it is out of date.
         move = replace(posted.move(position, self.language_choice), revision=None)
         try:
@@ -82,7 +82,7 @@ class _Trial:
         except Unanswered as failure:
             return self._draw(position, move.entries, failure.faults)
         except WouldFinish:
-            context = drawing.last_step_context(
+            context = contexts.last_step_context(
                 position, posted.keyboard(self.language_choice, self.definition), move.entries
             )
             return self._page("last_step", context | self._form(position))
@@ -109,7 +109,7 @@ class _Trial:
     def _draw(self, position: Position, typed: Entries, faults: Mapping[str, BadValue]) -> HttpResponse:
         if position.walk.screen is None:
             return self._draw_end(position, position.walk.flow.ending)
-        context = drawing.screen_context(position, position.walk.screen, self.language_choice, typed, faults)
+        context = contexts.screen_context(position, position.walk.screen, self.language_choice, typed, faults)
         return self._page("screen", context | self._form(position))
 
     def _form(self, position: Position) -> dict[str, str]:
@@ -121,11 +121,13 @@ class _Trial:
         }
 
     def _draw_end(self, position: Position, ending: Page | None) -> HttpResponse:
-        context = drawing.ending_context(position.walk.flow, ending, self.language_choice)
+        context = contexts.ending_context(position.walk.flow, ending, self.language_choice)
         return self._page("end", context | {"again": self.request.path})
 
     def _page(self, name: str, context: dict[str, Any]) -> HttpResponse:
-        return _render(self.request, name, drawing.frame(self.theme, self.definition, self.language_choice) | context)
+        return _render(
+            self.request, name, contexts.base_context(self.theme, self.definition, self.language_choice) | context
+        )
 
 
 def _render(request: HttpRequest, name: str, context: dict[str, Any]) -> HttpResponse:

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from django.db.models import Model
 
 from survey_platform.accounts.models import User
-from survey_platform.answering.drawing import PageTheme
+from survey_platform.answering.contexts import PageTheme
 from survey_platform.builder import documents
 from survey_platform.builder.cautions import Caution, cautions_for
 from survey_platform.foundations.refusals import Fault, Invalid

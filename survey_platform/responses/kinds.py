@@ -24,7 +24,7 @@ from survey_platform.responses.position import LastScreen, Position
 
 @dataclass(frozen=True)
 class ResponseSnapshot:
-    """What the results need to know of one response. The date filters compare with `at`."""
+    """What the results need to know about one response. The date filters use the time in `at`."""
 
     at: datetime
     language: str
@@ -43,7 +43,7 @@ class ResponseKind(ABC):
 
     # The word in a response's reference, like `survey` in `survey-12`.
     name: str
-    # What the responses are called among other data, and on their own results page.
+    # What the responses are called in a list of all kinds of data (`title`), and on their results page (`noun`).
     title: str
     noun = "responses"
     abandoned_label = "Abandoned"
@@ -56,17 +56,17 @@ class ResponseKind(ABC):
     respondent_field = "user"
     # The outcome that each of the model's statuses stands for.
     outcomes: Mapping[str, Outcome]
-    # A retention period starts at the first of these times for a completed response, and at the second for a draft.
+    # The fields from which the retention period is counted, for a completed response and for a draft.
     completed_at_field: str
     changed_at_field: str
     # The fields that hold the answers as text, which a search for a person's address reads.
     answer_fields: Sequence[str]
-    # What forgetting writes over the answers and the respondent.
+    # The values that `forget` writes over the fields for the answers and the respondent.
     forgotten_values: Mapping[str, Any]
 
     @property
     def label(self) -> str:
-        """The subject model's label, under which the results and the audit trail store this kind."""
+        """The label of the subject model. The results and the audit trail identify this kind by it."""
         return self.subject_model._meta.label_lower
 
     @property
@@ -85,11 +85,11 @@ class ResponseKind(ABC):
 
     @abstractmethod
     def version_key(self, response: Any) -> str:
-        """Return the text by which a page names the response's version."""
+        """Return the key that a page sends back to say which version of the questionnaire it showed."""
 
     @abstractmethod
     def definition_with_key(self, version_key: str) -> Definition | None:
-        """Return the version that a page has named, if it is still stored."""
+        """Return the definition for a key from `version_key`, or `None` if that version is not stored."""
 
     @abstractmethod
     def definition_of(self, response: Any) -> Definition: ...
@@ -115,14 +115,14 @@ class ResponseKind(ABC):
         """Return the values by item name. For a draft, these are the ones that are valid so far."""
 
     def typed_values_of(self, response: Any) -> Mapping[str, Any]:
-        """Return the values, and any text that a page has saved but that is not an answer yet."""
+        """Return the values together with any text that a page has autosaved but that is not an answer yet."""
         return self.values_of(response)
 
     @abstractmethod
     def apply_move(self, handle: Any, move: Move, *, user: User | None, link: Any) -> None:
         """Save a page's move, and complete the response if that was its last screen.
 
-        `handle` identifies the response, and `link` is what the page's address leads to.
+        `handle` identifies the response, and `link` is the object that the page's URL refers to.
         """
 
     def forget(self, responses: QuerySet[Any]) -> None:
@@ -133,7 +133,7 @@ class ResponseKind(ABC):
     def snapshot(self, response: Any) -> ResponseSnapshot: ...
 
     def for_snapshots(self, responses: QuerySet[Any]) -> QuerySet[Any]:
-        """Add whatever `snapshot` needs to have prefetched."""
+        """Return the queryset with everything that `snapshot` reads prefetched."""
         return responses
 
     def collectors(self, subject: Any) -> dict[int, str]:
@@ -143,18 +143,18 @@ class ResponseKind(ABC):
         return False
 
     def flag_responses(self, subject_id: int, responses: list[Any]) -> None:  # noqa: B027
-        """The worker calls this with changed responses, in the transaction that counts them."""
+        """Flag suspicious responses. The worker calls this in the transaction that counts these changed responses."""
 
     def flag_outliers(self, subject_id: int) -> None:  # noqa: B027
-        """The worker calls this once it has counted all of the subject's changes."""
+        """Flag responses that differ from the rest. The worker calls this after counting all the subject's changes."""
 
     def flags_of(self, responses: Sequence[Any]) -> dict[Any, list[Any]]:
-        """Return the flags by response key, with those that the worker is about to raise. It stores none."""
+        """Return each response's flags by primary key, including those the worker has yet to raise. Stores nothing."""
         return {}
 
 
 class VersionedResponseKind(ResponseKind):
-    """A kind whose subjects and responses point to a shared `Version`, so that XLSForms can be published as it."""
+    """A kind whose subjects and responses refer to the shared `Version` model. An XLSForm can be published as one."""
 
     # What the commands call a subject.
     subject_name: str
@@ -190,5 +190,5 @@ def kinds_by_label() -> dict[str, ResponseKind]:
 
 
 def versioned_kinds() -> dict[str, VersionedResponseKind]:
-    """Return them by the word that the commands use for their subjects."""
+    """Return the versioned kinds, keyed by the word that the management commands use for their subjects."""
     return {kind.subject_name: kind for kind in contributed(VersionedResponseKind)}

@@ -6,14 +6,14 @@ from django.db import models
 from django.db.models import F, Q, QuerySet
 
 UNCOUNTED = Q(uncounted__gt=0)
-# A reader that counts a response raises no flags. It leaves this number in `uncounted` in place of 0, so that the
-# worker still looks at the response, and other readers can skip it until it changes again.
+# A request that counts a response does not flag it. It sets `uncounted` to this number instead of 0, so that the
+# worker still checks the response for flags, and other requests can skip it until it changes again.
 AWAITS_FLAGS = 2**30
 MISSING_FROM_FIGURES = UNCOUNTED & ~Q(uncounted=AWAITS_FLAGS)
 
 
 class Outcome(models.TextChoices):
-    """A response's status, in the words that all the kinds share."""
+    """A response's status, in terms that survey responses, form responses and visits share."""
 
     COMPLETED = "completed"
     ABANDONED = "abandoned"
@@ -29,7 +29,7 @@ class Forgettable(models.Model):
 
 
 class Counted(models.Model):
-    """A response that has results. Change its status or final answers with `save_for_recount`."""
+    """A response that is counted in the results. Change its status or final answers with `save_for_recount`."""
 
     uncounted = models.PositiveIntegerField(default=1, help_text="How many changes the results have yet to see.")
 
@@ -38,7 +38,7 @@ class Counted(models.Model):
 
     def save_for_recount(self, **changes: Any) -> None:
         """Save these fields of a locked response, and mark it so that the worker counts it again."""
-        changes = _with_mark(changes, self.uncounted)
+        changes["uncounted"] = self.uncounted + 1
         for name, value in changes.items():
             setattr(self, name, value)
         self.save(update_fields=list(changes))
@@ -46,8 +46,4 @@ class Counted(models.Model):
 
 def update_for_recount(responses: QuerySet[Any], **changes: Any) -> None:
     """Do what `Counted.save_for_recount` does, for many responses in one statement."""
-    responses.update(**_with_mark(changes, F("uncounted")))
-
-
-def _with_mark(changes: dict[str, Any], uncounted: int | F) -> dict[str, Any]:
-    return {**changes, "uncounted": uncounted + 1}
+    responses.update(**changes | {"uncounted": F("uncounted") + 1})

@@ -1,4 +1,4 @@
-"""What a respondent can ask for on a screen, and the reasons for which it can be refused."""
+"""The moves that a respondent can make on a screen, and the errors that refuse them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,15 +10,16 @@ from django.utils.translation import gettext_lazy as _
 from survey_platform.foundations.refusals import Conflict, Refusal
 from survey_platform.questionnaires.walk import Screen
 
-# What is in a page's inputs, by their names, whether or not it makes an answer yet.
+# The raw values of a page's HTML inputs, by input name. They may not be valid answers yet.
 Entries = Mapping[str, list[str]]
 
 
 def entry_name(item_name: str, part: object = "a") -> str:
+    """Return the name of an item's HTML input. `part` tells apart several inputs of one item, such as matrix rows."""
     return f"{part}/{item_name}"
 
 
-def item_of(entry: str) -> str:
+def item_name_of(entry: str) -> str:
     return entry.partition("/")[2]
 
 
@@ -36,39 +37,42 @@ class UnsavedChoice(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Unsaved:
-    """What was typed for one item on a page that was out of date. It is offered back, and is not an answer."""
+    """Text that was typed for one item on an out-of-date page.
+
+    It is not an answer, but the respondent can restore it.
+    """
 
     name: str
     label: str
     text: str
-    # Empty if the draft has no question that would take them.
+    # This is empty if the draft has no question that could take the entries.
     entries: Entries
 
 
 @dataclass(frozen=True)
 class Move:
-    """An action, or with none only the saving of `entries`."""
+    """One request from a respondent, such as Continue or Back. If `action` is `None`, it only saves `entries`."""
 
     action: str | None
-    # Given the screen once its row is locked, so that a repeated request meets the next one.
+    # This is called with the current screen after the response is locked, so a repeated request gets the next screen.
     read_answers: Callable[[Screen], dict[str, Any]] = lambda screen: {}
     language: str = ""
-    # What the respondent was looking at. Where given, the move is refused if that is out of date.
+    # The screen and revision that the respondent saw. If given and out of date, the move is refused.
     state_name: str | None = None
     revision: int | None = None
-    # Names one load of a page, whose own earlier saves are no conflict.
+    # Identifies one load of a page. Earlier saves by the same writer do not count as a conflict.
     writer: str = ""
     entries: Entries = field(default_factory=dict)
-    # Rises with each of a writer's requests, so that one which was held up cannot undo a later one.
+    # Increases with each request from a writer, so that a delayed request cannot undo a later one.
     serial: int = 0
     # How many screens came before the one that was shown. The browser's Back button shows an earlier one.
     step: int | None = None
     typing: str = ""
     zone: str = ""
-    # False when the button did not say that it submits.
+    # This is false if the pressed button did not say that it submits the response.
     may_finish: bool = True
     unsaved_choice: UnsavedChoice | None = None
-    # A move that has any of these only adds them to the draft, and changes no answer.
+    # If this is not empty, the move only stores these texts with the draft, and changes no answer.
     unsaved: tuple[Unsaved, ...] = ()
 
 
@@ -84,7 +88,7 @@ class StaleState(Refusal):
     message = _("The visit has moved on to another screen. Load it again.")
 
 
-class Overtaken(Conflict):
+class RevisionConflict(Conflict):
     code = "REVISION_CONFLICT"
     message = _(
         "Another tab or device has changed these answers. Reload to see them, or continue here to replace them."

@@ -1,4 +1,4 @@
-"""Fields that read a version from the cache of parsed ones."""
+"""Serializer fields that read a questionnaire version from the cache of parsed versions, without a query."""
 
 from typing import Any
 

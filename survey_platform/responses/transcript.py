@@ -1,4 +1,4 @@
-"""A response as its questions with their answers, for the admin."""
+"""Renders a response's questions and answers as HTML for the admin."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,10 +14,10 @@ from survey_platform.questionnaires.local_formats import LocaleFormatter
 
 
 def transcript(flow: Flow, values: Mapping[str, Any], *, is_whole: bool = True) -> str:
-    """It says what is wrong with a draft. Only a response that `is_whole` lists the questions left unanswered."""
+    """Render the answers with any validation errors. Unanswered questions are listed only if `is_whole` is true."""
     definition = flow.definition
     faults = flow.faults(definition.inputs, finished=False)
-    # The reader is not the respondent, and would take a Portuguese 3,250 for thousands.
+    # Numbers use the admin user's language: an English reader would take the Portuguese 3,250 for thousands.
     keyboard = LocaleFormatter(get_language() or settings.LANGUAGE_CODE)
 
     def question(item: Item) -> dict[str, Any]:
@@ -31,10 +31,7 @@ def transcript(flow: Flow, values: Mapping[str, Any], *, is_whole: bool = True) 
         return item.name in values or item.name in faults or (is_whole and item.type in INPUTS and flow.is_shown(item))
 
     pages = [
-        {
-            "title": flow.word(page.title),
-            "questions": list(map(question, filter(was_asked, page.items))),
-        }
+        {"title": flow.word(page.title), "questions": [question(item) for item in page.items if was_asked(item)]}
         for page in (*definition.pages, *definition.endings)
     ]
     return render_to_string("admin/questionnaires/transcript.html", {"pages": pages})

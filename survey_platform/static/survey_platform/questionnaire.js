@@ -1,11 +1,11 @@
-// Improves a questionnaire's pages, which work without it. It connects the page's events to the modules beside it.
-import { helpWithChoices, prepareChoices } from "./questionnaire/choices.js";
+// Adds autosave and other conveniences to a questionnaire's pages, which also work without JavaScript.
+import { watchChoices, prepareChoices } from "./questionnaire/choices.js";
 import { checkDates } from "./questionnaire/dates.js";
 import { screenForm, state, watchHistory } from "./questionnaire/screens.js";
 import * as sending from "./questionnaire/sending.js";
 
 // The builder's preview stores nothing, so its forms are sent as they would be without a script.
-const keepsAnswers = "questionnaire" in state.dataset;
+const savesAnswers = "questionnaire" in state.dataset;
 
 function prepare() {
   const form = screenForm();
@@ -22,14 +22,14 @@ function isConfirmed(button) {
 document.addEventListener("screen-shown", prepare);
 prepare();
 
-helpWithChoices();
+watchChoices();
 // A half-typed date has no value, and so raises no input event.
 document.addEventListener("focusout", ({ target }) => {
   // A message that appeared under a pressed mouse button would move the button away from it.
-  if (target.validity?.badInput && !document.querySelector("button:active, label:active")) sending.dateWasLeft();
+  if (target.validity?.badInput && !document.querySelector("button:active, label:active")) sending.reportIncompleteDate();
 });
 document.addEventListener("input", ({ target }) => {
-  if (keepsAnswers && target.form === screenForm()) sending.edited();
+  if (savesAnswers && target.form === screenForm()) sending.noteEdit();
   if (target.validity && !target.validity.badInput) checkDates([target]);
 });
 
@@ -38,7 +38,7 @@ document.addEventListener("submit", (event) => {
   const [badDate] = submitter?.formNoValidate ? [] : checkDates(form.elements);
   badDate?.focus();
   if (badDate || !isConfirmed(submitter)) return event.preventDefault();
-  if (!keepsAnswers) return;
+  if (!savesAnswers) return;
   event.preventDefault();
   sending.submit(form, submitter);
 });
@@ -52,23 +52,23 @@ document.addEventListener("click", (event) => {
   } else if (button?.matches(".discard-copy") && isConfirmed(button)) {
     sending.discardCopy(button.form);
   } else if (link?.getAttribute("href")?.startsWith("#q")) {
-    // Following it would add an entry to the history that is no screen.
+    // Following the link would add a history entry that is not a screen.
     event.preventDefault();
     const question = document.getElementById(link.hash.slice(1));
     question.scrollIntoView();
     (question.querySelector("input, select") ?? question).focus();
-  } else if (keepsAnswers && link && "screen" in link.dataset && !event.ctrlKey && !event.metaKey) {
+  } else if (savesAnswers && link && "screen" in link.dataset && !event.ctrlKey && !event.metaKey) {
     event.preventDefault();
     sending.open(link.href);
   }
 });
 
-if (keepsAnswers) {
+if (savesAnswers) {
   watchHistory(sending);
-  addEventListener("online", sending.tryNow);
-  document.addEventListener("visibilitychange", sending.tryNow);
+  addEventListener("online", sending.sendNow);
+  document.addEventListener("visibilitychange", sending.sendNow);
   addEventListener("beforeunload", (event) => sending.hasUnsent() && event.preventDefault());
-  // A page that comes back from the browser's memory may be that of someone who has signed out since.
+  // A page restored from the back-forward cache may belong to someone who has since signed out.
   addEventListener("pageshow", (event) => event.persisted && location.reload());
   sending.recoverCopies();
 }

@@ -1,30 +1,30 @@
-// Small helps with choices: exclusive options, rankings, and clearing a choice.
+// Handles exclusive options, rankings, and the button that clears a choice.
 
 // An exclusive option unticks the others, and any other unticks it.
-function keepExclusive(box) {
+function enforceExclusive(box) {
   for (const other of box.closest("fieldset").querySelectorAll("input:checked")) {
     if (other !== box && ("exclusive" in box.dataset || "exclusive" in other.dataset)) other.checked = false;
   }
 }
 
 // Putting an option in one place of a ranking swaps it out of any other.
-function keepRanking(select) {
-  const all = [...select.closest(".places").querySelectorAll("select")];
-  const twin = all.find((other) => other !== select && other.value && other.value === select.value);
-  if (twin) twin.value = select.dataset.before;
+function swapDuplicateRank(select) {
+  const selects = [...select.closest(".places").querySelectorAll("select")];
+  const duplicate = selects.find((other) => other !== select && other.value && other.value === select.value);
+  if (duplicate) duplicate.value = select.dataset.before;
 }
 
-export function prepareChoices(part) {
-  for (const select of part.querySelectorAll(".places select")) select.dataset.before = select.value;
-  for (const button of part.querySelectorAll(".clear")) {
+export function prepareChoices(container) {
+  for (const select of container.querySelectorAll(".places select")) select.dataset.before = select.value;
+  for (const button of container.querySelectorAll(".clear")) {
     button.hidden = !button.closest("fieldset").querySelector(":checked");
   }
 }
 
-export function helpWithChoices() {
+export function watchChoices() {
   document.addEventListener("input", ({ target }) => {
-    if (target.type === "checkbox" && target.checked) keepExclusive(target);
-    if (target.closest(".places")) keepRanking(target);
+    if (target.type === "checkbox" && target.checked) enforceExclusive(target);
+    if (target.closest(".places")) swapDuplicateRank(target);
     prepareChoices(target.closest(".question") ?? target);
   });
   document.addEventListener("click", ({ target }) => {

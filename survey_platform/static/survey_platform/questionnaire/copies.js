@@ -1,9 +1,9 @@
-// Copies of forms that the server does not have yet, kept in the browser. Each load of a page has its own, by its key.
+// Keeps copies of unsent forms in localStorage. Each load of a page has its own copy, stored under the form's key.
 import { state } from "./screens.js";
 
 const PREFIX = "survey-platform:unsent:";
-// These must be equal for a copy to be put straight back into a page.
-const PLACE = ["version", "screen", "step", "revision", "keyboard"];
+// A copy is put straight back into a form only if these hidden fields are equal in both.
+const POSITION_FIELDS = ["version", "screen", "step", "revision", "keyboard"];
 
 // A browser may refuse storage, or have no room. The page then warns before it is left, as it does anyway.
 function withStorage(use) {
@@ -31,7 +31,7 @@ export function copyOf(form) {
   };
 }
 
-export function keep(copy) {
+export function save(copy) {
   withStorage((storage) => storage.setItem(PREFIX + copy.key, JSON.stringify(copy)));
 }
 
@@ -39,8 +39,8 @@ export function remove(key) {
   withStorage((storage) => storage.removeItem(PREFIX + key));
 }
 
-// Those of this questionnaire that this visitor may see, oldest first. Any from before a sign-out is removed.
-export function kept() {
+// Returns this visitor's copies for this questionnaire, oldest first. Copies from before a sign-out are removed.
+export function load() {
   const names = withStorage(Object.keys)?.filter((name) => name.startsWith(PREFIX)) ?? [];
   const copies = names.map((name) => withStorage((storage) => JSON.parse(storage.getItem(name)))).filter(Boolean);
   const { questionnaire, account } = state.dataset;
@@ -51,10 +51,10 @@ export function kept() {
     .sort((first, second) => first.at - second.at);
 }
 
-export function fits(copy, form) {
+export function fitsForm(copy, form) {
   const fields = new URLSearchParams(copy.fields);
   return (
-    PLACE.every((name) => fields.get(name) === form.elements[name].value) &&
+    POSITION_FIELDS.every((name) => fields.get(name) === form.elements[name].value) &&
     ["", form.elements.sitting.value].includes(fields.get("sitting")) &&
     [...fields.keys()].every((name) => form.elements[name])
   );
@@ -64,9 +64,9 @@ export function fill(form, copy) {
   const fields = new URLSearchParams(copy.fields);
   const used = new Map();
   for (const input of form.querySelectorAll("[name*='/']")) {
-    const [values, place] = [fields.getAll(input.name), used.get(input.name) ?? 0];
-    used.set(input.name, place + 1);
+    const [values, index] = [fields.getAll(input.name), used.get(input.name) ?? 0];
+    used.set(input.name, index + 1);
     if (["radio", "checkbox"].includes(input.type)) input.checked = values.includes(input.value);
-    else input.value = values[place] ?? "";
+    else input.value = values[index] ?? "";
   }
 }

@@ -1,7 +1,7 @@
 // A browser sends a date or time that it cannot read as empty, so only the page can point it out.
 import { state } from "./screens.js";
 
-function mark(input) {
+function updateError(input) {
   const id = `${input.id}-incomplete`;
   const message = document.getElementById(id);
   if (input.validity.badInput === Boolean(message)) return;
@@ -9,8 +9,8 @@ function mark(input) {
   if (message) {
     message.remove();
   } else {
-    const keys = { id, className: "error", lang: state.lang, textContent: state.dataset.incomplete };
-    input.before(Object.assign(document.createElement("p"), keys));
+    const properties = { id, className: "error", lang: state.lang, textContent: state.dataset.incomplete };
+    input.before(Object.assign(document.createElement("p"), properties));
     describers.push(id);
   }
   input.setAttribute("aria-describedby", describers.join(" "));
@@ -22,8 +22,8 @@ export function badDates(inputs) {
   return [...inputs].filter((input) => input.validity?.badInput);
 }
 
-// Puts an error at each unreadable one, removes it from the others, and returns the unreadable ones.
+// Shows an error at each unreadable date or time, clears it from the others, and returns the unreadable inputs.
 export function checkDates(inputs) {
-  for (const input of inputs) if (/^(date|time)/.test(input.type)) mark(input);
+  for (const input of inputs) if (/^(date|time)/.test(input.type)) updateError(input);
   return badDates(inputs);
 }

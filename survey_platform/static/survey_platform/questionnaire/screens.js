@@ -1,6 +1,6 @@
 // Shows a fetched page in place of this one, and gives each screen an entry in the browser's history.
 
-// It stays through every change of screen, because a screen reader announces only changes inside it.
+// This element is never replaced, because a screen reader announces changes only in a live region that stays.
 export const state = document.getElementById("state");
 
 let entry = history.state?.entry ?? 0;
@@ -9,7 +9,7 @@ export function screenForm() {
   return document.getElementById("screen");
 }
 
-// How far the page is through the questionnaire. It is null for one that is no step, such as a refusal.
+// Returns how far into the questionnaire this page is, or null if it is not a step, such as an error page.
 function position() {
   const form = screenForm();
   if (!form) return document.getElementById("end") ? Number.MAX_SAFE_INTEGER : null;
@@ -17,20 +17,20 @@ function position() {
   return Number(form.elements.step.value) + (isBeyondStep ? 0.5 : 0);
 }
 
-// Reloading resumes the draft, and shows no notice for a second time.
-function plainAddress(address) {
+// Removes `step` and `notice`, so that a reload resumes the draft and does not repeat the notice.
+function reloadUrl(address) {
   const url = new URL(address);
   url.searchParams.delete("step");
   url.searchParams.delete("notice");
   return url;
 }
 
-function record(address, mayAddEntry) {
+function recordInHistory(address, mayAddEntry) {
   const [before, now] = [history.state?.position ?? null, position()];
   if (mayAddEntry && before !== null && now > before) {
-    history.pushState({ entry: ++entry, position: now }, "", plainAddress(address));
+    history.pushState({ entry: ++entry, position: now }, "", reloadUrl(address));
   } else {
-    history.replaceState({ entry, position: now ?? before }, "", plainAddress(address));
+    history.replaceState({ entry, position: now ?? before }, "", reloadUrl(address));
   }
 }
 
@@ -45,7 +45,7 @@ export function show(page, address, { mayAddEntry }) {
   for (const old of [...document.body.children]) if (old !== state) old.remove();
   state.before(...parts.slice(0, parts.indexOf(newState)));
   state.after(...parts.slice(parts.indexOf(newState) + 1));
-  record(address, mayAddEntry);
+  recordInHistory(address, mayAddEntry);
   document.dispatchEvent(new Event("screen-shown"));
 
   const start = document.querySelector("[autofocus]") ?? document.querySelector("h1");
@@ -56,17 +56,17 @@ export function show(page, address, { mayAddEntry }) {
 
 export function watchHistory({ open, submit }) {
   history.scrollRestoration = "manual";
-  record(location.href, false);
+  recordInHistory(location.href, false);
   addEventListener("popstate", ({ state: target }) => {
     if (!target) return;
     const isBack = target.entry < entry;
     entry = target.entry;
-    // The page's own Back button leaves entries behind that are no earlier than what is shown.
+    // Skips the history entries that the page's own Back button left behind, which are not earlier than this screen.
     if (isBack && entry > 0 && screenForm() && target.position >= position()) return history.back();
     // An edit may have changed what follows, so Forward presses Continue. It never presses Submit.
     const form = screenForm();
-    const onward = !isBack && form?.elements.more_may_follow.value && form.querySelector("button[value=continue]");
-    if (onward && target.position > position()) return submit(form, onward, { mayAddEntry: false });
+    const continueButton = !isBack && form?.elements.more_may_follow.value && form.querySelector("button[value=continue]");
+    if (continueButton && target.position > position()) return submit(form, continueButton, { mayAddEntry: false });
     const url = new URL(location.href);
     url.searchParams.delete("again");
     url.searchParams.set("step", Math.min(Math.floor(target.position), 1e6));

@@ -3,54 +3,54 @@ import * as copies from "./copies.js";
 import { badDates, checkDates } from "./dates.js";
 import { request } from "./requests.js";
 import { screenForm, show, state } from "./screens.js";
-import { isInTrouble, say, warn } from "./status.js";
+import { hasProblem, showStatus, showWarning } from "./status.js";
 
 const AUTOSAVE = "save";
 const RECOVER = "recover";
-const QUIET_MS = 2000;
+const AUTOSAVE_DELAY_MS = 2000;
 const SLOW_MS = 5000;
 const LONGEST_RETRY_MS = 10000;
 
-// Each edit of the screen is counted, so that an answer from the server confirms only those that it was sent.
+// Edits are counted, so that a reply from the server confirms only the edits that its request carried.
 let edits = 0;
 let savedEdits = 0;
-// The server has refused the screen as it is, and only an edit or a button sends it again.
+// True after the server has refused the screen. Only an edit or a button press sends it again.
 let isPaused = false;
-// What a button or link has asked for, and the copies that earlier loads of the page have left.
-let wanted = null;
+// The request that a button or link has asked for, and the unsent copies from earlier loads of the page.
+let pending = null;
 let toRecover = [];
 const recovered = new Set();
 let attempt = null;
 let timer = 0;
-let retryMs = QUIET_MS;
+let retryMs = AUTOSAVE_DELAY_MS;
 
 export function hasUnsent() {
-  return edits !== savedEdits || Boolean(wanted?.form);
+  return edits !== savedEdits || Boolean(pending?.form);
 }
 
-export function edited() {
+export function noteEdit() {
   edits += 1;
   isPaused = false;
-  copies.keep(copies.copyOf(screenForm()));
-  if (wanted && attempt?.job !== wanted) stopWaiting();
-  if (!isInTrouble()) say("");
-  sendIn(QUIET_MS);
+  copies.save(copies.copyOf(screenForm()));
+  if (pending && attempt?.job !== pending) dropPending();
+  if (!hasProblem()) showStatus("");
+  sendIn(AUTOSAVE_DELAY_MS);
 }
 
-export function dateWasLeft() {
+export function reportIncompleteDate() {
   checkDates(screenForm().elements);
-  say("partly", { isTrouble: true });
+  showStatus("partly", { isProblem: true });
 }
 
 export function submit(form, button, { mayAddEntry = true } = {}) {
-  if (wanted?.isPress && attempt?.job === wanted && !isInTrouble()) return;
+  if (pending?.isPress && attempt?.job === pending && !hasProblem()) return;
   // Signing out in another tab has removed the copy.
-  if (form === screenForm() && edits !== savedEdits) copies.keep(copies.copyOf(form));
-  want({ form, button, edits, isPress: true, address: form.getAttribute("action"), mayAddEntry });
+  if (form === screenForm() && edits !== savedEdits) copies.save(copies.copyOf(form));
+  startJob({ form, button, edits, isPress: true, address: form.getAttribute("action"), mayAddEntry });
 }
 
 export function open(address, { mayAddEntry = true } = {}) {
-  want({ address, mayAddEntry });
+  startJob({ address, mayAddEntry });
 }
 
 export function discardCopy(form) {
@@ -58,40 +58,40 @@ export function discardCopy(form) {
   form.closest(".unsaved").remove();
 }
 
-// A copy of this very screen goes back into its inputs. The server decides what becomes of any other.
+// Restores unsent copies. A copy of the current screen goes into its inputs, and any other is sent to the server.
 export function recoverCopies() {
   const form = screenForm();
-  toRecover = copies.kept();
+  toRecover = copies.load();
   const newest = toRecover.at(-1);
-  if (form && newest && copies.fits(newest, form)) {
+  if (form && newest && copies.fitsForm(newest, form)) {
     copies.fill(form, toRecover.pop());
     document.dispatchEvent(new Event("screen-shown"));
-    // Under its own key, the server knows the copy from another tab's changes.
+    // With the copy's key, the server does not mistake the copy for a conflict with another tab.
     form.elements.key.value = newest.key;
     edits += 1;
-    wanted = { form, edits, action: RECOVER, address: form.getAttribute("action") };
+    pending = { form, edits, action: RECOVER, address: form.getAttribute("action") };
   }
-  tryNow();
+  sendNow();
 }
 
-export function tryNow() {
+export function sendNow() {
   sendIn(0);
 }
 
-function want(job) {
-  wanted = job;
-  retryMs = QUIET_MS;
-  warn("");
+function startJob(job) {
+  pending = job;
+  retryMs = AUTOSAVE_DELAY_MS;
+  showWarning("");
   // A request that is still under way may never be answered. The server ignores it if it arrives later than this one.
   attempt?.controller.abort();
   attempt = null;
   send();
 }
 
-// Going on by itself would take the page away from somebody who is typing.
-function stopWaiting() {
-  if (wanted.isPress) warn(state.dataset.again);
-  wanted = null;
+// Drops the pending request, because a later retry would replace the page while somebody is typing.
+function dropPending() {
+  if (pending.isPress) showWarning(state.dataset.again);
+  pending = null;
 }
 
 function sendIn(delay) {
@@ -103,9 +103,9 @@ function sendIn(delay) {
 
 function nextJob() {
   const form = screenForm();
-  if (wanted?.form) return wanted;
+  if (pending?.form) return pending;
   if (edits !== savedEdits && !isPaused) return { form, edits, action: AUTOSAVE, address: form.getAttribute("action") };
-  if (wanted) return wanted;
+  if (pending) return pending;
   const [copy] = toRecover;
   return copy && { copy, edits, action: RECOVER, address: location.pathname + copy.search };
 }
@@ -122,79 +122,79 @@ function setBusy(isBusy) {
   for (const button of document.querySelectorAll("button[name]")) button.ariaDisabled = isBusy ? "true" : null;
 }
 
-function sayOffline() {
+function showOffline() {
   setBusy(false);
-  say(wanted ? "waiting" : "offline", { isTrouble: true });
+  showStatus(pending ? "waiting" : "offline", { isProblem: true });
 }
 
 async function send() {
   const job = !attempt && nextJob();
   if (!job) return;
-  const own = (attempt = { job, controller: new AbortController() });
-  const slow = setTimeout(() => attempt === own && sayOffline(), SLOW_MS);
-  if (!isInTrouble()) say(job.form ? "saving" : "");
-  if (!isInTrouble()) setBusy(job.action !== AUTOSAVE);
-  const answer = await request(job.address, fieldsOf(job), own.controller).catch(() => null);
+  const thisAttempt = (attempt = { job, controller: new AbortController() });
+  const slow = setTimeout(() => attempt === thisAttempt && showOffline(), SLOW_MS);
+  if (!hasProblem()) showStatus(job.form ? "saving" : "");
+  if (!hasProblem()) setBusy(job.action !== AUTOSAVE);
+  const reply = await request(job.address, fieldsOf(job), thisAttempt.controller).catch(() => null);
   clearTimeout(slow);
-  if (attempt !== own) return;
+  if (attempt !== thisAttempt) return;
   attempt = null;
   setBusy(false);
-  if (answer) {
-    retryMs = QUIET_MS;
-    if (job === wanted) wanted = null;
-    (job.action === AUTOSAVE ? afterAutosave : afterPage)(job, answer);
-    sendIn(edits !== savedEdits && !isPaused && !wanted ? QUIET_MS : 0);
+  if (reply) {
+    retryMs = AUTOSAVE_DELAY_MS;
+    if (job === pending) pending = null;
+    (job.action === AUTOSAVE ? handleAutosaveReply : handlePageReply)(job, reply);
+    sendIn(edits !== savedEdits && !isPaused && !pending ? AUTOSAVE_DELAY_MS : 0);
   } else {
-    if (job === wanted && job.form && job.edits !== edits) stopWaiting();
-    sayOffline();
+    if (job === pending && job.form && job.edits !== edits) dropPending();
+    showOffline();
     sendIn(retryMs);
     retryMs = Math.min(retryMs * 1.5, LONGEST_RETRY_MS);
   }
 }
 
-function refused(message, signInAddress) {
+function showRefusal(message, signInAddress) {
   isPaused = true;
-  say(edits === savedEdits ? "" : "unsaved");
-  warn(message ?? state.dataset.failed, signInAddress);
+  showStatus(edits === savedEdits ? "" : "unsaved");
+  showWarning(message ?? state.dataset.failed, signInAddress);
 }
 
-function afterAutosave({ form, edits: sentEdits }, { ok, json }) {
+function handleAutosaveReply({ form, edits: sentEdits }, { ok, json }) {
   if (!ok || !json) {
     form.elements.replaces.value = json?.replaces ?? "";
-    return refused(json?.message, json?.link);
+    return showRefusal(json?.message, json?.link);
   }
   copies.remove(form.elements.key.value);
   for (const [name, value] of Object.entries({ ...json, replaces: "" })) form.elements[name].value = value;
   savedEdits = sentEdits;
-  if (document.getElementById("warning").textContent !== state.dataset.again) warn("");
+  if (document.getElementById("warning").textContent !== state.dataset.again) showWarning("");
   if (edits !== savedEdits) {
-    copies.keep(copies.copyOf(form));
-    say("");
+    copies.save(copies.copyOf(form));
+    showStatus("");
   } else if (badDates(form.elements).length) {
-    say("partly", { isTrouble: true });
+    showStatus("partly", { isProblem: true });
   } else {
-    say("saved");
+    showStatus("saved");
   }
 }
 
-// Whether the screen that is about to go has edits that the request did not carry. A copy is recovered only once.
+// Whether the screen being replaced has edits that the request did not carry. A copy is recovered only once.
 function hasEditsBesides(job, form) {
   if (edits === savedEdits) return false;
   return edits !== job.edits || Boolean(job.copy && !recovered.has(form.elements.key.value));
 }
 
-function afterPage(job, { page, url, redirected }) {
+function handlePageReply(job, { page, url, redirected }) {
   if (job.copy) recovered.add(toRecover.shift().key);
-  if (!page) return redirected ? location.assign(url) : refused();
+  if (!page) return redirected ? location.assign(url) : showRefusal();
   const refusal = page.getElementById("refusal");
   const form = screenForm();
   // The screen stays, with its text, for as long as the server has not taken it.
   if (refusal && !redirected && form && (job.form || job.copy)) {
-    return refused(refusal.querySelector("h1").textContent, refusal.querySelector("a")?.href);
+    return showRefusal(refusal.querySelector("h1").textContent, refusal.querySelector("a")?.href);
   }
 
   if (job.button?.value === "start_again") {
-    for (const copy of copies.kept()) copies.remove(copy.key);
+    for (const copy of copies.load()) copies.remove(copy.key);
     toRecover = [];
   } else if (form && hasEditsBesides(job, form)) {
     toRecover.push(copies.copyOf(form));
@@ -206,7 +206,7 @@ function afterPage(job, { page, url, redirected }) {
 }
 
 function replaceScreen(page, address, job) {
-  // Where no draft can hold them, the texts of several copies are shown one below the other.
+  // If there is no draft to put them in, the texts of several copies are shown one below the other.
   const hasNoScreen = !screenForm() && !page.getElementById("screen");
   const shownBefore = job.copy && hasNoScreen ? document.querySelectorAll(".unsaved") : [];
   show(page, address, job);
@@ -218,13 +218,13 @@ function replaceScreen(page, address, job) {
   isPaused = Boolean(form) && "isUnsent" in form.dataset;
   if (isPaused) {
     edits += 1;
-    copies.keep(copies.copyOf(form));
+    copies.save(copies.copyOf(form));
   }
-  warn("");
-  say(isPaused ? "unsaved" : "");
+  showWarning("");
+  showStatus(isPaused ? "unsaved" : "");
 
-  // Nothing stays in the browser after the end. What other pages have left is shown first.
-  if (document.getElementById("end")) toRecover = copies.kept();
-  const onward = document.querySelector("[data-follow]");
-  if (onward && !toRecover.length && !document.querySelector(".unsaved")) onward.click();
+  // No copy stays in the browser after the last page. Copies that other pages left are shown before moving on.
+  if (document.getElementById("end")) toRecover = copies.load();
+  const redirectLink = document.querySelector("[data-follow]");
+  if (redirectLink && !toRecover.length && !document.querySelector(".unsaved")) redirectLink.click();
 }

@@ -11,20 +11,20 @@ function repeatAtButtons() {
   else if (buttons) delete buttons.dataset.trouble;
 }
 
-// `name` is one of the texts that the page holds in its own language.
-export function say(name, { isTrouble = false } = {}) {
+// `name` selects one of the translated texts in the state element's data attributes.
+export function showStatus(name, { isProblem = false } = {}) {
   const text = state.dataset[name] ?? "";
   // A screen reader would read the same text again.
   if (status.textContent !== text) status.textContent = text;
-  status.classList.toggle("bad", isTrouble);
+  status.classList.toggle("bad", isProblem);
   repeatAtButtons();
 }
 
-export function isInTrouble() {
+export function hasProblem() {
   return status.matches(".bad");
 }
 
-export function warn(message, signInAddress = "") {
+export function showWarning(message, signInAddress = "") {
   const link = Object.assign(document.createElement("a"), { href: signInAddress, target: "_blank" });
   link.textContent = state.dataset.signIn;
   warning.hidden = !message;

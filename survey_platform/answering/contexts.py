@@ -23,7 +23,7 @@ from survey_platform.responses.position import Position
 
 @dataclass(frozen=True)
 class PageTheme:
-    """What a questionnaire's pages show besides its definition."""
+    """The texts, colour and options of a questionnaire's pages that are not part of its definition."""
 
     title: str
     description: str = ""
@@ -36,13 +36,13 @@ class PageTheme:
     is_once_per_browser: bool = False
 
     def in_language(self, definition: Definition, language: str) -> "PageTheme":
-        """A text whose original has been removed is not shown in any language."""
+        """Return the theme with its texts translated. A translation is ignored if the original text is empty."""
         translated = definition.translations.get(language, {})
         texts: dict[str, Any] = {key: text for key, text in translated.items() if text and getattr(self, key)}
         return replace(self, **texts)
 
 
-def frame(theme: PageTheme, definition: Definition, language_choice: LanguageChoice) -> dict[str, Any]:
+def base_context(theme: PageTheme, definition: Definition, language_choice: LanguageChoice) -> dict[str, Any]:
     offered = definition.languages if len(definition.languages) > 1 else ()
     language = language_choice.content if definition.names_languages else language_choice.interface
     return {
@@ -61,7 +61,7 @@ def screen_context(
     flow = walk.flow.in_language(language_choice.content, language_choice.typing)
     entries: dict[str, list[str]] = {}
     for item in screen.inputs:
-        entered = next((each for each in (typed, position.entries) if each.keys() & entry_names(item)), None)
+        entered = next((source for source in (typed, position.entries) if source.keys() & entry_names(item)), None)
         entries |= (
             rewritten_for(item, entered, keyboard)
             if entered
@@ -70,18 +70,16 @@ def screen_context(
     aside = page.other_options if position.is_aside else None
     items = Renderer(flow, entries, faults, keyboard).items(flow.displays(aside) if aside else screen.items)
 
-    pages, is_last = walk.definition.pages, walk.is_on_last_screen
-    before = sum(len(each.items) + 1 for each in pages[: screen.end[0]])
-    before += page.items.index(flow.logic.items[screen.items[0].name]) if screen.items else 0
+    sizes, is_last = [len(other.items) + 1 for other in walk.definition.pages], walk.is_on_last_screen
+    done = sum(sizes[: screen.end[0]])
+    done += page.items.index(flow.logic.items[screen.items[0].name]) if screen.items else 0
     return {
         "position": position,
         "keyboard": keyboard_name(keyboard),
         "heading": flow.word(aside.title) or _("Other options") if aside else flow.word(page.title),
         "is_first": not walk.steps and not aside,
         "is_last": is_last,
-        "progress": None
-        if is_last and not walk.steps
-        else round(100 * before / sum(len(each.items) + 1 for each in pages)),
+        "progress": None if is_last and not walk.steps else round(100 * done / sum(sizes)),
         "items": items,
         "errors": [item for item in items if item.get("error")],
         "actions": {str(action): True for action in position.actions},
@@ -90,7 +88,7 @@ def screen_context(
 
 
 def last_step_context(position: Position, keyboard: LocaleFormatter, typed: Entries) -> dict[str, Any]:
-    """For the step that asks before submitting. It sends the last screen's entries again."""
+    """Return the context of the page that asks before submitting. It posts the last screen's entries again."""
     return {"position": position, "keyboard": keyboard_name(keyboard), "hidden": typed.items(), "is_last": True}
 
 
