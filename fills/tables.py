@@ -11,7 +11,7 @@ from fills.states import Kind
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api import filters
-from survey_platform.tables.kinds import Export, Own, moment
+from survey_platform.tables.kinds import Export, ExportColumn, datetime_column
 
 
 class Fills(Export):
@@ -19,22 +19,22 @@ class Fills(Export):
 
     name, app, filters = "fills", "fills", FillFilters
     own = [
-        Own("id", "The fill's id"),
-        Own("status", "pending, approved or rejected"),
-        moment("created_at", "When it was handed in"),
-        moment("reviewed_at", "When it was reviewed"),
-        Own("survey_id", "The listing's id", "listing_id"),
-        Own("survey", "The listing's title", "listing.title"),
-        Own("nickname", "The filler", "filler_name"),
-        Own("duration_seconds", "How long it took"),
-        Own("points_awarded", "What it was paid"),
-        Own("reason", "The reviewer's reason"),
-        Own(
+        ExportColumn("id", "The fill's id"),
+        ExportColumn("status", "pending, approved or rejected"),
+        datetime_column("created_at", "When it was handed in"),
+        datetime_column("reviewed_at", "When it was reviewed"),
+        ExportColumn("survey_id", "The listing's id", "listing_id"),
+        ExportColumn("survey", "The listing's title", "listing.title"),
+        ExportColumn("nickname", "The filler", "filler_name"),
+        ExportColumn("duration_seconds", "How long it took"),
+        ExportColumn("points_awarded", "What it was paid"),
+        ExportColumn("reason", "The reviewer's reason"),
+        ExportColumn(
             "appeal_status",
             "Its appeal, if it has one",
             lambda each: each.appeal.status if hasattr(each, "appeal") else None,
         ),
-        Own("response_number", "The response to a hosted survey that backs it"),
+        ExportColumn("response_number", "The response to a hosted survey that backs it"),
     ]
 
     def rows(self) -> QuerySet[Fill]:
@@ -62,17 +62,17 @@ class Ledger(Export):
 
     name, app, filters = "ledger", "fills", LedgerFilters
     own = [
-        Own("id", "The entry's number"),
-        moment("created_at", "When it was made"),
-        Own("kind", "What it was for"),
-        Own("amount", "Points"),
-        Own("source", "The kind of account that they left"),
-        Own("payer_id", "The user who paid"),
-        Own("destination", "The kind of account that they reached"),
-        Own("payee_id", "The user who was paid"),
-        Own("fill_id", "The fill"),
-        Own("survey_id", "The listing", "listing_id"),
-        Own("reason", "As the user sees it"),
+        ExportColumn("id", "The entry's number"),
+        datetime_column("created_at", "When it was made"),
+        ExportColumn("kind", "What it was for"),
+        ExportColumn("amount", "Points"),
+        ExportColumn("source", "The kind of account that they left"),
+        ExportColumn("payer_id", "The user who paid"),
+        ExportColumn("destination", "The kind of account that they reached"),
+        ExportColumn("payee_id", "The user who was paid"),
+        ExportColumn("fill_id", "The fill"),
+        ExportColumn("survey_id", "The listing", "listing_id"),
+        ExportColumn("reason", "As the user sees it"),
     ]
 
     def rows(self) -> QuerySet[Movement]:

@@ -17,7 +17,7 @@ from survey_platform.foundations.refusals import Fault
 from survey_platform.results.services import catch_up
 from survey_platform.tables.cells import as_text, is_empty
 from survey_platform.tables.errors import Unreadable
-from survey_platform.tables.kinds import Checked, Export, Import, Own, moment
+from survey_platform.tables.kinds import CheckedFile, Export, ExportColumn, Import, datetime_column
 from survey_platform.tables.reading.grid import Grid, find_grid
 from survey_platform.tables.reading.names import Names, loosely
 from survey_platform.tables.reading.options import ReadingOptions
@@ -43,23 +43,23 @@ class SurveyResponses(Export):
     name, app, kind = SURVEY_RESPONSES.export_name, "lifecycle", SURVEY_RESPONSES
     filters, path_filters = ResponseFilters, ["survey_id"]
     own = [
-        Own("number", "The response's number"),
-        Own("status", "started, completed or abandoned"),
-        Own("version", "The version that it answered", SURVEY_RESPONSES.version_number),
-        moment("started_at", "When it was started"),
-        moment("completed_at", "When it was completed"),
-        moment("last_activity_at", "When it was last saved"),
-        Own("flags", "Why it looks careless", lambda each: " ".join(flag.kind for flag in each.flags.all())),
-        Own("review", "flagged, kept or excluded", "verdict"),
-        Own("collector", "The collector's name", "collector.name"),
-        Own("language", "The language that it was answered in"),
-        Own("respondent_id", "The account, if it was recorded"),
-        Own(
+        ExportColumn("number", "The response's number"),
+        ExportColumn("status", "started, completed or abandoned"),
+        ExportColumn("version", "The version that it answered", SURVEY_RESPONSES.version_number),
+        datetime_column("started_at", "When it was started"),
+        datetime_column("completed_at", "When it was completed"),
+        datetime_column("last_activity_at", "When it was last saved"),
+        ExportColumn("flags", "Why it looks careless", lambda each: " ".join(flag.kind for flag in each.flags.all())),
+        ExportColumn("review", "flagged, kept or excluded", "verdict"),
+        ExportColumn("collector", "The collector's name", "collector.name"),
+        ExportColumn("language", "The language that it was answered in"),
+        ExportColumn("respondent_id", "The account, if it was recorded"),
+        ExportColumn(
             "invited_email",
             "The invited address, if it was recorded",
             lambda each: each.invitation and each.invitation.email,
         ),
-        Own("session_id", "As the client sent it"),
+        ExportColumn("session_id", "As the client sent it"),
     ]
 
     def rows(self) -> QuerySet[SurveyResponse]:
@@ -81,7 +81,7 @@ class Invitations(Import):
     def subject(self, user: User, subject_id: int) -> Collector:
         return selectors.managed_collector(user, subject_id)
 
-    def check(self, subject: Collector, data: bytes, options: ReadingOptions) -> Checked:
+    def check(self, subject: Collector, data: bytes, options: ReadingOptions) -> CheckedFile:
         headings = Names((each, each) for each in _HEADINGS)
         grid, faults = find_grid(data, options, headings), list[Fault]()
         grid = without_summaries(grid, options, faults, is_option=lambda _place, _cell: False)
@@ -111,7 +111,7 @@ class Invitations(Import):
             if without_address:
                 notes.append(f"Responses without an address are left out: {without_address:,}.")
 
-        return Checked(["Address"], addresses(), faults, lambda address: [address], notes)
+        return CheckedFile(["Address"], addresses(), faults, lambda address: [address], notes)
 
     def store(self, user: User, subject: Collector, records: Iterable[str]) -> dict[str, int]:
         counts, addresses = {"created": 0, "already invited": 0, "unsubscribed": 0}, iter(records)

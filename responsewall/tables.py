@@ -8,7 +8,7 @@ from responsewall.api.serializers import ReplyFilters
 from responsewall.models import Reply
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
-from survey_platform.tables.kinds import Export, Own, moment
+from survey_platform.tables.kinds import Export, ExportColumn, datetime_column
 
 
 class Replies(Export):
@@ -16,25 +16,25 @@ class Replies(Export):
 
     name, app, filters = "wall-replies", "responsewall", ReplyFilters
     own = [
-        Own("id", "The reply's id"),
-        Own("status", "PENDING, APPROVED or REJECTED"),
-        moment("created_at", "When it was submitted"),
-        Own("campaign", "The campaign's slug", "campaign.slug"),
-        Own("representative_name", "Who replied"),
-        Own("representative_title", "Their title"),
-        Own("representative_email", "Their address"),
-        Own("level", "Their level of government"),
-        Own("medium", "How the reply came"),
-        Own("text", "The reply"),
-        Own("comment", "The submitter's comment"),
-        Own("screenshot_url", "A link to a picture of it"),
-        Own("is_verified", "Whether the representative confirmed it"),
-        moment("verified_at", "When they did"),
-        Own("upvotes", "Its votes", "upvote_count"),
-        Own("submitter_name", "Who submitted it"),
-        Own("submitter_email", "Their address"),
-        Own("submitter_id", "Their account"),
-        Own("is_anonymous", "Whether their name is hidden from the public"),
+        ExportColumn("id", "The reply's id"),
+        ExportColumn("status", "PENDING, APPROVED or REJECTED"),
+        datetime_column("created_at", "When it was submitted"),
+        ExportColumn("campaign", "The campaign's slug", "campaign.slug"),
+        ExportColumn("representative_name", "Who replied"),
+        ExportColumn("representative_title", "Their title"),
+        ExportColumn("representative_email", "Their address"),
+        ExportColumn("level", "Their level of government"),
+        ExportColumn("medium", "How the reply came"),
+        ExportColumn("text", "The reply"),
+        ExportColumn("comment", "The submitter's comment"),
+        ExportColumn("screenshot_url", "A link to a picture of it"),
+        ExportColumn("is_verified", "Whether the representative confirmed it"),
+        datetime_column("verified_at", "When they did"),
+        ExportColumn("upvotes", "Its votes", "upvote_count"),
+        ExportColumn("submitter_name", "Who submitted it"),
+        ExportColumn("submitter_email", "Their address"),
+        ExportColumn("submitter_id", "Their account"),
+        ExportColumn("is_anonymous", "Whether their name is hidden from the public"),
     ]
 
     def rows(self) -> QuerySet[Reply]:

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 
 from survey_platform.accounts.models import User
 from survey_platform.foundations.refusals import Fault, Invalid
-from survey_platform.tables.kinds import Export, Own, moment
+from survey_platform.tables.kinds import Export, ExportColumn, datetime_column
 from visits import selectors
 from visits.api.serializers import VisitFilters
 from visits.models import Visit
@@ -18,16 +18,16 @@ class Visits(Export):
     name, app, kind = VISITS.export_name, "visits", VISITS
     filters = VisitFilters
     own = [
-        Own("id", "The visit's id"),
-        Own("status", "in_progress, completed or cancelled"),
-        Own("version", "The version that it took", VISITS.version_number),
-        moment("started_at", "When it was started"),
-        moment("acted_at", "Its last action"),
-        Own("ending", "The ending that it reached"),
-        Own("language", "The language that it was taken in"),
-        Own("user_id", "The account, unless it was a guest's"),
-        moment("reviewed_at", "When it was reviewed"),
-        Own("review_note", "The reviewer's note", "note"),
+        ExportColumn("id", "The visit's id"),
+        ExportColumn("status", "in_progress, completed or cancelled"),
+        ExportColumn("version", "The version that it took", VISITS.version_number),
+        datetime_column("started_at", "When it was started"),
+        datetime_column("acted_at", "Its last action"),
+        ExportColumn("ending", "The ending that it reached"),
+        ExportColumn("language", "The language that it was taken in"),
+        ExportColumn("user_id", "The account, unless it was a guest's"),
+        datetime_column("reviewed_at", "When it was reviewed"),
+        ExportColumn("review_note", "The reviewer's note", "note"),
     ]
 
     def rows(self) -> QuerySet[Visit]:

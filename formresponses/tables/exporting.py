@@ -11,7 +11,7 @@ from formresponses.responses import FORM_RESPONSES
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.questionnaires.definition import Definition
-from survey_platform.tables.kinds import Export, Own, moment
+from survey_platform.tables.kinds import Export, ExportColumn, datetime_column
 
 CONTEXT = [
     "source",
@@ -35,16 +35,16 @@ class FormResponses(Export):
     name, app, kind = FORM_RESPONSES.export_name, "formresponses", FORM_RESPONSES
     filters = ExportFilters
     own = [
-        Own("id", "The response's id"),
-        Own("status", "STARTED, COMPLETED or ABANDONED"),
-        Own("version", "The version that it answered", "version.number"),
-        moment("started_at", "When it was started"),
-        moment("completed_at", "When it was completed"),
-        moment("submitted_at", "When it was submitted"),
-        moment("created_at", "When it was first stored"),
-        Own("user_id", "The account, if it has one"),
-        *(Own(name, "As it was sent") for name in CONTEXT),
-        Own(
+        ExportColumn("id", "The response's id"),
+        ExportColumn("status", "STARTED, COMPLETED or ABANDONED"),
+        ExportColumn("version", "The version that it answered", "version.number"),
+        datetime_column("started_at", "When it was started"),
+        datetime_column("completed_at", "When it was completed"),
+        datetime_column("submitted_at", "When it was submitted"),
+        datetime_column("created_at", "When it was first stored"),
+        ExportColumn("user_id", "The account, if it has one"),
+        *(ExportColumn(name, "As it was sent") for name in CONTEXT),
+        ExportColumn(
             "metadata",
             "As JSON",
             lambda each: None if each.metadata is None else json.dumps(each.metadata, ensure_ascii=False),

@@ -27,7 +27,7 @@ from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, as_text, is_empty
 from survey_platform.tables.errors import Unreadable
-from survey_platform.tables.kinds import Checked, Import
+from survey_platform.tables.kinds import CheckedFile, Import
 from survey_platform.tables.reading.columns import ColumnReader, MomentReader, reader_for
 from survey_platform.tables.reading.grid import Grid, find_grid
 from survey_platform.tables.reading.options import ReadingOptions
@@ -45,7 +45,7 @@ class ImportedResponses(Import):
         require(user, selectors.MANAGE)
         return selectors.one(FormVersion.objects.select_related("form"), pk=subject_id)
 
-    def check(self, subject: FormVersion, data: bytes, options: ReadingOptions) -> Checked:
+    def check(self, subject: FormVersion, data: bytes, options: ReadingOptions) -> CheckedFile:
         table = _Table(subject, data, options)
         items = sorted(
             (each for each in table.sources if isinstance(each, Item)), key=lambda each: table.sources[each].place
@@ -61,7 +61,7 @@ class ImportedResponses(Import):
             ]
 
         labels = [str(each.label) for each in items]
-        return Checked(header + labels, table.records(), table.faults, shown, table.notes, table.findings())
+        return CheckedFile(header + labels, table.records(), table.faults, shown, table.notes, table.findings())
 
     def store(self, user: User, subject: FormVersion, records: Iterable[Any]) -> dict[str, int]:
         return {"created": responses.import_responses(actor=user, version=subject, records=records)}

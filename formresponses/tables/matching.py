@@ -11,13 +11,13 @@ from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.problems import did_you_mean, quoted
 from survey_platform.tables.cells import Cell, as_text
-from survey_platform.tables.kinds import Own
+from survey_platform.tables.kinds import ExportColumn
 from survey_platform.tables.reading.grid import Grid
 from survey_platform.tables.reading.names import Names, tidy
 from survey_platform.tables.reading.options import ReadingOptions
-from survey_platform.tables.writing.formats import Column, apart_from
+from survey_platform.tables.writing.formats import Column, with_unique_names
 
-Target = Item | Own
+Target = Item | ExportColumn
 
 # These mean something only on the site that exported them. Together they mark one of our exports.
 NOT_CARRIED_OVER = {"id", "version", "user_id"}
@@ -37,7 +37,7 @@ def fields_of(items: tuple[Item, ...]) -> Names[Item]:
 
 
 def names_of(items: tuple[Item, ...]) -> Names[Target]:
-    own = apart_from([Column(each.name) for each in FormResponses.own], [item.name for item in items])
+    own = with_unique_names([Column(each.name) for each in FormResponses.own], [item.name for item in items])
     return Names(
         [(item.name, item) for item in items],
         [(column.name, each) for column, each in zip(own, FormResponses.own, strict=True)],
@@ -66,7 +66,7 @@ class Matching:
             heading = self.grid.header[place]
             # In a file that is not ours, a field labelled "Status" or "Source" is what such a column means.
             target = (not self.is_our_export and self.fields.find(heading)) or self.names.find(heading)
-            if isinstance(target, Own) and target.name in NOT_CARRIED_OVER:
+            if isinstance(target, ExportColumn) and target.name in NOT_CARRIED_OVER:
                 if not self.is_our_export:
                     self.refuse_unknown(place)
             elif target is None:

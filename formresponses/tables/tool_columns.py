@@ -80,7 +80,7 @@ class ToolColumns:
 
     def _is_finished(self, row: list[Cell]) -> bool:
         if Role.FINISHED in self.places:
-            return spellings.truth(row[self.places[Role.FINISHED]]) is not False
+            return spellings.parse_boolean(row[self.places[Role.FINISHED]]) is not False
         if self.layout.submits_only_finished and Role.SUBMITTED in self.places:
             return not is_empty(row[self.places[Role.SUBMITTED]])
         return True

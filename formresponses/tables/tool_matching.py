@@ -19,9 +19,9 @@ from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.types import Shape, type_of
 from survey_platform.questionnaires.wording import BadValue
 from survey_platform.tables.cells import Cell, as_text, is_empty
-from survey_platform.tables.kinds import Own
+from survey_platform.tables.kinds import ExportColumn
 from survey_platform.tables.reading import spellings
-from survey_platform.tables.reading.choices import SEPARATOR, Joined, Part, Spread, is_other
+from survey_platform.tables.reading.choices import SEPARATOR, JoinedOptions, QuestionColumn, SpreadQuestion, is_other
 from survey_platform.tables.reading.grid import Grid
 from survey_platform.tables.reading.names import loosely, tidy
 from survey_platform.tables.reading.options import ReadingOptions
@@ -37,13 +37,13 @@ class ToolMatching(Matching):
         self.own = [place for place in self.open if self.headings[place].role]
         self.open = [place for place in self.open if not self.headings[place].role]
         self.values = _different_cells(grid)
-        parts: dict[tuple[str, ...], list[Part]] = defaultdict(list)
+        parts: dict[tuple[str, ...], list[QuestionColumn]] = defaultdict(list)
         for place, heading in enumerate(self.headings):
             if heading.parts:
                 siblings = parts[heading.questions]
-                siblings.append(Part(place, heading, len(siblings) + 1, layout))
-        self.spreads = {questions: Spread.of(each, self.values, grid.rows) for questions, each in parts.items()}
-        self.parts = {part.place: part for each in parts.values() for part in each}
+                siblings.append(QuestionColumn(place, heading, len(siblings) + 1, layout))
+        self.spreads = {questions: SpreadQuestion.of(each, self.values, grid.rows) for questions, each in parts.items()}
+        self.parts = {part.column: part for each in parts.values() for part in each}
         self.whole_columns = {
             name: place for place, each in enumerate(self.headings) if not each.role for name in each.names
         }
@@ -63,7 +63,7 @@ class ToolMatching(Matching):
             self.notes.append(f"These columns are empty, and have no field: {', '.join(map(self.grid.title, empty))}.")
         for place in sorted(set(self.open).difference(empty)):
             target = self.names.find(self.grid.header[place])
-            if isinstance(target, Own) and target.name == self.grid.header[place] not in NOT_CARRIED_OVER:
+            if isinstance(target, ExportColumn) and target.name == self.grid.header[place] not in NOT_CARRIED_OVER:
                 self.assign(target, Source(place, itemgetter(place)))
             else:
                 self.refuse_unknown(place)
@@ -131,47 +131,49 @@ class ToolMatching(Matching):
         """The column for the question itself, beside those for its parts."""
         return next((self.whole_columns[name] for name in questions if name in self.whole_columns), None)
 
-    def _match_spread(self, questions: tuple[str, ...], spread: Spread) -> None:
-        waiting = [part for part in spread.parts if part.place in self.open]
-        alone = {part.place: self._free(part.heading.parts) for part in waiting}
+    def _match_spread(self, questions: tuple[str, ...], spread: SpreadQuestion) -> None:
+        waiting = [part for part in spread.parts if part.column in self.open]
+        alone = {part.column: self._free(part.heading.parts) for part in waiting}
         whole = self._free(questions) if waiting and not all(alone.values()) else None
         if whole and whole.options:
             # The form itself says that this question is a choice.
             spread = replace(spread, is_choice=spread.could_be_choice)
         if whole and len(spread.parts) == 1 and not (spread.is_choice and _can_gather(whole)):
-            self._take(whole, waiting[0].place)
+            self._take(whole, waiting[0].column)
         elif whole and _can_gather(whole):
             self.open = [place for place in self.open if place not in alone]
-            self.assign(whole, Source(waiting[0].place, lambda row: SEPARATOR.join(spread.gathered(waiting, row))))
+            self.assign(whole, Source(waiting[0].column, lambda row: SEPARATOR.join(spread.gathered(waiting, row))))
         else:
             has_main = self._main_column(questions) is not None
             for part in waiting:
                 is_mark = has_main and spread.is_choice and not part.is_for_text
-                if (item := alone[part.place]) and (type_of(item).value_type is bool or not is_mark):
-                    self._take(item, part.place)
+                if (item := alone[part.column]) and (type_of(item).value_type is bool or not is_mark):
+                    self._take(item, part.column)
 
-    def _drop_repeats(self, questions: tuple[str, ...], spread: Spread) -> None:
+    def _drop_repeats(self, questions: tuple[str, ...], spread: SpreadQuestion) -> None:
         """A tool may give a multiple choice both joined and spread, and a single one with a column for "Other"."""
         main = self._main_column(questions)
         if main is None or not spread.is_choice:
             return
-        waiting = [part for part in spread.parts if part.place in self.open and self.values[part.place]]
+        waiting = [part for part in spread.parts if part.column in self.open and self.values[part.column]]
         marks = [
-            part for part in waiting if {spellings.number(cell, "point") for cell in self.values[part.place]} <= {0, 1}
+            part
+            for part in waiting
+            if {spellings.parse_number(cell, "point") for cell in self.values[part.column]} <= {0, 1}
         ]
         item = next((each for each, source in self.sources.items() if source.place == main), None)
         if main in self.open and not waiting and not all(part.is_for_text for part in spread.parts):
-            repeats = [main] if any(part.place not in self.open for part in spread.parts) else []
+            repeats = [main] if any(part.column not in self.open for part in spread.parts) else []
         else:
-            repeats = [part.place for part in marks if item and not part.is_for_text]
-            repeats += [part.place for part in marks if repeats and part.is_for_text]
+            repeats = [part.column for part in marks if item and not part.is_for_text]
+            repeats += [part.column for part in marks if repeats and part.is_for_text]
         self.open = [place for place in self.open if place not in repeats]
         if repeats:
             titles = ", ".join(map(self.grid.title, repeats))
             self.notes.append(f"These columns repeat what others have, and are not needed: {titles}.")
-        texts = [part for part in waiting if part.is_for_text and part.place in self.open]
+        texts = [part for part in waiting if part.is_for_text and part.column in self.open]
         if texts and isinstance(item, Item) and type_of(item).is_free_text:
-            self.open = [place for place in self.open if place not in {part.place for part in texts}]
+            self.open = [place for place in self.open if place not in {part.column for part in texts}]
             self.sources[item] = Source(
                 main, lambda row: SEPARATOR.join(filter(None, [as_text(row[main]), *spread.gathered(texts, row)]))
             )
@@ -187,13 +189,13 @@ class ToolMatching(Matching):
             for item in free
             if type_of(item).value_type is bool
         }
-        joined = Joined((label for labels in options.values() for label in labels), self.layout.separator)
+        joined = JoinedOptions((label for labels in options.values() for label in labels), self.layout.separator)
         seen = {label for cell in self.values[place] for label in joined.split(as_text(cell))[0]} if options else set()
         options = {item: labels for item, labels in options.items() if item in named or labels & seen}
         if not options or not (seen or len(options) > 1):
             return
         self.open.remove(place)
-        joined = Joined((label for labels in options.values() for label in labels), self.layout.separator)
+        joined = JoinedOptions((label for labels in options.values() for label in labels), self.layout.separator)
         other = next((item for item in named if type_of(item).is_free_text and any(map(is_other, named[item]))), None)
         for index, (item, wanted) in enumerate(options.items()):
             self.assign(item, Source(place, partial(_is_among, joined, place, wanted, not (index or other))))
@@ -249,7 +251,7 @@ def _options_named(item: Item, questions: Iterable[str]) -> list[str]:
     return list(filter(None, labels))
 
 
-def _is_among(joined: Joined, place: int, labels: set[str], checks_the_rest: bool, row: list[Cell]) -> Cell:
+def _is_among(joined: JoinedOptions, place: int, labels: set[str], checks_the_rest: bool, row: list[Cell]) -> Cell:
     if is_empty(row[place]):
         return None
     chosen, rest = joined.split(as_text(row[place]))

@@ -69,10 +69,7 @@ class DraftCookie:
         self._set(response, f"{self.name}_done", "1")
 
     def address(self, **changes: str | None) -> str:
-        """Return this page's URL with these changes to its query.
-
-        The language and the link's own parameters are kept.
-        """
+        """Return this page's URL with a changed query. The language and the link's own parameters are kept."""
         query = {**self.request.GET.dict(), "notice": None, "again": None, "step": None, **changes}
         query["locale"] = self.request.POST.get("locale") or query.get("locale")
         kept = urlencode({name: value for name, value in query.items() if value})

@@ -1,7 +1,7 @@
-"""Between an item's answer and the entries of its inputs in an HTML form.
+"""Converts between an item's answer and its entries, which are the raw values of its HTML inputs.
 
-A typed number, date or time has a second entry, which holds its text and the keyboard that it was typed on. So it is
-read the same way after the language has changed, and on another device.
+A typed number, date or time has a second entry with its text and the keyboard (the locale's number and date
+conventions) that it was typed with. It is therefore read the same way in another language or on another device.
 """
 
 import re
@@ -46,10 +46,10 @@ def text_in(item: Item, entries: Entries) -> str:
 
 
 def posted_entries(items: list[Item], posted: QueryDict, keyboard: LocaleFormatter) -> Entries:
-    """Every input of these items, an unticked one too. `keyboard` is that of the page which posted them."""
+    """Return the entries of these items, including unticked inputs. `keyboard` is that of the posted page."""
 
     def texts(name: str, most: int) -> list[str]:
-        """A text far past the limit is cut."""
+        """Return up to `most` posted values. A text that is far over the length limit is cut short."""
         cleaned = (str(text).replace("\0", "").replace("\r\n", "\n") for text in posted.getlist(name)[:most])
         return [text[: settings.MAX_TEXT_LENGTH * 5] for text in cleaned]
 
@@ -70,7 +70,7 @@ def entries_for(item: Item, value: Any, keyboard: LocaleFormatter) -> Entries:
 
 
 def rewritten_for(item: Item, entries: Entries, keyboard: LocaleFormatter) -> Entries:
-    """The item's entries on a page with this keyboard. Only a text that could be misread there keeps its own."""
+    """Rewrite an item's entries for a page with this keyboard. Text that could be misread keeps its own keyboard."""
     own = {name: entries[name] for name in entry_names(item) if name in entries}
     earlier = _keyboard_of(item, entries)
     if earlier is None or earlier == keyboard:
@@ -86,7 +86,7 @@ def rewritten_for(item: Item, entries: Entries, keyboard: LocaleFormatter) -> En
 
 
 def answer_in(item: Item, entries: Entries, keyboard: LocaleFormatter) -> object:
-    """In the form that `values.clean` takes. `keyboard` is for a text that does not name its own."""
+    """Return the item's answer for `values.clean`, or a `BadValue`. `keyboard` is for text that names none."""
     fields = {row: entries.get(name, []) for row, name in _names_by_row(item).items()}
     try:
         return (_keyboard_of(item, entries) or keyboard).read(item, type_of(item).from_fields(item, fields))
@@ -95,7 +95,7 @@ def answer_in(item: Item, entries: Entries, keyboard: LocaleFormatter) -> object
 
 
 def _keyboard_of(item: Item, entries: Entries) -> LocaleFormatter | None:
-    """The one that the item's text was typed on, unless the text has been changed since."""
+    """Return the keyboard that the item's text was typed with, or `None` if the text has changed since."""
     match entries.get(entry_name(item.name, TYPED_ON)):
         case [text, name] if text == text_in(item, entries):
             return keyboard_named(name)

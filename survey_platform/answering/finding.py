@@ -90,10 +90,7 @@ class ResponseFinder(ABC):
         return ResponseInProgress(None, position, version=self.version)
 
     def start(self, *, after: Any = None) -> ResponseInProgress:
-        """Store a new response.
-
-        A repeated POST gets the same one. `after` is the handle of a draft that it replaces.
-        """
+        """Store a new response. A repeated POST gets the same one, unless that is the draft given as `after`."""
 
         def admit() -> None:
             if self.caller is None:
@@ -123,11 +120,10 @@ class ResponseFinder(ABC):
         return self.find(None)
 
     def find_posted(self) -> ResponseInProgress:
-        """Find the posted page's response.
-
-        A first page has no handle, but an autosave or another tab may have made one.
-        """
-        signed_handle = self.posted.text("sitting") or self.cookie.signed(idempotency.stored_form_result(self.request, {}))
+        """Find the form's response. A first page has no handle, but its autosave or another tab may have made one."""
+        signed_handle = self.posted.text("sitting") or self.cookie.signed(
+            idempotency.stored_form_result(self.request, {})
+        )
         if handle := self.cookie.unsigned(signed_handle):
             draft = self.find_signed(signed_handle)
             return draft or replace(self.blank(self.posted.key), handle=handle, is_expired=True)

@@ -50,10 +50,7 @@ class PostedForm:
 
     @property
     def writer(self) -> str:
-        """A hash of the form's key, to store with the response.
-
-        The key could link an anonymous response to an account.
-        """
+        """A hash of the form's key, for storing. The key itself could link an anonymous response to an account."""
         return digest(self.key)[:32]
 
     @property
@@ -77,10 +74,7 @@ class PostedForm:
 
     @property
     def revision(self) -> int | None:
-        """The revision to save over.
-
-        After a conflict warning, a button press names the other tab's, and overwrites it.
-        """
+        """The revision to save over. After a conflict warning, only a button press overwrites the other tab's."""
         is_button = self.action not in (PageAction.AUTOSAVE, PageAction.RECOVER, PageAction.REDRAW)
         return self._number("replaces" if is_button and self.text("replaces") else "revision")
 

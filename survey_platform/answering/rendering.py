@@ -1,4 +1,4 @@
-"""What the templates need to draw an item of any type."""
+"""Builds the template context for an item of any type."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -33,13 +33,16 @@ class Renderer:
 
     def _display(self, item: Item) -> dict[str, Any]:
         label = mark_safe(self.flow.html(item.label)) if type_of(item).has_html_label else self._rich(item.label)  # noqa: S308
-        return self._shared(item) | {"label": label, "hint": self._rich(item.hint)}
+        return self._common_context(item) | {"label": label, "hint": self._rich(item.hint)}
 
     def _question(self, item: Item) -> dict[str, Any]:
-        fault, hint = self.faults.get(item.name), " ".join(filter(None, [self._rich(item.hint), escape(_limits(item))]))
+        fault, hint = (
+            self.faults.get(item.name),
+            " ".join(filter(None, [self._rich(item.hint), escape(_limits_hint(item))])),
+        )
         described_by = [f"q{item.id}-{part}" for part, is_there in [("hint", hint), ("error", fault)] if is_there]
         return {
-            **self._shared(item),
+            **self._common_context(item),
             **self._control(item),
             "name": entry_name(item.name),
             "label": self._rich(item.label),
@@ -48,7 +51,7 @@ class Renderer:
             "described_by": " ".join(described_by),
         }
 
-    def _shared(self, item: Item) -> dict[str, Any]:
+    def _common_context(self, item: Item) -> dict[str, Any]:
         fault = self.faults.get(item.name)
         return {
             "template": f"questionnaires/items/{type_of(item).template}",
@@ -92,10 +95,10 @@ class Renderer:
             "input_mode": type_of(item).input_mode(item),
             "hidden": [(typed_on, self.entries.get(typed_on, []))],
             "reading_name": entry_name(item.name, CHOSEN_READING),
-            "readings": [(each, self._reading(item, each)) for each in fault.readings] if fault else [],
+            "readings": [(reading, self._reading_label(item, reading)) for reading in fault.readings] if fault else [],
         }
 
-    def _reading(self, item: Item, reading: str) -> str:
+    def _reading_label(self, item: Item, reading: str) -> str:
         return reading if item.type in NUMBERS else self.keyboard.show_moment(reading)
 
     def _options(self, item: Item, entered: list[str]) -> list[dict[str, Any]]:
@@ -106,7 +109,8 @@ class Renderer:
 
 
 def _input_type(item: Item, text: str) -> str:
-    """A date or time input would drop a text that it cannot read. So would a number input, which is never used."""
+    """Return the HTML input type, or "text" for a value that a date or time input would drop as unreadable."""
+    # A number input would drop such a value too, and is never used.
     kind = type_of(item)
     with suppress(BadValue):
         if not text or kind.family is not Family.TEMPORAL:
@@ -121,7 +125,7 @@ def _choices(pairs: list[tuple[str, str]], entered: list[str]) -> list[dict[str,
     return [{"value": value, "label": label, "chosen": value in chosen} for value, label in pairs]
 
 
-def _limits(item: Item) -> str:
+def _limits_hint(item: Item) -> str:
     if type_of(item).shape is not Shape.LIST:
         return ""
     least = _("Choose at least %(limit)s.") % {"limit": item.min} if (item.min or 0) > 1 else ""

@@ -111,10 +111,7 @@ class Replies:
         return self._render_page("end", draft, context)
 
     def redirect(self, draft: ResponseInProgress, notice: Notice | None = None) -> HttpResponse:
-        """Redirect to the draft's current screen.
-
-        In a frame or a fetch, the last page follows `redirect_url` itself.
-        """
+        """Redirect to the draft's screen. A frame or a fetch gets the last page instead of `redirect_url`."""
         is_plain = not self.theme.is_embedded and "X-Requested-With" not in self.request.headers
         if draft.result and self.theme.redirect_url and is_plain:
             address = self.theme.redirect_url

@@ -132,17 +132,11 @@ class ScreenSubmission:
         return not is_same_page or self.posted.text("screen") != draft.position.state_name
 
     def _is_repeat(self, draft: ResponseInProgress) -> bool:
-        """Return whether this is a double click, a retry or a recovered copy.
-
-        These get no notice unless they add text.
-        """
+        """Return whether this is a double click, a retry or a recovered copy, which needs no notice by itself."""
         return draft.position.writer == self.posted.writer or self.posted.action == PageAction.RECOVER
 
     def _render_without_saving(self, draft: ResponseInProgress, move: Move, **context: object) -> HttpResponse:
-        """Show the screen again without saving.
-
-        It keeps its old revision, so it cannot silently overwrite newer ones.
-        """
+        """Show the screen again with its old revision, so that it cannot silently overwrite newer answers."""
         seen = replace(draft, position=self.posted.shown_position(draft.position))
         known = {"revision": self.posted.text("revision") or 0, "is_unsent": any(map(any, move.entries.values()))}
         return self.replies.screen(seen, key=self.posted.key, typed=move.entries, faults=None, **known, **context)

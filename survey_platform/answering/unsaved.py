@@ -1,4 +1,4 @@
-"""Finds what an out-of-date page has sent that the response does not hold, so that it can be offered back."""
+"""Finds the input from an out-of-date page that the response does not hold, so that the respondent can restore it."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,25 +17,25 @@ from survey_platform.responses.moves import Entries, Unsaved
 
 
 def unsaved_in(
-    posted: PostedForm, shown: Definition | None, language_choice: LanguageChoice, sitting: ResponseInProgress | None
+    posted: PostedForm, shown: Definition | None, language_choice: LanguageChoice, draft: ResponseInProgress | None
 ) -> list[Unsaved]:
-    """`shown` is the definition that the page showed, if that is still known."""
-    asked = {item.name: item for item in sitting.position.walk.definition.inputs} if sitting else {}
+    """Return the posted input that `draft` lacks. `shown` is the definition that the page showed, if it is known."""
+    asked = {item.name: item for item in draft.position.walk.definition.inputs} if draft else {}
     seen = {item.name: item for item in shown.inputs} if shown else asked
     keyboard, found = posted.keyboard(language_choice, shown), []
     for name in posted.item_names:
         item = seen.get(name) or Item(0, name, ANY_TEXT, Text(name))
-        typed = _Typed(item, posted.entries([item], keyboard), keyboard, language_choice.content)
+        typed = _PostedItem(item, posted.entries([item], keyboard), keyboard, language_choice.content)
         question = asked.get(name)
         fits = question is not None and typed.fits(question)
-        if typed.text.strip() and not (sitting and question and fits and typed.is_held_by(sitting, question)):
+        if typed.text.strip() and not (draft and question and fits and typed.is_stored_in(draft, question)):
             found.append(Unsaved(name, typed.word(item.label), typed.text, typed.entries if fits else {}))
     return found
 
 
 @dataclass(frozen=True)
-class _Typed:
-    """The entries of one item, as the page showed that item."""
+class _PostedItem:
+    """The entries of one item, with the item as the posted page showed it."""
 
     item: Item
     entries: Entries
@@ -56,7 +56,7 @@ class _Typed:
         return REFERENCE.sub("…", text.in_language(self.language))
 
     def fits(self, question: Item) -> bool:
-        """Whether a question of the same name, perhaps in another version, has inputs for all of it."""
+        """Return whether `question`, which has the same name but may be of another version, can take these entries."""
         kinds = {type_of(self.item), type_of(question)}
         are_text_boxes = all(kind.family in (Family.TEXT, Family.NUMBER) and not kind.is_scale for kind in kinds)
         if len(kinds) > 1 and not are_text_boxes:
@@ -66,13 +66,12 @@ class _Typed:
         answers = [answer_in(item, self.entries, self.keyboard) for item in (self.item, question)]
         return not question.options or answers[0] == answers[1]
 
-    def is_held_by(self, sitting: ResponseInProgress, question: Item) -> bool:
-        position = sitting.position
-        if not sitting.result and all(
-            position.entries.get(name) == self.entries.get(name) for name in entry_names(question)
-        ):
+    def is_stored_in(self, draft: ResponseInProgress, question: Item) -> bool:
+        position = draft.position
+        is_entered = all(position.entries.get(name) == self.entries.get(name) for name in entry_names(question))
+        if is_entered and not draft.result:
             return True
-        held = sitting.result.value_of(question) if sitting.result else position.walk.latest_answers.get(question.name)
+        stored = draft.result.value_of(question) if draft.result else position.walk.latest_answers.get(question.name)
         with suppress(BadValue):
-            return bool(values.clean(question, answer_in(question, self.entries, self.keyboard)) == held)
+            return bool(values.clean(question, answer_in(question, self.entries, self.keyboard)) == stored)
         return False

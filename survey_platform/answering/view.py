@@ -22,10 +22,7 @@ from survey_platform.pages.base import is_from_this_site, page
 
 
 class QuestionnairePage(View):
-    """Shows a questionnaire's screens and accepts their forms.
-
-    A GET stores nothing: the first POST starts a response.
-    """
+    """Serves a questionnaire's screens. A GET stores nothing: the first POST starts a response."""
 
     finder_class: type[ResponseFinder]
     # Whether the error page for an unknown URL may be shown in a frame on another site.

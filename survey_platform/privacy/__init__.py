@@ -1,1 +1,1 @@
-"""Forgetting: after a retention period, and at a person's request."""
+"""Data retention, and a person's requests to export or erase their data."""

@@ -3,7 +3,7 @@ from survey_platform.privacy.holdings import Holding, Someone, columns, delete
 
 
 def holdings(person: Someone) -> list[Holding]:
-    """Without their secrets and digests."""
+    """Return a person's authenticators and API keys. Their secrets and digests are never exported."""
     theirs = person.is_in("user")
     key = columns("name", "is_read_only", "created_at", "expires_at", "last_used_at")
     return [

@@ -22,7 +22,7 @@ from survey_platform.responses.kinds import ResponseKind
 from survey_platform.tables.cells import as_text
 
 _TITLE = "Export or erase a person"
-# Of each list. The commands print them all.
+# The most rows that the page shows of each list. The management commands print them all.
 _MOST_SHOWN = 200
 
 
@@ -37,7 +37,7 @@ class WhoForm(forms.Form):
 
 @admin.register(Person)
 class PersonAdmin(ReadOnlyAdmin[Person]):
-    """One page. It takes the address by POST, which keeps it out of logs and the browser's history."""
+    """The page that exports or erases a person. The address is posted, to keep it out of logs and browser history."""
 
     def has_view_permission(self, request: HttpRequest, obj: Person | None = None) -> bool:
         return user_of(request).is_superuser
@@ -53,16 +53,16 @@ class PersonAdmin(ReadOnlyAdmin[Person]):
             try:
                 person = selectors.someone(user_of(request), form.cleaned_data["who"])
                 context["found"] = found = Findings(person, request.POST.getlist("include"))
-                if done := self._act(request, found):
-                    return done
+                if response := self._export_or_erase(request, found):
+                    return response
             except Refusal as refusal:
                 add_refusal(form, refusal)
         if "found" in context:
-            context |= _preview(context["found"])
+            context |= _preview_context(context["found"])
         fields = self.fields_of(form)
         return self.page(request, None, "admin/privacy/person.html", title=_TITLE, form=form, fields=fields, **context)
 
-    def _act(self, request: HttpRequest, found: Findings) -> HttpResponse | None:
+    def _export_or_erase(self, request: HttpRequest, found: Findings) -> HttpResponse | None:
         actor, email = user_of(request), found.person.email
         if "export" in request.POST:
             return HttpResponse(
@@ -73,35 +73,34 @@ class PersonAdmin(ReadOnlyAdmin[Person]):
         if "erase" not in request.POST:
             return None
         if canonical_email(request.POST.get("confirmation", "")) != email:
-            raise Invalid(
-                Fault("confirmation", "Nothing was erased: the address that you typed to confirm is another.")
-            )
+            message = "Nothing was erased: the address that you typed to confirm is another."
+            raise Invalid(Fault("confirmation", message))
         remains, mentions = found.remains, len(found.left_out)
-        left = services.erase(actor=actor, found=found)
+        remaining = services.erase(actor=actor, found=found)
         if found.is_empty:
             messages.warning(request, wording.NOTHING_HELD)
             return redirect(request.path)
         messages.success(request, wording.ERASED)
-        for warning in wording.still_there(left):
+        for warning in wording.still_there(remaining):
             messages.warning(request, warning)
         context = {"title": _TITLE, "mentions": mentions, "remains": remains, "most_shown": _MOST_SHOWN}
         return ShownOnce(request, "admin/privacy/erased.html", self.admin_site.each_context(request) | context)
 
 
-def _preview(found: Findings) -> dict[str, Any]:
-    """The counts are of what is theirs for certain, whichever mentions are ticked."""
+def _preview_context(found: Findings) -> dict[str, Any]:
+    """Build the preview. It counts only the rows that are certainly theirs, whichever mentions are ticked."""
     certain = Findings(found.person) if found.include else found
     return {
         "found": certain,
         "ticked": found.include,
-        "mentions": [(mention, _lines_of(mention)) for mention in certain.mentions[:_MOST_SHOWN]],
+        "mentions": [(mention, _mention_lines(mention)) for mention in certain.mentions[:_MOST_SHOWN]],
         "remains": certain.remains,
         "most_shown": _MOST_SHOWN,
     }
 
 
-def _lines_of(mention: Mention) -> list[tuple[str, str]]:
-    """A response's answers under their questions, or all the columns of a row that has none."""
+def _mention_lines(mention: Mention) -> list[tuple[str, str]]:
+    """Return a mention as (label, text) pairs: a response's questions and answers, or any other row's columns."""
     content = mention.content
     if kind := contributed_by_name(ResponseKind).get(mention.holding.kind):
         labels = {item.name: str(item.label) for item in kind.definition_of(mention.record.row).items}

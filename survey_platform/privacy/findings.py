@@ -1,4 +1,4 @@
-"""All that the site holds on one person: what is theirs, what only mentions them, and what erasing would leave."""
+"""Collects the site's data about one person: their own rows, rows that mention them, and what erasing would leave."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -18,14 +18,14 @@ from survey_platform.privacy.holdings import Holding, Someone
 from survey_platform.questionnaires.models import Draft, Questionnaire
 from survey_platform.responses.kinds import versioned_kinds
 
-# Results and jobs hold only copies, and the others hold nothing that one person wrote about another.
+# Apps whose matches are not listed. Results and jobs hold only copies, and the rest hold no text about others.
 _NOT_LISTED = {"results", "tables", "accounts", "auth", "contenttypes", "sessions"}
 _SHORTEST_NAME = 2
 
 
 @dataclass(frozen=True)
 class Record:
-    """A row, for the person who decides on a request. `note` says why it is listed."""
+    """A row as it is listed for the superuser who decides on a request. `note` says why it is listed."""
 
     row: Model
     note: str = ""
@@ -53,11 +53,11 @@ class Mention:
 
     @property
     def content(self) -> dict[str, Any]:
-        return self.holding.shown(self.record.row)
+        return self.holding.serialize(self.record.row)
 
 
 class Findings:
-    """`include` has the references of the mentions that are to count as the person's own."""
+    """The results of a search for one person. `include` lists references of mentions that count as their own."""
 
     def __init__(self, person: Someone, include: Iterable[str] = ()) -> None:
         self.person, self.include = person, {reference.strip() for reference in include}
@@ -65,7 +65,7 @@ class Findings:
 
     @cached_property
     def mentions(self) -> list[Mention]:
-        """Those that are included too."""
+        """The responses that mention the person, whether or not they are included."""
         by_model = {holding.rows.model: holding for holding in self._own if holding.kind}
         rows = [row for row in self._with_address if type(row) in by_model and not _is_among(row, self._own)]
         return [Mention(Record(row), by_model[type(row)]) for row in rows]
@@ -76,7 +76,7 @@ class Findings:
 
     @cached_property
     def holdings(self) -> list[Holding]:
-        """What is theirs, with the included mentions. Raises `Invalid` for a reference that is no mention."""
+        """The person's own rows, with the included mentions. Raises `Invalid` for a reference that is not a mention."""
         if unknown := self.include and self.include - {mention.reference for mention in self.mentions}:
             references = ", ".join(sorted(unknown))
             raise Invalid(Fault("include", f"Not among the responses that mention this person: {references}."))
@@ -88,7 +88,7 @@ class Findings:
 
     @cached_property
     def elsewhere(self) -> list[Record]:
-        """Whatever else has the address and will lose it, such as another person's listing."""
+        """The other rows from which erasing removes the address, such as another person's listing."""
         responses = {holding.rows.model for holding in self._own if holding.kind}
         rows = [row for row, can_change in self._with_address.items() if can_change and type(row) not in responses]
         return [Record(row) for row in rows if not _is_among(row, self._own)]
@@ -100,10 +100,10 @@ class Findings:
 
     @cached_property
     def remains(self) -> list[Record]:
-        """Read it before erasing, which removes the names that it looks for."""
+        """The rows that may still identify the person after erasing. Read it first, while their names are stored."""
         notes = dict(self._own_texts_kept())
         if self._names:
-            for row in _rows_to_show(mentions.uses_of(self._names, email=self.person.email)):
+            for row in _rows_to_show(mentions.mentions_of_names(self._names, email=self.person.email)):
                 if not _is_among(row, self.holdings):
                     notes[row] = "It has their name."
         for row in self._doubtful:
@@ -134,7 +134,7 @@ class Findings:
         parts = [part for name in self._names for part in name.split() if len(part) >= _SHORTEST_NAME]
         for holding in self.holdings:
             for row in holding.rows.order_by("pk") if holding.text_kept else []:
-                if holding.text_kept and (text := mentions.struck_out(holding.text_kept(row), self.person.email)):
+                if holding.text_kept and (text := mentions.redact(holding.text_kept(row), self.person.email)):
                     is_named = parts and spellings.names(parts).pattern.search(text)
                     yield row, "Its text stays, and has their name." if is_named else "Its text stays."
 
@@ -152,28 +152,28 @@ def _is_among(row: Model, holdings: list[Holding]) -> bool:
 
 
 def _rows_to_show(found: Iterable[mentions.Found]) -> dict[Model, bool]:
-    """For each find, the row whose page shows it, and whether all that was found there can change."""
+    """Map the row whose admin page shows each match to whether everything that matched there can be changed."""
     rows: dict[Model, bool] = {}
     for model, pk, columns in list(found):
         is_listed = model._meta.app_label not in _NOT_LISTED and columns != [mentions.SEARCH_COPY]
         if is_listed and (row := model._default_manager.filter(pk=pk).first()):
-            shown = _shown_on(row)
+            shown = _row_with_admin_page(row)
             rows[shown] = rows.get(shown, True) and mentions.can_change(model)
     return rows
 
 
-def _shown_on(row: Model) -> Model:
-    """The row itself if the admin has a page for it, or else the nearest row that it is a part of."""
+def _row_with_admin_page(row: Model) -> Model:
+    """Return the row itself if the admin has a page for it, and otherwise its nearest parent that has one."""
     if admin.site.is_registered(type(row)):
         return row
-    wholes: list[Model | None]
+    parents: list[Model | None]
     if isinstance(row, Questionnaire):
         models = [kind.subject_model for kind in versioned_kinds().values()]
-        wholes = [model._default_manager.filter(version__questionnaire=row).first() for model in models]
+        parents = [model._default_manager.filter(version__questionnaire=row).first() for model in models]
     elif isinstance(row, Draft):
         label, _, pk = row.subject.partition(":")
-        wholes = [apps.get_model(label)._default_manager.filter(pk=pk).first()]
+        parents = [apps.get_model(label)._default_manager.filter(pk=pk).first()]
     else:
         keys = [field for field in row._meta.concrete_fields if isinstance(field, ForeignKey)]
-        wholes = [getattr(row, key.name) for key in keys if key.remote_field.on_delete is CASCADE]
-    return next((_shown_on(whole) for whole in wholes if whole), row)
+        parents = [getattr(row, key.name) for key in keys if key.remote_field.on_delete is CASCADE]
+    return next((_row_with_admin_page(parent) for parent in parents if parent), row)

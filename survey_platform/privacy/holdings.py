@@ -1,4 +1,4 @@
-"""What an app tells the site about the data that it holds on people."""
+"""The classes with which an app declares the personal data that it stores, and how to export and erase it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -28,27 +28,27 @@ class Someone:
     user: User | None
 
     def is_in(self, *lookups: str) -> Q:
-        """Rows that name their account in one of these fields."""
+        """Return a filter for the rows that refer to the person's account in any of these fields."""
         return Q(*((lookup, self.user) for lookup in lookups if self.user), Q(pk__in=[]), _connector=Q.OR)
 
     def is_addressed_in(self, lookup: str) -> Q:
-        """Rows that have their address in this field, however its domain is spelled."""
+        """Return a filter for the rows that have the person's address in this field, however its domain is spelled."""
         return Q(*((f"{lookup}__iexact", form) for form in emails.spellings(self.email)), _connector=Q.OR)
 
 
 @dataclass(frozen=True)
 class Holding:
-    """One kind of row that belongs to someone."""
+    """A person's rows in one model, with the functions that export one row and erase a batch of them."""
 
     label: str
     rows: Rows
-    shown: Callable[[Any], dict[str, Any]]
+    serialize: Callable[[Any], dict[str, Any]]
     erase: Callable[[Rows], object]
-    # What erasing does to them, for the person who decides on it.
+    # What erasing does to the rows. It is shown to the superuser who decides on the request.
     fate: str = "Deleted"
-    # For responses: the word in the reference of one that only mentions the person, like `survey` in `survey-12`.
+    # Only for responses: the first part of a reference, like `survey` in `survey-12`.
     kind: str = ""
-    # The column that has the person's name, and the text of a row that erasing leaves.
+    # The column that holds the person's name, and a function for the text of a row that erasing does not remove.
     name_column: str = ""
     text_kept: Callable[[Any], str] | None = None
 
@@ -66,30 +66,29 @@ def columns(*names: str) -> Callable[[Any], dict[str, Any]]:
 
 
 def as_exported(name: str, *more: str) -> Callable[[Any], dict[str, Any]]:
-    """The columns of a table's export, with `more` attributes, and the answers if it has any."""
+    """Return a function that gives a row's columns in the named export, `more` attributes, and any answers."""
 
-    def shown(row: Any) -> dict[str, Any]:
+    def serialize(row: Any) -> dict[str, Any]:
         export = contributed_by_name(Export)[name]
-        own = {each.name: each.cell(row) for each in export.own} | columns(*more)(row)
+        own = {column.name: column.cell(row) for column in export.own} | columns(*more)(row)
         if (kind := export.kind) is None:
             return own
-        subject = kind.subject_model._default_manager.get(
-            pk__in=type(row).objects.filter(pk=row.pk).values(kind.subject_field)
-        )
+        subject_id = type(row).objects.filter(pk=row.pk).values(kind.subject_field)
+        subject = kind.subject_model._default_manager.get(pk__in=subject_id)
         return {"to": str(subject), **own, "answers": kind.values_of(row)}
 
-    return shown
+    return serialize
 
 
 def response_holding(kind: ResponseKind, person: Someone, *more_columns: str, also: Q | None = None) -> Holding:
-    """The responses that name the person's account, give their address as the respondent's own, or match `also`."""
+    """Return the responses that belong to the person's account, give their address as their own, or match `also`."""
     responses = kind.response_model._default_manager.all()
-    signed = [
+    with_own_address = [
         response.pk
-        for response in mentions.containing(responses, person.email, *kind.answer_fields)
-        if mentions.is_an_answer(person.email, kind.definition_of(response), kind.typed_values_of(response))
+        for response in mentions.possibly_containing(responses, person.email, *kind.answer_fields)
+        if mentions.is_respondents_address(person.email, kind.definition_of(response), kind.typed_values_of(response))
     ]
-    theirs = responses.filter(person.is_in(kind.respondent_field) | Q(pk__in=signed) | (also or Q()))
+    theirs = responses.filter(person.is_in(kind.respondent_field) | Q(pk__in=with_own_address) | (also or Q()))
     fate = "Emptied of answers and identity; still counted"
     return Holding(kind.title, theirs, as_exported(kind.export_name, *more_columns), kind.forget, fate, kind.name)
 
@@ -98,16 +97,15 @@ def delete(rows: Rows) -> None:
     rows.delete()
 
 
-def in_batches(rows: Rows, act: Callable[[Rows], object]) -> int:
-    """Act on rows a few at a time, each batch read again under its lock in a short transaction. Gives their number."""
+def in_batches(rows: Rows, action: Callable[[Rows], object]) -> int:
+    """Call `action` on the rows in batches, each locked and read again in a short transaction. Return their number."""
     rest = rows = rows.order_by("pk")
     count = 0
     while keys := list(rest.values_list("pk", flat=True)[:_BATCH]):
         with transaction.atomic():
-            held = list(
-                rows.filter(pk__in=keys).select_for_update(of=["self"], no_key=True).values_list("pk", flat=True)
-            )
-            act(rows.model._default_manager.filter(pk__in=held))
-        count += len(held)
+            locked = rows.filter(pk__in=keys).select_for_update(of=["self"], no_key=True)
+            locked_keys = list(locked.values_list("pk", flat=True))
+            action(rows.model._default_manager.filter(pk__in=locked_keys))
+        count += len(locked_keys)
         rest = rows.filter(pk__gt=keys[-1])
     return count

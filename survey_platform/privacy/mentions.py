@@ -1,4 +1,4 @@
-"""Finds an e-mail address, or a name, wherever somebody has typed it."""
+"""Finds an e-mail address or a name in any text column of the database, and redacts the address."""
 
 import zipfile
 import zlib
@@ -16,15 +16,15 @@ from survey_platform.foundations import emails
 from survey_platform.foundations.database.append_only import AppendOnly
 from survey_platform.foundations.texts import folded
 from survey_platform.privacy import spellings
-from survey_platform.privacy.spellings import Wanted
+from survey_platform.privacy.spellings import TextSearch
 from survey_platform.questionnaires.definition import Definition
 from survey_platform.tables.models import Job
 
 MARK = "[erased]"
-# The column in which a row keeps its words again, without letter case.
+# The column in which a row keeps a case-folded copy of its text for searching.
 SEARCH_COPY = "search_text"
-# What was published stays word for word: every process keeps its own copy, and responses depend on it.
-_FIXED = {
+# Published versions must never change, because every process caches them and responses depend on them.
+_IMMUTABLE_MODELS = {
     "questionnaires.version",
     "questionnaires.questionnaire",
     "formresponses.formversion",
@@ -35,45 +35,45 @@ _MOST_UNPACKED = 2**26
 Found = tuple[type[Model], Any, list[str]]
 
 
-def containing(rows: QuerySet[Any], email: str, *fields: str) -> QuerySet[Any]:
-    """A first, rough choice, by the database's own `lower`, which is quick. It reads every row."""
-    return _worth_reading(rows, spellings.address(email), fields)
+def possibly_containing(rows: QuerySet[Any], email: str, *fields: str) -> QuerySet[Any]:
+    """Filter to the rows that may contain the address. It is a quick, rough test with SQL's LOWER, over every row."""
+    return _filter_candidates(rows, spellings.address(email), fields)
 
 
-def is_an_answer(email: str, definition: Definition, values: Mapping[str, Any]) -> bool:
-    """Whether the address is the answer to a question that asks for the respondent's own."""
+def is_respondents_address(email: str, definition: Definition, values: Mapping[str, Any]) -> bool:
+    """Return whether the address is the answer to a question that asks for the respondent's own address."""
     asked = (item for item in definition.inputs if item.own_address is True)
     return any(canonical_email(str(values.get(item.name))) in emails.spellings(email) for item in asked)
 
 
 def mentions_of(email: str) -> Iterator[Found]:
-    """Each row that has the address, as its model, its key, and the columns that have it."""
-    for model, row in _rows_worth_reading(spellings.address(email)):
+    """Yield the model, the primary key and the matching columns of each row that contains the address."""
+    for model, row in _candidates_in_all_models(spellings.address(email)):
         pk = row.pop("pk")
-        if found := [name for name, value in row.items() if struck_out_of(name, value, email) != value]:
+        if found := [name for name, value in row.items() if redact_column(name, value, email) != value]:
             yield model, pk, found
 
 
-def uses_of(names: list[str], *, email: str) -> Iterator[Found]:
-    """The same for a person's names. A name that is only a part of their address does not count."""
-    return _left_after_erasing(spellings.names(names), email)
+def mentions_of_names(names: list[str], *, email: str) -> Iterator[Found]:
+    """Like `mentions_of`, but for a person's names. A name that is only part of their address does not count."""
+    return _matches_after_redacting(spellings.names(names), email)
 
 
 def doubtful_mentions_of(email: str) -> Iterator[Found]:
-    """The same for a text that is either the address with a word joined to it, or a longer address."""
-    return _left_after_erasing(spellings.address(email, with_doubtful=True), email)
+    """Like `mentions_of`, but for text that may be the address joined to a word, or may be a longer address."""
+    return _matches_after_redacting(spellings.address(email, with_doubtful=True), email)
 
 
-def _left_after_erasing(wanted: Wanted, email: str) -> Iterator[Found]:
-    for model, row in _rows_worth_reading(wanted):
+def _matches_after_redacting(search: TextSearch, email: str) -> Iterator[Found]:
+    for model, row in _candidates_in_all_models(search):
         pk = row.pop("pk")
-        texts = {name: struck_out(value, email) for name, value in row.items()}
-        if found := [name for name, value in texts.items() if _replaced(value, wanted) != value]:
+        texts = {name: redact(value, email) for name, value in row.items()}
+        if found := [name for name, value in texts.items() if _replace_matches(value, search) != value]:
             yield model, pk, found
 
 
 def is_in_an_upload(email: str) -> bool:
-    """Whether a file that was uploaded for an import has the address. Without its NULs, UTF-16 reads as UTF-8."""
+    """Return whether a file uploaded for an import contains the address. NULs are dropped to match UTF-16 too."""
     pattern = spellings.address(email).pattern
     for job in Job.objects.exclude(step=Job.Step.EXPORT):
         data = b"".join(job.chunks.filter(attempt=0).order_by("number").values_list("data", flat=True))
@@ -83,53 +83,53 @@ def is_in_an_upload(email: str) -> bool:
 
 
 def can_change(model: type[Model]) -> bool:
-    return not issubclass(model, AppendOnly) and model._meta.label_lower not in _FIXED
+    return not issubclass(model, AppendOnly) and model._meta.label_lower not in _IMMUTABLE_MODELS
 
 
-def struck_out(value: Any, email: str) -> Any:
-    return _replaced(value, spellings.address(email))
+def redact(value: Any, email: str) -> Any:
+    return _replace_matches(value, spellings.address(email))
 
 
-def struck_out_of(column: str, value: Any, email: str) -> Any:
-    """Folding the letter case changes some addresses: it turns `ß` into `ss`."""
+def redact_column(column: str, value: Any, email: str) -> Any:
+    """Redact the address in a column's value. The search column may have it case-folded, with `ss` for `ß`."""
     for spelling in emails.spellings(email) if column == SEARCH_COPY else []:
         if folded(spelling) != spelling:
-            value = struck_out(value, folded(spelling))
-    return struck_out(value, email)
+            value = redact(value, folded(spelling))
+    return redact(value, email)
 
 
-def _replaced(value: Any, wanted: Wanted) -> Any:
+def _replace_matches(value: Any, search: TextSearch) -> Any:
     if isinstance(value, str):
-        # A text that is only the address may be in a place that takes nothing but addresses.
-        return emails.ERASED if wanted.pattern.fullmatch(value.strip()) else wanted.pattern.sub(MARK, value)
+        # A value that is only the address may be in a field that must hold an address, so it gets a dummy one.
+        return emails.ERASED if search.pattern.fullmatch(value.strip()) else search.pattern.sub(MARK, value)
     if isinstance(value, list):
-        return [_replaced(part, wanted) for part in value]
+        return [_replace_matches(part, search) for part in value]
     if isinstance(value, dict):
-        return {_replaced(key, wanted): _replaced(part, wanted) for key, part in value.items()}
+        return {_replace_matches(key, search): _replace_matches(part, search) for key, part in value.items()}
     return value
 
 
-def _rows_worth_reading(wanted: Wanted) -> Iterator[tuple[type[Model], dict[str, Any]]]:
+def _candidates_in_all_models(search: TextSearch) -> Iterator[tuple[type[Model], dict[str, Any]]]:
     for model in apps.get_models():
-        names = [field.attname for field in model._meta.concrete_fields if _holds_words(field)]
+        names = [field.attname for field in model._meta.concrete_fields if _is_free_text(field)]
         if names and not model._meta.proxy:
-            rows = _worth_reading(model._default_manager.order_by("pk"), wanted, tuple(names))
+            rows = _filter_candidates(model._default_manager.order_by("pk"), search, tuple(names))
             yield from ((model, row) for row in rows.values("pk", *names).iterator())
 
 
-def _worth_reading(rows: QuerySet[Any], wanted: Wanted, fields: tuple[str, ...]) -> QuerySet[Any]:
+def _filter_candidates(rows: QuerySet[Any], search: TextSearch, fields: tuple[str, ...]) -> QuerySet[Any]:
     texts = {f"text_of_{name}": Lower(Cast(name, TextField())) for name in fields}
-    clues = (Q(*((f"{alias}__contains", part) for part in clue)) for alias in texts for clue in wanted.clues)
+    clues = (Q(*((f"{alias}__contains", part) for part in clue)) for alias in texts for clue in search.clues)
     found: QuerySet[Any] = rows.alias(**texts).filter(Q(*clues, _connector=Q.OR))
     return found
 
 
-def _holds_words(field: "Field[Any, Any]") -> bool:
+def _is_free_text(field: "Field[Any, Any]") -> bool:
     return isinstance(field, CharField | TextField | JSONField) and not field.unique and not field.choices
 
 
 def _unpacked(data: bytes) -> Iterator[bytes]:
-    """The file itself, and the parts of a workbook up to a bound."""
+    """Yield the file itself and, if it is a zip archive such as a workbook, its members up to a size limit."""
     yield data
     room = _MOST_UNPACKED
     unreadable = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError)

@@ -8,7 +8,7 @@ _DAYS = [MinValueValidator(1), MaxValueValidator(LONGEST_RETENTION)]
 
 
 class Retaining(models.Model):
-    """A survey, form or interview, which says how long its responses keep their answers."""
+    """The retention periods of a survey, form or interview: how long its responses keep their answers."""
 
     retention_days = models.PositiveIntegerField(
         "keep answers for, days",
@@ -30,7 +30,7 @@ class Retaining(models.Model):
 
 
 class Person(User):
-    """It only gives the admin's page a place in the menu."""
+    """A proxy model that exists only to put the page "Export or erase a person" into the admin's menu."""
 
     class Meta:
         proxy = True

@@ -1,4 +1,4 @@
-"""Applies retention periods. Nothing is forgotten unless one is set."""
+"""Removes answers and IP addresses whose retention period is over. Nothing is removed unless a period is set."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from survey_platform.results.services import catch_up
 
 @dataclass(frozen=True)
 class RetentionHold:
-    """Responses of one kind that another app still needs, and that retention must therefore leave for now."""
+    """Lets an app exempt responses that it still needs from retention. `kind` is the label of their `ResponseKind`."""
 
     kind: str
     response_keys: Callable[[], QuerySet[Any, Any]]
@@ -35,7 +35,7 @@ def apply_retention() -> None:
 
 
 def _forget_old_responses(kind: ResponseKind, subject: Any) -> None:
-    def older(time: str, *periods: int | None) -> Q:
+    def older_than(time: str, *periods: int | None) -> Q:
         days = min(filter(None, periods), default=None)
         return Q(**{f"{time}__lt": timezone.now() - timedelta(days=days)}) if days else Q(pk__in=[])
 
@@ -46,8 +46,10 @@ def _forget_old_responses(kind: ResponseKind, subject: Any) -> None:
             audit.record(f"{kind.label}.answers_expired", subject, actor=None, owner_id=owner_id, responses=count)
 
     due = kind.responses_to(subject).filter(
-        (kind.is_completed & older(kind.completed_at_field, subject.retention_days))
-        | (~kind.is_completed & older(kind.changed_at_field, subject.retention_days, subject.draft_retention_days)),
+        (kind.is_completed & older_than(kind.completed_at_field, subject.retention_days))
+        | (
+            ~kind.is_completed & older_than(kind.changed_at_field, subject.retention_days, subject.draft_retention_days)
+        ),
         forgotten_at=None,
     )
     for hold in contributed(RetentionHold):

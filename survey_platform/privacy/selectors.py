@@ -13,7 +13,7 @@ from survey_platform.privacy.holdings import Holding, PersonalData, Rows, Someon
 
 
 def someone(actor: User, who: str) -> Someone:
-    """By an e-mail address, or by an account's number."""
+    """Look up a person by e-mail address or account id. Only a superuser may do this."""
     if not actor.is_superuser:
         raise AccessDenied("Only a SUPER_ADMIN may export or erase a person.")
     who = canonical_email(who)
@@ -30,29 +30,19 @@ def someone(actor: User, who: str) -> Someone:
 
 
 def holdings_of(person: Someone) -> list[Holding]:
-    shared = [
-        Holding(
-            "Mail to them",
-            Mail.objects.filter(person.is_addressed_in("recipient")),
-            columns("created_at", "subject", "status"),
-            delete,
-        ),
-        Holding(
-            "Audit events by them",
-            Event.objects.filter(person.is_in("actor")),
-            as_exported("audit-trail"),
-            lambda rows: None,
-            "Kept, under the account's number",
-        ),
+    mail = Mail.objects.filter(person.is_addressed_in("recipient"))
+    events, fate = Event.objects.filter(person.is_in("actor")), "Kept, under the account's number"
+    return [
+        *(holding for data in contributed(PersonalData) for holding in data.holdings(person)),
+        Holding("Mail to them", mail, columns("created_at", "subject", "status"), delete),
+        Holding("Audit events by them", events, as_exported("audit-trail"), lambda rows: None, fate),
     ]
-    return [*(holding for data in contributed(PersonalData) for holding in data.holdings(person)), *shared]
 
 
 def dependents_of(user: User) -> list[Rows]:
-    """What would go with the account if it were deleted: sign-ins, keys, webhooks, turns and the like."""
-    relations = [each for each in User._meta.get_fields(include_hidden=True) if isinstance(each, ForeignObjectRel)]
+    """Return the rows that deleting the account would cascade to, such as sign-ins, API keys and webhooks."""
     return [
-        each.related_model._default_manager.filter(**{each.field.name: user})
-        for each in relations
-        if each.on_delete is CASCADE
+        relation.related_model._default_manager.filter(**{relation.field.name: user})
+        for relation in User._meta.get_fields(include_hidden=True)
+        if isinstance(relation, ForeignObjectRel) and relation.on_delete is CASCADE
     ]

@@ -1,4 +1,4 @@
-"""A person's request for their data, or for its erasure."""
+"""Exports or erases a person's data at their request."""
 
 import json
 import uuid
@@ -25,22 +25,23 @@ LEFT_OUT = "Responses that only mention them, and are left out"
 
 
 def export_person(*, actor: User, who: str, include: Iterable[str] = ()) -> str:
-    """As JSON. `include` has the references of the mentions that are to count as theirs."""
+    """Return a person's data as JSON. `include` lists references of responses that mention them and count as theirs."""
     person = selectors.someone(actor, who)
     found = Findings(person, include)
-    account = person.user and columns("id", "email", "name", "roles", "is_active", "joined_at", "last_login")(
-        person.user
-    )
-    held = {each.label: [each.shown(row) for row in each.rows.order_by("pk")] for each in found.holdings}
-    _record("exported", found, actor, sum(map(len, held.values())))
+    account_data = columns("id", "email", "name", "roles", "is_active", "joined_at", "last_login")
+    account = person.user and account_data(person.user)
+    held = {
+        holding.label: [holding.serialize(row) for row in holding.rows.order_by("pk")] for holding in found.holdings
+    }
+    _record_event("exported", found, actor, sum(map(len, held.values())))
     return as_json({"E-mail address": person.email, "Account": account, **held, LEFT_OUT: len(found.left_out)})
 
 
 def export_mentions(*, actor: User, who: str) -> str:
-    """As JSON, for the super admin who chooses among them. It is not for the person."""
+    """Return the responses that mention a person, as JSON for the superuser to review. It is not for the person."""
     found = Findings(selectors.someone(actor, who))
     listed = [{"reference": mention.reference, **mention.content} for mention in found.mentions]
-    _record("mentions_read", found, actor, len(listed))
+    _record_event("mentions_read", found, actor, len(listed))
     return as_json(listed)
 
 
@@ -49,51 +50,51 @@ def as_json(value: object) -> str:
 
 
 def erase_person(*, actor: User, who: str, include: Iterable[str] = ()) -> Counter[str]:
-    """Gives the places that still have the address, because they cannot change. After a failure, run it again."""
+    """Erase a person, and count the unchangeable rows that keep their address. After a failure, run it again."""
     return erase(actor=actor, found=Findings(selectors.someone(actor, who), include))
 
 
 def erase(*, actor: User, found: Findings) -> Counter[str]:
-    """The same, for a caller that has already looked the person up."""
+    """Do what `erase_person` does, for a caller that has already looked the person up."""
     person, holdings = found.person, found.holdings
     if person.user == actor:
         raise errors.CannotEraseOneself
     if found.is_empty:
-        _record("not_found", found, actor, 0)
+        _record_event("not_found", found, actor, 0)
         return Counter()
     if person.user:
-        # From here on they add nothing. The address stays to the end, so that a second run still finds them.
+        # Deactivating stops them from adding data. The address is removed last, so that a second run still finds them.
         accounts.update_user(actor=actor, user_id=person.user.pk, is_active=False, roles=[])
     count = len(found.left_out) + len(found.elsewhere)
-    count += sum(in_batches(each.rows, each.erase) for each in holdings)
-    left = _strike_out(person.email)
-    for source in contributed(ResponseKind):
-        catch_up(source)
+    count += sum(in_batches(holding.rows, holding.erase) for holding in holdings)
+    remaining = _redact_mentions(person.email)
+    for kind in contributed(ResponseKind):
+        catch_up(kind)
     with transaction.atomic():
-        # Any file that waits to be downloaded or imported may have them in it.
+        # Any file that is waiting to be downloaded or imported may contain their data.
         Job.objects.all().delete()
         if person.user:
-            _empty_the_account(person.user)
-        _record("erased", found, actor, count)
-    return left
+            _anonymise_account(person.user)
+        _record_event("erased", found, actor, count)
+    return remaining
 
 
-def _strike_out(email: str) -> Counter[str]:
-    """From what other people wrote."""
-    left: Counter[str] = Counter()
+def _redact_mentions(email: str) -> Counter[str]:
+    """Remove the address from what other people wrote, and count by model the rows that cannot be changed."""
+    remaining: Counter[str] = Counter()
     for model, pk, names in list(mentions.mentions_of(email)):
         if not mentions.can_change(model):
-            left[str(model._meta.verbose_name_plural)] += 1
+            remaining[str(model._meta.verbose_name_plural)] += 1
             continue
         with transaction.atomic():
             row = model._default_manager.filter(pk=pk)
             for values in row.select_for_update(no_key=True).values(*names):
-                row.update(**{name: mentions.struck_out_of(name, value, email) for name, value in values.items()})
-    return left
+                row.update(**{name: mentions.redact_column(name, value, email) for name, value in values.items()})
+    return remaining
 
 
-def _empty_the_account(user: User) -> None:
-    """Its row stays, since the ledger and the trail refer to its number."""
+def _anonymise_account(user: User) -> None:
+    """Anonymise the account. Its row stays, because the ledger and the audit trail refer to its id."""
     for rows in selectors.dependents_of(user):
         rows.delete()
     user.set_unusable_password()
@@ -101,8 +102,8 @@ def _empty_the_account(user: User) -> None:
     User.objects.filter(pk=user.pk).update(email=f"erased-{uuid.uuid4().hex[:12]}@erased.invalid", **blank)
 
 
-def _record(event: str, found: Findings, actor: User, rows: int) -> None:
-    """Someone without an account is a subject with a random id, which says nothing of their address."""
+def _record_event(event: str, found: Findings, actor: User, rows: int) -> None:
+    """Record an audit event. A person without an account gets a random id, which does not reveal their address."""
     user = found.person.user
     model, key = (User, user.pk) if user else (Person, uuid.uuid4().hex)
     details: dict[str, Any] = {"included": sorted(found.include)} if found.include else {}

@@ -1,4 +1,4 @@
-"""What the admin's page and the commands both say."""
+"""Messages that the admin page and the management commands share."""
 
 from collections import Counter
 
@@ -6,5 +6,5 @@ ERASED = "The person is erased."
 NOTHING_HELD = "Nothing was erased: nothing is held about this address. Check how it is spelled."
 
 
-def still_there(left: Counter[str]) -> list[str]:
-    return [f"The address is still in {count} of the {place}, which cannot change." for place, count in left.items()]
+def still_there(counts: Counter[str]) -> list[str]:
+    return [f"The address is still in {count} of the {rows}, which cannot change." for rows, count in counts.items()]

@@ -37,10 +37,7 @@ class UnsavedChoice(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Unsaved:
-    """Text that was typed for one item on an out-of-date page.
-
-    It is not an answer, but the respondent can restore it.
-    """
+    """Text typed for one item on an out-of-date page. It is not an answer, but the respondent can restore it."""
 
     name: str
     label: str

@@ -1,1 +1,1 @@
-"""Figures over the responses to a survey, a form or an interview, kept current without reading them all again."""
+"""Statistics on the responses to a survey, form or interview, updated without reading every response again."""

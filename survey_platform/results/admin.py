@@ -1,5 +1,3 @@
-"""The results pages, for the admin of a survey, a form or an interview."""
-
 from typing import Any, TypeVar
 
 from django.db.models import Model
@@ -24,11 +22,13 @@ _RESPONSES_READ = 100
 
 
 class ResultsAdmin(BuilderAdmin[M]):
-    # The filter by which the admin's list of responses shows one subject's.
+    """Adds the Results tab to the admin of a survey, a form or an interview."""
+
+    # The query parameter that filters the admin's list of responses by subject.
     list_filter_of_responses: str
 
     def results_notice(self, subject: M) -> str:
-        """Something to say above the figures."""
+        """Return a message to show above the results, if there is one."""
         return ""
 
     @button("Results", asks=True)
@@ -36,36 +36,36 @@ class ResultsAdmin(BuilderAdmin[M]):
         whole = Summary.of(kinds_by_label()[self.opts.label_lower], subject)
         filters = PageFilters(request.GET, whole)
         context = {"title": "Results", "filters": filters, "whole": whole, "notice": self.results_notice(subject)}
-        context["responses"] = changelist_url(whole.source.response_model)
+        context["responses"] = changelist_url(whole.kind.response_model)
         context["of_subject"] = f"?{self.list_filter_of_responses}={subject.pk}"
         if not filters.is_valid():
             return self.tab(request, subject, "admin/results/results.html", **context)
         summary = whole.within(filters.scope)
         if "texts" in request.GET:
-            return self._texts(request, summary)
+            return self._text_answers_page(request, summary)
         context |= {"summary": summary, "median": duration(summary.median_seconds), "is_filtered": summary is not whole}
-        context |= {"overview": _overview(summary), "questions": _questions(summary)}
+        context |= {"overview": _overview_cards(summary), "questions": _question_cards(summary)}
         if filters.comparison:
             context["comparison"] = cards.comparison(summary, *filters.comparison)
         return self.tab(request, subject, "admin/results/results.html", **context)
 
-    def _texts(self, request: HttpRequest, summary: Summary) -> HttpResponse:
+    def _text_answers_page(self, request: HttpRequest, summary: Summary) -> HttpResponse:
         wanted, search = request.GET["texts"], request.GET.get("q", "").strip()[:200]
-        question = next((each for each in summary.questions if each.topic == wanted and each.item.type in TEXTS), None)
-        if question is None:
+        question = next((found for found in summary.questions if found.topic == wanted), None)
+        if question is None or question.item.type not in TEXTS:
             raise Http404
-        entries = selectors.completed_entries(summary.source, summary.subject.pk, summary.scope)
+        entries = selectors.completed_entries(summary.kind, summary.subject.pk, summary.scope)
         number = page_number(request)
         rows = selectors.text_answers(entries, question.item, search)
         page = LimitedCountPaginator(rows, self.list_per_page, page=number).get_page(number)
-        responses, key = summary.source.response_model, facts.text_key(question.item)
+        responses, key = summary.kind.response_model, facts.text_key(question.item)
         answers = [{"at": at, "text": texts[key], "url": change_url(responses(pk=pk))} for pk, at, texts in page]
-        kept = [(name, value) for name, value in request.GET.items() if name not in ("q", "p")]
-        context = {"question": question, "answers": answers, "page": page, "search": search, "kept": kept}
+        other_parameters = [(name, value) for name, value in request.GET.items() if name not in ("q", "p")]
+        context = {"question": question, "answers": answers, "page": page, "search": search, "kept": other_parameters}
         return self.tab(request, summary.subject, "admin/results/texts.html", title="Text answers", **context)
 
 
-def _overview(summary: Summary) -> list[cards.Card]:
+def _overview_cards(summary: Summary) -> list[cards.Card]:
     totals = summary.totals
     wanted: list[tuple[Any, object]] = [
         (cards.over_time, totals.completed),
@@ -76,13 +76,16 @@ def _overview(summary: Summary) -> list[cards.Card]:
     return [draw(summary) for draw, has_something in wanted if has_something]
 
 
-def _questions(summary: Summary) -> list[cards.Card]:
-    drawn = [cards.of_question(each) for each in (*summary.questions_by_scale, *summary.calculations)]
-    entries = selectors.completed_entries(summary.source, summary.subject.pk, summary.scope)
+def _question_cards(summary: Summary) -> list[cards.Card]:
+    question_cards = [
+        cards.question_card(question) for question in (*summary.questions_by_scale, *summary.calculations)
+    ]
+    entries = selectors.completed_entries(summary.kind, summary.subject.pk, summary.scope)
     newest = entries.values_list("texts", flat=True)[:_RESPONSES_READ]
-    for card in drawn:
+    for card in question_cards:
         if card.question and card.question.item.type in TEXTS and card.question.answered:
             key = facts.text_key(card.question.item)
             card.texts = [texts[key] for texts in newest if key in texts][:_TEXTS_SHOWN]
-            card.notes += [f"the newest {len(card.texts)}"] * (0 < len(card.texts) < card.question.answered)
-    return drawn
+            if 0 < len(card.texts) < card.question.answered:
+                card.notes.append(f"the newest {len(card.texts)}")
+    return question_cards

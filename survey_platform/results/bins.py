@@ -1,4 +1,4 @@
-"""Groups numbers and days into a few labelled steps, the empty ones included."""
+"""Groups numbers, days and hours into a few labelled bins for a histogram. Empty bins are included."""
 
 import math
 from collections import Counter
@@ -14,28 +14,28 @@ _MOST_DAYS = 45
 _MOST_MONTHS = 36
 
 
-def of_numbers(numbers: Numbers) -> list[tuple[str, int]]:
+def bin_numbers(numbers: Numbers) -> list[tuple[str, int]]:
     low, high = numbers.values[0][0], numbers.values[-1][0]
     are_whole = all(value.is_integer() for value, _ in numbers.values)
     if low == high:
-        return [(written(low), numbers.total)]
+        return [(format_number(low), numbers.total)]
     span = as_decimal(high) - as_decimal(low)
     step = _round_step(max(span / _MOST_STEPS, Decimal(1 if are_whole else "1e-6")))
     counts: Counter[int] = Counter()
     for value, count in numbers.values:
         counts[math.floor(as_decimal(value) / step)] += count
 
-    def label(place: int) -> str:
-        start, end = place * step, (place + 1) * step
+    def label(index: int) -> str:
+        start, end = index * step, (index + 1) * step
         if not are_whole:
             return f"{start:,f} to under {end:,f}"
         return f"{start:,f}" if step == 1 else f"{start:,f} to {end - 1:,f}"
 
-    return [(label(place), counts[place]) for place in range(min(counts), max(counts) + 1)]
+    return [(label(index), counts[index]) for index in range(min(counts), max(counts) + 1)]
 
 
-def of_days(counts: Mapping[str, int]) -> list[tuple[str, int]]:
-    """By day, month, year, decade or century: the finest that gives few enough steps."""
+def bin_days(counts: Mapping[str, int]) -> list[tuple[str, int]]:
+    """Group by day, month, year, decade or century, whichever is the finest that gives few enough bins."""
     days = {date.fromisoformat(day): count for day, count in counts.items()}
     first, last = min(days), max(days)
     if (last - first).days < _MOST_DAYS:
@@ -45,7 +45,7 @@ def of_days(counts: Mapping[str, int]) -> list[tuple[str, int]]:
     for day, count in days.items():
         months[day.year * 12 + day.month - 1] += count
     if max(months) - min(months) < _MOST_MONTHS:
-        return [(f"{each // 12:04}-{each % 12 + 1:02}", months[each]) for each in range(min(months), max(months) + 1)]
+        return [(f"{n // 12:04}-{n % 12 + 1:02}", months[n]) for n in range(min(months), max(months) + 1)]
     span = next(years for years in (1, 10, 100, 1000) if (last.year - first.year) / years < _MOST_MONTHS)
     steps: Counter[int] = Counter()
     for month, count in months.items():
@@ -53,11 +53,11 @@ def of_days(counts: Mapping[str, int]) -> list[tuple[str, int]]:
     return [(f"{year}{'s' * (span > 1)}", steps[year]) for year in range(min(steps), max(steps) + 1, span)]
 
 
-def of_hours(counts: Mapping[str, int]) -> list[tuple[str, int]]:
+def bin_hours(counts: Mapping[str, int]) -> list[tuple[str, int]]:
     return [(f"{hour:02}:00", counts.get(f"{hour:02}", 0)) for hour in range(int(min(counts)), int(max(counts)) + 1)]
 
 
-def written(number: float | None) -> str:
+def format_number(number: float | None) -> str:
     if number is None:
         return "–"
     if 0 < abs(number) < 0.1:

@@ -1,4 +1,4 @@
-"""The geometry of charts. Across, it is in percent of the width, so that text keeps its size on any screen."""
+"""Lays out SVG charts. Horizontal measures are percentages of the width, so that text keeps its size on any screen."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ class Box:
     y: float
     width: float
     height: float
-    # A track has none, and takes the page's own grey.
+    # The empty track behind a bar has no colour, and gets the page's own grey.
     colour: str = _COLOURS[0]
     title: str = ""
 
@@ -39,19 +39,19 @@ class Chart:
     height: float
     boxes: list[Box] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
-    # Each colour with its name.
+    # Pairs of a colour and the name that it stands for.
     legend: list[tuple[str, str]] = field(default_factory=list)
 
 
-def _cut(label: str) -> str:
-    """A Chinese character takes the room of two letters."""
-    widths = accumulate(2 if east_asian_width(each) in "WF" else 1 for each in label[: _LONGEST_LABEL + 1])
+def _shorten_label(label: str) -> str:
+    """Shorten a label to fit. A wide character, as in Chinese, counts as two letters."""
+    widths = accumulate(2 if east_asian_width(character) in "WF" else 1 for character in label[: _LONGEST_LABEL + 1])
     fitting = sum(width <= _LONGEST_LABEL for width in widths)
     return label if fitting == len(label) else label[: fitting - 1] + "…"
 
 
 def _colours(count: int, *, is_scale: bool) -> list[str]:
-    """No two are the same. Along a scale they run from one end to the other, and so do too many to tell apart."""
+    """Return distinct colours. For a scale, or if there are too few fixed colours, they form a gradient."""
     if count <= (1 if is_scale else len(_COLOURS)):
         return _COLOURS[:count]
 
@@ -60,31 +60,31 @@ def _colours(count: int, *, is_scale: bool) -> list[str]:
         mixed = (round(middle + (far - middle) * abs(position)) for middle, far in zip(_MIDDLE, end, strict=True))
         return f"#{bytes(mixed).hex()}"
 
-    return [shade(2 * place / (count - 1) - 1) for place in range(count)]
+    return [shade(2 * index / (count - 1) - 1) for index in range(count)]
 
 
-def _row(chart: Chart, place: int, label: str, figure: str) -> float:
-    """Draws a bar's captions and its empty track, and gives the bar's top."""
-    top = place * _ROW + 20
-    chart.captions += [Caption(0, top - 6, _cut(label)), Caption(100, top - 6, figure, "end")]
+def _add_row(chart: Chart, index: int, label: str, figure: str) -> float:
+    """Add a bar's captions and its empty track to the chart, and return the bar's top."""
+    top = index * _ROW + 20
+    chart.captions += [Caption(0, top - 6, _shorten_label(label)), Caption(100, top - 6, figure, "end")]
     chart.boxes.append(Box(0, top, 100, _BAR, colour=""))
     return top
 
 
 def bars(rows: Sequence[tuple[str, float, str]]) -> Chart:
-    """Each row is a label, a length from 0 to 1, and its figure."""
+    """Return a horizontal bar chart. Each row is a label, a length from 0 to 1, and the figure to print."""
     chart = Chart(len(rows) * _ROW)
-    for place, (label, length, figure) in enumerate(rows):
-        top = _row(chart, place, label, figure)
+    for index, (label, length, figure) in enumerate(rows):
+        top = _add_row(chart, index, label, figure)
         chart.boxes.append(Box(0, top, 100 * length, _BAR, title=f"{label}: {figure}"))
     return chart
 
 
 def stacks(names: Sequence[str], rows: Sequence[tuple[str, Sequence[int]]], *, is_scale: bool = False) -> Chart:
-    """Each row is a label and a count for each of `names`, drawn as shares of their sum."""
+    """Return a stacked bar chart. Each row is a label and a count for each of `names`, drawn as shares of their sum."""
     chart = Chart(len(rows) * _ROW, legend=list(zip(_colours(len(names), is_scale=is_scale), names, strict=True)))
-    for place, (label, counts) in enumerate(rows):
-        top, left, total = _row(chart, place, label, f"{sum(counts):,}"), 0.0, sum(counts)
+    for index, (label, counts) in enumerate(rows):
+        top, left, total = _add_row(chart, index, label, f"{sum(counts):,}"), 0.0, sum(counts)
         for (colour, name), count in zip(chart.legend, counts, strict=True):
             if count:
                 chart.boxes.append(Box(left, top, 100 * count / total, _BAR, colour, f"{name}: {count:,}"))
@@ -93,17 +93,17 @@ def stacks(names: Sequence[str], rows: Sequence[tuple[str, Sequence[int]]], *, i
 
 
 def columns(rows: Sequence[tuple[str, int]]) -> Chart:
-    """Counts along a scale. With many, only the highest and those at the ends get a caption."""
+    """Return a column chart. If the captions do not all fit, only the highest count and the end labels are shown."""
     base, highest = _PLOT + 18, max(1, *(count for _, count in rows))
     chart, step = Chart(base + 20, [Box(0, base, 100, 1, colour="")]), 100 / len(rows)
     width = min(step * 0.8, 12)
     fit_labels = sum(len(label) + 2 for label, _ in rows) <= 60
     fit_counts = len(rows) * (len(f"{highest:,}") + 1) <= 48
-    peak = max(range(len(rows)), key=lambda place: rows[place][1])
-    for place, (label, count) in enumerate(rows):
-        middle, height = step * (place + 0.5), _PLOT * count / highest
+    peak = max(range(len(rows)), key=lambda index: rows[index][1])
+    for index, (label, count) in enumerate(rows):
+        middle, height = step * (index + 0.5), _PLOT * count / highest
         chart.boxes.append(Box(middle - width / 2, base - height, width, height, title=f"{label}: {count:,}"))
-        if count and (fit_counts or place == peak):
+        if count and (fit_counts or index == peak):
             chart.captions.append(Caption(middle, base - height - 5, f"{count:,}", "middle"))
         if fit_labels:
             chart.captions.append(Caption(middle, base + 16, label, "middle"))

@@ -1,4 +1,4 @@
-"""Turns a response into the entry that the tallies count."""
+"""Turns a response into an `Entry`, the short form of it that the results count."""
 
 from datetime import timedelta
 from typing import Any
@@ -27,11 +27,11 @@ def entry_for(kind: ResponseKind, book: Book, response: Any) -> Entry:
         entry.answers, entry.trail = " ", f"{facts.FORGOTTEN}={outcome}"
         return entry
     if outcome is not Outcome.STARTED:
-        # With a space at both ends, so that a query can look for a whole fact.
-        entry.answers = " ".join(["", *facts.of_answers(flow, values), ""])
+        # There is a space at both ends, so that a query can match a whole fact.
+        entry.answers = " ".join(["", *facts.answer_facts(flow, values), ""])
     if outcome is Outcome.ABANDONED:
-        entry.trail = " ".join(facts.of_abandonment(flow, values, snapshot.last_screen))
+        entry.trail = " ".join(facts.abandonment_facts(flow, values, snapshot.last_screen))
     elif outcome is Outcome.COMPLETED:
-        entry.trail = " ".join(facts.of_completion(flow, values))
+        entry.trail = " ".join(facts.completion_facts(flow, values))
         entry.texts = facts.texts_in(flow, values)
     return entry

@@ -1,4 +1,4 @@
-"""A response as short facts, each `topic=value` without a space, so that every figure is a count of them.
+"""Describes a response as "facts": short `topic=value` strings without spaces. Every statistic is a count of facts.
 
 12=34      item 12 has option 34 (or that number, date, hour or truth value)
 12.41=45   a matrix's row 41 has option 45; a ranking's option 41 has place 45
@@ -33,7 +33,7 @@ def by_topic(counts: Mapping[str, int]) -> Counts:
     return topics
 
 
-def of_answers(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
+def answer_facts(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
     for name, value in values.items():
         item = flow.logic.items[name]
         for part, counted in type_of(item).count(item, value):
@@ -41,20 +41,17 @@ def of_answers(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
 
 
 def texts_in(flow: Flow, values: Mapping[str, Any]) -> dict[str, str]:
-    return {
-        text_key(item): values[item.name]
-        for item in flow.definition.inputs
-        if item.type in TEXTS and item.name in values
-    }
+    answered = (item for item in flow.definition.inputs if item.type in TEXTS and item.name in values)
+    return {text_key(item): values[item.name] for item in answered}
 
 
 def text_key(item: Item) -> str:
-    """With a letter, since a query would take a bare number for a place in a list."""
+    """Return an item's key in `Entry.texts`. It has a letter, since a JSON lookup takes a bare number as an index."""
     return f"q{item.id}"
 
 
-def of_completion(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
-    """A question that was not shown is neither answered nor skipped."""
+def completion_facts(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
+    """Yield the facts of a completed response. A question that was not shown is neither answered nor skipped."""
     for item in flow.definition.inputs:
         if item.name in values:
             yield f"{ANSWERED}={item.id}"
@@ -64,8 +61,11 @@ def of_completion(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
         yield f"{ENDING}={flow.ending.name}"
 
 
-def of_abandonment(flow: Flow, values: Mapping[str, Any], screen: LastScreen | None = None) -> Iterator[str]:
-    """It left at the first relevant question after its last answer, but on its last `screen` where that is known."""
+def abandonment_facts(flow: Flow, values: Mapping[str, Any], screen: LastScreen | None = None) -> Iterator[str]:
+    """Yield the questions that an abandoned response reached, and the one at which it left.
+
+    That is the first relevant question after its last answer, but on its last `screen` if that is known.
+    """
     asked = [item for item in flow.definition.inputs if item.name in values or flow.is_shown(item)]
     if screen and not screen.questions:
         pages = takewhile(lambda page: page.name != screen.page, flow.definition.pages)
@@ -74,8 +74,8 @@ def of_abandonment(flow: Flow, values: Mapping[str, Any], screen: LastScreen | N
         if screen.page:
             yield f"{LEFT_ON_PAGE}={screen.page}"
         return
-    on_screen = [place for place, item in enumerate(asked) if screen and item.name in screen.questions]
-    answered = [place for place in on_screen or range(len(asked)) if asked[place].name in values]
+    on_screen = [index for index, item in enumerate(asked) if screen and item.name in screen.questions]
+    answered = [index for index in on_screen or range(len(asked)) if asked[index].name in values]
     passed = answered[-1] + 1 if answered else 0
     if on_screen:
         passed = min(max(passed, on_screen[0]), on_screen[-1])

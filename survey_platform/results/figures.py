@@ -1,4 +1,4 @@
-"""From counts of facts to the figures of each question."""
+"""Computes each question's statistics from the counts of facts."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -14,13 +14,13 @@ from survey_platform.questionnaires.types import ITEM_TYPES, Shape, type_of
 from survey_platform.results import facts
 from survey_platform.results.facts import Counts
 
-# Those whose answers are a choice from a short list.
-CHOSEN = frozenset(
+# The item types whose answers are chosen from a short list.
+CHOICE_TYPES = frozenset(
     name
     for name, kind in ITEM_TYPES.items()
     if kind.shape in (Shape.CHOICE, Shape.LIST, Shape.MAP) or kind.value_type is bool or kind.is_scale
 )
-MEASURED = NUMBERS | CALCULATIONS
+NUMERIC_TYPES = NUMBERS | CALCULATIONS
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Choice:
 
     @property
     def key(self) -> str:
-        """How a fact spells it."""
+        """The choice as it is spelled in a fact."""
         return spelled(self.value) if self.id is None else str(self.id)
 
 
@@ -48,11 +48,13 @@ class Scale:
 
 @dataclass(frozen=True)
 class Numbers:
+    """Statistics of numeric answers. `counts` says how often each number, spelled as text, was given."""
+
     counts: Mapping[str, int]
 
     @cached_property
     def values(self) -> list[tuple[float, int]]:
-        """Each with its count, in rising order."""
+        """Pairs of a number and its count, in rising order."""
         return sorted((without_noise(float(value)), count) for value, count in self.counts.items())
 
     @cached_property
@@ -69,8 +71,8 @@ class Numbers:
             return None
         seen = list(accumulate(count for _, count in self.values))
         low, high = (
-            next(value for (value, _), upto in zip(self.values, seen, strict=True) if upto > place)
-            for place in ((self.total - 1) // 2, self.total // 2)
+            next(value for (value, _), upto in zip(self.values, seen, strict=True) if upto > index)
+            for index in ((self.total - 1) // 2, self.total // 2)
         )
         return _mean([(low, 1), (high, 1)])
 
@@ -137,7 +139,7 @@ class Question:
 
     @property
     def shown(self) -> int:
-        """To completed and abandoned responses."""
+        """The number of completed and abandoned responses that were shown the question."""
         return self.answered + self.skipped + self.counts[facts.REACHED][self.topic]
 
     @property
@@ -146,7 +148,7 @@ class Question:
 
     @cached_property
     def numbers(self) -> Numbers | None:
-        return Numbers(self.values) if self.item.type in MEASURED else None
+        return Numbers(self.values) if self.item.type in NUMERIC_TYPES else None
 
     @cached_property
     def rows(self) -> list["Question"]:
@@ -154,7 +156,7 @@ class Question:
 
     @cached_property
     def choices(self) -> list[Choice]:
-        """Those that nobody chose too. A matrix sums its rows, and a ranking counts first places."""
+        """Every choice with its count, even if that is 0. A matrix sums its rows, and a ranking counts first places."""
         return [Choice(pk, value, label, self._count(pk, value)) for pk, value, label in self._offered()]
 
     def places(self, option_id: int | None) -> Numbers:
@@ -171,9 +173,9 @@ class Question:
         if type_of(self.item).shape is Shape.ORDER:
             return self.counts[f"{self.item.id}.{pk}"]["1"]
         key = spelled(value) if pk is None else str(pk)
-        return sum(each.values[key] for each in self.rows or [self])
+        return sum(row.values[key] for row in self.rows or [self])
 
 
 def percentage(part: int, whole: int) -> int:
-    """Rounded half up, which `round` does not do."""
+    """Return a whole percentage, rounded half up, which `round` does not do."""
     return (200 * part + whole) // (2 * whole) if whole else 0

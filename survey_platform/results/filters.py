@@ -1,4 +1,4 @@
-"""The filters of a results page and of the summary route, which spell them alike."""
+"""The filter forms of the results page and the summary route, which take the same query parameters."""
 
 from typing import Any
 
@@ -24,8 +24,8 @@ def _shortened(text: str) -> str:
     return text if len(text) <= 70 else text[:69] + "…"
 
 
-def _menu_words(question: Question, before: str = "") -> str:
-    """Only the label is cut, so that a rating's scales can still be told apart."""
+def _menu_label(question: Question, before: str = "") -> str:
+    """Return a question's menu text. Only its label is shortened, so a rating's scales can still be told apart."""
     return _shortened(before + question.label) + question.title.removeprefix(question.label)
 
 
@@ -49,20 +49,20 @@ class ResultFilters(forms.Form):
         super().__init__(query, label_suffix="")
         self.whole = whole
         self._answer_versions: tuple[int, ...] | None = None
-        offered = {tag for each in whole.definitions.values() for tag in each.languages}
-        self._offer("collectorId", list(whole.collectors.items()))
-        self._offer("version", [(number, str(number)) for number in whole.definitions])
+        offered = {tag for definition in whole.definitions.values() for tag in definition.languages}
+        self._set_choices("collectorId", list(whole.collectors.items()))
+        self._set_choices("version", [(number, str(number)) for number in whole.definitions])
         tags = sorted({*offered, *whole.counts[facts.LANGUAGE]} - {""})
-        self._offer("language", [(tag, f"{own_name(tag)} ({tag})") for tag in tags])
-        self.fields["answer"].widget.choices = [("", "Anything"), *map(self._answers_to, self.short_facets)]
+        self._set_choices("language", [(tag, f"{own_name(tag)} ({tag})") for tag in tags])
+        self.fields["answer"].widget.choices = [("", "Anything"), *map(self._option_group, self.short_facets)]
 
     @property
     def short_facets(self) -> list[Question]:
-        return [each for each in self.whole.facets if len(each.choices) <= _LONGEST_IN_A_MENU]
+        return [facet for facet in self.whole.facets if len(facet.choices) <= _LONGEST_IN_A_MENU]
 
     @property
     def useful(self) -> list[forms.BoundField]:
-        """Without the menus that have nothing to choose between."""
+        """The filter fields to show. Menus with nothing to choose between are left out."""
         fewest = {"collectorId": 3, "version": 3, "language": 3, "answer": 2}
         return [
             self[name]
@@ -75,29 +75,27 @@ class ResultFilters(forms.Form):
         chosen = self.cleaned_data
         days = {name: chosen[name].isoformat() for name in ("start", "end") if chosen[name]}
         scope = Scope(chosen["collectorId"], chosen["version"], chosen["language"], answer=chosen["answer"], **days)
-        return scope.among(self._answer_versions)
+        return scope.limited_to(self._answer_versions)
 
     def clean_answer(self) -> str | None:
-        """`name:value`, as the fact that it stands for. `name@1..5:value` takes only one scale of a rating."""
+        """Turn `name:value` into the fact that it stands for. `name@1..5:value` selects one scale of a rating."""
         if not (wanted := self.cleaned_data["answer"]):
             return None
         for facet in self.whole.facets:
             if wanted.startswith(facet.name):
                 for choice in facet.choices:
-                    if wanted == _answer_key(facet, choice):
-                        self._answer_versions = facet.versions
-                        return f"{facet.topic}={choice.key}"
-                    if wanted == f"{facet.name}:{spelled(choice.value)}":
+                    is_of_this_scale = wanted == _answer_key(facet, choice)
+                    if is_of_this_scale or wanted == f"{facet.name}:{spelled(choice.value)}":
+                        self._answer_versions = facet.versions if is_of_this_scale else None
                         return f"{facet.topic}={choice.key}"
         raise forms.ValidationError("Must be the name of a question with options, a colon, and one of its values.")
 
-    def _offer(self, name: str, choices: list[tuple[Any, str]], blank: str = "All") -> None:
+    def _set_choices(self, name: str, choices: list[tuple[Any, str]], blank: str = "All") -> None:
         self.fields[name].choices = [("", blank), *choices]  # type: ignore[attr-defined]
 
-    def _answers_to(self, facet: Question) -> tuple[str, list[tuple[str, str]]]:
-        return _menu_words(facet), [
-            (_answer_key(facet, each), _menu_words(facet, f"{each.label} – ")) for each in facet.choices
-        ]
+    def _option_group(self, facet: Question) -> tuple[str, list[tuple[str, str]]]:
+        options = [(_answer_key(facet, choice), _menu_label(facet, f"{choice.label} – ")) for choice in facet.choices]
+        return _menu_label(facet), options
 
 
 class PageFilters(ResultFilters):
@@ -106,19 +104,20 @@ class PageFilters(ResultFilters):
 
     def __init__(self, query: Any, whole: Summary) -> None:
         super().__init__(query, whole)
-        measured = [each for each in (*whole.questions, *whole.calculations) if each.numbers and not each.choices]
-        self._by_topic = {_with_scale(each.topic, each): each for each in self.short_facets + measured}
-        for name, questions in [("compare", self.short_facets + measured), ("across", self.short_facets)]:
-            choices = [(_with_scale(each.topic, each), _menu_words(each)) for each in questions]
-            self._offer(name, choices, "Choose a question")
+        figures = (*whole.questions, *whole.calculations)
+        comparable = self.short_facets + [question for question in figures if question.numbers and not question.choices]
+        self._by_topic = {_with_scale(question.topic, question): question for question in comparable}
+        for name, questions in [("compare", comparable), ("across", self.short_facets)]:
+            choices = [(_with_scale(question.topic, question), _menu_label(question)) for question in questions]
+            self._set_choices(name, choices, "Choose a question")
 
     @property
     def in_words(self) -> list[str]:
-        """Each chosen filter, for the printed page, which has no menus."""
+        """The chosen filters as text, for the printed page, which has no menus."""
 
         def chosen(field: forms.BoundField) -> str:
             options = (option.data for option in field.subwidgets)
-            return str(next((each["label"] for each in options if each.get("selected")), field.value()))
+            return str(next((option["label"] for option in options if option.get("selected")), field.value()))
 
         return [f"{field.label}: {chosen(field)}" for field in self.useful if field.value()]
 

@@ -6,7 +6,7 @@ from survey_platform.responses.models import Outcome
 
 
 class Book(models.Model):
-    """The results of one survey, form or interview. Its entries and tallies change only with its `revision`."""
+    """Holds the entries and tallies of one survey, form or interview. Every change to them raises its `revision`."""
 
     kind = models.CharField(max_length=50)
     subject_id = models.BigIntegerField()
@@ -21,7 +21,7 @@ class Book(models.Model):
 
 
 class Entry(models.Model):
-    """A response as the results last saw it. `facts` describes `answers` and `trail`."""
+    """One response as it was last counted. `answers` and `trail` hold facts, which the module `facts` describes."""
 
     book = models.ForeignKey(Book, models.CASCADE, related_name="entries", db_index=False)
     key = models.CharField(max_length=32, help_text="The response's primary key.")

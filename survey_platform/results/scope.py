@@ -10,26 +10,26 @@ from survey_platform.foundations.texts import digest
 
 @dataclass(frozen=True)
 class Scope:
-    """Which entries a tally counts. The empty one takes them all."""
+    """The filters that choose which entries a tally counts. The default scope counts them all."""
 
     collector: int | None = None
     version: int | None = None
     language: str | None = None
-    # ISO times.
+    # The first and last time to include, in ISO format.
     start: str | None = None
     end: str | None = None
-    # A fact that each response must have.
+    # A fact, such as `12=34`, that each response must have.
     answer: str | None = None
-    # Two topics. With them, the tally counts only the first, apart for each value of the second.
+    # For a cross-tabulation: the tally counts the topic `compared` separately for each value of the topic `across`.
     compared: str | None = None
     across: str | None = None
-    # Where its days begin.
+    # The time zone in which responses are grouped by day.
     time_zone: str = field(default_factory=lambda: settings.TIME_ZONE)
-    # The versions in which a rating had one scale.
+    # Restricts the tally to these versions, in all of which a rating had the same scale.
     versions: Sequence[int] | None = None
 
-    def among(self, versions: Sequence[int] | None) -> "Scope":
-        """Narrowed to these versions, if any are given."""
+    def limited_to(self, versions: Sequence[int] | None) -> "Scope":
+        """Return the scope narrowed to these versions, or unchanged for `None`."""
         if versions is None:
             return self
         return replace(self, versions=tuple(n for n in versions if self.versions is None or n in self.versions))

@@ -22,14 +22,12 @@ def book_of(source: ResponseKind, subject_id: int) -> Book | None:
 def subjects_behind(
     source: ResponseKind, among: Iterable[int] | QuerySet[Any] | None = None, marked: Q = UNCOUNTED
 ) -> set[int]:
-    """Those whose results have yet to see a change."""
+    """Return the ids of the subjects that have changed or deleted responses which are not yet counted."""
     changed = source.response_model._default_manager.filter(marked)
     deleted = Entry.objects.filter(is_void=True, book__kind=source.label)
     if among is not None:
-        changed, deleted = (
-            changed.filter(**{f"{source.subject_field}__in": among}),
-            deleted.filter(book__subject_id__in=among),
-        )
+        changed = changed.filter(**{f"{source.subject_field}__in": among})
+        deleted = deleted.filter(book__subject_id__in=among)
     return {*changed.values_list(source.subject_field, flat=True).union(deleted.values_list("book__subject_id"))}
 
 
@@ -38,32 +36,29 @@ def uncounted_responses(kind: ResponseKind, subject_id: int) -> QuerySet[Any]:
 
 
 def counted(entries: QuerySet[Entry], scope: Scope) -> Counter[str]:
-    """The facts of those entries that are in scope. It is one query, and so sees one moment."""
+    """Count the facts of the entries that are in scope. It uses one query, so the counts are consistent."""
     entries = entries.filter(scope.condition)
     if scope.across:
-        return _compared(entries, scope)
+        return _count_comparison(entries, scope)
     counts: Counter[str] = Counter()
-    kinds: Counter[tuple[Any, ...]] = Counter()
+    groups: Counter[tuple[Any, ...]] = Counter()
     zone = ZoneInfo(scope.time_zone)
     rows = entries.values_list("outcome", "collector", "language", "at", "seconds", "answers", "trail")
     for outcome, collector, language, at, seconds, answers, trail in rows.iterator():
-        kinds[outcome, collector, language] += 1
+        groups[outcome, collector, language] += 1
         if outcome == Outcome.COMPLETED:
             trail += f"{answers}{facts.DAY}={at.astimezone(zone).date()}"
             trail += "" if seconds is None else f" {facts.SECONDS}={seconds}"
         counts.update(trail.split())
-    for (outcome, collector, language), count in kinds.items():
-        for fact in [
-            f"{facts.OUTCOME}={outcome}",
-            f"{facts.COLLECTOR}.{collector}={outcome}",
-            f"{facts.LANGUAGE}={language}",
-        ]:
-            counts[fact] += count
+    for (outcome, collector, language), count in groups.items():
+        counts[f"{facts.OUTCOME}={outcome}"] += count
+        counts[f"{facts.COLLECTOR}.{collector}={outcome}"] += count
+        counts[f"{facts.LANGUAGE}={language}"] += count
     return counts
 
 
-def _compared(entries: QuerySet[Entry], scope: Scope) -> Counter[str]:
-    """For each group, as the topic, the compared values, and how many responses gave any."""
+def _count_comparison(entries: QuerySet[Entry], scope: Scope) -> Counter[str]:
+    """Count a cross-tabulation as facts `group=value`, and `group=a` for the responses that gave any value."""
     counts: Counter[str] = Counter()
     groups_start, values_start = f"{scope.across}=", f"{scope.compared}="
     for answers in entries.filter(outcome=Outcome.COMPLETED).values_list("answers", flat=True).iterator():
@@ -80,7 +75,7 @@ def completed_entries(source: ResponseKind, subject_id: int, scope: Scope) -> Qu
 
 
 def text_answers(entries: QuerySet[Entry], item: Item, containing: str = "") -> QuerySet[Any, Any]:
-    """Rows of `key`, `at` and `texts`."""
+    """Return the `key`, `at` and `texts` of the entries that answer this text question."""
     key = facts.text_key(item)
     having = entries.filter(texts__has_key=key)
     if containing:
@@ -92,6 +87,6 @@ def miscounted_tallies() -> Iterator[str]:
     for pk in list(Tally.objects.values_list("pk", flat=True)):
         if tally := Tally.objects.select_related("book").filter(pk=pk).first():
             is_wrong = counted(tally.book.entries.all(), Scope(**tally.scope)) != Counter(tally.counts)
-            # A book that moved on while we counted proves nothing.
+            # If the book changed while we were counting, a difference does not show an error.
             if is_wrong and Book.objects.filter(pk=tally.book_id, revision=tally.book.revision).exists():
                 yield f"tally {pk} of {tally.book} differs from its entries"

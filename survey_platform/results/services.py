@@ -1,7 +1,7 @@
-"""Keeps the tallies. Answering only marks a response, and the worker counts and flags what is marked.
+"""Keeps the tallies up to date. Answering only marks a response as changed, and the worker counts and flags it.
 
-The slow part, reading responses and entries, holds no lock. Its outcome is stored only if the book's revision is
-still the one that it began with.
+Reading responses and entries is slow, so it holds no lock. The new counts are stored only if the book's revision
+has not changed in the meantime.
 """
 
 from collections import Counter, defaultdict
@@ -25,13 +25,13 @@ from survey_platform.results.scope import Scope
 BATCH = 500
 # The most changed responses that a request counts before it shows results.
 SMALL_BACKLOG = 200
-# Each kept tally adds to the work of counting a response.
+# The number of filtered tallies is limited, because each one adds to the work of counting a response.
 _TALLIES_KEPT = 12
 _TALLIES_KEPT_FOR = timedelta(days=1)
 
 
 def counts_for(source: ResponseKind, subject_id: int, scope: Scope) -> facts.Counts:
-    """As of the last `catch_up`."""
+    """Return a subject's counts within a scope, as of the last `catch_up`. A new scope's are stored as a tally."""
     book = selectors.book_of(source, subject_id)
     if book is None:
         return facts.by_topic({})
@@ -39,7 +39,7 @@ def counts_for(source: ResponseKind, subject_id: int, scope: Scope) -> facts.Cou
     if counts is None:
         counts = selectors.counted(book.entries.all(), scope)
         with transaction.atomic():
-            if _take_turn(book):
+            if _claim_revision(book):
                 Tally.objects.create(book=book, digest=scope.digest, scope=asdict(scope), counts=counts)
                 filtered = book.tallies.exclude(digest=Scope().digest).order_by("-pk")
                 Tally.objects.filter(pk__in=list(filtered.values_list("pk", flat=True)[_TALLIES_KEPT:])).delete()
@@ -59,7 +59,7 @@ def catch_up(source: ResponseKind, among: Iterable[int] | QuerySet[Any] | None =
             book.refresh_from_db()
             batch = list(rest[:BATCH])
             entries = {response: entry_for(source, book, response) for response in batch}
-            if _store(source, book, entries, raise_flags=True):
+            if _store_entries(source, book, entries, raise_flags=True):
                 if len(batch) < BATCH:
                     break
                 rest = changed.filter(pk__gt=batch[-1].pk)
@@ -83,14 +83,14 @@ def count_small_backlog(kind: ResponseKind, subject_id: int) -> int:
         if len(responses) + len(deleted) > SMALL_BACKLOG:
             return changed.count() + book.entries.filter(is_void=True).count()
         entries = {response: entry_for(kind, book, response) for response in responses}
-        if not (entries or deleted) or _store(kind, book, entries, raise_flags=False):
+        if not (entries or deleted) or _store_entries(kind, book, entries, raise_flags=False):
             return 0
 
 
 def catch_up_everywhere() -> None:
     Tally.objects.filter(created_at__lt=timezone.now() - _TALLIES_KEPT_FOR).exclude(digest=Scope().digest).delete()
-    for source in contributed(ResponseKind):
-        catch_up(source)
+    for kind in contributed(ResponseKind):
+        catch_up(kind)
 
 
 def lock(source: ResponseKind, subject_id: int) -> None:
@@ -99,31 +99,31 @@ def lock(source: ResponseKind, subject_id: int) -> None:
 
 
 def retract(subjects: type[Model], subject_id: int, response: Model) -> None:
-    """In the transaction that deletes a response, under that response's lock."""
+    """Mark a deleted response's entry for removal. Call it in the deleting transaction, with the response locked."""
     books = Book.objects.filter(kind=subjects._meta.label_lower, subject_id=subject_id)
     Entry.objects.filter(book__in=books, key=str(response.pk)).update(is_void=True, texts={})
 
 
-def _take_turn(book: Book) -> bool:
+def _claim_revision(book: Book) -> bool:
     return bool(Book.objects.filter(pk=book.pk, revision=book.revision).update(revision=F("revision") + 1))
 
 
-def _store(kind: ResponseKind, book: Book, entries: dict[Any, Entry], *, raise_flags: bool) -> bool:
+def _store_entries(kind: ResponseKind, book: Book, entries: dict[Any, Entry], *, raise_flags: bool) -> bool:
     """Store each response's entry and adjust the tallies. Return false if someone else has changed the book first."""
     with transaction.atomic():
-        if not _take_turn(book):
+        if not _claim_revision(book):
             return False
         _mark_counted(kind, entries, raise_flags)
         # A response may have been deleted since it was read.
         rows = kind.response_model._default_manager.filter(pk__in=[response.pk for response in entries])
         keys = set(rows.values_list("pk", flat=True))
-        standing = [response for response in entries if response.pk in keys]
+        existing = [response for response in entries if response.pk in keys]
         voids = book.entries.filter(is_void=True).values_list("key", flat=True)
         touched = book.entries.filter(key__in=[*map(str, keys), *voids])
         tallies = [(tally, Scope(**tally.scope)) for tally in book.tallies.all()]
         before = [selectors.counted(touched, scope) for _, scope in tallies]
         touched.delete()
-        Entry.objects.bulk_create(entries[response] for response in standing)
+        Entry.objects.bulk_create(entries[response] for response in existing)
         for (tally, scope), old in zip(tallies, before, strict=True):
             if (new := selectors.counted(touched, scope)) != old:
                 counts = Counter(tally.counts)
@@ -131,12 +131,12 @@ def _store(kind: ResponseKind, book: Book, entries: dict[Any, Entry], *, raise_f
                 counts.subtract(old)
                 Tally.objects.filter(pk=tally.pk).update(counts=+counts)
         if raise_flags:
-            kind.flag_responses(book.subject_id, standing)
+            kind.flag_responses(book.subject_id, existing)
     return True
 
 
 def _mark_counted(kind: ResponseKind, responses: Iterable[Any], are_flags_raised: bool) -> None:
-    """A response that has changed again since it was read stays marked."""
+    """Subtract the counted changes from `uncounted`. A response that changed after it was read stays marked."""
     by_changes = defaultdict(list)
     for response in responses:
         left = AWAITS_FLAGS if kind.can_be_flagged(response) and not are_flags_raised else 0

@@ -1,4 +1,4 @@
-"""All that a results page, or the summary route, says of one subject."""
+"""Gathers the results of one survey, form or interview for the results page and the summary route."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from survey_platform.questionnaires.merging import changed_scales, merged_items
 from survey_platform.responses.kinds import ResponseKind
 from survey_platform.responses.models import Outcome
 from survey_platform.results import facts, services
-from survey_platform.results.figures import CHOSEN, Numbers, Question, percentage
+from survey_platform.results.figures import CHOICE_TYPES, Numbers, Question, percentage
 from survey_platform.results.scope import Scope
 
 
@@ -21,7 +21,7 @@ class PageLeft(NamedTuple):
 
 @dataclass(frozen=True)
 class Totals:
-    """By outcome. Excluded responses are in no other figure."""
+    """The numbers of responses by outcome. Excluded responses are not counted in any other figure."""
 
     outcomes: Counter[str]
 
@@ -52,7 +52,7 @@ class Totals:
 
 @dataclass(frozen=True)
 class Summary:
-    source: ResponseKind
+    kind: ResponseKind
     subject: Any
     definitions: dict[int, Definition]
     scope: Scope
@@ -60,32 +60,32 @@ class Summary:
     uncounted: int | None = None
 
     @classmethod
-    def of(cls, source: ResponseKind, subject: Any) -> "Summary":
-        uncounted = services.count_small_backlog(source, subject.pk)
-        return cls(source, subject, source.definitions(subject), Scope(), uncounted or None)
+    def of(cls, kind: ResponseKind, subject: Any) -> "Summary":
+        uncounted = services.count_small_backlog(kind, subject.pk)
+        return cls(kind, subject, kind.definitions(subject), Scope(), uncounted or None)
 
     def within(self, scope: Scope) -> "Summary":
         return self if scope == self.scope else replace(self, scope=scope)
 
     @cached_property
     def counts(self) -> facts.Counts:
-        return services.counts_for(self.source, self.subject.pk, self.scope)
+        return services.counts_for(self.kind, self.subject.pk, self.scope)
 
     @cached_property
     def items(self) -> list[Item]:
-        """With a version chosen, only its own."""
-        return merged_items(self._chosen.values())
+        """The items of all versions, or only of the version that the scope has chosen."""
+        return merged_items(self._chosen_definitions.values())
 
     @cached_property
     def questions(self) -> list[Question]:
-        """A rating whose scale has changed has the figures of its newest scale, and holds those of the others."""
-        scales = changed_scales(self._chosen)
+        """The figures of each question. If a rating's scale has changed, the older scales are in `earlier_scales`."""
+        scales = changed_scales(self._chosen_definitions)
         counts = {
-            versions: services.counts_for(self.source, self.subject.pk, self.scope.among(versions))
-            for versions in {versions for each in scales.values() for _, versions in each}
+            versions: services.counts_for(self.kind, self.subject.pk, self.scope.limited_to(versions))
+            for versions in {versions for item_scales in scales.values() for _, versions in item_scales}
         }
 
-        def on_its_scales(name: str) -> Question:
+        def split_by_scale(name: str) -> Question:
             newest, *earlier = (
                 replace(self._question(item), counts=counts[versions], versions=versions)
                 for item, versions in scales[name]
@@ -93,35 +93,40 @@ class Summary:
             return replace(newest, earlier_scales=tuple(earlier))
 
         inputs = (item for item in self.items if item.type in INPUTS)
-        return [on_its_scales(item.name) if item.name in scales else self._question(item) for item in inputs]
+        return [split_by_scale(item.name) if item.name in scales else self._question(item) for item in inputs]
 
     @cached_property
     def questions_by_scale(self) -> list[Question]:
-        """With each scale of a rating as a question of its own."""
+        """Like `questions`, but each scale of a rating is listed as a separate question."""
         return [scale for question in self.questions for scale in (question, *(question.earlier_scales or ()))]
 
     @cached_property
     def drop_off(self) -> list[Question]:
-        """Each question once, whatever its scales."""
+        """The figures of each question over all its scales, for showing where people leave."""
         return [self._question(item) for item in self.items if item.type in INPUTS]
 
     @property
     def left_without_question(self) -> list[PageLeft] | None:
-        """The pages on which people left at a screen that asks nothing, each with how many did."""
-        pages = {page.name: page for definition in self._chosen.values() for page in definition.pages}
+        """The pages on which people left at a screen without a question, each with the number who did."""
+        pages = {page.name: page for definition in self._chosen_definitions.values() for page in definition.pages}
         counts = self.counts[facts.LEFT_ON_PAGE]
         return [PageLeft(page, counts[name]) for name, page in pages.items() if counts[name]] or None
 
     @cached_property
     def calculations(self) -> list[Question]:
-        """Those that have given numbers."""
+        """The figures of the calculated items that have produced numbers."""
         figures = (self._question(item) for item in self.items if item.calculation)
-        return [each for each in figures if each.answered]
+        return [question for question in figures if question.answered]
 
     @cached_property
     def facets(self) -> list[Question]:
-        """The questions and matrix rows by whose answer responses can be told apart."""
-        return [part for each in self.questions_by_scale if each.item.type in CHOSEN for part in each.rows or [each]]
+        """The questions and matrix rows by whose answers the responses can be filtered or grouped."""
+        return [
+            part
+            for question in self.questions_by_scale
+            if question.item.type in CHOICE_TYPES
+            for part in question.rows or [question]
+        ]
 
     @property
     def totals(self) -> Totals:
@@ -129,7 +134,7 @@ class Summary:
 
     @property
     def forgotten(self) -> int:
-        """Completed responses that no longer have their answers."""
+        """The number of completed responses whose answers have been removed."""
         return self.counts[facts.FORGOTTEN][Outcome.COMPLETED]
 
     @property
@@ -138,27 +143,31 @@ class Summary:
 
     @cached_property
     def collectors(self) -> dict[int, str]:
-        return self.source.collectors(self.subject)
+        return self.kind.collectors(self.subject)
 
     def totals_of(self, collector: int) -> Totals:
         return Totals(self.counts[f"{facts.COLLECTOR}.{collector}"])
 
     def comparison(self, compared: Question, across: Question) -> list[tuple[str, Question]]:
-        """`compared` among those who gave each answer to `across`."""
+        """Return the figures of `compared` for each group of respondents who gave the same answer to `across`."""
         scope = replace(self.scope, compared=compared.topic, across=across.topic)
-        scope = scope.among(compared.versions).among(across.versions)
-        groups = services.counts_for(self.source, self.subject.pk, scope)
+        scope = scope.limited_to(compared.versions).limited_to(across.versions)
+        groups = services.counts_for(self.kind, self.subject.pk, scope)
 
-        def among(values: Counter[str]) -> Question:
+        def figures_for(values: Counter[str]) -> Question:
             counts = facts.by_topic({f"{facts.ANSWERED}={compared.topic}": values.pop(facts.ANSWERED, 0)})
             counts[compared.topic] = values
             return replace(compared, counts=counts)
 
-        return [(choice.label, among(groups[choice.key])) for choice in across.choices]
+        return [(choice.label, figures_for(groups[choice.key])) for choice in across.choices]
 
     @property
-    def _chosen(self) -> dict[int, Definition]:
-        return {number: each for number, each in self.definitions.items() if self.scope.version in (None, number)}
+    def _chosen_definitions(self) -> dict[int, Definition]:
+        return {
+            number: definition
+            for number, definition in self.definitions.items()
+            if self.scope.version in (None, number)
+        }
 
     def _question(self, item: Item) -> Question:
         return Question(item, self.counts, self.scope.language or "")

@@ -10,7 +10,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.api import filters
 from survey_platform.audit import selectors
 from survey_platform.audit.models import Event
-from survey_platform.tables.kinds import Export, Own, moment
+from survey_platform.tables.kinds import Export, ExportColumn, datetime_column
 
 
 class EventFilters(django_filters.FilterSet):
@@ -25,13 +25,13 @@ class AuditTrailExport(Export):
 
     name, app, filters = "audit-trail", "audit", EventFilters
     own = [
-        Own("id", "The event's number"),
-        moment("at", "When it happened"),
-        Own("action", "What happened"),
-        Own("actor_id", "The account that did it; empty for a guest or the site"),
-        Own("subject_type", "The kind of thing that it concerns"),
-        Own("subject_id", "That thing's id"),
-        Own("details", "As JSON", lambda event: json.dumps(event.details, ensure_ascii=False, sort_keys=True)),
+        ExportColumn("id", "The event's number"),
+        datetime_column("at", "When it happened"),
+        ExportColumn("action", "What happened"),
+        ExportColumn("actor_id", "The account that did it; empty for a guest or the site"),
+        ExportColumn("subject_type", "The kind of thing that it concerns"),
+        ExportColumn("subject_id", "That thing's id"),
+        ExportColumn("details", "As JSON", lambda event: json.dumps(event.details, ensure_ascii=False, sort_keys=True)),
     ]
 
     def rows(self) -> QuerySet[Event]:

@@ -1,1 +1,1 @@
-"""Tables in and out: one reader, one writer, and the jobs that run them for every app."""
+"""Imports and exports of tables for every app: reading files, writing files, and the jobs that do both."""

@@ -1,4 +1,4 @@
-"""The export routes of every contract, and what an import route needs."""
+"""Builds the export routes of every contract, and has helpers for the import routes."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -41,22 +41,22 @@ class ExportQuery(Input):
         return {"as": serializers.ChoiceField(list(FORMATS), source="form", default="xlsx"), **super().get_fields()}
 
 
-def begin_filtered(user: User, export: Export, query: Mapping[str, str], **how: Any) -> Job:
-    """With the filters of the export's list route."""
+def begin_filtered_export(user: User, export: Export, query: Mapping[str, str], **options: Any) -> Job:
+    """Create an export job for the rows that `query` selects with the filters of the export's list route."""
     rows, subject = export.select(user, query)
     filters = export.filters(dict(query), rows)
     check_query(filters.form)
     used = {name: value for name, value in query.items() if value and name in export.filters.base_filters}
-    return exports.begin_export(actor=user, export=export, rows=filters.qs, subject=subject, query=used, **how)
+    return exports.begin_export(actor=user, export=export, rows=filters.qs, subject=subject, query=used, **options)
 
 
 def export_route(name: str, tag: str) -> Callable[..., HttpResponseBase]:
-    """The parts of its path count as filters."""
+    """Return the view that downloads the named export. Its path parameters are applied as filters."""
     export = contributed_by_name(Export)[name]
 
     def retrieve(self: Routes, request: Request, **path: Any) -> HttpResponseBase:
         query = request.query_params.dict() | {name: str(value) for name, value in path.items()}
-        job = begin_filtered(self.user, export, query, **self.query(ExportQuery))
+        job = begin_filtered_export(self.user, export, query, **self.query(ExportQuery))
         jobs.dispatch(job)
         return download(jobs.finished(job), only_once=True)
 
@@ -64,7 +64,7 @@ def export_route(name: str, tag: str) -> Callable[..., HttpResponseBase]:
         tags=[tag],
         description=export.__doc__,
         parameters=[ExportQuery, *parameters_of(export.filters)],
-        responses={(200, each.media_type.partition(";")[0]): OpenApiTypes.BINARY for each in FORMATS.values()},
+        responses={(200, form.media_type.partition(";")[0]): OpenApiTypes.BINARY for form in FORMATS.values()},
     )
     routes: Any = type(name.title().replace("-", "") + "ExportRoutes", (Routes,), {"retrieve": described(retrieve)})
     return routes.as_view({"get": "retrieve"})  # type: ignore[no-any-return]

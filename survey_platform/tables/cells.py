@@ -6,7 +6,7 @@ from survey_platform.questionnaires.definition import spelled
 Cell = str | int | float | bool | date | datetime | time | None
 
 
-class MomentText(str):
+class DateTimeText(str):
     """A date and time as ISO text. A workbook gives it a typed cell, and the other formats keep its spelling."""
 
     __slots__ = ()

@@ -9,7 +9,7 @@ from survey_platform.tables.writing.formats import FORMATS
 
 
 def download(job: Job, *, only_once: bool = False) -> StreamingHttpResponse:
-    """With its length, so that a client notices a transfer that breaks off."""
+    """Stream an export's file. It has a Content-Length, so that a client notices a transfer that breaks off."""
 
     def content() -> Iterator[bytes]:
         yield from selectors.chunks_of(job, job.attempts)

@@ -1,4 +1,4 @@
-"""What an app tells the site about a table that it can export or import."""
+"""The base classes with which an app declares a table that it can export or import."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -18,12 +18,12 @@ from survey_platform.responses.kinds import ResponseKind
 from survey_platform.tables.cells import Cell
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.writing.answers import AnswerColumns
-from survey_platform.tables.writing.formats import Column, apart_from
+from survey_platform.tables.writing.formats import Column, with_unique_names
 
 
 @dataclass(frozen=True)
-class Own:
-    """One of a row's own columns. `source` is a function of the row, or the path of an attribute."""
+class ExportColumn:
+    """An export column that does not hold an answer. `source` is a function of the row, or the path of an attribute."""
 
     name: str
     label: str
@@ -35,34 +35,34 @@ class Own:
         return timezone.localtime(value) if isinstance(value, datetime) else None if value == "" else value
 
 
-def moment(name: str, label: str, source: str = "") -> Own:
-    return Own(name, label, source, "moment")
+def datetime_column(name: str, label: str, source: str = "") -> ExportColumn:
+    return ExportColumn(name, label, source, "moment")
 
 
 class Export(ABC):
-    # As commands and jobs name it, and the start of its audit action.
+    # The name that commands and jobs use for this export, and the app label that starts its audit action.
     name: str
     app: str
-    own: Sequence[Own]
+    own: Sequence[ExportColumn]
     filters: type[FilterSet]
-    # What its route has in its path, and the command takes as filters.
+    # The path parameters of its route. The `export` command takes them as filters.
     path_filters: Sequence[str] = ()
     # Set if the rows are responses. One file holds those of one subject, with a column for each question.
     kind: ResponseKind | None = None
 
     @abstractmethod
     def rows(self) -> QuerySet[Any]:
-        """All rows, with whatever their columns need."""
+        """Return all rows, with everything that their columns read prefetched."""
 
     @abstractmethod
     def select(self, user: User, query: Mapping[str, str]) -> tuple[QuerySet[Any], Any]:
-        """What the user may export before `filters` narrow it, and its subject if it has one. Raises a refusal."""
+        """Return the rows that the user may export, before `filters` apply, and any subject. May raise a refusal."""
 
     def prepare(self, subject: Any) -> None:  # noqa: B027
-        """Called before the rows are written."""
+        """This hook is called before the rows are written."""
 
     def definitions(self, subject: Any, query: Mapping[str, str]) -> dict[int, Definition]:
-        """The versions whose questions are columns."""
+        """Return the versions whose questions become columns."""
         return self.kind.definitions(subject) if self.kind else {}
 
     def layout(
@@ -70,9 +70,8 @@ class Export(ABC):
     ) -> tuple[list[Column], Callable[[Any], list[Cell]]]:
         definitions = self.definitions(subject, query)
         answers = AnswerColumns(definitions, labels=labels)
-        own = apart_from(
-            (Column(each.name, each.label, each.type) for each in self.own), (each.name for each in answers.columns)
-        )
+        taken = [column.name for column in answers.columns]
+        own = with_unique_names([Column(column.name, column.label, column.type) for column in self.own], taken)
 
         def cells(row: Any) -> list[Cell]:
             own_cells = [column.cell(row) for column in self.own]
@@ -84,17 +83,17 @@ class Export(ABC):
 
 
 @dataclass
-class Checked:
-    """What an import makes of a file. Its `records` are plain JSON, and fill `faults` as they are read."""
+class CheckedFile:
+    """The result of checking a file. `records` yields plain JSON values, and adds to `faults` as it is read."""
 
     header: list[str]
     records: Iterator[Any]
     faults: list[Fault]
-    # A record as the preview shows it, under `header`.
+    # Turns a record into its row in the preview, which has the columns of `header`.
     shown: Callable[[Any], list[str]]
-    # They are complete once all the records have been read.
+    # Notes for the user. They are complete only when all the records have been read.
     notes: list[str] = field(default_factory=list)
-    # What the notes say of another survey tool's export or of rows that are left out, for a program.
+    # What the notes say about another tool's export or about skipped rows, in a form that programs can read.
     findings: dict[str, Any] = field(default_factory=dict)
 
 
@@ -108,11 +107,11 @@ class Import(ABC):
 
     @abstractmethod
     def subject(self, user: User, subject_id: int) -> Any:
-        """What the rows go into. Raises a refusal if the user may not import there."""
+        """Return the object that the rows are imported into. Raises a refusal if the user may not import there."""
 
     @abstractmethod
-    def check(self, subject: Any, data: bytes, options: ReadingOptions) -> Checked: ...
+    def check(self, subject: Any, data: bytes, options: ReadingOptions) -> CheckedFile: ...
 
     @abstractmethod
     def store(self, user: User, subject: Any, records: Iterable[Any]) -> dict[str, int]:
-        """In one transaction. Gives counts, of which `created` is one."""
+        """Store the records. It runs in one transaction, and returns counts that include `created`."""

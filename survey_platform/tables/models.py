@@ -6,7 +6,7 @@ from django.utils import timezone
 
 
 class Job(models.Model):
-    """One export, or one import from its upload through its preview to its end."""
+    """One export, or one import through all its steps: upload, preview and storing."""
 
     class Step(models.TextChoices):
         EXPORT = "export"
@@ -48,10 +48,10 @@ class Job(models.Model):
 
 
 class Chunk(models.Model):
-    """A piece of what a job reads or has written. Files are kept here so that instances need share no disk."""
+    """A piece of a job's input or output file. Files are kept in the database so that servers need no shared disk."""
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="chunks", db_index=False)
-    # 0 for its input, and otherwise the attempt that wrote it.
+    # This is 0 for the job's input, and otherwise the number of the attempt that wrote the chunk.
     attempt = models.PositiveIntegerField()
     number = models.PositiveIntegerField()
     data = models.BinaryField()
@@ -65,7 +65,7 @@ class Chunk(models.Model):
 
 
 class ImportedFile(models.Model):
-    """That a file with this hash has been imported into something."""
+    """Records that a file with this hash was imported into a subject, so that a repeat can be refused."""
 
     name = models.CharField(max_length=50)
     subject_id = models.BigIntegerField()

@@ -9,11 +9,11 @@ INPUT = 0
 
 
 def own_jobs(user: User) -> QuerySet[Job]:
-    """A file holds what its owner could see when it was made, so it is nobody else's."""
+    """Return the user's jobs. Nobody else may see them, because a file holds what its owner could see at the time."""
     return Job.objects.filter(owner=user)
 
 
 def chunks_of(job: Job, attempt: int) -> Iterator[bytes]:
-    """A query for each, so that no cursor stays open while a slow client reads. Raises if one has gone."""
+    """Yield a file with one query per chunk, so no cursor stays open for a slow client. Raises if a chunk is gone."""
     for pk in list(job.chunks.filter(attempt=attempt).order_by("number").values_list("pk", flat=True)):
         yield bytes(job.chunks.values_list("data", flat=True).get(pk=pk))

@@ -15,12 +15,12 @@ def respelled(item_type: str, text: str) -> object:
     """Text that cannot be read stays as it is. Raises `BadValue` if it can be read in two ways."""
     value_type = type_named(item_type).value_type
     if value_type in (int, float) and not _PLAIN_NUMBER.fullmatch(text):
-        return _only_reading(text, (spellings.number(text, mark) for mark in ("point", "comma")))
+        return _only_reading(text, (spellings.parse_number(text, mark) for mark in ("point", "comma")))
     if value_type is time:
-        moment = spellings.moment(f"2000-01-01 {text}", "dmy")
+        moment = spellings.parse_datetime(f"2000-01-01 {text}", "dmy")
         return moment.time().isoformat("seconds") if moment else text
     if value_type in (date, datetime):
-        moments = (spellings.moment(text, order) for order in ("dmy", "mdy"))
+        moments = (spellings.parse_datetime(text, order) for order in ("dmy", "mdy"))
         return _only_reading(text, (each.isoformat() for each in moments if each))
     return text
 

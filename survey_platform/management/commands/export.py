@@ -6,7 +6,7 @@ from django.core.management import CommandError, CommandParser
 from survey_platform.foundations.contributions import contributed_by_name
 from survey_platform.management.base import ServiceCommand
 from survey_platform.tables import selectors
-from survey_platform.tables.api import begin_filtered
+from survey_platform.tables.api import begin_filtered_export
 from survey_platform.tables.kinds import Export
 from survey_platform.tables.services import jobs
 from survey_platform.tables.writing.formats import FORMATS
@@ -29,7 +29,7 @@ class Command(ServiceCommand):
         known = [*export.path_filters, *export.filters.base_filters]
         if unknown := [name for name in query if name not in known]:
             raise CommandError(f"There is no filter '{unknown[0]}'. The filters are: {', '.join(known)}.")
-        job = begin_filtered(self.account(owner), export, query, form=options["form"], labels=options["labels"])
+        job = begin_filtered_export(self.account(owner), export, query, form=options["form"], labels=options["labels"])
         jobs.run(job.pk)
         job = jobs.finished(job)
         path = output or Path(job.file_name)

@@ -1,4 +1,4 @@
-"""A job's page: its progress, and then its file, its preview or its faults."""
+"""The admin page of an import or export. It shows the progress, and then the file, the preview or the errors."""
 
 from typing import Any
 
@@ -43,13 +43,8 @@ class JobAdmin(ReadOnlyAdmin[Job]):
                 subject = kind.subject(job.owner, job.subject_id or 0)
             except Refusal:
                 raise Http404 from None
-            form = ReadingForm(initial=job.options)
-            context |= {
-                "kind": kind,
-                "subject": subject,
-                "subject_url": change_url(subject),
-                "fields": self.fields_of(form),
-            }
+            fields = self.fields_of(ReadingForm(initial=job.options))
+            context |= {"kind": kind, "subject": subject, "subject_url": change_url(subject), "fields": fields}
         return self.page(request, job, "admin/tables/job.html", **context)
 
     @button("Download", asks=True)

@@ -33,13 +33,13 @@ class ExportForm(forms.Form):
         initial="xlsx",
         help_text="A spreadsheet that opens a CSV changes some values, such as 0207 and long numbers. "
         "The workbook keeps them.",
-        choices=[(key, each.label) for key, each in FORMATS.items()],
+        choices=[(key, file_format.label) for key, file_format in FORMATS.items()],
     )
 
     def __init__(self, data: Any, export: Export, subjects: list[Any]) -> None:
         super().__init__(data)
         if export.kind:
-            choices = [(each.pk, str(each)) for each in subjects]
+            choices = [(subject.pk, str(subject)) for subject in subjects]
             name = str(export.kind.subject_model._meta.verbose_name).capitalize()
             self.fields = {"subject": forms.TypedChoiceField(label=name, choices=choices, coerce=int), **self.fields}
             self.fields["labels"] = forms.BooleanField(
@@ -48,7 +48,7 @@ class ExportForm(forms.Form):
 
 
 class ExportAdmin(ServiceAdmin[M]):
-    """A list with an Export button, which takes the rows that the list's filters and search show."""
+    """Adds an Export button to a change list. It exports the rows that the list's filters and search show."""
 
     export_name: str
     change_list_template = "admin/tables/exportable_list.html"
@@ -66,17 +66,16 @@ class ExportAdmin(ServiceAdmin[M]):
             return redirect(changelist_url(self.model, e=1))
         export, subjects = contributed_by_name(Export)[self.export_name], []
         if export.kind:
-            among = rows.order_by().values(export.kind.subject_field)
-            subjects = list(
-                export.kind.subject_model._default_manager.filter(pk__in=among).order_by("-pk")[:_SUBJECTS_OFFERED]
-            )
+            subject_ids = rows.order_by().values(export.kind.subject_field)
+            newest = export.kind.subject_model._default_manager.filter(pk__in=subject_ids).order_by("-pk")
+            subjects = list(newest[:_SUBJECTS_OFFERED])
             if not subjects:
                 self.message_user(request, "There is nothing to export in this list.", "warning")
                 return redirect(f"{changelist_url(self.model)}?{request.GET.urlencode()}")
         form = ExportForm(request.POST or None, export, subjects)
         if form.is_valid():
             chosen = form.cleaned_data
-            subject = next((each for each in subjects if each.pk == chosen["subject"]), None)
+            subject = next((offered for offered in subjects if offered.pk == chosen["subject"]), None)
             try:
                 job = exports.begin_export(
                     actor=user_of(request),
@@ -103,7 +102,7 @@ class UploadForm(forms.Form):
 
 
 def ask_for_import(page: ServiceAdmin[M], request: HttpRequest, obj: M, name: str, subject_id: int) -> HttpResponse:
-    """The page of an Import button."""
+    """Show the upload form behind an Import button, and start checking the file that is posted to it."""
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         upload = {"data": uploaded_bytes(request.FILES), "file_name": form.cleaned_data["file"].name}

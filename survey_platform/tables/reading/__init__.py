@@ -1,1 +1,1 @@
-"""Reads a table as people save it, whatever its file is called."""
+"""Reads CSV, TSV, workbooks and JSON Lines as people really save them. The format is detected from the content."""

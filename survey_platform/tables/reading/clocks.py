@@ -1,4 +1,4 @@
-"""Rewrites the ways in which other languages write a time of day and its zone."""
+"""Rewrites times of day and time zones from other languages into an English form that can be parsed."""
 
 import re
 import unicodedata
@@ -7,8 +7,8 @@ from functools import cache
 from survey_platform.foundations import locales
 
 _LANGUAGES = "en es pt pt-PT ca ar he el tr vi sv fi cs hu lt lv sl sq ms th zh ja ko"
-# Older releases of CLDR have these, and files are still written with them.
-_OLDER_HALVES = {"vorm": "am", "nachm": "pm", "dop": "am", "odp": "pm", "ap": "am", "ip": "pm"}
+# Words for a.m. and p.m. from older releases of the CLDR locale data, with which files are still written.
+_OLDER_AM_PM_WORDS = {"vorm": "am", "nachm": "pm", "dop": "am", "odp": "pm", "ap": "am", "ip": "pm"}
 # The abbreviations that Google Forms writes in place of an offset. IST is left out, since three zones use it.
 _ZONES = {
     "-10": "hst",
@@ -44,20 +44,20 @@ _TIME = re.compile(
 
 
 def in_english(text: str, *, takes_any_zone: bool) -> str:
-    """`2021/04/17 5:10:41 pm +2` for `2021/04/17 5:10:41 nachm. mesz`. The text is in lower case."""
-    match = _TIME.fullmatch("".join(each for each in text if unicodedata.category(each) != "Cf"))
+    """Rewrite lower-case text such as `2021/04/17 5:10:41 nachm. mesz` as `2021/04/17 5:10:41 pm +2`."""
+    match = _TIME.fullmatch("".join(character for character in text if unicodedata.category(character) != "Cf"))
     if not match:
         return text
     zone = f"gmt{match['offset'] or ''}".replace(".", ":") if match.end("after") < match.end() else ""
     words = f"{match['before']} {match['after']}".replace("kl.", "").replace("klo", "").split()
     if not zone and words and words[-1] in _OFFSETS:
         zone = _OFFSETS[words.pop()]
-    elif not zone and words and takes_any_zone and _letters("".join(words)) not in _halves():
+    elif not zone and words and takes_any_zone and _letters("".join(words)) not in _am_pm_words():
         words.pop()
-    half = _halves().get(_letters("".join(words)))
-    return (
-        text if words and not half else f"{match['day']} {match['time'].replace('.', ':')} {half or ''} {zone}".strip()
-    )
+    half = _am_pm_words().get(_letters("".join(words)))
+    if words and not half:
+        return text
+    return f"{match['day']} {match['time'].replace('.', ':')} {half or ''} {zone}".strip()
 
 
 def _letters(text: str) -> str:
@@ -65,11 +65,11 @@ def _letters(text: str) -> str:
 
 
 @cache
-def _halves() -> dict[str, str]:
-    """The words for before and after noon."""
+def _am_pm_words() -> dict[str, str]:
+    """Map each language's words for before and after noon to `am` and `pm`."""
     from babel.dates import get_period_names
 
-    halves = dict(_OLDER_HALVES)
+    halves = dict(_OLDER_AM_PM_WORDS)
     for language in _LANGUAGES.split():
         locale = locales.find(language)
         for width in ("abbreviated", "wide"):

@@ -1,4 +1,4 @@
-"""Turns a column's cells into values, in one way for the whole column."""
+"""Parses a column's cells into values, using the same format for the whole column."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from survey_platform.tables.reading.tools.layout import Layout
 
 
 class ColumnReader:
-    """It is shown every cell that is not empty, and then asked to `read` them. Raises `BadValue`."""
+    """Parses one column. Pass every non-empty cell to `watch` first, and then to `read`, which may raise `BadValue`."""
 
     def __init__(self, *, keeps_spaces: bool = False) -> None:
         self.keeps_spaces = keeps_spaces
@@ -30,15 +30,15 @@ class ColumnReader:
         pass
 
     def doubt(self) -> str:
-        """Why the column cannot be read, if it cannot."""
+        """Return why the column is ambiguous, or an empty string if it can be read."""
         return ""
 
     def read(self, cell: Cell) -> Any:
         return as_text(cell) if self.keeps_spaces else as_text(cell).strip()
 
 
-class _Rivals(ColumnReader):
-    """Two ways to read a column. The one that reads more cells wins, and a draw matters only where they differ."""
+class _TwoFormatReader(ColumnReader):
+    """Chooses the one of two formats that parses more cells. A tie is an error only if they give different values."""
 
     option: str
     reason: str
@@ -62,10 +62,8 @@ class _Rivals(ColumnReader):
         if self.example is None or self.likelier or self.misses[self.ways[0]] != self.misses[self.ways[-1]]:
             return ""
         words = {"example": quoted(self.example), "option": self.option, "first": self.ways[0], "second": self.ways[-1]}
-        return (
-            _("%(example)s can be read in two ways. Set the option '%(option)s' to '%(first)s' or '%(second)s'.")
-            % words
-        )
+        message = _("%(example)s can be read in two ways. Set the option '%(option)s' to '%(first)s' or '%(second)s'.")
+        return message % words
 
     def read(self, cell: Cell) -> Any:
         value = self.parse(cell, min(self.ways, key=lambda way: (self.misses[way], way != self.likelier)))
@@ -76,18 +74,18 @@ class _Rivals(ColumnReader):
         raise BadValue(self.reason)
 
 
-class NumberReader(_Rivals):
+class NumberReader(_TwoFormatReader):
     option, reason = "decimalMark", "not_a_number"
 
     def __init__(self, options: ReadingOptions, likelier: str = "") -> None:
-        super().__init__(spellings.number, ("point", "comma"), options.decimalMark, likelier)
+        super().__init__(spellings.parse_number, ("point", "comma"), options.decimalMark, likelier)
 
 
-class MomentReader(_Rivals):
+class MomentReader(_TwoFormatReader):
     option, reason = "dateOrder", "not_a_date"
 
     def __init__(self, options: ReadingOptions, likelier: str = "") -> None:
-        parse = partial(spellings.moment, takes_any_zone=bool(options.timeZone))
+        parse = partial(spellings.parse_datetime, takes_any_zone=bool(options.timeZone))
         super().__init__(parse, ("dmy", "mdy"), options.dateOrder, likelier)
 
 
@@ -96,23 +94,23 @@ class _DateReader(MomentReader):
         return super().read(cell).date().isoformat()
 
 
-class _TruthReader(ColumnReader):
+class _BooleanReader(ColumnReader):
     def read(self, cell: Cell) -> Any:
-        if (value := spellings.truth(float(cell) if isinstance(cell, FormattedNumber) else cell)) is None:
+        if (value := spellings.parse_boolean(float(cell) if isinstance(cell, FormattedNumber) else cell)) is None:
             raise BadValue("not_a_boolean", _("Must be yes or no."))
         return value
 
 
-class _OptionReader(_Rivals):
-    """A cell is a value or a label. Where one option's label is another's value, the whole column is one of them."""
+class _OptionReader(_TwoFormatReader):
+    """Finds options by value or by label. If one option's label is another's value, the whole column must use one."""
 
     option, reason = "optionsAs", "not_an_option"
 
     def __init__(self, item: Item, chosen: str) -> None:
         self.item = item
-        self.values = Names((spelled(each.value), each.value) for each in item.options)
-        self.labels = Names((str(each.label), each.value) for each in item.options)
-        is_clear = all(self._find(str(each.label), "values") in (None, each.value) for each in item.options)
+        self.values = Names((spelled(option.value), option.value) for option in item.options)
+        self.labels = Names((str(option.label), option.value) for option in item.options)
+        is_clear = all(self._find(str(option.label), "values") in (None, option.value) for option in item.options)
         super().__init__(self._find, ("values", "labels"), "either" if is_clear else chosen)
         # Two equal numbers can be shown differently, so nothing is cached.
         self.parse = self._find
@@ -120,7 +118,7 @@ class _OptionReader(_Rivals):
     def _find(self, cell: Cell, way: str) -> Any:
         # The option "007" comes before the option 7 for a cell that shows 007.
         readings = [as_text(cell) if isinstance(cell, FormattedNumber) else cell]
-        for reading in chain(readings, (spellings.number(cell, mark) for mark in ("point", "comma"))):
+        for reading in chain(readings, (spellings.parse_number(cell, mark) for mark in ("point", "comma"))):
             if way != "labels" and (option := self.item.option(reading)):
                 return option.value
             for names in {"values": [self.values], "labels": [self.labels]}.get(way, [self.values, self.labels]):
@@ -132,14 +130,14 @@ class _OptionReader(_Rivals):
 def reader_for(
     item: Item, options: ReadingOptions, *, is_our_export: bool, delimiter: str, layout: Layout | None = None
 ) -> ColumnReader:
-    """Our own CSV has decimal points, and every space in it was in the answer."""
+    """Return the reader for an item's column. In our own exports, numbers have decimal points and spaces are kept."""
     if item.type in NUMBERS:
         likelier = layout.decimal_mark if layout else "point" if is_our_export and delimiter == "," else ""
         return NumberReader(options, likelier)
     if type_of(item).value_type is date:
         return _DateReader(options)
     if type_of(item).value_type is bool:
-        return _TruthReader()
+        return _BooleanReader()
     if item.options:
         return _OptionReader(item, options.optionsAs or ("labels" if layout and layout.writes_labels else ""))
     return ColumnReader(keeps_spaces=is_our_export)

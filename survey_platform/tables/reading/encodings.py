@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from survey_platform.foundations.languages import base
 from survey_platform.tables.errors import Unreadable
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
     "utf-8-sig": (codecs.BOM_UTF8,),
@@ -42,37 +42,35 @@ _CELLS_SAMPLED = 500
 _FEW_BYTES = 14
 
 
-def decoded(data: bytes, *, encoding: str = "", language: str = "", expected: str = "") -> str:
-    """`language`, and words that are `expected` in it, choose between code pages that all fit."""
-    marked = next((name for name, marks in _MARKS.items() if data.startswith(marks)), "")
+def decode_text(data: bytes, *, encoding: str = "", language: str = "", expected: str = "") -> str:
+    """Decode a text file. `language` and the `expected` words help to choose between code pages that all fit."""
+    marked = next((name for name, marks in _BYTE_ORDER_MARKS.items() if data.startswith(marks)), "")
     try:
-        text = data.decode(marked or encoding or _guess(data, language, expected))
+        text = data.decode(marked or encoding or _guess_encoding(data, language, expected))
     except LookupError:
         raise Unreadable(_("The encoding is not known. Try utf-8 or windows-1252.")) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise Unreadable(
-            _("Line %(row)s is damaged, or in another encoding. Save it as UTF-8, or set the option 'encoding'.")
-            % {"row": line}
-        ) from None
+        message = _("Line %(row)s is damaged, or in another encoding. Save it as UTF-8, or set the option 'encoding'.")
+        raise Unreadable(message % {"row": line}) from None
     # Some programs end a file with NULs, or with the end-of-file mark of DOS.
     return text.rstrip("\0\x1a").lstrip("\ufeff")
 
 
-def _guess(data: bytes, language: str, expected: str) -> str:
+def _guess_encoding(data: bytes, language: str, expected: str) -> str:
     start = data[:1000].rstrip(b"\0")
     if start.count(0) > len(start) / 10:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     with suppress(UnicodeDecodeError):
         data.decode()
         return "utf-8"
-    sample = _telling_cells(data)
-    foreign = [each for each in sample.decode(errors="replace") if not each.isascii()]
+    sample = _non_ascii_cells(data)
+    foreign = [char for char in sample.decode(errors="replace") if not char.isascii()]
     if foreign.count("\N{REPLACEMENT CHARACTER}") < len(foreign) / 3:
         # It is UTF-8 with a stray byte. A code page would accept it, and spoil every other accent.
         return "utf-8"
     readable = [page for page in _CODE_PAGES if _decodes(sample, page)]
-    for page in _preferred(language, expected):
+    for page in _preferred_code_pages(language, expected):
         if page in readable and _looks_right(sample.decode(page), page):
             return page
     for page in _OLD_WESTERN:
@@ -80,22 +78,22 @@ def _guess(data: bytes, language: str, expected: str) -> str:
             return page
     plausible = [page for page in readable if _looks_right(sample.decode(page), page)]
     best = charset_normalizer.from_bytes(sample, cp_isolation=plausible or list(_CODE_PAGES), threshold=0.5).best()
-    # From a few words it cannot tell the language, and then its choice is no better than the order of our list.
+    # charset_normalizer cannot tell the language from a few words, so then the order of our list decides.
     return best.encoding if best and (len(sample) > _FEW_BYTES or not plausible) else next(iter(plausible), "cp1252")
 
 
-def _telling_cells(data: bytes) -> bytes:
-    """Only the cells that differ between code pages say anything about them."""
+def _non_ascii_cells(data: bytes) -> bytes:
+    """Return a sample of the cells with non-ASCII bytes, because only those differ between code pages."""
     cells = (match[0] for match in re.finditer(rb"[^\r\n,;\t]+", data) if not match[0].isascii())
     return b"\n".join(islice(cells, _CELLS_SAMPLED))
 
 
-def _preferred(language: str, expected: str) -> Iterator[str]:
+def _preferred_code_pages(language: str, expected: str) -> Iterator[str]:
     if language.lower() in ("zh-tw", "zh-hk", "zh-hant"):
         yield "cp950"
     yield from (page for page, tags in _CODE_PAGES.items() if base(language) in tags.split())
     # A form has no stated language, but its own letters tell which code page its people use.
-    letters = "".join(each for each in set(expected) if each.isalpha() and not each.isascii())
+    letters = "".join(char for char in set(expected) if char.isalpha() and not char.isascii())
     yield from [page for page in _CODE_PAGES if letters.encode(page, "ignore").decode(page) == letters][:1]
     yield "cp1252"
 
@@ -110,7 +108,7 @@ def _decodes(sample: bytes, page: str) -> bool:
 
 def _is_western(text: str) -> bool:
     words = [word for word in re.findall(r"[^\x00-@\[-`{-\x7f]+", text) if not word.isascii()]
-    return {each for each in text.lower() if not each.isascii()} <= _WESTERN_LETTERS and all(
+    return {char for char in text.lower() if not char.isascii()} <= _WESTERN_LETTERS and all(
         _could_be_a_word(word, "cp1252") and _is_in_one_case(word) for word in words
     )
 
@@ -120,25 +118,25 @@ def _is_in_one_case(word: str) -> bool:
 
 
 def _looks_right(text: str, page: str) -> bool:
-    """Read in a wrong code page, most words mix scripts, have signs inside, or are all accents."""
+    """Return whether text seems rightly decoded. In a wrong code page, words mix scripts or fill with symbols."""
     words = [word for word in re.findall(r"[^\s\x00-@\[-`{-\x7f’‘“”„«»–—…·]+", text) if not word.isascii()]
     return sum(not _could_be_a_word(word, page) for word in words) <= len(words) / 5
 
 
 def _could_be_a_word(word: str, page: str) -> bool:
-    if not any(each.isalpha() for each in word):
+    if not any(char.isalpha() for char in word):
         return len(word) == 1
-    if any(unicodedata.category(each)[0] in "SNC" for each in word.strip("°®™©²³" if page in _LATIN else "")):
+    if any(unicodedata.category(char)[0] in "SNC" for char in word.strip("°®™©²³" if page in _LATIN else "")):
         return False
     if re.search(r"\w[‹›†‡ˆ]+\w", word):
         return False
     if page in _LATIN:
-        return (len(word) == 1 or any(each.isascii() for each in word)) and not re.search(r"[^\x00-\x7f]{5}", word)
+        return (len(word) == 1 or any(char.isascii() for char in word)) and not re.search(r"[^\x00-\x7f]{5}", word)
     if page == "cp949" and re.search("[\u4e00-\u9fff]", word):
         # Korean is hardly written with Chinese characters, but Chinese that is read as Korean is full of them.
         return False
     if page in _DOUBLE_BYTE:
-        return sum(each.isascii() for each in word) <= len(word) / 2
+        return sum(char.isascii() for char in word) <= len(word) / 2
     if word.upper() == word.lower():
         return True
     return _is_in_one_case(word) and not re.search("[A-Za-z]", word)

@@ -26,6 +26,8 @@ _ROWS_SAMPLED = 20
 
 @dataclass(frozen=True)
 class Grid:
+    """The table that was found in a file: its sheet, its header, and the rows below the header."""
+
     sheet: Sheet
     header: list[str]
     # The last row of the header, as a spreadsheet numbers it. It is 0 for a table without one.
@@ -36,7 +38,7 @@ class Grid:
     left_out_rows: frozenset[int] = frozenset()
 
     def rows(self) -> Iterator[tuple[int, list[Cell]]]:
-        """Those that are not empty, each with its number and at least as long as the header."""
+        """Yield each non-empty row with its number, padded to at least the length of the header."""
         for number, row in islice(enumerate(self.sheet.rows(), 1), self.header_row, None):
             if not all(map(is_empty, row)) and number not in self.left_out_rows:
                 yield number, row + [None] * (len(self.header) - len(row))
@@ -49,54 +51,51 @@ class Grid:
     def title(self, column: int) -> str:
         heading = self.heading(column)
         text = heading.text.strip()
-        # The columns of a long question differ only in the end that quoting cuts off.
+        # The headings of a long question differ only at the end, which quoting cuts off, so the letter is added.
         if heading.parts and text not in quoted(text):
             return f"{xl_col_to_name(column)}, {quoted(text)}"
         return quoted(text) if text else xl_col_to_name(column)
 
     def fault(self, row: int | None, column: int, message: str, reason: str = "invalid") -> Fault:
-        place = _("row %(row)s, column %(column)s") if row else _("column %(column)s")
-        return Fault(place % {"row": row, "column": self.title(column)}, message, reason)
+        location = _("row %(row)s, column %(column)s") if row else _("column %(column)s")
+        return Fault(location % {"row": row, "column": self.title(column)}, message, reason)
 
     def is_ignored(self, column: int, options: ReadingOptions) -> bool:
-        """Naming a question that is spread over columns ignores them all."""
-        heading, listed = self.heading(column), _closed_up(f",{options.ignore},")
-        is_named = any(
-            f",{_closed_up(name)}," in listed for name in (*heading.names, *heading.questions) if name.strip()
-        )
-        return is_named or xl_col_to_name(column) in [each.strip() for each in options.ignore.split(",")]
+        """Return whether the option `ignore` names this column, or a question that is spread over it and others."""
+        heading, listed = self.heading(column), _normalise_list(f",{options.ignore},")
+        names = (*heading.names, *heading.questions)
+        is_named = any(f",{_normalise_list(name)}," in listed for name in names if name.strip())
+        return is_named or xl_col_to_name(column) in map(str.strip, options.ignore.split(","))
 
 
-def _closed_up(text: str) -> str:
+def _normalise_list(text: str) -> str:
     return re.sub(r"\s*,\s*", ",", tidy(text))
 
 
 def find_grid(
     data: bytes, options: ReadingOptions, headings: Names[Any], *, expected: str = "", fields: Names[Any] | None = None
 ) -> Grid:
-    """The header is another survey tool's, or else the early row that has the most known `headings`.
+    """Find a file's table. Its header is another survey tool's, or else the early row with the most known `headings`.
 
     With neither, there is no header. `fields` are those of the headings that can be another tool's questions.
     """
     sheets = read_sheets(data, encoding=options.encoding, language=options.language, expected=expected)
     if options.sheet:
-        names = ", ".join(quoted(each.name) for each in sheets if each.name)
-        sheets = [each for each in sheets if tidy(each.name) == tidy(options.sheet)]
+        names = ", ".join(quoted(sheet.name) for sheet in sheets if sheet.name)
+        sheets = [sheet for sheet in sheets if tidy(sheet.name) == tidy(options.sheet)]
         if not sheets:
             raise Unreadable(_("There is no such sheet. The sheets are: %(names)s.") % {"names": names or "–"})
-    sheets = [replace(each, rows=each.formatted_rows or each.rows) for each in sheets]
+    sheets = [replace(sheet, rows=sheet.formatted_rows or sheet.rows) for sheet in sheets]
     found = [best for sheet in sheets if (best := _best_header(sheet, headings, fields or headings))]
-    found = [each for each in found if not each[1].sheet.is_hidden] or found
+    found = [(count, grid) for count, grid in found if not grid.sheet.is_hidden] or found
     if not found:
         raise Unreadable(_("The file is empty."))
-    known, grid = max(found, key=lambda each: (each[0], each[1].layout is not None))
-    if len(rivals := [each.sheet.name for count, each in found if known and count == known]) > 1:
-        raise Unreadable(
-            _("The sheets %(names)s all fit. Name one with the option 'sheet'.")
-            % {"names": ", ".join(map(quoted, rivals))}
-        )
+    known, grid = max(found, key=lambda pair: (pair[0], pair[1].layout is not None))
+    if len(rivals := [other.sheet.name for count, other in found if known and count == known]) > 1:
+        message = _("The sheets %(names)s all fit. Name one with the option 'sheet'.")
+        raise Unreadable(message % {"names": ", ".join(map(quoted, rivals))})
     if len(grid.header) == 1 and grid.sheet.lines:
-        # Under a lone heading, a comma belongs to the text or number that it stands in.
+        # In a table with one column, a comma is part of the text or number, and not a delimiter.
         grid = replace(grid, sheet=replace(grid.sheet, rows=grid.sheet.lines))
     if len(found) > 1:
         grid.notes.append(f"Only the sheet {quoted(grid.sheet.name)} is read.")
@@ -104,7 +103,7 @@ def find_grid(
 
 
 def _best_header(sheet: Sheet, headings: Names[Any], fields: Names[Any]) -> tuple[int, Grid] | None:
-    """With the number of known things that it names."""
+    """Return the number of known headings in the sheet's likeliest header, and the grid under it."""
 
     def count_known(texts: list[str]) -> int:
         return len({id(headings.find(text)) for text in texts if text.strip()} - {id(None)})
@@ -120,11 +119,13 @@ def _best_header(sheet: Sheet, headings: Names[Any], fields: Names[Any]) -> tupl
         layout = tools.recognise(Sample(rows, lambda text: fields.find(text, is_loose=False) is not None))
         # Under one row of headings that are all known, a table is a plain one, whichever tool uses the same words.
         if layout and (
-            layout.header_rows > 1 or not all(headings.find(each.text) for each in layout.headings if each.role)
+            layout.header_rows > 1 or not all(headings.find(column.text) for column in layout.headings if column.role)
         ):
-            asked = [each for each in layout.headings if not each.role]
-            known = count_known([name for each in asked for name in (*each.names, *each.questions, *each.parts)])
+            asked = [column for column in layout.headings if not column.role]
+            known = count_known(
+                [name for column in asked for name in (*column.names, *column.questions, *column.parts)]
+            )
             last = first[index + layout.header_rows - 1][0]
-            return known, Grid(sheet, [each.text for each in layout.headings], last, [], layout)
+            return known, Grid(sheet, [column.text for column in layout.headings], last, [], layout)
     number, row = first[best]
     return counts[best], Grid(sheet, list(map(as_text, row)), number, [])

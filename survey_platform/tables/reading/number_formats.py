@@ -1,4 +1,4 @@
-"""The text that a workbook's cell shows for its number: `02134` for 2134 under the format `00000`."""
+"""Applies spreadsheet number formats, to get the text that a cell shows: `02134` for 2134 in the format `00000`."""
 
 import math
 import operator
@@ -19,8 +19,8 @@ _DIGITS = ("0", "#", "?")
 _LONGEST_FORMAT = 255
 
 
-def shown(number: float, code: str, saved_text: str) -> str:
-    """Empty where the number's plain spelling will do. `saved_text` is for files that store what a cell shows.
+def displayed_text(number: float, code: str, saved_text: str) -> str:
+    """Return the text that a cell shows, or "" if the plain number will do. Some files store it, as `saved_text`.
 
     A format never takes digits away, and thousands are not grouped: the mark would depend on the reader's country.
     """
@@ -29,32 +29,36 @@ def shown(number: float, code: str, saved_text: str) -> str:
     exact = Decimal(repr(number)).normalize()
     if saved_text and "".join(map(str, exact.as_tuple().digits)) in re.sub(r"\D", "", saved_text):
         return saved_text
-    if code and len(code) <= _LONGEST_FORMAT and (text := _formatted(exact, code)):
+    if code and len(code) <= _LONGEST_FORMAT and (text := _apply_format(exact, code)):
         return text
     # Python would write 1e-05, and would add digits of binary noise to a huge number.
     return f"{exact:f}" if 2**53 <= abs(number) < 1e30 or 1e-10 < abs(number) < 1e-4 else ""
 
 
-def _formatted(number: Decimal, code: str) -> str:
+def _apply_format(number: Decimal, code: str) -> str:
     tokens, needs_sign = _section(number, code)
-    places = [index for index, token in enumerate(tokens) if token in _DIGITS]
+    placeholders = [index for index, token in enumerate(tokens) if token in _DIGITS]
     is_fraction = "/" in tokens and "?" in tokens
-    if not places or is_fraction or {"E", "e"} & set(tokens):
+    if not placeholders or is_fraction or {"E", "e"} & set(tokens):
         return ""
     whole, _, decimals = f"{(abs(number) * 100 ** tokens.count('%')).normalize():f}".partition(".")
-    point = tokens.index(".") if "." in tokens else places[-1] + 1
+    point = tokens.index(".") if "." in tokens else placeholders[-1] + 1
     # A comma after the digits divides by a thousand, and several points are a way to write 123.456.789.
-    if tokens[point - 1 : point] == [","] or tokens[places[-1] + 1 : places[-1] + 2] == [","] or tokens.count(".") > 1:
+    if (
+        tokens[point - 1 : point] == [","]
+        or tokens[placeholders[-1] + 1 : placeholders[-1] + 2] == [","]
+        or tokens.count(".") > 1
+    ):
         return ""
     after = tokens[point:]
     decimals = decimals.ljust(after.count("0"), "0")
     suffix = "".join(_literal(token) for token in after if token not in (*_DIGITS, "."))
-    text = _filled(tokens[:point], whole) + (f".{decimals}" if decimals else "") + suffix
+    text = _fill_placeholders(tokens[:point], whole) + (f".{decimals}" if decimals else "") + suffix
     return ("-" if needs_sign else "") + text.strip()
 
 
 def _section(number: Decimal, code: str) -> tuple[list[str], bool]:
-    """The part of a format that is for this number, and whether it leaves the minus sign to be added."""
+    """Return the tokens of the format's section for this number, and whether a minus sign must still be added."""
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":
@@ -71,8 +75,8 @@ def _section(number: Decimal, code: str) -> tuple[list[str], bool]:
     return [], False
 
 
-def _filled(tokens: list[str], whole: str) -> str:
-    """Puts the digits into their places from the right. The first place takes all that are left."""
+def _fill_placeholders(tokens: list[str], whole: str) -> str:
+    """Fill the digit placeholders from the right. The first placeholder takes all the remaining digits."""
     first = next((index for index, token in enumerate(tokens) if token in _DIGITS), None)
     if first is None:
         return "".join(map(_literal, tokens)) + whole

@@ -9,7 +9,7 @@ from survey_platform.foundations.times import zone_named
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """What a person can say about a file that does not say it itself."""
+    """The options with which a user says how to read a file, where the file itself does not show it."""
 
     dateOrder: str = ""
     decimalMark: str = ""
@@ -33,7 +33,7 @@ def _choice(label: str, *choices: tuple[str, str]) -> forms.ChoiceField:
 
 
 class ReadingForm(forms.Form):
-    """The options as the admin, the API and the commands all take them."""
+    """Validates `ReadingOptions` for the admin, the API and the management commands."""
 
     dateOrder = _choice(
         "Dates (dateOrder)", ("dmy", "Day first: 03/04 is 3 April"), ("mdy", "Month first: 03/04 is 4 March")

@@ -1,4 +1,4 @@
-"""Numbers, dates and truth values as they are written in tables. Each reader gives `None` for what it cannot read."""
+"""Parses numbers, dates and booleans as they are written in tables. Each parser returns `None` if it cannot."""
 
 import re
 import unicodedata
@@ -32,55 +32,55 @@ _LAST_SHORT_YEAR = 49
 _LONGEST = 80
 
 
-def _plain(cell: Cell) -> str:
+def _normalised_text(cell: Cell) -> str:
     text = as_text(cell)
     # Normalising would read 10² as 102.
-    if len(text) > _LONGEST or any(unicodedata.category(each) == "No" for each in text):
+    if len(text) > _LONGEST or any(unicodedata.category(char) == "No" for char in text):
         return ""
     text = unicodedata.normalize("NFKC", text).strip().lower().replace("\N{MINUS SIGN}", "-")
     return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
-def truth(cell: Cell) -> bool | None:
-    text = _plain(cell).removesuffix(".0")
+def parse_boolean(cell: Cell) -> bool | None:
+    text = _normalised_text(cell).removesuffix(".0")
     return _TRUTHS.get(loosely(text) if text.rstrip(".!。").isalpha() else text)
 
 
-def number(cell: Cell, mark: str) -> int | float | None:
-    """`mark` is the decimal one: `point` or `comma`."""
+def parse_number(cell: Cell, mark: str) -> int | float | None:
+    """Parse a number. `mark` names the decimal separator: `point` or `comma`."""
     if isinstance(cell, int | float):
         return None if isinstance(cell, bool) else cell.real
     decimal, thousands = (",", ".") if mark == "comma" else (".", ",")
     grouped = rf"[1-9]\d{{0,2}}(?:[ '’{thousands}]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    match = re.fullmatch(rf"([+-]?)({grouped}|\d*)(?:[{decimal}](\d*))?(e[+-]?\d{{1,2}})?", _plain(cell))
+    match = re.fullmatch(rf"([+-]?)({grouped}|\d*)(?:[{decimal}](\d*))?(e[+-]?\d{{1,2}})?", _normalised_text(cell))
     if not match or not (match[2] or match[3]):
         return None
     whole = match[1] + (re.sub(r"\D", "", match[2]) or "0")
     return float(f"{whole}.{match[3] or 0}{match[4] or ''}") if match[3] or match[4] else int(whole)
 
 
-def moment(cell: Cell, order: str, *, takes_any_zone: bool = False) -> datetime | None:
-    """A day, with its time if it has one. `order` is `dmy` or `mdy`, for digits that do not begin with the year.
+def parse_datetime(cell: Cell, order: str, *, takes_any_zone: bool = False) -> datetime | None:
+    """Parse a date with an optional time. `order` is `dmy` or `mdy`, for digits that do not begin with the year.
 
     With `takes_any_zone`, the abbreviation of a zone that is not known is left out.
     """
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time.min)
-    if (serial := number(cell, "point")) is not None and _SERIALS[0] <= serial <= _SERIALS[1]:
+    if (serial := parse_number(cell, "point")) is not None and _SERIALS[0] <= serial <= _SERIALS[1]:
         return datetime.fromisoformat("1899-12-30") + timedelta(seconds=round(serial * 86400))
-    text = _plain(cell)
-    return _day_and_time(text, order) or _day_and_time(clocks.in_english(text, takes_any_zone=takes_any_zone), order)
+    text = _normalised_text(cell)
+    return _parse_text(text, order) or _parse_text(clocks.in_english(text, takes_any_zone=takes_any_zone), order)
 
 
-def _day_and_time(text: str, order: str) -> datetime | None:
+def _parse_text(text: str, order: str) -> datetime | None:
     clock = _CLOCK.search(text)
     with suppress(ValueError, OverflowError):
-        if day := _day(text[: clock.start()] if clock else text, order):
-            return datetime.combine(day, _time(clock) if clock else time.min)
+        if day := _parse_date(text[: clock.start()] if clock else text, order):
+            return datetime.combine(day, _parse_time(clock) if clock else time.min)
     return None
 
 
-def _time(clock: re.Match[str]) -> time:
+def _parse_time(clock: re.Match[str]) -> time:
     chinese, hour, minute, second, fraction, half, utc, sign, hours, minutes = clock.groups()
     if chinese or half:
         hour = str(int(hour) % 12 + 12 * (chinese == "下午" or half == "p")) if int(hour) <= 12 else hour
@@ -88,15 +88,13 @@ def _time(clock: re.Match[str]) -> time:
     return time.fromisoformat(f"{hour:0>2}:{minute or '00'}:{second or '00'}.{fraction or 0}{offset}")
 
 
-def _day(text: str, order: str) -> date | None:
+def _parse_date(text: str, order: str) -> date | None:
     if re.fullmatch(r"\d{8}", text):
         return date.fromisoformat(text)
     parts = [part for part in re.findall(r"\d+|[^\W\d]+", text) if part not in _FILLERS]
-    numbers, names = (
-        [part for part in parts if part.isdecimal()],
-        [loosely(part) for part in parts if not part.isdecimal()],
-    )
-    months, weekdays = _names()
+    numbers = [part for part in parts if part.isdecimal()]
+    names = [loosely(part) for part in parts if not part.isdecimal()]
+    months, weekdays = _month_and_weekday_names()
     # "mar" is March, and Tuesday in French, so a weekday is only what comes before all the rest.
     if names and names[0] in weekdays and (len(names) > 1 or len(numbers) == 3):
         del names[0]
@@ -114,8 +112,8 @@ def _day(text: str, order: str) -> date | None:
 
 
 @cache
-def _names() -> tuple[dict[str, int], set[str]]:
-    """Months and weekdays in the site's languages, whole and cut short."""
+def _month_and_weekday_names() -> tuple[dict[str, int], set[str]]:
+    """Return the months by name, and the names of weekdays, in the site's languages and with their abbreviations."""
     months: dict[str, set[int]] = {}
     weekdays: set[str] = set()
     for language, _ in settings.LANGUAGES:
@@ -123,8 +121,6 @@ def _names() -> tuple[dict[str, int], set[str]]:
             for month, name in dates.MONTHS.items():
                 for length in range(3, len(name) + 1):
                     months.setdefault(loosely(str(name)[:length]), set()).add(month)
-            weekdays |= {
-                loosely(str(name).partition("-")[0])
-                for name in [*dates.WEEKDAYS.values(), *dates.WEEKDAYS_ABBR.values()]
-            }
+            days = [*dates.WEEKDAYS.values(), *dates.WEEKDAYS_ABBR.values()]
+            weekdays |= {loosely(str(day).partition("-")[0]) for day in days}
     return {name: min(found) for name, found in months.items() if len(found) == 1}, weekdays

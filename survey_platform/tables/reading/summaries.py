@@ -42,10 +42,10 @@ _MOST_AT_THE_END = 10
 def without_summaries(
     grid: Grid, options: ReadingOptions, faults: list[Fault], *, is_option: Callable[[int, Cell], bool]
 ) -> Grid:
-    """Leaves them out. Each is a fault until the option `summaryRows` says what to do."""
+    """Return the grid without its rows of totals. Each is reported as a fault, unless `summaryRows` is set."""
     if options.summaryRows == "keep":
         return grid
-    found = dict(_summaries(grid, is_option))
+    found = dict(_find_summary_rows(grid, is_option))
     for number, text in found.items():
         if options.summaryRows == "skip":
             grid.notes.append(f"Row {number} sums up other rows, and is left out: {quoted(text)}.")
@@ -62,20 +62,20 @@ def without_summaries(
 class _Row:
     number: int
     cells: list[Cell]
-    # By column: what a cell is with a decimal point, and with a decimal comma.
+    # By column: the cell's number when read with a decimal point, and when read with a decimal comma.
     figures: dict[int, tuple[float, float]] = field(default_factory=dict)
     texts: dict[int, Cell] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for place, cell in enumerate(self.cells):
-            if _is_short(cell) and (readings := _readings(cell)):
-                self.figures[place] = readings
+        for column, cell in enumerate(self.cells):
+            if _is_short(cell) and (readings := _number_readings(cell)):
+                self.figures[column] = readings
             elif not is_empty(cell) and cell not in ("-", "–", "—"):
-                self.texts[place] = cell
+                self.texts[column] = cell
 
 
 class _Sums:
-    """Of each column, with a decimal point and with a decimal comma."""
+    """The running sum of each column, read both with a decimal point and with a decimal comma."""
 
     def __init__(self) -> None:
         self.rows = 0
@@ -86,25 +86,28 @@ class _Sums:
     def add(self, row: _Row) -> None:
         self.rows += 1
         self.with_text.update(row.texts.keys())
-        for place, (with_point, with_comma) in row.figures.items():
-            self.terms[place] += bool(with_point)
-            self.sums[place][0] += with_point
-            self.sums[place][1] += with_comma
+        for column, (with_point, with_comma) in row.figures.items():
+            self.terms[column] += bool(with_point)
+            self.sums[column][0] += with_point
+            self.sums[column][1] += with_comma
 
     def count_matches(self, row: _Row, *, includes_it: bool = False) -> int:
         """How many of a row's numbers are the sum of two or more others in their column."""
         return sum(
-            self.terms[place] >= 2 + includes_it
+            self.terms[column] >= 2 + includes_it
             and any(
                 math.isclose(figure * (1 + includes_it), total, abs_tol=0.005) and figure
-                for figure, total in zip(readings, self.sums[place], strict=True)
+                for figure, total in zip(readings, self.sums[column], strict=True)
             )
-            for place, readings in row.figures.items()
+            for column, readings in row.figures.items()
         )
 
 
-def _summaries(grid: Grid, is_option: Callable[[int, Cell], bool]) -> Iterator[tuple[int, str]]:
-    """Anywhere, a row needs a formula, or a label and a right sum. At the end of the table a label is enough."""
+def _find_summary_rows(grid: Grid, is_option: Callable[[int, Cell], bool]) -> Iterator[tuple[int, str]]:
+    """Yield the number and text of each row of totals.
+
+    A row needs a formula, or a label and a correct sum. At the end of the table, a label is enough.
+    """
     whole, section = _Sums(), _Sums()
     found: list[_Row] = []
     # The labelled rows since the last ordinary one, and the labels that ordinary rows have had as answers.
@@ -114,7 +117,7 @@ def _summaries(grid: Grid, is_option: Callable[[int, Cell], bool]) -> Iterator[t
     for number, cells in grid.rows():
         row = _Row(number, cells)
         kind = _kind_of_label(row, is_option) if len(cells) > 1 else ""
-        adds_up = (kind or _begins_as_a_total(row)) and (whole.count_matches(row) or section.count_matches(row))
+        adds_up = (kind or _has_total_in_label(row)) and (whole.count_matches(row) or section.count_matches(row))
         if adds_up or number in grid.sheet.summing_rows or any(map(_is_formula, row.texts.values())):
             found.append(row)
             section = _Sums()
@@ -136,7 +139,7 @@ def _summaries(grid: Grid, is_option: Callable[[int, Cell], bool]) -> Iterator[t
     found += ending if whole.rows else []
     found += [unlabelled] if unlabelled else []
     found += [first] if first and whole.count_matches(first, includes_it=True) else []
-    for row in sorted(found, key=lambda each: each.number):
+    for row in sorted(found, key=lambda found_row: found_row.number):
         yield row.number, ", ".join(as_text(cell).strip() for cell in row.cells if not is_empty(cell))
 
 
@@ -145,12 +148,12 @@ def _is_short(cell: Cell) -> bool:
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _readings(cell: Cell) -> tuple[float, float] | None:
+def _number_readings(cell: Cell) -> tuple[float, float] | None:
     if isinstance(cell, str):
         if not re.search(r"\d", cell):
             return None
         cell = _UNITS.sub("", cell)
-    point, comma = spellings.number(cell, "point"), spellings.number(cell, "comma")
+    point, comma = spellings.parse_number(cell, "point"), spellings.parse_number(cell, "comma")
     return None if point is None and comma is None else (point or comma or 0, comma or point or 0)
 
 
@@ -164,24 +167,28 @@ def _words_of(cell: Cell) -> list[str]:
 
 
 def _kind_of_label(row: _Row, is_option: Callable[[int, Cell], bool]) -> str:
-    """`total` or `figure`, if all of a row's texts are such labels."""
+    """Return `total` or `figure` if all of a row's texts are labels like "Total" or "Average", and otherwise ""."""
     named: set[str] = set()
-    for place, cell in row.texts.items():
+    for column, cell in row.texts.items():
         found = set(_words_of(cell)) - _QUALIFIERS
-        if not found or not found <= _TOTALS | _FIGURES or is_option(place, cell):
+        if not found or not found <= _TOTALS | _FIGURES or is_option(column, cell):
             return ""
         named |= found
     return "total" if named & _TOTALS else "figure" if named and row.figures else ""
 
 
-def _begins_as_a_total(row: _Row) -> bool:
-    """Like `Total for March`, or `North Total`."""
+def _has_total_in_label(row: _Row) -> bool:
+    """Return whether the row's only text starts or ends with a word for total, like `North Total`."""
     found = _words_of(next(iter(row.texts.values()))) if len(row.texts) == 1 else []
     return not _TOTALS.isdisjoint(found[:1] + found[-1:])
 
 
 def _adds_up_without_a_label(row: _Row, above: _Sums) -> bool:
-    """A right sum can be chance. It needs two more signs: a gap in a column of texts, a second sum, a third row."""
+    """Return whether an unlabelled row is a total.
+
+    A correct sum can be chance, so it needs two of these signs: a gap in a column of texts, a second correct sum, and
+    at least three rows above it.
+    """
     matches = above.count_matches(row) if len(row.texts) <= 1 else 0
     if not matches or any(map(is_time, row.texts.values())):
         return False

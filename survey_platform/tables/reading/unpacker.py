@@ -33,14 +33,14 @@ _VERTICAL_RANGE = re.compile(r"(?<![A-Z!])([A-Z]{1,3})\d+:\.?\1\d+")
 
 @dataclass
 class Details:
-    """What one sheet says beyond its values. Rows and columns count from 1."""
+    """A sheet's number formats and formulas, which the library does not give. Rows and columns count from 1."""
 
     cells: dict[tuple[int, int], dict[str, Any]] = field(default_factory=dict)
     summing_rows: set[int] = field(default_factory=set)
 
-    def add(self, row: int, column: int, formula: str | None, **about: str) -> None:
-        if formula is not None or any(about.values()):
-            self.cells[row, column] = _shared(is_calculated=formula is not None, **about)
+    def add(self, row: int, column: int, formula: str | None, **info: str) -> None:
+        if formula is not None or any(info.values()):
+            self.cells[row, column] = _shared_details(is_calculated=formula is not None, **info)
         # `MAX(A$1:A4)+1` numbers the rows.
         if formula and _SUMMING.search(formula) and not formula.replace(" ", "").endswith(")+1"):
             summed = map(_column_number, _VERTICAL_RANGE.findall(formula.replace("$", "").upper()))
@@ -50,17 +50,17 @@ class Details:
 
 
 @cache
-def _shared(**about: Any) -> dict[str, Any]:
-    """One object for all the cells that are alike."""
-    return about
+def _shared_details(**info: Any) -> dict[str, Any]:
+    """Return one cached dict for all cells with the same details, which saves memory."""
+    return info
 
 
 def _column_number(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def _elements(xml: IO[bytes], *names: str) -> Iterator[tuple[str, Element]]:
-    """Each when it is complete, whatever its namespace. It is emptied afterwards."""
+    """Yield each complete element with one of these names, in any namespace, and empty it afterwards."""
     for _event, element in iterparse(xml):  # noqa: S314
         if (name := element.tag.rpartition("}")[2]) in names:
             yield name, element
@@ -72,19 +72,19 @@ def _attributes(element: Element) -> dict[str, str]:
 
 
 def _xlsx_formats(archive: ZipFile) -> dict[str, str]:
-    """The formats for numbers, by the number of the style that a cell names."""
+    """Return the workbook's number formats, by the index of the style that a cell refers to."""
     codes, formats = dict(_BUILT_IN_FORMATS), {}
     if "xl/styles.xml" in archive.namelist():
         for name, element in _elements(archive.open("xl/styles.xml"), "numFmts", "cellXfs"):
             if name == "numFmts":
-                codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in element}
+                codes |= {child.attrib["numFmtId"]: child.get("formatCode", "") for child in element}
             else:
-                formats = {str(index): codes.get(each.get("numFmtId", ""), "") for index, each in enumerate(element)}
+                formats = {str(index): codes.get(child.get("numFmtId", ""), "") for index, child in enumerate(element)}
     return {style: code for style, code in formats.items() if re.search("[0#]", code)}
 
 
 def _has_formulas(xml: IO[bytes]) -> bool:
-    """Searching is much quicker than parsing, and most sheets have none."""
+    """Search a sheet's XML for formulas. Searching is much quicker than parsing, and most sheets have none."""
     end = b""
     while piece := xml.read(2**20):
         if re.search(rb"[<:]f[ >]", end + piece):
@@ -95,7 +95,7 @@ def _has_formulas(xml: IO[bytes]) -> bool:
 
 def _read_xlsx(archive: ZipFile, details: dict[str, Details]) -> None:
     formats, links = _xlsx_formats(archive), _elements(archive.open("xl/_rels/workbook.xml.rels"), "Relationship")
-    paths = {each.attrib["Id"]: each.attrib["Target"] for _name, each in links}
+    paths = {link.attrib["Id"]: link.attrib["Target"] for _name, link in links}
     for _name, sheet in _elements(archive.open("xl/workbook.xml"), "sheet"):
         path, found = paths[_attributes(sheet)["id"]], details[sheet.attrib["name"]]
         path, row = path[1:] if path.startswith("/") else f"xl/{path}", 0
@@ -105,7 +105,7 @@ def _read_xlsx(archive: ZipFile, details: dict[str, Details]) -> None:
             row, column = int(element.get("r", row + 1)), 0
             for cell in element:
                 column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
-                formula = next((each.text or "" for each in cell if each.tag.rpartition("}")[2] == "f"), None)
+                formula = next((child.text or "" for child in cell if child.tag.rpartition("}")[2] == "f"), None)
                 if len(cell):
                     found.add(row, column, formula, format=formats.get(cell.get("s", "0"), ""))
 
@@ -118,18 +118,18 @@ def _read_ods(archive: ZipFile, details: dict[str, Details]) -> None:
             continue
         rows, column = range(row, row + int(_attributes(element).get("number-rows-repeated", 1))), 1
         for cell in element:
-            about = _attributes(cell)
-            columns = range(column, column + int(about.get("number-columns-repeated", 1)))
-            if "value" in about or "formula" in about:
-                text = "".join(text for each in cell.findall("{*}p") for text in each.itertext())
-                for place in ((down, across) for down in rows for across in columns):
-                    found.add(*place, about.get("formula"), text=text)
+            info = _attributes(cell)
+            columns = range(column, column + int(info.get("number-columns-repeated", 1)))
+            if "value" in info or "formula" in info:
+                text = "".join(text for paragraph in cell.findall("{*}p") for text in paragraph.itertext())
+                for position in ((down, across) for down in rows for across in columns):
+                    found.add(*position, info.get("formula"), text=text)
             column = columns.stop
         row = rows.stop
 
 
 def _read_xls(data: bytes, details: dict[str, Details]) -> None:
-    """This library gives a cell's format, but not whether it has a formula."""
+    """Read an .xls file's number formats. xlrd does not say whether a cell has a formula."""
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, on_demand=True, logfile=sys.stderr)
     codes = [getattr(book.format_map.get(style.format_key), "format_str", "") or "" for style in book.xf_list]
     for sheet in book:
@@ -151,7 +151,7 @@ def _details_of(data: bytes) -> dict[str, Details]:
     return details
 
 
-def _tagged(value: object) -> object:
+def _json_default(value: object) -> object:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value).total_seconds()), 60)
         return f"{'-' if value.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
@@ -163,9 +163,9 @@ def _print_rows(rows: list[list[Any]], details: Details) -> None:
         while row and row[-1] == "":
             row.pop()
         for column, value in enumerate(row if details.cells else []):
-            if type(value) in (int, float) and (about := details.cells.get((number, column + 1))):
-                row[column] = {"number": float(value), **{key: each for key, each in about.items() if each}}
-        sys.stdout.write(json.dumps(row, default=_tagged) + "\n")
+            if type(value) in (int, float) and (info := details.cells.get((number, column + 1))):
+                row[column] = {"number": float(value), **{key: detail for key, detail in info.items() if detail}}
+        sys.stdout.write(json.dumps(row, default=_json_default) + "\n")
 
 
 def main(memory: int) -> None:
@@ -178,12 +178,12 @@ def main(memory: int) -> None:
     workbook, details = CalamineWorkbook.from_filelike(BytesIO(data)), _details_of(data)
     for sheet in workbook.sheets_metadata:
         if sheet.typ == SheetTypeEnum.WorkSheet:
-            about = {
+            info = {
                 "name": sheet.name,
                 "is_hidden": sheet.visible != SheetVisibleEnum.Visible,
                 "summing_rows": sorted(details[sheet.name].summing_rows),
             }
-            sys.stdout.write(json.dumps(about) + "\n")
+            sys.stdout.write(json.dumps(info) + "\n")
             _print_rows(workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False), details[sheet.name])
 
 

@@ -37,18 +37,18 @@ class UnpackedSheet:
         return ([_cell(value, is_formatted, is_exact) for value in json.loads(line)] for line in self.lines)
 
 
-def opened_zip(data: bytes) -> zipfile.ZipFile:
+def open_zip(data: bytes) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise _damaged() from None
+        raise _damaged_error() from None
     _check_size(sum(part.file_size for part in archive.infolist()))
     return archive
 
 
 def unpack(data: bytes) -> list[UnpackedSheet]:
     if data.startswith(ZIP):
-        opened_zip(data).close()
+        open_zip(data).close()
     memory = 2**29 + 3 * settings.MAX_UNPACKED_BYTES
     command = [sys.executable, "-P", str(Path(__file__).with_name("unpacker.py")), str(memory)]
     with TemporaryFile() as printed:
@@ -57,20 +57,20 @@ def unpack(data: bytes) -> list[UnpackedSheet]:
                 command, input=data, stdout=printed, stderr=subprocess.DEVNULL, timeout=_UNPACKING_SECONDS, check=True
             )
         except subprocess.SubprocessError:
-            raise _damaged() from None
+            raise _damaged_error() from None
         _check_size(printed.tell())
         printed.seek(0)
         sheets: list[UnpackedSheet] = []
         for line in printed:
             if line.startswith(b"{"):
-                about = json.loads(line)
-                sheets.append(UnpackedSheet(about["name"], about["is_hidden"], frozenset(about["summing_rows"])))
+                info = json.loads(line)
+                sheets.append(UnpackedSheet(info["name"], info["is_hidden"], frozenset(info["summing_rows"])))
             else:
                 sheets[-1].lines.append(line)
     return sheets
 
 
-def _damaged() -> Unreadable:
+def _damaged_error() -> Unreadable:
     return Unreadable(
         _("This workbook cannot be read. It may be damaged, have a password, or have a cell very far from the rest.")
     )
@@ -84,12 +84,12 @@ def _check_size(size: int) -> None:
 def _cell(value: Any, is_formatted: bool, is_exact: bool) -> Any:
     if isinstance(value, list):
         return _MOMENTS[value[0]].fromisoformat(value[1])
-    about = value if isinstance(value, dict) else {}
-    number = about.get("number", value)
+    info = value if isinstance(value, dict) else {}
+    number = info.get("number", value)
     if not isinstance(number, float):
         return number
     if not is_exact:
-        number = result_without_noise(number) if about.get("is_calculated") else without_noise(number)
-    if is_formatted and (text := number_formats.shown(number, about.get("format", ""), about.get("text", ""))):
+        number = result_without_noise(number) if info.get("is_calculated") else without_noise(number)
+    if is_formatted and (text := number_formats.displayed_text(number, info.get("format", ""), info.get("text", ""))):
         return FormattedNumber(number, text)
     return int(number) if number.is_integer() and abs(number) < 2**53 else number

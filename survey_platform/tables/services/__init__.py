@@ -1,1 +1,1 @@
-"""`exports` and `imports` do the work, and `jobs` lets a worker do it."""
+"""`exports` and `imports` write and read the files, and `jobs` runs them in a request or in a worker."""

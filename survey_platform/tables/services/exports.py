@@ -28,15 +28,10 @@ _KEYS_IN_A_CHUNK = 10_000
 def begin_export(
     *, actor: User, export: Export, rows: QuerySet[Any], subject: Any, query: Mapping[str, str], form: str, labels: bool
 ) -> Job:
-    """Settle which rows the file will hold, oldest first. Whoever runs the job needs no filter and no permission."""
+    """Create an export job, and store its rows' keys, oldest first. Running it needs no filter or permission check."""
     # The order is the export's own: `rows` may come from a list that is sorted or reversed.
-    keys = (
-        export.rows()
-        .filter(pk__in=rows.order_by().values("pk"))
-        .prefetch_related(None)
-        .values_list("pk", flat=True)
-        .iterator(_KEYS_IN_A_CHUNK)
-    )
+    ordered = export.rows().filter(pk__in=rows.order_by().values("pk")).prefetch_related(None)
+    keys = ordered.values_list("pk", flat=True).iterator(_KEYS_IN_A_CHUNK)
     total, chunks = 0, []
     while batch := list(islice(keys, _KEYS_IN_A_CHUNK)):
         total += len(batch)
@@ -63,9 +58,9 @@ def begin_export(
 
 
 def run_export(job: Job) -> None:
-    """The file is stored only once it is whole."""
+    """Write the export to a temporary file, and store it in chunks only when it is complete."""
     with TemporaryFile() as file:
-        _write(job, file)
+        _write_file(job, file)
         size = file.tell()
         file.seek(0)
         leases.report(job)
@@ -73,17 +68,17 @@ def run_export(job: Job) -> None:
     leases.report(job, status=Job.Status.DONE, outcome={"size": size})
 
 
-def _write(job: Job, file: IO[bytes]) -> None:
+def _write_file(job: Job, file: IO[bytes]) -> None:
     export = contributed_by_name(Export)[job.name]
     subject = export.kind.subject_model._default_manager.get(pk=job.subject_id) if export.kind else None
     export.prepare(subject)
     columns, cells = export.layout(subject, job.options["query"], labels=job.options["labels"])
-    FORMATS[job.options["as"]].write(file, columns, _rows(job, export, cells))
+    FORMATS[job.options["as"]].write(file, columns, _export_rows(job, export, cells))
     file.seek(0, 2)
 
 
-def _rows(job: Job, export: Export, cells: Callable[[Any], list[Cell]]) -> Iterator[list[Cell]]:
-    """Each batch is a short query of its own. A row that has been deleted since is left out."""
+def _export_rows(job: Job, export: Export, cells: Callable[[Any], list[Cell]]) -> Iterator[list[Cell]]:
+    """Yield the cells of each row, with one short query for each batch. Rows deleted in the meantime are left out."""
     done = 0
     for batch in _batches(selectors.chunks_of(job, selectors.INPUT)):
         found = export.rows().order_by().in_bulk(batch)

@@ -1,4 +1,4 @@
-"""All or nothing: a file is checked whole, and only then stored, in one transaction."""
+"""Imports a file completely or not at all: the whole file is checked first, and then stored in one transaction."""
 
 import hashlib
 import json
@@ -9,6 +9,7 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -28,7 +29,7 @@ _REPORT_EVERY = 1000
 
 @dataclass
 class Prepared:
-    """A file without a fault. Its records wait on disk."""
+    """A file that has passed its checks and is ready to store. Its records are in the temporary file `spool`."""
 
     kind: Import
     subject: Any
@@ -69,7 +70,7 @@ def prepared(
     options: dict[str, Any],
     on_progress: Callable[[int], None] = lambda _: None,
 ) -> Iterator[Prepared]:
-    """Raises `Invalid` with each fault by row and column."""
+    """Check a file, and yield it ready to store. Raises `Invalid` with the row and column of each error."""
     kind = contributed_by_name(Import)[name]
     subject, reading = kind.subject(actor, subject_id), ReadingOptions(**options)
     checked, rows = kind.check(subject, data, reading), []
@@ -101,45 +102,40 @@ def begin_import(
     job = Job.objects.create(
         owner=actor, name=name, step=Job.Step.CHECK, subject_id=subject_id, options=options, file_name=file_name[-255:]
     )
-    leases.keep_chunks(
-        job, selectors.INPUT, (data[at : at + leases.CHUNK_BYTES] for at in range(0, len(data), leases.CHUNK_BYTES))
-    )
+    chunks = (data[start : start + leases.CHUNK_BYTES] for start in range(0, len(data), leases.CHUNK_BYTES))
+    leases.keep_chunks(job, selectors.INPUT, chunks)
     return job
 
 
 def check_again(*, job: Job, options: dict[str, Any]) -> None:
-    unstored = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED) | Job.objects.filter(
-        pk=job.pk, status=Job.Status.DONE, step=Job.Step.CHECK
-    )
-    unstored.exclude(step=Job.Step.EXPORT).update(step=Job.Step.CHECK, options=options, total=0, **_afresh())
+    is_unstored = Q(status=Job.Status.FAILED) | Q(status=Job.Status.DONE, step=Job.Step.CHECK)
+    unstored = Job.objects.filter(is_unstored, pk=job.pk).exclude(step=Job.Step.EXPORT)
+    unstored.update(step=Job.Step.CHECK, options=options, total=0, **_requeued())
 
 
 def confirm(*, job: Job) -> None:
-    """A second press finds nothing to confirm."""
-    Job.objects.filter(pk=job.pk, step=Job.Step.CHECK, status=Job.Status.DONE).update(step=Job.Step.STORE, **_afresh())
+    """Queue a previewed import for storing. A second call changes nothing."""
+    Job.objects.filter(pk=job.pk, step=Job.Step.CHECK, status=Job.Status.DONE).update(
+        step=Job.Step.STORE, **_requeued()
+    )
 
 
 def run_import(job: Job) -> None:
     data = b"".join(selectors.chunks_of(job, selectors.INPUT))
-    arguments = {
-        "actor": job.owner,
-        "name": job.name,
-        "subject_id": job.subject_id,
-        "data": data,
-        "options": job.options,
-    }
-    with prepared(**arguments, on_progress=lambda done: leases.report(job, done=done)) as file:
+    arguments = {"actor": job.owner, "name": job.name, "subject_id": job.subject_id, "options": job.options}
+    with prepared(**arguments, data=data, on_progress=lambda done: leases.report(job, done=done)) as file:
         if job.step == Job.Step.CHECK:
             file.check_is_new()
             leases.report(job, status=Job.Status.DONE, total=file.count, outcome=file.preview)
             return
         with transaction.atomic():
-            # First, so that its row lock keeps the sweep from giving the job away while this is silent.
+            # This comes first, because its row lock keeps the sweep from taking the job away during the long
+            # transaction.
             leases.report(job)
             outcome = {"counts": file.store(job.owner), "notes": file.preview["notes"]}
             leases.report(job, status=Job.Status.DONE, outcome=outcome)
             job.chunks.all().delete()
 
 
-def _afresh() -> dict[str, Any]:
+def _requeued() -> dict[str, Any]:
     return {"status": Job.Status.QUEUED, "done": 0, "outcome": {}, "heard_at": timezone.now()}

@@ -19,7 +19,7 @@ from survey_platform.tables.services import exports, imports, leases
 logger = logging.getLogger(__name__)
 
 KEPT_FOR = timedelta(days=1)
-_SILENCE = timedelta(minutes=5)
+_HEARTBEAT_TIMEOUT = timedelta(minutes=5)
 _SHORT_ROWS = 2000
 _SHORT_BYTES = 100_000
 _WORKERS_GRACE = timedelta(seconds=5)
@@ -50,18 +50,12 @@ def run(job_id: UUID | str) -> None:
             raise
         except Refusal as refusal:
             faults = [[fault.field, fault.message] for fault in refusal.faults]
-            leases.report(
-                job,
-                status=Job.Status.FAILED,
-                outcome={"message": refusal.message, "faults": faults, "status": refusal.status},
-            )
+            outcome = {"message": refusal.message, "faults": faults, "status": refusal.status}
+            leases.report(job, status=Job.Status.FAILED, outcome=outcome)
         except Exception:
             logger.exception("An %s of %s failed", "export" if job.step == Job.Step.EXPORT else "import", job.name)
-            leases.report(
-                job,
-                status=Job.Status.FAILED,
-                outcome={"message": "It failed on the server. The fault has been logged."},
-            )
+            outcome = {"message": "It failed on the server. The fault has been logged."}
+            leases.report(job, status=Job.Status.FAILED, outcome=outcome)
 
 
 def finished(job: Job) -> Job:
@@ -69,7 +63,7 @@ def finished(job: Job) -> Job:
     while (current := Job.objects.filter(pk=job.pk).first()) and current.is_waiting:
         if current.status == Job.Status.QUEUED and timezone.now() > current.heard_at + _WORKERS_GRACE:
             run(job.pk)
-        elif timezone.now() > current.heard_at + _SILENCE:
+        elif timezone.now() > current.heard_at + _HEARTBEAT_TIMEOUT:
             fail_silent_jobs()
         else:
             time.sleep(0.25)
@@ -81,11 +75,10 @@ def finished(job: Job) -> Job:
 
 
 def fail_silent_jobs() -> None:
-    """Their runner has died. Another try might kill another, so a person decides that."""
-    silent = Job.objects.filter(status=Job.Status.RUNNING, heard_at__lt=timezone.now() - _SILENCE)
-    silent.update(
-        status=Job.Status.FAILED, outcome={"message": "It was interrupted, and nothing of it was kept. Try again."}
-    )
+    """Fail the running jobs whose process has died. They are not retried, as a retry might kill another process."""
+    silent = Job.objects.filter(status=Job.Status.RUNNING, heard_at__lt=timezone.now() - _HEARTBEAT_TIMEOUT)
+    message = "It was interrupted, and nothing of it was kept. Try again."
+    silent.update(status=Job.Status.FAILED, outcome={"message": message})
 
 
 def sweep_jobs() -> None:

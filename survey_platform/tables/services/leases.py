@@ -1,4 +1,4 @@
-"""A job belongs to whoever last claimed it, for as long as they are heard from."""
+"""A running job belongs to the process that last claimed it, for as long as that process keeps reporting progress."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -16,6 +16,7 @@ class Overtaken(Exception):
 
 
 def report(job: Job, **changes: Any) -> None:
+    """Save progress and renew the lease. Raises `Overtaken` if the job no longer belongs to this process."""
     if not held(job).update(heard_at=timezone.now(), **changes):
         raise Overtaken
 

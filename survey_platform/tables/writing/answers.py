@@ -1,4 +1,4 @@
-"""The columns of a questionnaire's answers, over all its versions."""
+"""Builds the export columns for a questionnaire's answers, across all its versions."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -10,8 +10,8 @@ from survey_platform.foundations.numbers import result_without_noise, without_no
 from survey_platform.questionnaires.definition import Definition, Item, Option, spelled
 from survey_platform.questionnaires.merging import merged_items
 from survey_platform.questionnaires.types import Shape, type_of
-from survey_platform.tables.cells import Cell, MomentText
-from survey_platform.tables.writing.formats import Column, apart_from
+from survey_platform.tables.cells import Cell, DateTimeText
+from survey_platform.tables.writing.formats import Column, with_unique_names
 
 _CELL_IS_AN_OPTION = (Shape.CHOICE, Shape.MAP)
 _LONG_DECIMAL = re.compile(r"(?<![\d.])\d+\.\d{9,}(?:e-\d+)?(?!\.?\d)", re.ASCII)
@@ -29,18 +29,18 @@ class AnswerColumns:
     def __init__(self, definitions: Mapping[int, Definition], *, labels: bool) -> None:
         self._labels = labels
         self._items = {
-            number: {item.name: item for page in (*each.pages, *each.endings) for item in page.items}
-            for number, each in definitions.items()
+            number: {item.name: item for page in (*definition.pages, *definition.endings) for item in page.items}
+            for number, definition in definitions.items()
         }
         # A form's field that has changed its type still has one column.
         items = list({item.name: item for item in merged_items(definitions.values())}.values())
         self._parts = [part for item in items for part in self._parts_of(item)]
-        self.columns = apart_from([part.column for part in self._parts], [])
+        self.columns = with_unique_names([part.column for part in self._parts], [])
 
     def cells(self, version: int, values: Mapping[str, Any]) -> list[Cell]:
-        own = self._items[version]
+        items = self._items[version]
         return [
-            self._cell(part, own[part.item.name], values[part.item.name]) if part.item.name in values else None
+            self._cell(part, items[part.item.name], values[part.item.name]) if part.item.name in values else None
             for part in self._parts
         ]
 
@@ -53,19 +53,16 @@ class AnswerColumns:
             label = f"{item.label} – {option.label}" if option else str(item.label)
             yield _Part(Column(name, label, item.type, codes, versions), item, option)
 
-    def _cell(self, part: _Part, own: Item, answer: Any) -> Cell:
-        """`own` is the item as the response's own version has it."""
-        kind = type_of(own)
-        value: Cell = kind.export_cell(own, part.option, answer)
+    def _cell(self, part: _Part, own_item: Item, answer: Any) -> Cell:
+        """Return one cell of an answer. `own_item` is the item as the response's own version defines it."""
+        kind = type_of(own_item)
+        value: Cell = kind.export_cell(own_item, part.option, answer)
         if kind.value_type is datetime:
-            return MomentText(value)
-        if own.calculation or own.default_expression:
-            value = _without_noise(value, may_be_typed=not own.calculation)
-        if (
-            self._labels
-            and kind.shape in _CELL_IS_AN_OPTION
-            and (option := part.item.option(value) or own.option(value))
-        ):
+            return DateTimeText(value)
+        if own_item.calculation or own_item.default_expression:
+            value = _without_noise(value, may_be_typed=not own_item.calculation)
+        shows_label = self._labels and kind.shape in _CELL_IS_AN_OPTION
+        if shows_label and (option := part.item.option(value) or own_item.option(value)):
             return str(option.label)
         if self._labels and isinstance(value, bool):
             return "Yes" if value else "No"
@@ -73,7 +70,7 @@ class AnswerColumns:
 
 
 def _without_noise(value: Any, *, may_be_typed: bool) -> Any:
-    """A stored result can have rounding noise, also inside a text that was joined from numbers."""
+    """Remove floating-point noise from a calculated value, and from numbers that were joined into a text."""
     if isinstance(value, float):
         return without_noise(value) if may_be_typed else result_without_noise(value)
     if isinstance(value, str) and not may_be_typed:

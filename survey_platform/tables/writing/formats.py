@@ -9,7 +9,7 @@ from typing import IO
 from django.conf import settings
 
 from survey_platform.tables.cells import Cell, as_text
-from survey_platform.tables.formulas import guard
+from survey_platform.tables.formulas import escape_formula
 from survey_platform.tables.writing.workbooks import write_workbook
 
 Row = Sequence[Cell]
@@ -19,7 +19,7 @@ _LONGEST_LABEL = 2000
 
 @dataclass(frozen=True)
 class Column:
-    """All but `name` is for the codebook."""
+    """A column of an export. `name` is its heading, and the other fields appear only in a workbook's codebook."""
 
     name: str
     label: str = ""
@@ -36,8 +36,8 @@ class Format:
     write: Callable[[IO[bytes], Sequence[Column], Iterable[Row]], None]
 
 
-def apart_from(columns: Iterable[Column], taken: Iterable[str]) -> list[Column]:
-    """With `_` before each name that is already in use."""
+def with_unique_names(columns: Iterable[Column], taken: Iterable[str]) -> list[Column]:
+    """Return the columns with `_` put before each name that is `taken` or repeated, until it is unique."""
     used, named = set(taken), []
     for column in columns:
         name = column.name
@@ -65,12 +65,16 @@ def _shortened(label: str) -> str:
     return label if len(label) <= _LONGEST_LABEL else f"{label[:_LONGEST_LABEL]}…"
 
 
-def _write_csv(file: IO[bytes], columns: Sequence[Column], rows: Iterable[Row], *, mark: bytes = b"") -> None:
+def _write_csv(
+    file: IO[bytes], columns: Sequence[Column], rows: Iterable[Row], *, byte_order_mark: bytes = b""
+) -> None:
     def field(cell: Cell) -> str:
         # Every text is quoted, which tells a program `"0207"` from a number. The csv module would quote blanks too.
-        return '"{}"'.format(guard(cell).replace('"', '""')) if isinstance(cell, str) and cell else as_text(cell)
+        return (
+            '"{}"'.format(escape_formula(cell).replace('"', '""')) if isinstance(cell, str) and cell else as_text(cell)
+        )
 
-    file.write(mark)
+    file.write(byte_order_mark)
     for row in chain([[column.name for column in columns]], rows):
         file.write(",".join(map(field, row)).encode() + b"\r\n")
 
@@ -91,7 +95,7 @@ FORMATS = {
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         _write_xlsx,
     ),
-    "excel-csv": Format("CSV for Excel", "csv", _CSV, partial(_write_csv, mark=codecs.BOM_UTF8)),
+    "excel-csv": Format("CSV for Excel", "csv", _CSV, partial(_write_csv, byte_order_mark=codecs.BOM_UTF8)),
     "csv": Format("CSV for programs", "csv", _CSV, _write_csv),
     "jsonl": Format("JSON Lines", "jsonl", "application/x-ndjson", _write_jsonl),
 }

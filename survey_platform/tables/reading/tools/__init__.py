@@ -10,7 +10,7 @@ from survey_platform.tables.reading.tools import (
 )
 from survey_platform.tables.reading.tools.layout import Layout, Sample
 
-# Those with the clearest marks come first.
+# The tools that are recognised most reliably are tried first.
 _TOOLS = (qualtrics, surveymonkey, kobotoolbox, limesurvey, microsoft_forms, google_forms)
 
 

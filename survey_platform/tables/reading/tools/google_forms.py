@@ -1,4 +1,4 @@
-"""Google Forms: the CSV from its own download, and the sheet that it fills in Google Sheets."""
+"""Recognises Google Forms exports: the CSV from its own download, and the sheet that it fills in Google Sheets."""
 
 from survey_platform.tables.reading.names import loosely, words
 from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, split_at_bracket
@@ -26,7 +26,7 @@ _POINTS = r"(?:[\d.,]+|--) / [\d.,]+"
 
 
 def recognise(sample: Sample) -> Layout | None:
-    time = next((place for place, text in enumerate(sample.header) if loosely(text) in _TIMESTAMP), None)
+    time = next((column for column, text in enumerate(sample.header) if loosely(text) in _TIMESTAMP), None)
     if time is None and sample.has_times(0) and sample.has_only(0, _DOWNLOADED_TIME):
         time = 0
     if time is None or sample.is_expected(sample.header[time]):
@@ -34,29 +34,31 @@ def recognise(sample: Sample) -> Layout | None:
     # A quiz has `Question [Score]` and `Question [Feedback]` after each `Question`.
     questions = set(sample.header)
     headings = []
-    for place, text in enumerate(sample.header):
+    for column, text in enumerate(sample.header):
         question, part = split_at_bracket(text)
-        if place == time:
+        if column == time:
             headings.append(Heading(text, Role.SUBMITTED))
-        elif role := _role_before_the_questions(sample, place) if abs(place - time) <= 2 else None:
+        elif role := _role_before_the_questions(sample, column) if abs(column - time) <= 2 else None:
             headings.append(Heading(text, role))
-        elif part and question in questions and _has_points(sample, place, question):
+        elif part and question in questions and _has_points(sample, column, question):
             headings.append(Heading(text, Role.OTHER))
         else:
             headings.append(Heading(text, questions=(question,), parts=(part,)) if part else Heading(text))
     return Layout("Google Forms", headings, writes_labels=True)
 
 
-def _role_before_the_questions(sample: Sample, place: int) -> Role | None:
-    name = loosely(sample.header[place])
-    if name in _ADDRESS and sample.has_only(place, r"\S+@\S+"):
+def _role_before_the_questions(sample: Sample, column: int) -> Role | None:
+    name = loosely(sample.header[column])
+    if name in _ADDRESS and sample.has_only(column, r"\S+@\S+"):
         return Role.ADDRESS
-    return Role.OTHER if name in _SCORE and sample.has_only(place, _POINTS) else None
+    return Role.OTHER if name in _SCORE and sample.has_only(column, _POINTS) else None
 
 
-def _has_points(sample: Sample, place: int, question: str) -> bool:
+def _has_points(sample: Sample, column: int, question: str) -> bool:
     """Whether this column or the one before it has the question's points."""
     return any(
-        split_at_bracket(sample.header[each])[0] == question and sample.cells(each) and sample.has_only(each, _POINTS)
-        for each in (place, place - 1)
+        split_at_bracket(sample.header[other])[0] == question
+        and sample.cells(other)
+        and sample.has_only(other, _POINTS)
+        for other in (column, column - 1)
     )

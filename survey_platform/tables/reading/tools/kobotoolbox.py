@@ -1,12 +1,12 @@
-"""KoboToolbox: names or labels as headings, `group/question/option`, and its own columns at both ends."""
+"""Recognises KoboToolbox exports. Headings look like `group/question/option`, with metadata columns at both ends."""
 
 import re
 
 from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample
 
-_MARKS = {"_id", "_uuid", "_submission_time", "_index", "_validation_status", "_submitted_by", "__version__"}
+_TYPICAL_HEADINGS = {"_id", "_uuid", "_submission_time", "_index", "_validation_status", "_submitted_by", "__version__"}
 _ROLES = {"start": Role.STARTED, "end": Role.ENDED, "_submission_time": Role.SUBMITTED}
-_OWN = re.compile(
+_METADATA = re.compile(
     r"_\w+|(meta|formhub)/\w+|today|deviceid|subscriberid|simserial|imei|instanceID|rootUuid|audit(_URL)?"
     r"|start-geopoint|background-audio(_URL)?|_.+_(latitude|longitude|altitude|precision)",
     re.DOTALL,
@@ -16,7 +16,7 @@ _PERSON = {"username", "phonenumber"}
 
 def recognise(sample: Sample) -> Layout | None:
     names = set(sample.header)
-    marks = _MARKS.intersection(map(str.lower, names))
+    marks = _TYPICAL_HEADINGS.intersection(map(str.lower, names))
     if "_submission_time" not in marks and len(marks) < 2:
         return None
     # A second row of HXL tags, such as `#adm1+name`, is part of the header.
@@ -34,7 +34,7 @@ def _heading(text: str, names: set[str], sample: Sample) -> Heading:
         return Heading(text, Role.PERSON)
     # A question whose label begins with a digit gets a name like `_1_Age`.
     is_question = re.match(r"_\d(?!.*_(latitude|longitude|altitude|precision)$)", text) or sample.is_expected(text)
-    if (_OWN.fullmatch(text) and not is_question) or (text.endswith("_URL") and text[:-4] in names):
+    if (_METADATA.fullmatch(text) and not is_question) or (text.endswith("_URL") and text[:-4] in names):
         return Heading(text, Role.OTHER)
     cuts = [match.start() for match in re.finditer(r"[/.]", text)]
     # An option of a multiple choice follows the heading of the column that joins them, where that is exported.
@@ -49,5 +49,5 @@ def _heading(text: str, names: set[str], sample: Sample) -> Heading:
 
 
 def _without_groups(text: str) -> tuple[str, ...]:
-    """The text, and what is left of it after each `/`. A label may have one of its own."""
+    """Return the text, and the rest of it after each `/`. All are needed, since a label may contain a `/` itself."""
     return (text, *(text[match.end() :] for match in re.finditer("/", text)))

@@ -1,4 +1,4 @@
-"""What is known of another survey tool's export: its header rows, and what each column is."""
+"""Describes another survey tool's export: its header rows, and the meaning of each column."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -14,7 +14,7 @@ _BRACKETED = re.compile(r"(.*?\S)\s*\[(.*)\]", re.DOTALL)
 
 
 class Role(Enum):
-    """What one of a tool's own columns says."""
+    """The meaning of a metadata column, which is one that the tool adds beside the questions."""
 
     STARTED = auto()
     ENDED = auto()
@@ -35,7 +35,7 @@ TIMES = (Role.STARTED, Role.ENDED, Role.SUBMITTED, Role.SAVED)
 
 @dataclass(frozen=True)
 class Heading:
-    # As messages name the column.
+    # The name by which messages refer to the column.
     text: str
     role: Role | None = None
     # Other names of the whole column, best first.
@@ -62,13 +62,13 @@ class Layout:
     separator: str = r"\s*[;,]\s*"
     # Whether the cell of an option that was not chosen is empty.
     leaves_unchosen_empty: bool = False
-    # Whether a chosen option can be given as its place among the question's columns.
+    # Whether a chosen option can be written as its position among the question's columns.
     numbers_its_options: bool = False
     # Whether it can mark the options of a multiple choice with "Y", or with its words for yes and no.
     ticks_with_yes: bool = False
     # Whether it always gives an option by its label, and never by a code.
     writes_labels: bool = False
-    # What it writes where there is no answer, spelled `loosely`.
+    # The texts that the tool writes for a missing answer, normalised with `loosely`.
     no_answer: frozenset[str] = frozenset()
     # Its own codes for answers, with the words that they stand for.
     codes: Mapping[str, str] = field(default_factory=dict)
@@ -94,17 +94,17 @@ class Sample:
         return self.texts(0)
 
     def texts(self, row: int) -> list[str]:
-        """As long as the longest of the first three rows."""
+        """Return a row as texts, padded to the length of the longest of the first three rows."""
         cells = self.rows[row] if row < len(self.rows) else []
         width = max(map(len, self.rows[:3]))
         return [as_text(cell).strip() for cell in cells] + [""] * (width - len(cells))
 
     def cells(self, column: int) -> list[Cell]:
-        """Those under the header that are not empty."""
+        """Return the column's non-empty cells below the header."""
         return [row[column] for row in self.rows[1:] if column < len(row) and not is_empty(row[column])]
 
     def has_only(self, column: int, pattern: str) -> bool:
-        """Also true of an empty column."""
+        """Return whether all of a column's cells match the pattern. This is true for an empty column."""
         return all(re.fullmatch(pattern, as_text(cell).strip()) for cell in self.cells(column))
 
     def has_times(self, column: int) -> bool:
@@ -113,7 +113,7 @@ class Sample:
 
 
 def is_time(cell: Cell) -> bool:
-    return not isinstance(cell, int | float) and any(spellings.moment(cell, order) for order in ("dmy", "mdy"))
+    return not isinstance(cell, int | float) and any(spellings.parse_datetime(cell, order) for order in ("dmy", "mdy"))
 
 
 def roles_by_name(*lists: tuple[Role, str]) -> dict[str, Role]:
@@ -121,17 +121,17 @@ def roles_by_name(*lists: tuple[Role, str]) -> dict[str, Role]:
 
 
 def named_roles(names: list[str], roles: Mapping[str, Role], sample: Sample) -> dict[int, Role]:
-    """The tool's own columns, by their places. A name that comes again is a question's.
+    """Return the roles of the tool's metadata columns, by index. A repeated name is taken to be a question.
 
-    Its own come first, unless someone has moved them. After the first question, an expected name is a question's too.
+    Metadata comes first, unless someone has moved it. After the first question, an expected name is a question too.
     """
     found: dict[int, Role] = {}
     seen: set[str] = set()
     is_among_questions = False
-    for place, text in enumerate(names):
+    for column, text in enumerate(names):
         name = loosely(text)
         if name in roles and name not in seen and not (is_among_questions and sample.is_expected(text)):
-            found[place] = roles[name]
+            found[column] = roles[name]
             seen.add(name)
         elif name:
             is_among_questions = True
@@ -139,6 +139,6 @@ def named_roles(names: list[str], roles: Mapping[str, Role], sample: Sample) -> 
 
 
 def split_at_bracket(text: str) -> tuple[str, str]:
-    """The question and the part of `Question [Part]`. The part is empty if there is none."""
+    """Split `Question [Part]` into the question and the part. The part is empty if there is none."""
     match = _BRACKETED.fullmatch(text)
     return (match[1], match[2].strip()) if match else (text, "")

@@ -1,4 +1,4 @@
-"""LimeSurvey: headings are codes, texts, or both as `code. Text`, with a subquestion in brackets."""
+"""Recognises LimeSurvey exports. Headings are codes, texts, or `code. Text`, with a subquestion in brackets."""
 
 import html
 import re
@@ -49,7 +49,7 @@ _MARKS = words(_LAST_PAGE_AND_LANGUAGE + "|submitdate")
 # The timings begin with this column.
 _TOTAL_TIME = words("interviewtime|Total time|Temps total|Tempo total|Tiempo total|Gesamtzeit|Tempo totale|Totale tijd")
 _TIMING = re.compile(r"groupTime\d|\w+Time\b|[^:]{1,40}:")
-# From its list of participants.
+# These columns come from LimeSurvey's list of participants.
 _PARTICIPANT = re.compile(r"firstname|lastname|email|emailstatus|attribute_\d+")
 _NOT_SHOWN = words("N/A|N/D|k.A.|n.v.t.|n.z.|n.d.|Sans objet|Н/Д|不适用")
 _CODE_AND_TEXT = re.compile(r"(\w+(?:\[\w+\])*)\. (.*)", re.DOTALL)
@@ -64,16 +64,16 @@ def recognise(sample: Sample) -> Layout | None:
     names = [pair[1] if pair else text for pair, text in zip(pairs, texts, strict=True)]
     roles = named_roles(names, _ROLES, sample)
     # One such name is not enough, since any table may have a "Date submitted".
-    marks = [place for place in roles if loosely(names[place]) in _MARKS or roles[place] is Role.SUBMITTED]
+    marks = [index for index in roles if loosely(names[index]) in _MARKS or roles[index] is Role.SUBMITTED]
     by_shape = dict(enumerate(_roles_by_shape(sample, names)))
-    if not by_shape and (len(roles) < 2 or all(sample.is_expected(names[place]) for place in marks)):
+    if not by_shape and (len(roles) < 2 or all(sample.is_expected(names[index]) for index in marks)):
         return None
     roles, timings, headings = by_shape | roles, _first_timing(sample, names), []
-    for place, (text, pair) in enumerate(zip(texts, pairs, strict=True)):
-        is_added = (place > timings and _TIMING.match(text)) or _PARTICIPANT.fullmatch(text)
-        if place in roles:
-            headings.append(Heading(text, roles[place]))
-        elif place == timings or (is_added and not sample.is_expected(text)):
+    for index, (text, pair) in enumerate(zip(texts, pairs, strict=True)):
+        is_added = (index > timings and _TIMING.match(text)) or _PARTICIPANT.fullmatch(text)
+        if index in roles:
+            headings.append(Heading(text, roles[index]))
+        elif index == timings or (is_added and not sample.is_expected(text)):
             headings.append(Heading(text, Role.ADDRESS if text == "email" else Role.OTHER))
         else:
             headings.append(_heading(text, pair.groups()[::-1] if pair else (text,)))
@@ -90,21 +90,19 @@ def recognise(sample: Sample) -> Layout | None:
 
 
 def _roles_by_shape(sample: Sample, names: list[str]) -> list[Role]:
-    """In any language it begins with a number, a time, a page and a language. A seed and two times may follow."""
+    """Recognise the metadata in any language: an id, a time, a page and a language, then perhaps a seed and times."""
     shapes = [r"\d+", _TIME, r"-?\d{1,3}", r"[a-z]{2,3}(-[A-Za-z]+)*"]
-    fits = all(sample.has_only(place, shape) for place, shape in enumerate(shapes)) and all(
-        map(sample.cells, (0, 1, 3))
-    )
-    if not fits or any(map(sample.is_expected, names[1:4])):
+    fits = all(sample.has_only(index, shape) for index, shape in enumerate(shapes))
+    if not fits or not all(map(sample.cells, (0, 1, 3))) or any(map(sample.is_expected, names[1:4])):
         return []
     roles, times = [Role.OTHER, Role.SUBMITTED, Role.OTHER, Role.OTHER], [Role.STARTED, Role.SAVED]
-    for place, name in list(enumerate(names))[len(roles) :]:
-        is_unknown = bool(sample.cells(place)) and not sample.is_expected(name)
-        if times and is_unknown and sample.has_only(place, _TIME):
+    for index, name in list(enumerate(names))[len(roles) :]:
+        is_unknown = bool(sample.cells(index)) and not sample.is_expected(name)
+        if times and is_unknown and sample.has_only(index, _TIME):
             roles.append(times.pop(0))
         elif loosely(name) in _ROLES and not sample.is_expected(name):
             roles.append(_ROLES[loosely(name)])
-        elif is_unknown and ((place == 4 and sample.has_only(place, r"\d{5,10}")) or sample.has_only(place, _ADDRESS)):
+        elif is_unknown and ((index == 4 and sample.has_only(index, r"\d{5,10}")) or sample.has_only(index, _ADDRESS)):
             roles.append(Role.OTHER)
         else:
             break
@@ -112,11 +110,11 @@ def _roles_by_shape(sample: Sample, names: list[str]) -> list[Role]:
 
 
 def _first_timing(sample: Sample, names: list[str]) -> int:
-    for place, name in enumerate(names):
+    for index, name in enumerate(names):
         # The time of the first group follows, as `groupTime12` or `Group time: About you`.
-        is_followed = all(_TIMING.match(each) for each in names[place + 1 : place + 2])
+        is_followed = all(_TIMING.match(following) for following in names[index + 1 : index + 2])
         if loosely(name) in _TOTAL_TIME and is_followed and not sample.is_expected(name):
-            return place
+            return index
     return len(names)
 
 

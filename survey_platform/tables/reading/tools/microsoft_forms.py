@@ -1,4 +1,4 @@
-"""Microsoft Forms: the workbook from "Open in Excel", or a CSV saved from it."""
+"""Recognises Microsoft Forms exports: the workbook from "Open in Excel", or a CSV saved from it."""
 
 import re
 
@@ -32,7 +32,7 @@ _ROLES = roles_by_name(
         "测验反馈|クイズのフィードバック|Grade posted time",
     ),
 )
-# Every export begins with these, so they can be told by their places in a language that is not listed.
+# Every export begins with these columns, so their position identifies them in a language that is not listed.
 _FIRST = [Role.OTHER, Role.STARTED, Role.SUBMITTED, Role.ADDRESS, Role.PERSON]
 _ANONYMOUS = words("anonymous|anonyme|anônimo|anónima|anonym|anoniem|匿名")
 _QUIZ = words(
@@ -44,23 +44,23 @@ _STATEMENT = re.compile(r"(.*?\S)\.(?![\s.\d])(.+)", re.DOTALL)
 
 def recognise(sample: Sample) -> Layout | None:
     roles = named_roles(sample.header, _ROLES, sample)
-    if _has_the_shape(sample):
+    if _starts_with_metadata(sample):
         roles |= dict(enumerate(_FIRST))
     if not {Role.STARTED, Role.SUBMITTED} <= set(roles.values()):
         return None
-    # The first two about the person are its own. After them, "Name" or "Language" may be a question.
-    people = sorted(place for place, role in roles.items() if role in (Role.ADDRESS, Role.PERSON))
-    later = [place for place in roles if len(people) > 1 and place > people[1] and roles[place] not in TIMES]
-    asked = {*people[2:], *(place for place in later if sample.is_expected(sample.header[place]))}
+    # The first two columns about the person are metadata. After them, "Name" or "Language" may be a question.
+    people = sorted(index for index, role in roles.items() if role in (Role.ADDRESS, Role.PERSON))
+    later = [index for index in roles if len(people) > 1 and index > people[1] and roles[index] not in TIMES]
+    asked = {*people[2:], *(index for index in later if sample.is_expected(sample.header[index]))}
     names = set(sample.header)
     headings = [
-        Heading(text, roles[place]) if place in roles and place not in asked else _heading(text, names)
-        for place, text in enumerate(sample.header)
+        Heading(text, roles[index]) if index in roles and index not in asked else _heading(text, names)
+        for index, text in enumerate(sample.header)
     ]
     return Layout("Microsoft Forms", headings, separator=r"\s*;\s*", no_answer=_ANONYMOUS, writes_labels=True)
 
 
-def _has_the_shape(sample: Sample) -> bool:
+def _starts_with_metadata(sample: Sample) -> bool:
     return (
         len(sample.header) > len(_FIRST)
         and loosely(sample.header[0]) == "id"

@@ -1,4 +1,4 @@
-"""Qualtrics: a row of ids, a row of question texts and, except in a workbook, a row of `{"ImportId": …}`."""
+"""Recognises Qualtrics exports: a row of ids, a row of texts and, except in a workbook, a row of `ImportId`s."""
 
 import re
 from collections import defaultdict
@@ -42,7 +42,7 @@ def recognise(sample: Sample) -> Layout | None:
     codes, second = sample.header, sample.texts(1)
     # The oldest format numbers its own columns, and names them in the second row.
     is_numbered = codes[:2] == ["V1", "V2"] and second[0] == "ResponseID"
-    if not (ids_row or is_numbered or _has_its_own_names(codes)):
+    if not (ids_row or is_numbered or _has_metadata_names(codes)):
         return None
     has_texts = ids_row == 2 or is_numbered or (not ids_row and _is_a_row_of_texts(sample))
     blank = [""] * len(codes)
@@ -52,9 +52,9 @@ def recognise(sample: Sample) -> Layout | None:
     siblings: dict[str, list[str]] = defaultdict(list)
     roles = [_role(*column, is_numbered=is_numbered) for column in zip(codes, texts, ids, strict=True)]
     # Among the questions, a column that the form has a field for is a question, whatever it is called.
-    for place in range(roles.index(None) if None in roles else len(roles), len(roles)):
-        if roles[place] and sample.is_expected(texts[place]):
-            roles[place] = None
+    for index in range(roles.index(None) if None in roles else len(roles), len(roles)):
+        if roles[index] and sample.is_expected(texts[index]):
+            roles[index] = None
     for root, text, role in zip(roots, texts, roles, strict=True):
         siblings[root] += [] if role else [text]
     for code, text, import_id, root, role in zip(codes, texts, ids, roots, roles, strict=True):
@@ -67,18 +67,18 @@ def recognise(sample: Sample) -> Layout | None:
     return Layout("Qualtrics", headings, header_rows, separator=r"\s*,\s*", leaves_unchosen_empty=True)
 
 
-def _has_its_own_names(codes: list[str]) -> bool:
+def _has_metadata_names(codes: list[str]) -> bool:
     own = {loosely(code) for code in codes if " " not in code and "_" not in code} & _ROLES.keys()
     return len(own - {"status", "progress", "duration", "finished", "ipaddress"}) >= 2
 
 
 def _is_a_row_of_ids(texts: list[str]) -> bool:
-    """One such cell among others may be what a respondent typed."""
+    """Return whether most cells are import ids. A single one may be something that a respondent typed."""
     return 2 * sum(bool(_IMPORT_ID.match(text)) for text in texts) > sum(map(bool, texts))
 
 
 def _is_a_row_of_texts(sample: Sample) -> bool:
-    """Someone may have deleted that row. A response has digits in its times, or an id that begins with `R_`."""
+    """Return whether row 2 has question texts, which may be deleted. A response has digits, or an `R_` id."""
     own = {code: text for code, text in zip(sample.header, sample.texts(1), strict=True) if loosely(code) in _ROLES}
     # Our own exports have a status too.
     could_be_answers = all(map(sample.is_expected, own.keys() - {"status"})) and "responseid" not in map(loosely, own)
@@ -96,7 +96,7 @@ def _role(code: str, text: str, import_id: str, *, is_numbered: bool) -> Role | 
 
 
 def _question_of(code: str, import_id: str) -> str:
-    """What all the columns of one question have in common."""
+    """Return the id that all the columns of one question share."""
     match = re.search(r"(\d+_)?QID\d+", import_id)
     return match[0] if match else _without_part(code)
 
@@ -106,7 +106,7 @@ def _without_part(code: str) -> str:
 
 
 def _heading(code: str, text: str, import_id: str, siblings: list[str]) -> Heading:
-    """`siblings` are the texts of all the columns of its question."""
+    """Describe a question's column. `siblings` are the texts of all the columns of that question."""
     text = _SELECTED.sub("", text)
     aliases = (text, *_IMPORT_ID.findall(import_id)) if text else ()
     if _without_part(code) == code and (len(siblings) == 1 or "choiceId" not in import_id):
@@ -114,7 +114,7 @@ def _heading(code: str, text: str, import_id: str, siblings: list[str]) -> Headi
     if not text:
         return Heading(code, questions=(_without_part(code),), parts=(code,))
     dash = " - " if " - " in text else "-"
-    pieces = [_SELECTED.sub("", each).split(dash) for each in siblings]
+    pieces = [_SELECTED.sub("", sibling).split(dash) for sibling in siblings]
     shared = takewhile(lambda column: len(set(column)) == 1, zip(*pieces, strict=False))
     question = dash.join([column[0] for column in shared] if len(siblings) > 1 else pieces[0][:-1])
     part = text[len(question) :].removeprefix(dash)

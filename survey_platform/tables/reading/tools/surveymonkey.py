@@ -1,4 +1,4 @@
-"""SurveyMonkey: a row of questions, each above the first of its columns, and a row of their options or rows."""
+"""Recognises SurveyMonkey exports: a row of questions, each above its first column, and a row of options or rows."""
 
 from survey_platform.tables.reading.names import loosely, words
 from survey_platform.tables.reading.tools.layout import Heading, Layout, Role, Sample, is_time, roles_by_name
@@ -51,7 +51,7 @@ def recognise(sample: Sample) -> Layout | None:
 
 
 def _has_parts(first: list[str], second: list[str], identifier: int | None) -> bool:
-    """Whether the second row is part of the header. Its own columns may have been deleted for privacy."""
+    """Return whether the second row is part of the header. The metadata columns may have been deleted for privacy."""
     own = [part for text, part in zip(first, second, strict=True) if loosely(text) in _ROLES]
     has_marks = "Open-Ended Response" in second or second.count("Response") > 1
     if identifier is None:
