@@ -1,3 +1,3 @@
-"""Listings, the fills that people hand in for them, their review, and the points that they earn."""
+"""Listings that pay points for filling in a survey, the fills (claims to have done so), their review and the ledger."""
 
 import survey_platform  # noqa: F401  It forwards the earlier paths of this app's modules.

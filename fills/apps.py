@@ -14,7 +14,7 @@ class FillsConfig(AppConfig):
 
 
 def open_wallet_of_new_user(instance: Any, created: bool, raw: bool, **kwargs: Any) -> None:
-    """An account made without this signal, as by a fixture, gets its wallet when it first needs one."""
+    """Create a new user's wallet. A user made without this signal, as by a fixture, gets one on first use."""
     from fills.services.points import open_wallet
 
     if created and not raw:

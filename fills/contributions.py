@@ -26,7 +26,7 @@ CONTRIBUTIONS = Contributions(
     recounts=(
         Recount("Users' points", recounts.miscounted_wallets),
         Recount("Fills' holds and payouts", recounts.miscounted_fills),
-        Recount("The ledger's sum", recounts.unbalanced_whole),
+        Recount("The ledger's sum", recounts.unbalanced_ledger),
     ),
     demo=Demo("fills", demo.add),
 )

@@ -1,4 +1,4 @@
-"""The contract's clients compare these messages, so they are never translated or reworded."""
+"""The errors of this app. The contract's clients compare the messages, so they are never translated or reworded."""
 
 from survey_platform.foundations.refusals import AccessDenied, NotFound, Refusal
 

@@ -1,4 +1,4 @@
-"""All that this app knows of the site's own surveys, for listings that are hosted on one."""
+"""Everything that this app needs from `lifecycle`, for listings whose survey is hosted on this site."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,14 +18,14 @@ SURVEYS = surveys.RESULTS
 
 
 @dataclass(frozen=True)
-class Answers:
+class HostedAnswers:
     flow: Flow
     values: dict[str, Any]
-    # Each has a `kind` and a `reason`.
+    # Quality flags, each with a `kind` and a `reason`.
     flags: list[Any]
 
     @property
-    def given(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[dict[str, Any]]:
         return [
             {
                 "name": item.name,
@@ -42,36 +42,39 @@ def can_host(user: User, survey_id: int) -> bool:
     return surveys.identifying_surveys().filter(pk=survey_id, creator=user).exists()
 
 
-def hosts_of(user: User) -> list[tuple[int, str]]:
+def survey_choices(user: User) -> list[tuple[int, str]]:
     return list(surveys.identifying_surveys().filter(creator=user).order_by("-pk").values_list("pk", "title")[:100])
 
 
 def is_open() -> Exists:
-    """For a query over listings."""
+    """A condition for a query on listings: the hosted survey accepts responses."""
     return Exists(surveys.answerable_surveys(timezone.now()).filter(pk=OuterRef("hosted_survey_id")))
 
 
 def collector_token() -> Subquery:
-    """For a query over listings: the token with which a filler starts the survey."""
+    """A subquery for a query on listings: the token with which a filler starts the hosted survey."""
     return Subquery(surveys.public_collectors().filter(survey_id=OuterRef("hosted_survey_id")).values("token")[:1])
 
 
 def unused_response(listing: Listing, user: User) -> tuple[int, float] | None:
-    """The number and the seconds of the user's newest completed response that backs no fill yet."""
+    """Return the number and duration in seconds of the user's newest completed response that no fill uses yet."""
     used = Fill.objects.filter(response_number=OuterRef("number"))
-    theirs = surveys.completed_responses().filter(
+    unused = surveys.completed_responses().filter(
         ~Exists(used), survey_id=listing.hosted_survey_id or 0, respondent=user
     )
-    response = theirs.first()
+    response = unused.first()
     if response is None or response.completed_at is None:
         return None
     return response.number, (response.completed_at - response.started_at).total_seconds()
 
 
-def answers_behind(fills: Iterable[Fill]) -> dict[str, Answers]:
-    """By fill id, for those that a response backs."""
-    backed = {fill.response_number: fill.pk for fill in fills if fill.response_number}
-    responses = list(surveys.completed_responses().filter(number__in=backed).prefetch_related("flags"))
+def answers_by_fill(fills: Iterable[Fill]) -> dict[str, HostedAnswers]:
+    """Return the hosted survey's answers for each fill that has a response, by fill id."""
+    fill_ids = {fill.response_number: fill.pk for fill in fills if fill.response_number}
+    responses = list(surveys.completed_responses().filter(number__in=fill_ids).prefetch_related("flags"))
     # A fill may be reviewed before the worker has flagged its response.
     flags = kinds_by_label()[SURVEYS].flags_of(responses)
-    return {backed[each.pk]: Answers(surveys.flow_of(each), each.values or {}, flags[each.pk]) for each in responses}
+    return {
+        fill_ids[response.pk]: HostedAnswers(surveys.flow_of(response), response.values or {}, flags[response.pk])
+        for response in responses
+    }

@@ -11,7 +11,7 @@ from survey_platform.foundations.database.append_only import AppendOnly
 from survey_platform.foundations.texts import LONGEST_LINK, random_id
 
 USER = settings.AUTH_USER_MODEL
-# A fill that uses up its filler's one turn at a listing.
+# Matches a fill that is pending or paid. A user can have only one such fill for each listing.
 STANDING = Q(status__in=[FillStatus.PENDING, FillStatus.APPROVED]) | Q(paid_on_appeal=True)
 
 
@@ -48,6 +48,8 @@ class Listing(models.Model):
 
 
 class Fill(models.Model):
+    """A user's claim to have completed a listing's survey, which the publisher approves or rejects."""
+
     id = models.CharField(primary_key=True, max_length=32, default=new_fill_id)
     listing = models.ForeignKey(Listing, models.PROTECT, related_name="fills", db_index=False)
     filler = models.ForeignKey(USER, models.PROTECT, related_name="fills", db_index=False)
@@ -96,7 +98,7 @@ class Appeal(models.Model):
 
 
 class Wallet(models.Model):
-    """A user's balances, which `verify` recounts from the ledger. The columns refuse to go below zero."""
+    """A user's balances, which the `verify` command checks against the ledger. They cannot go below zero."""
 
     user = models.OneToOneField(USER, models.PROTECT, primary_key=True, related_name="wallet")
     points = models.PositiveBigIntegerField(default=0)
@@ -110,7 +112,7 @@ class Wallet(models.Model):
         return str(self.user)
 
 
-def _has_its_ends(kind: Kind) -> Q:
+def _has_accounts_of(kind: Kind) -> Q:
     source, destination = ENDS[kind]
     return Q(
         kind=kind,
@@ -123,7 +125,7 @@ def _has_its_ends(kind: Kind) -> Q:
 
 
 class Movement(AppendOnly):
-    """One entry of the ledger. Its amount leaves the source and reaches the destination, so each sums to zero."""
+    """A ledger entry, which moves an amount of points from a source account to a destination account."""
 
     erasable = "reason"
 
@@ -143,7 +145,9 @@ class Movement(AppendOnly):
         verbose_name_plural = "ledger entries"
         default_permissions = ["view"]
         constraints = [
-            models.CheckConstraint(condition=reduce(or_, map(_has_its_ends, Kind)), name="movements_have_their_ends"),
+            models.CheckConstraint(
+                condition=reduce(or_, map(_has_accounts_of, Kind)), name="movements_have_their_ends"
+            ),
             models.UniqueConstraint(fields=["payee"], condition=Q(kind=Kind.WELCOME), name="one_welcome"),
             models.UniqueConstraint(fields=["payee", "listing"], condition=Q(kind__in=EARNINGS), name="one_payout"),
             models.UniqueConstraint(fields=["fill"], condition=Q(source=Account.HOLD), name="a_hold_ends_once"),

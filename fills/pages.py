@@ -1,4 +1,4 @@
-"""`/tasks`: filling others' listings for points, and publishing and reviewing one's own."""
+"""The pages under `/tasks`, where users fill listings for points, publish their own and review the fills."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -31,8 +31,8 @@ from survey_platform.foundations.times import end_of
 from survey_platform.pages.base import page
 from survey_platform.pages.forms import LongTextField, add_refusal
 
-_OPENED = "opened_listings"
-_MOST_OPENED = 50
+_OPENED_SESSION_KEY = "opened_listings"
+_MAX_OPENED = 50
 
 
 class ListingForm(forms.Form):
@@ -68,26 +68,26 @@ class ReasonForm(forms.Form):
     reason = LongTextField(required=False)
 
 
-def _show(request: HttpRequest, name: str, **context: Any) -> HttpResponse:
+def _render(request: HttpRequest, name: str, **context: Any) -> HttpResponse:
     wallet = points.open_wallet(user_of(request).pk)
     return render(request, f"fills/{name}.html", {"tab": name, "wallet": wallet, "states": STATES, **context})
 
 
-def _paged(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
+def _paginate(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
     return paginate(rows, page=IdConverter().to_python(request.GET.get("page", "")) or 1, size=18)
 
 
-def _attempt(request: HttpRequest, act: Callable[[], object], done: Any) -> bool:
+def _run_with_message(request: HttpRequest, action: Callable[[], object], success: Any) -> bool:
     try:
-        act()
+        action()
     except Refusal as refusal:
         messages.error(request, str(REFUSALS.get(type(refusal), refusal.message)))
         return False
-    messages.success(request, str(done))
+    messages.success(request, str(success))
     return True
 
 
-def _reason(request: HttpRequest) -> str:
+def _posted_reason(request: HttpRequest) -> str:
     form = ReasonForm(request.POST)
     if not form.is_valid():
         raise Refusal(str(form.errors["reason"][0]))
@@ -95,61 +95,62 @@ def _reason(request: HttpRequest) -> str:
 
 
 def browse(request: HttpRequest) -> HttpResponse:
-    return _show(request, "browse", page=_paged(request, selectors.fillable_listings(user_of(request))))
+    return _render(request, "browse", page=_paginate(request, selectors.fillable_listings(user_of(request))))
 
 
 def task(request: HttpRequest, listing_id: str) -> HttpResponse:
-    """The time runs from when this page was first opened, and is kept in the session, out of the filler's reach."""
-    user, opened = user_of(request), request.session.get(_OPENED, {})
+    """Show a listing, or submit a fill. The start time is kept in the session, where the filler cannot change it."""
+    user, opened = user_of(request), request.session.get(_OPENED_SESSION_KEY, {})
     try:
         listing = selectors.listing_with(listing_id, with_status=True)
     except errors.ListingNotFound:
         raise errors.ListingNotFound(_("There is no such task.")) from None
     if request.method != "POST":
         if listing_id not in opened:
-            request.session[_OPENED] = dict([*opened.items(), (listing_id, timezone.now().timestamp())][-_MOST_OPENED:])
+            request.session[_OPENED_SESSION_KEY] = dict(
+                [*opened.items(), (listing_id, timezone.now().timestamp())][-_MAX_OPENED:]
+            )
         has_filled = selectors.has_filled(user.pk, listing)
-        return _show(request, "task", listing=listing, has_filled=has_filled, key=idempotency.new_form_key())
+        return _render(request, "task", listing=listing, has_filled=has_filled, key=idempotency.new_form_key())
 
     now = timezone.now().timestamp()
     seconds = round(now - opened.get(listing_id, now), 1)
 
-    def hand_in() -> str:
-        return fills.submit_fill(actor=user, listing_id=listing_id, duration_seconds=seconds).pk
+    def submit() -> None:
+        idempotency.once_for_form(
+            request, {}, lambda: fills.submit_fill(actor=user, listing_id=listing_id, duration_seconds=seconds).pk
+        )
 
-    if not _attempt(
-        request,
-        lambda: idempotency.once_for_form(request, {}, hand_in),
-        _("Handed in. The points arrive once it is approved."),
-    ):
+    if not _run_with_message(request, submit, _("Handed in. The points arrive once it is approved.")):
         return redirect("task", listing_id)
-    request.session[_OPENED] = {key: moment for key, moment in opened.items() if key != listing_id}
+        return redirect("task", listing_id)
+    request.session[_OPENED_SESSION_KEY] = {key: moment for key, moment in opened.items() if key != listing_id}
     return redirect("my-fills")
 
 
-def mine(request: HttpRequest) -> HttpResponse:
-    return _show(request, "mine", page=_paged(request, selectors.own_fills(user_of(request))))
+def own_fills(request: HttpRequest) -> HttpResponse:
+    return _render(request, "mine", page=_paginate(request, selectors.own_fills(user_of(request))))
 
 
 @require_POST
 def appeal(request: HttpRequest, fill_id: str) -> HttpResponse:
-    def act() -> None:
-        if not _reason(request):
+    def send_appeal() -> None:
+        if not _posted_reason(request):
             raise Refusal(_("Say why the rejection is wrong."))
-        appeals.appeal_fill(actor=user_of(request), fill_id=fill_id, reason=_reason(request))
+        appeals.appeal_fill(actor=user_of(request), fill_id=fill_id, reason=_posted_reason(request))
 
-    _attempt(request, act, _("Your appeal has been sent to an admin."))
+    _run_with_message(request, send_appeal, _("Your appeal has been sent to an admin."))
     return redirect("my-fills")
 
 
-def log(request: HttpRequest) -> HttpResponse:
+def points_log(request: HttpRequest) -> HttpResponse:
     points.open_wallet(user_of(request).pk)
-    return _show(request, "points", page=_paged(request, selectors.points_log(user_of(request))), kinds=KINDS)
+    return _render(request, "points", page=_paginate(request, selectors.points_log(user_of(request))), kinds=KINDS)
 
 
 def publish(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    form = ListingForm(request.POST or None, hosting.hosts_of(user))
+    form = ListingForm(request.POST or None, hosting.survey_choices(user))
     if form.is_valid():
         try:
             idempotency.once_for_form(
@@ -159,21 +160,21 @@ def publish(request: HttpRequest) -> HttpResponse:
             return redirect("my-listings")
         except Refusal as refusal:
             add_refusal(form, refusal)
-    return _show(request, "publish", form=form, key=idempotency.new_form_key())
+    return _render(request, "publish", form=form, key=idempotency.new_form_key())
 
 
 def own_listings(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    shown = _paged(request, selectors.offered_listings(user).filter(publisher=user))
+    shown = _paginate(request, selectors.offered_listings(user).filter(publisher=user))
     for listing in shown.items:
         if listing.status == ListingStatus.PAUSED:
             listing.why = rules.why_paused(reward=listing.reward_points, points=listing.publisher_points)
-    return _show(request, "listings", page=shown)
+    return _render(request, "listings", page=shown)
 
 
 @require_POST
 def close(request: HttpRequest, listing_id: str) -> HttpResponse:
-    _attempt(
+    _run_with_message(
         request,
         lambda: listings.close_listing(actor=user_of(request), listing_id=listing_id),
         _("The listing is closed."),
@@ -181,48 +182,48 @@ def close(request: HttpRequest, listing_id: str) -> HttpResponse:
     return redirect("my-listings")
 
 
-def received(request: HttpRequest) -> HttpResponse:
-    shown = _paged(request, selectors.fills_to_review(user_of(request)).reverse())
-    medians, answers = (
-        selectors.median_durations({fill.listing_id for fill in shown.items}),
-        hosting.answers_behind(shown.items),
-    )
+def fills_to_review(request: HttpRequest) -> HttpResponse:
+    shown = _paginate(request, selectors.fills_to_review(user_of(request)).reverse())
+    medians = selectors.median_durations({fill.listing_id for fill in shown.items})
+    answers = hosting.answers_by_fill(shown.items)
     for fill in shown.items:
         fill.median, fill.hosted = medians.get(fill.listing_id), answers.get(fill.pk)
-    return _show(request, "review", page=shown)
+    return _render(request, "review", page=shown)
 
 
 @require_POST
 def review(request: HttpRequest, fill_id: str) -> HttpResponse:
-    def act() -> None:
-        status = rules.checked_verdict(request.POST.get("status"))
-        fills.review_fill(actor=user_of(request), fill_id=fill_id, status=status, reason=_reason(request))
+    def review_fill() -> None:
+        status = rules.clean_review_status(request.POST.get("status"))
+        fills.review_fill(actor=user_of(request), fill_id=fill_id, status=status, reason=_posted_reason(request))
 
     is_approval = request.POST.get("status") == FillStatus.APPROVED
-    _attempt(request, act, _("Approved, and paid.") if is_approval else _("Rejected. The points are yours again."))
+    _run_with_message(
+        request, review_fill, _("Approved, and paid.") if is_approval else _("Rejected. The points are yours again.")
+    )
     return redirect("to-review")
 
 
 _PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("", browse, "tasks"),
-    ("/fills", mine, "my-fills"),
+    ("/fills", own_fills, "my-fills"),
     ("/fills/<str:fill_id>/appeal", appeal, "appeal-fill"),
     ("/fills/<str:fill_id>/review", review, "review-fill"),
-    ("/points", log, "my-points"),
+    ("/points", points_log, "my-points"),
     ("/new", publish, "publish-listing"),
     ("/listings", own_listings, "my-listings"),
-    ("/review", received, "to-review"),
+    ("/review", fills_to_review, "to-review"),
     ("/<str:listing_id>", task, "task"),
     ("/<str:listing_id>/close", close, "close-listing"),
 ]
 
 # The page that holds the button, for each route that takes only POST.
-_PRESSED_ON = {"appeal-fill": "my-fills", "review-fill": "to-review", "close-listing": "my-listings"}
+_PAGE_WITH_BUTTON = {"appeal-fill": "my-fills", "review-fill": "to-review", "close-listing": "my-listings"}
 
 urlpatterns = [
     path(
         f"tasks{route}",
-        page(deduplicate_posts(sign_in_required(view, pressed_on=_PRESSED_ON.get(name, "")))),
+        page(deduplicate_posts(sign_in_required(view, pressed_on=_PAGE_WITH_BUTTON.get(name, "")))),
         name=name,
     )
     for route, view, name in _PAGES

@@ -1,4 +1,4 @@
-"""What fills and points hold on a person. Amounts stay, under the account's number, so that the books balance."""
+"""A person's data in this app. Erasure keeps the amounts, under the account's id, so that the ledger balances."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +9,7 @@ from fills.models import Appeal, Fill, Listing, Movement, Wallet
 from fills.states import AppealStatus, FillStatus, Kind
 from survey_platform.privacy.holdings import Holding, Someone, as_exported, columns
 
-_WORDLESS = "Kept, without what anyone wrote about them"
+_KEPT_WITHOUT_TEXT = "Kept, without what anyone wrote about them"
 
 
 def responses_under_review() -> QuerySet[Any, Any]:
@@ -31,7 +31,7 @@ def holdings(person: Someone) -> Iterator[Holding]:
         Fill.objects.filter(person.is_in("filler")),
         as_exported("fills"),
         lambda fills: fills.update(reason=""),
-        _WORDLESS,
+        _KEPT_WITHOUT_TEXT,
     )
     yield Holding(
         "Reasons that they gave as a reviewer",
@@ -44,14 +44,14 @@ def holdings(person: Someone) -> Iterator[Holding]:
         Appeal.objects.filter(person.is_in("fill__filler")),
         columns("fill_id", "status", "reason", "note", "created_at"),
         lambda appeals: appeals.update(reason="", note=""),
-        _WORDLESS,
+        _KEPT_WITHOUT_TEXT,
     )
     yield Holding(
         "Ledger entries",
         Movement.objects.filter(person.is_in("payer", "payee")),
         as_exported("ledger"),
         lambda entries: entries.filter(kind__in=[Kind.GRANT, Kind.TAKE_BACK]).update(reason=""),
-        _WORDLESS,
+        _KEPT_WITHOUT_TEXT,
     )
     yield Holding(
         "Balance",

@@ -1,4 +1,4 @@
-"""Recounts every balance from the ledger. Each check is one statement, so it sees one moment of a live site."""
+"""Checks every balance against the ledger. Each check is one SQL statement, so it is consistent on a live site."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,14 +15,14 @@ def _total(rows: QuerySet[Any], field: str = "amount") -> Coalesce:
     return Coalesce(Subquery(total), 0)
 
 
-def _moved(**conditions: Any) -> Coalesce:
+def _sum_movements(**conditions: Any) -> Coalesce:
     return _total(Movement.objects.filter(**conditions))
 
 
-def _of_its_movements(**conditions: Any) -> Sum:
-    """By a join: for a subquery, PostgreSQL may read a whole partial index once for every fill."""
-    which = Q(**{f"movements__{name}": value for name, value in conditions.items()})
-    return Sum("movements__amount", filter=which, default=0, output_field=BigIntegerField())
+def _sum_for_fill(**conditions: Any) -> Sum:
+    """Sum a fill's movements with a join. With a subquery, PostgreSQL may read a whole partial index for every fill."""
+    condition = Q(**{f"movements__{name}": value for name, value in conditions.items()})
+    return Sum("movements__amount", filter=condition, default=0, output_field=BigIntegerField())
 
 
 def _reward_if(condition: Q) -> Case:
@@ -31,39 +31,41 @@ def _reward_if(condition: Q) -> Case:
 
 def miscounted_wallets() -> Iterator[str]:
     wallets = Wallet.objects.annotate(
-        balance=_moved(payee=OuterRef("pk")) - _moved(payer=OuterRef("pk")),
-        earned=_moved(payee=OuterRef("pk"), kind__in=EARNINGS),
+        balance=_sum_movements(payee=OuterRef("pk")) - _sum_movements(payer=OuterRef("pk")),
+        earned=_sum_movements(payee=OuterRef("pk"), kind__in=EARNINGS),
     )
-    for each in wallets.exclude(points=F("balance"), activity_points=F("earned")):
+    for wallet in wallets.exclude(points=F("balance"), activity_points=F("earned")):
         yield (
-            f"user {each.pk} stores {each.points} points and {each.activity_points} of activity; "
-            f"the ledger says {each.balance} and {each.earned}"
+            f"user {wallet.pk} stores {wallet.points} points and {wallet.activity_points} of activity; "
+            f"the ledger says {wallet.balance} and {wallet.earned}"
         )
 
 
 def miscounted_fills() -> Iterator[str]:
-    """A pending fill holds its reward, an approved one was paid it, and no other has anything."""
+    """Report fills that break the rule: points are held while pending, paid on approval or appeal, and otherwise 0."""
     fills = Fill.objects.annotate(
-        held=_of_its_movements(destination=Account.HOLD) - _of_its_movements(source=Account.HOLD),
-        paid=_of_its_movements(kind=Kind.PAYOUT),
-        won=_of_its_movements(kind=Kind.APPEAL),
+        held=_sum_for_fill(destination=Account.HOLD) - _sum_for_fill(source=Account.HOLD),
+        paid=_sum_for_fill(kind=Kind.PAYOUT),
+        won=_sum_for_fill(kind=Kind.APPEAL),
     )
-    right = Q(
+    is_correct = Q(
         held=_reward_if(Q(status=FillStatus.PENDING)),
         paid=_reward_if(Q(status=FillStatus.APPROVED)),
         won=_reward_if(Q(paid_on_appeal=True)),
         points_awarded=F("paid"),
     )
-    for each in fills.exclude(right):
+    for fill in fills.exclude(is_correct):
         yield (
-            f"{each.status} fill {each.pk} stores {each.points_awarded} awarded; "
-            f"the ledger says {each.held} held, {each.paid} paid and {each.won} paid on appeal"
+            f"{fill.status} fill {fill.pk} stores {fill.points_awarded} awarded; "
+            f"the ledger says {fill.held} held, {fill.paid} paid and {fill.won} paid on appeal"
         )
 
 
-def unbalanced_whole() -> Iterator[str]:
-    """What the site has given out is all in wallets or held for pending fills."""
+def unbalanced_ledger() -> Iterator[str]:
+    """Report a difference between the points that the site has issued and those in wallets or held for fills."""
     held = _total(Fill.objects.filter(status=FillStatus.PENDING), "listing__reward_points")
-    site = _moved(destination=Account.SITE) - _moved(source=Account.SITE)
-    if whole := Movement.objects.values_list(site + held + _total(Wallet.objects.all(), "points"), flat=True).first():
-        yield f"the site's account, the wallets and the holds sum to {whole}, not 0"
+    site = _sum_movements(destination=Account.SITE) - _sum_movements(source=Account.SITE)
+    if difference := Movement.objects.values_list(
+        site + held + _total(Wallet.objects.all(), "points"), flat=True
+    ).first():
+        yield f"the site's account, the wallets and the holds sum to {difference}, not 0"

@@ -8,7 +8,7 @@ TOO_QUICK_SECONDS = 10
 LONGEST_SECONDS = 10**9
 
 
-def checked_duration(seconds: object) -> float | None:
+def clean_duration(seconds: object) -> float | None:
     if seconds is None:
         return None
     if isinstance(seconds, bool) or not isinstance(seconds, int | float) or seconds > LONGEST_SECONDS:
@@ -18,7 +18,7 @@ def checked_duration(seconds: object) -> float | None:
     return seconds
 
 
-def checked_verdict(status: object) -> FillStatus:
+def clean_review_status(status: object) -> FillStatus:
     if status not in (FillStatus.APPROVED, FillStatus.REJECTED):
         raise errors.BadVerdict
     return FillStatus(str(status))

@@ -25,7 +25,7 @@ _LOCKED_FILLS = Select(Fill, related="listing", lock="FOR NO KEY UPDATE")
 
 
 def _listings() -> QuerySet[Any]:
-    """With `status`, `publisher_points` and `collector_token`."""
+    """All listings, annotated with `status`, `publisher_points` and `collector_token`."""
     status = Case(
         When(is_closed=True, then=Value(ListingStatus.CLOSED)),
         When(deadline__lte=timezone.now(), then=Value(ListingStatus.EXPIRED)),
@@ -38,7 +38,7 @@ def _listings() -> QuerySet[Any]:
 
 
 def offered_listings(user: User) -> QuerySet[Any]:
-    """A paused listing is shown to its publisher alone."""
+    """The listings that a user may see. Only its publisher sees a paused listing."""
     return _listings().filter(Q(publisher=user) | ~Q(status=ListingStatus.PAUSED)).select_related("publisher")
 
 
@@ -95,13 +95,13 @@ def locked_fill(fill_id: str) -> Fill:
 
 
 def median_durations(listing_ids: Iterable[str]) -> dict[str, float]:
-    """The database gives only the one or two durations in the middle of each listing's."""
+    """Return each listing's median fill duration. The query fetches only the one or two middle rows of each."""
     timed = Fill.objects.filter(listing__in=listing_ids, duration_seconds__isnull=False).annotate(
-        twice_its_place=2 * Window(RowNumber(), partition_by="listing", order_by="duration_seconds"),
-        among=Window(Count("*"), partition_by="listing"),
+        double_rank=2 * Window(RowNumber(), partition_by="listing", order_by="duration_seconds"),
+        fill_count=Window(Count("*"), partition_by="listing"),
     )
     middles: defaultdict[str, list[float]] = defaultdict(list)
-    middle = timed.filter(twice_its_place__gte=F("among"), twice_its_place__lte=F("among") + 2)
+    middle = timed.filter(double_rank__gte=F("fill_count"), double_rank__lte=F("fill_count") + 2)
     for listing_id, seconds in middle.values_list("listing", "duration_seconds"):
         middles[listing_id].append(seconds or 0)
     return {listing_id: mean(seconds) for listing_id, seconds in middles.items()}
@@ -117,6 +117,6 @@ def appeals_to_decide(user: User) -> QuerySet[Appeal]:
 
 
 def points_log(user: User) -> QuerySet[Any]:
-    """The user's side of the ledger, newest first, with each entry's signed `delta`."""
+    """The ledger entries that changed the user's balance, newest first, each with its signed `delta`."""
     delta = Case(When(payee=user, then=F("amount") + 0), default=0 - F("amount"))
     return Movement.objects.filter(Q(payee=user) | Q(payer=user)).annotate(delta=delta).order_by("-pk")

@@ -2,7 +2,7 @@ from django.db.models import TextChoices
 
 
 class ListingStatus(TextChoices):
-    """Worked out whenever it is asked for, since the clock and the publisher's balance both change it."""
+    """A listing's status. It is computed, not stored, since it depends on the time and the publisher's balance."""
 
     ACTIVE = "active"
     CLOSED = "closed"
@@ -23,7 +23,7 @@ class AppealStatus(TextChoices):
 
 
 class Account(TextChoices):
-    """Where points can be. The site's account is the negative of all that it has given out."""
+    """The kinds of ledger account. The site's balance is the negative of all the points that it has issued."""
 
     SITE = "site"
     USER = "user"
@@ -31,7 +31,7 @@ class Account(TextChoices):
 
 
 class Kind(TextChoices):
-    """Each label is the reason that the log gives, unless an admin wrote one or the contract fixes it."""
+    """The kinds of ledger entry. The label is the entry's reason, unless an admin or the contract gives another."""
 
     WELCOME = "welcome", "Welcome points"
     GRANT = "grant", "Granted"

@@ -32,7 +32,7 @@ class Fills(Export):
         ExportColumn(
             "appeal_status",
             "Its appeal, if it has one",
-            lambda each: each.appeal.status if hasattr(each, "appeal") else None,
+            lambda fill: fill.appeal.status if hasattr(fill, "appeal") else None,
         ),
         ExportColumn("response_number", "The response to a hosted survey that backs it"),
     ]

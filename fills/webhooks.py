@@ -1,4 +1,4 @@
-"""What a webhook hears of fills."""
+"""The webhook event for a reviewed fill, and its payload."""
 
 from typing import Any
 

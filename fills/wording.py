@@ -1,4 +1,4 @@
-"""What the pages say, in the reader's language, where the API has fixed texts."""
+"""Translated texts for the pages, which replace the API's fixed errors, statuses and ledger reasons."""
 
 from typing import Any
 

@@ -5,7 +5,7 @@ from responsewall.states import CampaignStatus, Level, Medium, ReplyStatus
 from survey_platform.access.roles import Role
 from survey_platform.contributions.demos import DemoAccounts
 
-# An office, a title, a level, how the reply came, what it said, and its votes.
+# The representative's name, title and level, then the reply's medium, text and number of upvotes.
 _APPROVED = [
     (
         "Councillor for Riverside",

@@ -100,7 +100,7 @@ class Reply(models.Model):
 
 
 class WallTotal(models.Model):
-    """The sums over a campaign's approved replies of one level, which `verify` recounts."""
+    """Running totals of a campaign's approved replies at one level of government. The `verify` command checks them."""
 
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="totals", db_index=False)
     level = models.CharField(max_length=16, choices=Level)
@@ -117,7 +117,7 @@ class WallTotal(models.Model):
 
 
 class Vote(models.Model):
-    """A user's, or a guest's, who is known by a keyed hash of their address."""
+    """An upvote on a reply, by a user or by a guest. A guest is identified by a keyed hash of their IP address."""
 
     reply = models.ForeignKey(Reply, models.CASCADE, related_name="votes")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")

@@ -1,4 +1,4 @@
-"""What the wall holds on a person, and how it forgets it."""
+"""Finds and erases a person's data on the wall."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -17,7 +17,7 @@ _SUBMITTER = ["submitter_name", "submitter_email", "submitter_ip", "comment", "s
 
 
 def forget_addresses(before: datetime) -> None:
-    """A guest's vote has only a keyed hash of their address, and keeps it."""
+    """Erase the IP addresses of old replies. Guests' votes are left alone, since they store only a keyed hash."""
     old = Reply.objects.filter(created_at__lt=before).exclude(submitter_ip=None)
     in_batches(old, lambda batch: batch.update(submitter_ip=None))
 
@@ -31,12 +31,12 @@ def holdings(person: Someone) -> Iterator[Holding]:
         is_deleted = written.filter(pk=reply.pk).exists()
         return "" if is_deleted else f"{reply.representative_name}\n{reply.representative_title}\n{reply.text}"
 
-    yield Holding("Upvotes", votes, columns("reply_id"), _take_back, "Taken back")
+    yield Holding("Upvotes", votes, columns("reply_id"), _remove_votes, "Taken back")
     yield Holding(
         "Replies that they submitted",
         submitted,
         columns(*_REPLY, *_SUBMITTER),
-        _unsign,
+        _remove_submitter,
         "The reply's text stays, even if it names them. Who submitted it, the comment and the picture are removed",
         kind="reply",
         name_column="submitter_name",
@@ -46,19 +46,19 @@ def holdings(person: Someone) -> Iterator[Holding]:
         "Replies that they wrote as a representative",
         written,
         columns(*_REPLY, "representative_email", "verified_at"),
-        _delete,
+        _delete_replies,
         name_column="representative_name",
     )
 
 
-def _take_back(votes: QuerySet[Vote]) -> None:
-    for reply in _locked(Reply.objects.filter(pk__in=votes.values("reply"))):
+def _remove_votes(votes: QuerySet[Vote]) -> None:
+    for reply in _lock_replies(Reply.objects.filter(pk__in=votes.values("reply"))):
         count_vote(reply, -1)
     votes.delete()
 
 
-def _unsign(replies: QuerySet[Reply]) -> None:
-    # A verification mail that still waits has the submitter's name in it.
+def _remove_submitter(replies: QuerySet[Reply]) -> None:
+    # A verification mail that is still queued contains the submitter's name.
     withdraw_links(replies.values_list("pk", flat=True))
     for reply in replies:
         search_text = rules.search_text(reply.representative_name, reply.text, "")
@@ -66,13 +66,13 @@ def _unsign(replies: QuerySet[Reply]) -> None:
     replies.update(**dict.fromkeys(_SUBMITTER, "") | {"submitter": None, "submitter_ip": None})
 
 
-def _delete(replies: QuerySet[Reply]) -> None:
+def _delete_replies(replies: QuerySet[Reply]) -> None:
     withdraw_links(replies.values_list("pk", flat=True))
-    for reply in _locked(replies):
+    for reply in _lock_replies(replies):
         totals.withdraw(reply)
     replies.delete()
 
 
-def _locked(replies: QuerySet[Reply]) -> list[Reply]:
-    """All of them before any total, and in the order of their totals."""
+def _lock_replies(replies: QuerySet[Reply]) -> list[Reply]:
+    """Lock all the replies before any total is locked, and return them in the order of their `WallTotal` rows."""
     return list(replies.select_for_update().order_by("campaign_id", "level"))

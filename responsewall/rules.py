@@ -21,7 +21,7 @@ def check_takes_replies(status: str, show_wall: bool) -> None:
         raise errors.WallDisabled
 
 
-def check_can_be_asked(send_verification: bool, representative_email: str) -> None:
+def check_verification_address(send_verification: bool, representative_email: str) -> None:
     if send_verification and not representative_email:
         raise InvalidArgument(
             Fault("representative_email", "The representative's address is needed to ask them to verify.")
@@ -29,7 +29,7 @@ def check_can_be_asked(send_verification: bool, representative_email: str) -> No
 
 
 def search_text(representative: str, text: str, submitter: str) -> str:
-    """The separator keeps a search from matching across two fields."""
+    """Join the searchable fields without letter case. The separator keeps a search from matching across two fields."""
     return folded("\x1f".join([representative, text, submitter]))
 
 
@@ -37,7 +37,7 @@ def text_digest(text: str) -> str:
     return digest(one_line(folded(text)))
 
 
-def check_link_is_fresh(sent_at: datetime | None, now: datetime) -> None:
+def check_link_not_expired(sent_at: datetime | None, now: datetime) -> None:
     if sent_at is None or now - sent_at > LINK_LIFETIME:
         raise errors.ExpiredLink
 
@@ -61,19 +61,19 @@ def clean_domains(domains: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(cleaned))
 
 
-def mailbox(address: str) -> str:
-    """Where mail to an address lands: letter case and a +tag make no other."""
+def normalize_address(address: str) -> str:
+    """Normalize an e-mail address, so that addresses that differ only in letter case or a +tag compare equal."""
     local, _, domain = address.rpartition("@")
     name = folded(local).partition("+")[0]
     return f"{name}@{canonical_domain(domain)}"
 
 
 def doubt_about(address: str, *, own_addresses: Iterable[str], trusted_domains: list[str]) -> Doubt | None:
-    """The submitter types the representative's address, so not every address vouches for a reply."""
-    if mailbox(address) in map(mailbox, own_addresses):
+    """Return why a click from this address cannot verify a reply, if so. The submitter typed it, so it may be false."""
+    if normalize_address(address) in map(normalize_address, own_addresses):
         return Doubt.OWN_ADDRESS
     domain = canonical_domain(address.rpartition("@")[2])
-    if trusted_domains and not any(f".{domain}".endswith(f".{each}") for each in trusted_domains):
+    if trusted_domains and not any(f".{domain}".endswith(f".{trusted}") for trusted in trusted_domains):
         return Doubt.UNTRUSTED_DOMAIN
     return None
 
@@ -83,10 +83,10 @@ def is_approval(before: str, after: str) -> bool:
 
 
 def status_after(click: Click, *, status: str, doubted: bool) -> str:
-    """For a reply that no moderator has rejected."""
+    """Return a reply's status after a click on a verify or report link, provided that no moderator rejected it."""
     if click is Click.REPORT:
         return ReplyStatus.REJECTED
     if not doubted:
         return ReplyStatus.APPROVED
-    # It takes back its own report, and leaves the rest to a moderator.
+    # A doubted verification only undoes an earlier report. Approval is left to a moderator.
     return ReplyStatus.PENDING if status == ReplyStatus.REJECTED else status

@@ -71,18 +71,18 @@ class WallStats:
 
 def wall_stats(campaign: Campaign) -> WallStats:
     totals = _TOTALS.all(campaign=campaign.pk) if campaign.show_wall else []
-    by_level = dict.fromkeys(Level.values, 0) | {each.level: each.replies for each in totals}
-    verified, upvotes = sum(each.verified for each in totals), sum(each.upvotes for each in totals)
+    by_level = dict.fromkeys(Level.values, 0) | {total.level: total.replies for total in totals}
+    verified, upvotes = sum(total.verified for total in totals), sum(total.upvotes for total in totals)
     return WallStats(sum(by_level.values()), verified, upvotes, by_level)
 
 
 def wall_page(
     campaign: Campaign, stats: WallStats, *, sort: str, level: str | None, page: int, size: int
 ) -> Page[Reply]:
-    """Approved replies. The stats know how many there are, and that a wall which is off has none."""
+    """Return a page of approved replies. The total comes from `stats`, and is 0 if the wall is hidden."""
     total, start = stats.of_level(level), (page - 1) * size
-    which = {"campaign": campaign.pk} | ({"level": level} if level else {})
-    return Page(_APPROVED[sort].between(start, start + size, **which) if start < total else [], page, size, total)
+    filters = {"campaign": campaign.pk} | ({"level": level} if level else {})
+    return Page(_APPROVED[sort].between(start, start + size, **filters) if start < total else [], page, size, total)
 
 
 def all_replies() -> QuerySet[Reply]:
@@ -98,7 +98,7 @@ def matching(replies: QuerySet[Reply], search: str) -> QuerySet[Reply]:
 
 
 def with_originals(replies: QuerySet[Reply]) -> QuerySet[Reply]:
-    """With `original_id`: the first earlier reply that has the same text, if any has."""
+    """Annotate each reply with `original_id`: the earliest older reply with the same text, if there is one."""
     earlier = Reply.objects.filter(text_digest=OuterRef("text_digest"), created_at__lt=OuterRef("created_at"))
     return replies.annotate(original_id=Subquery(earlier.order_by("created_at").values("pk")[:1]))
 
@@ -116,12 +116,12 @@ def reply_behind_link(reply_id: str, token: str, now: datetime, *, lock: bool = 
         raise errors.InvalidLink from None
     if not is_same_secret(digest(token), reply.token_hash):
         raise errors.InvalidLink
-    rules.check_link_is_fresh(reply.token_sent_at, now)
+    rules.check_link_not_expired(reply.token_sent_at, now)
     return reply
 
 
 def voter(user: User | None, address: str) -> dict[str, Any]:
-    """The fields that say whose a vote is."""
+    """Return the `Vote` fields that identify this user or guest."""
     if user:
         return {"user": user}
     return {"user": None, "guest_key": keyed_hash("vote", network_of(address))}

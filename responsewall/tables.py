@@ -12,7 +12,7 @@ from survey_platform.tables.kinds import Export, ExportColumn, datetime_column
 
 
 class Replies(Export):
-    """Every reply as a file, with its e-mail addresses, and the filters of the moderators' list."""
+    """Every reply as a file, with its e-mail addresses. It takes the same filters as the moderators' list."""
 
     name, app, filters = "wall-replies", "responsewall", ReplyFilters
     own = [

@@ -1,4 +1,4 @@
-"""What a webhook hears of replies."""
+"""The webhook event for an approved reply, and its payload."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from survey_platform.outbox.events import Event, Topic
 
 
 def _describe(reply: Reply) -> dict[str, Any]:
-    """Only what the wall shows, since a receiver is likely to publish it."""
+    """Build the payload. It has only what the wall shows, since a receiver is likely to publish it."""
     return {
         "id": reply.pk,
         "campaign_id": reply.campaign_id,
@@ -31,7 +31,7 @@ _CAMPAIGNS = Topic(
     subject_model=Reply,
     permission=selectors.MODERATE,
     visible=lambda user: selectors.all_campaigns(),
-    # A reply that was taken down while its delivery waited must not leave.
+    # A reply that was taken down while its delivery was queued must not be sent.
     visible_subjects=lambda user: selectors.all_replies().filter(status=ReplyStatus.APPROVED),
     describe=_describe,
 )

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
 from fills import selectors
-from fills.admin.fills import evidence, timing
+from fills.admin.fills import describe_duration, render_answers
 from fills.models import Appeal
 from fills.services import appeals
 from fills.states import AppealStatus
@@ -46,11 +46,11 @@ class AppealAdmin(ReadOnlyAdmin[Appeal]):
 
     @admin.display(description="duration")
     def duration(self, appeal: Appeal) -> str:
-        return timing(appeal.fill, selectors.median_durations([appeal.fill.listing_id]))
+        return describe_duration(appeal.fill, selectors.median_durations([appeal.fill.listing_id]))
 
     @admin.display(description="answers")
     def answers(self, appeal: Appeal) -> str:
-        return evidence(appeal.fill)
+        return render_answers(appeal.fill)
 
     @button("Uphold…", permission=selectors.OVERSEE, shown=_is_pending, asks=True)
     def uphold(self, request: HttpRequest, appeal: Appeal) -> HttpResponse | str:

@@ -24,19 +24,19 @@ from survey_platform.responses.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
 
 
-def timing(fill: Fill, medians: dict[str, float]) -> str:
+def describe_duration(fill: Fill, medians: dict[str, float]) -> str:
     taken = "Not given" if fill.duration_seconds is None else duration(fill.duration_seconds)
     return f"{taken} (median {duration(medians[fill.listing_id])})" if fill.listing_id in medians else taken
 
 
-def evidence(fill: Fill) -> str:
-    hosted = hosting.answers_behind([fill]).get(fill.pk)
+def render_answers(fill: Fill) -> str:
+    hosted = hosting.answers_by_fill([fill]).get(fill.pk)
     if hosted is None:
         return link(
             fill.listing.link, "The answers are with the survey, on another site. The filler reports the duration."
         )
     flags = format_html_join(
-        "", '<p class="notice" dir="auto">Flagged: {}</p>', ([each.reason] for each in hosted.flags)
+        "", '<p class="notice" dir="auto">Flagged: {}</p>', ([flag.reason] for flag in hosted.flags)
     )
     return flags + transcript(hosted.flow, hosted.values)
 
@@ -46,11 +46,11 @@ class ListingAdmin(ReadOnlyAdmin[Listing]):
     search_fields = ["title"]
     fields = [
         "state",
-        "why",
+        "is_offered",
         "its_fills",
         "publisher",
         "about",
-        "where",
+        "survey",
         "reward_points",
         "estimated_minutes",
         "deadline",
@@ -62,13 +62,13 @@ class ListingAdmin(ReadOnlyAdmin[Listing]):
     visible_rows = staticmethod(selectors.managed_listings)
 
     @admin.display(description="offered")
-    def why(self, listing: Any) -> str:
+    def is_offered(self, listing: Any) -> str:
         if listing.status == ListingStatus.PAUSED:
             return f"No. {rules.why_paused(reward=listing.reward_points, points=listing.publisher_points)}"
         return "Yes" if listing.status == ListingStatus.ACTIVE else "No"
 
     @admin.display(description="survey")
-    def where(self, listing: Listing) -> str:
+    def survey(self, listing: Listing) -> str:
         return link(listing.link, listing.link) if listing.link else f"Survey {listing.hosted_survey_id} on this site"
 
     @button("Close the listing", permission="fills.view_listing", shown=lambda listing: not listing.is_closed)
@@ -94,7 +94,7 @@ def _is_reviewable(fill: Any) -> bool:
 
 class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
     export_name = "fills"
-    list_display = ["by", "listing", "state", "duration", "created_at"]
+    list_display = ["filler_name", "listing", "state", "duration", "created_at"]
     list_filter = [queue_filter(selectors.fills_to_review), "status", ListingFilter]
     search_fields = ["filler__name", "listing__title", "id__exact"]
     actions = ["approve_selected", "reject_selected"]
@@ -110,7 +110,7 @@ class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
                     "created_at",
                     "reviewed_at",
                     "points_awarded",
-                    "why",
+                    "review_reason",
                     "appealed",
                 ]
             },
@@ -118,7 +118,7 @@ class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
         ("Answers", {"fields": ["answers"], "classes": ["bare"]}),
     ]
     state = status_column(is_sortable=True)
-    why = text_column("reason", "reason")
+    review_reason = text_column("reason", "reason")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Fill]:
         user = user_of(request)
@@ -135,12 +135,14 @@ class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
         return changelist
 
     @admin.display(description="filler")
-    def by(self, fill: Fill) -> str:
+    def filler_name(self, fill: Fill) -> str:
         return fill.filler_name
 
     @admin.display(description="duration", ordering="duration_seconds")
     def duration(self, fill: Any) -> str:
-        return timing(fill, fill.medians if hasattr(fill, "medians") else selectors.median_durations([fill.listing_id]))
+        return describe_duration(
+            fill, fill.medians if hasattr(fill, "medians") else selectors.median_durations([fill.listing_id])
+        )
 
     @admin.display(description="appeal")
     def appealed(self, fill: Fill) -> str:
@@ -148,7 +150,7 @@ class FillAdmin(ExportAdmin[Fill], ReadOnlyAdmin[Fill]):
 
     @admin.display(description="answers")
     def answers(self, fill: Fill) -> str:
-        return evidence(fill)
+        return render_answers(fill)
 
     @button("Approve", permission="fills.view_fill", shown=_is_reviewable)
     def approve(self, request: HttpRequest, fill: Fill) -> str:

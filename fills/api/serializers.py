@@ -46,7 +46,7 @@ class ListingBody(Input):
 
 @extend_schema_field(float)
 class Unchecked(serializers.JSONField):
-    """Left to the service, which checks it at its place in the contract's order."""
+    """Accepts any JSON value. The service validates it, so that errors come in the order that the contract gives."""
 
 
 class FillBody(Input):
@@ -71,9 +71,11 @@ class ListingFilters(django_filters.FilterSet):
     status = django_filters.ChoiceFilter(choices=ListingStatus.choices)
     min_points = filters.Integer("reward_points", "gte")
     max_minutes = filters.Integer("estimated_minutes", "lte")
-    mine = django_filters.ChoiceFilter(choices=[("true", "true")], method="own", help_text="Only the caller's own.")
+    mine = django_filters.ChoiceFilter(
+        choices=[("true", "true")], method="filter_own", help_text="Only the caller's own."
+    )
 
-    def own(self, listings: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+    def filter_own(self, listings: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return listings.filter(publisher=self.request.user)  # type: ignore[union-attr]
 
 
@@ -83,9 +85,9 @@ class FillFilters(django_filters.FilterSet):
 
 
 class LogFilters(django_filters.FilterSet):
-    type = django_filters.ChoiceFilter(choices=[("earn", "earn"), ("spend", "spend")], method="side")
+    type = django_filters.ChoiceFilter(choices=[("earn", "earn"), ("spend", "spend")], method="filter_type")
 
-    def side(self, entries: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+    def filter_type(self, entries: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return entries.filter(delta__gte=0) if value == "earn" else entries.filter(delta__lt=0)
 
 
@@ -168,7 +170,7 @@ class ReceivedFill(OwnFill):
     @extend_schema_field(HostedAnswer(many=True, allow_null=True))
     def get_answers(self, fill: Any) -> list[dict[str, Any]] | None:
         hosted = self.context["answers"].get(fill.pk)
-        return hosted.given if hosted else None
+        return hosted.rows if hosted else None
 
     @extend_schema_field(HostedFlag(many=True))
     def get_flags(self, fill: Any) -> Any:
@@ -195,8 +197,8 @@ class _Page(Output):
 
 
 @cache
-def page_of(shape: type[Output]) -> type[Output]:
-    return type(f"{shape.__name__}Page", (_Page,), {"items": shape(many=True)})
+def page_of(serializer: type[Output]) -> type[Output]:
+    return type(f"{serializer.__name__}Page", (_Page,), {"items": serializer(many=True)})
 
 
 class LogPage(_Page):

@@ -19,7 +19,7 @@ tagged = extend_schema(tags=["Fills"])
 class FillerAuthRoutes(OpenRoutes):
     @extend_schema(request=wire.NicknamedRegistration, responses=wire.Session)
     def register(self, request: Request) -> Response:
-        """Make an account, and sign in."""
+        """Create an account and sign in."""
         try:
             user = accounts.register(**self.body(wire.NicknamedRegistration), address=self.address)
         except EmailTaken:
@@ -48,7 +48,7 @@ class ProfileRoutes(Routes):
 
     @extend_schema(parameters=[wire.PageQuery, *parameters_of(wire.LogFilters)], responses=wire.LogPage)
     def logs(self, request: Request) -> Response:
-        """The caller's side of the ledger, newest first."""
+        """The ledger entries that changed the caller's balance, newest first."""
         wallet = open_wallet(self.user.pk)
         page = self.page(self.filtered(selectors.points_log(self.user), wire.LogFilters), wire.PageQuery)
         return Response(wire.LogPage(page, context={"wallet": wallet}).data)

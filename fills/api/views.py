@@ -40,7 +40,7 @@ class ListingRoutes(Routes):
 
     @extend_schema(request=None, responses=wire.ListingState)
     def close(self, request: Request, listing_id: str) -> Response:
-        """Take no more fills."""
+        """Close a listing, so that it accepts no more fills."""
         listings.close_listing(actor=self.user, listing_id=listing_id)
         return Response({"id": listing_id, "status": ListingStatus.CLOSED})
 
@@ -49,13 +49,13 @@ class ListingRoutes(Routes):
 class FillRoutes(Routes):
     @extend_schema(request=wire.FillBody, responses=wire.FillState, parameters=[idempotency.PARAMETER])
     def submit(self, request: Request, listing_id: str) -> Response:
-        """Hand in a fill."""
+        """Submit a fill: the caller's claim to have completed the listing's survey."""
         body = self.body(wire.FillBody)
 
-        def act() -> Response:
+        def submit_fill() -> Response:
             return Response(wire.FillState(fills.submit_fill(actor=self.user, listing_id=listing_id, **body)).data)
 
-        return idempotency.once(request, act)
+        return idempotency.once(request, submit_fill)
 
     @extend_schema(parameters=_FILL_QUERY, responses=wire.page_of(wire.OwnFill))
     def own(self, request: Request) -> Response:
@@ -67,19 +67,19 @@ class FillRoutes(Routes):
     def received(self, request: Request) -> Response:
         """The fills of the caller's listings, newest first."""
         page = self.page(self.filtered(selectors.received_fills(self.user), wire.FillFilters), wire.PageQuery)
-        context = {"answers": hosting.answers_behind(page.items)}
+        context = {"answers": hosting.answers_by_fill(page.items)}
         return Response(wire.page_of(wire.ReceivedFill)(page, context=context).data)
 
     @extend_schema(request=wire.ReviewBody, responses=wire.FillState)
     def review(self, request: Request, fill_id: str) -> Response:
         """Approve or reject a fill of one's own listing."""
-        status = rules.checked_verdict(dict(request.data).get("status"))
+        status = rules.clean_review_status(dict(request.data).get("status"))
         reason = self.body(wire.ReviewBody)["reason"]
         fill = fills.review_fill(actor=self.user, fill_id=fill_id, status=status, reason=reason)
         return Response(wire.FillState(fill).data)
 
     @extend_schema(request=wire.AppealBody, responses=wire.OwnFill)
     def appeal(self, request: Request, fill_id: str) -> Response:
-        """Ask an admin to look at a rejection."""
+        """Appeal to an admin against the rejection of a fill."""
         appeal = appeals.appeal_fill(actor=self.user, fill_id=fill_id, **self.body(wire.AppealBody))
         return Response(wire.OwnFill(appeal.fill).data)

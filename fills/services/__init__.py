@@ -1,1 +1,1 @@
-"""Every write. Locks are taken in one order: a fill or an appeal, then wallets by their user's id."""
+"""All of this app's writes. Locks are taken in one order: the fill or appeal first, then wallets by user id."""

@@ -29,7 +29,7 @@ def appeal_fill(*, actor: User, fill_id: str, reason: str) -> Appeal:
 
 @transaction.atomic
 def decide_appeal(*, actor: User, appeal_id: int, status: AppealStatus, note: str = "") -> None:
-    """Upholding leaves the review as it was, and has the publisher pay the reward as an entry of its own."""
+    """Uphold or dismiss an appeal. If it is upheld, the fill stays rejected but the publisher pays the reward."""
     require(actor, selectors.OVERSEE)
     fill = selectors.locked_fill(Appeal.objects.get(pk=appeal_id).fill_id)
     appeal, publisher_id = fill.appeal, fill.listing.publisher_id
@@ -38,12 +38,12 @@ def decide_appeal(*, actor: User, appeal_id: int, status: AppealStatus, note: st
     if appeal.status != AppealStatus.PENDING:
         raise errors.AlreadyDecided
     if status is AppealStatus.UPHELD:
-        _pay(fill)
+        _pay_upheld_appeal(fill)
     save_changes(appeal, {"status": status, "note": note, "decided_at": timezone.now()})
     audit.record(f"fills.appeal.{status}", appeal, actor=actor, owner_id=publisher_id, fill=fill.pk)
 
 
-def _pay(fill: Fill) -> None:
+def _pay_upheld_appeal(fill: Fill) -> None:
     listing = fill.listing
     points.lock_wallets(listing.publisher_id, fill.filler_id)
     if selectors.has_filled(fill.filler_id, listing):

@@ -15,14 +15,14 @@ from survey_platform.outbox import services as outbox
 
 @transaction.atomic
 def submit_fill(*, actor: User, listing_id: str, duration_seconds: object = None) -> Fill:
-    """Hand in a fill, and hold its reward. The checks are in the contract's order."""
+    """Create a pending fill and hold its reward. The checks run in the order that the contract gives."""
     listing = selectors.listing_with(listing_id)
     if listing.is_closed or (listing.deadline and listing.deadline <= timezone.now()):
         raise errors.ListingNotActive
     if listing.publisher_id == actor.pk:
         raise errors.OwnListing
     points.open_wallet(actor.pk)
-    # Everything that gives or frees a turn at this publisher's listings waits here.
+    # The publisher's wallet lock serializes every change to who has a pending or paid fill of their listings.
     points.lock_wallets(listing.publisher_id)
     if selectors.has_filled(actor.pk, listing):
         raise errors.AlreadyFilled
@@ -33,7 +33,7 @@ def submit_fill(*, actor: User, listing_id: str, duration_seconds: object = None
         if response is None:
             raise errors.NotCompleted
         fill.response_number, duration_seconds = response
-    fill.duration_seconds = rules.checked_duration(duration_seconds)
+    fill.duration_seconds = rules.clean_duration(duration_seconds)
     try:
         fill.save(force_insert=True)
         if listing.reward_points:
@@ -48,27 +48,23 @@ def submit_fill(*, actor: User, listing_id: str, duration_seconds: object = None
 
 @transaction.atomic
 def review_fill(*, actor: User, fill_id: str, status: FillStatus, reason: str = "") -> Fill:
-    """Only the publisher reviews; an admin does not."""
+    """Approve or reject a fill. Only the listing's publisher may do so, not even an admin."""
     fill = selectors.locked_fill(fill_id)
     if fill.listing.publisher_id != actor.pk:
         raise errors.NotPublisher
-    _settle(fill, status, reason, actor)
+    _apply_review(fill, status, reason, actor)
     return fill
 
 
 def approve_overdue_fills() -> None:
     for fill_id in list(selectors.overdue_fills().values_list("pk", flat=True)):
-        # Its publisher, or a second sweep, may get there first.
+        # The publisher, or another run of this task, may review the fill first.
         with suppress(errors.AlreadyReviewed), transaction.atomic():
-            _settle(
-                selectors.locked_fill(fill_id),
-                FillStatus.APPROVED,
-                "Approved because nobody reviewed it in time.",
-                None,
-            )
+            fill = selectors.locked_fill(fill_id)
+            _apply_review(fill, FillStatus.APPROVED, "Approved because nobody reviewed it in time.", None)
 
 
-def _settle(fill: Fill, status: FillStatus, reason: str, actor: User | None) -> None:
+def _apply_review(fill: Fill, status: FillStatus, reason: str, actor: User | None) -> None:
     if fill.status != FillStatus.PENDING:
         raise errors.AlreadyReviewed
     reward, publisher_id = fill.listing.reward_points, fill.listing.publisher_id

@@ -14,7 +14,7 @@ from survey_platform.foundations.refusals import Fault, Invalid
 
 @transaction.atomic
 def publish_listing(*, actor: User, **values: Any) -> Listing:
-    """It costs nothing. Each fill holds its reward when it is handed in."""
+    """Create a listing. Publishing is free: the reward is held from the publisher each time a fill is submitted."""
     listing, points = Listing(publisher=actor, **values), open_wallet(actor.pk).points
     faults = []
     if bool(listing.link) == (listing.hosted_survey_id is not None):
@@ -36,7 +36,7 @@ def publish_listing(*, actor: User, **values: Any) -> Listing:
 
 @transaction.atomic
 def close_listing(*, actor: User, listing_id: str) -> None:
-    """Its pending fills can still be reviewed."""
+    """Stop a listing from accepting fills. Its pending fills can still be reviewed."""
     listing = selectors.listing_with(listing_id)
     if listing.publisher_id != actor.pk and not actor.has_perm(selectors.OVERSEE):
         raise errors.NotPublisher

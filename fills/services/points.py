@@ -19,7 +19,7 @@ _RECEIVE = "UPDATE fills_wallet SET points = points + %s, activity_points = acti
 
 
 def open_wallet(user_id: int) -> Wallet:
-    """The user's wallet. The first call makes it, with the welcome points."""
+    """Return the user's wallet. The first call creates it and grants the welcome points."""
     if wallet := _WALLETS.one(pk=user_id):
         return wallet
     with transaction.atomic():
@@ -32,7 +32,7 @@ def open_wallet(user_id: int) -> Wallet:
 
 
 def lock_wallets(*user_ids: int) -> None:
-    """Always in the same order, so that two users who pay each other cannot deadlock."""
+    """Lock wallets in the order of their user ids, so that two users who pay each other cannot deadlock."""
     for user_id in sorted(set(user_ids)):
         _LOCKED_WALLETS.one(pk=user_id)
 
@@ -46,7 +46,7 @@ def move(
     fill: Fill | None = None,
     reason: str = "",
 ) -> None:
-    """Write one entry and the balances that it changes, in the caller's transaction. Raises `NotEnoughPoints`."""
+    """Write a ledger entry and update the balances, in the caller's transaction. Raises `NotEnoughPoints`."""
     if payer_id and not write(_PAY, amount, payer_id, amount):
         raise errors.NotEnoughPoints
     if payee_id:

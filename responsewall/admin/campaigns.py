@@ -60,7 +60,12 @@ class CampaignAdmin(ServiceAdmin[Campaign]):
             obj.pk = campaigns.create_campaign(actor=user_of(request), **form.cleaned_data).pk
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        return [f"{each}, with its replies ({each.replies.count()}) and their votes" for each in objs], {}, set(), []
+        return (
+            [f"{campaign}, with its replies ({campaign.replies.count()}) and their votes" for campaign in objs],
+            {},
+            set(),
+            [],
+        )
 
     def delete_model(self, request: HttpRequest, obj: Campaign) -> None:
         campaigns.delete_campaign(actor=user_of(request), campaign_slug=obj.slug)

@@ -34,13 +34,13 @@ CampaignFilter = recent_filter("campaign", lambda user: selectors.all_campaigns(
 
 class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
     export_name = "wall-replies"
-    list_display = ["representative_name", "excerpt", "marks", "upvote_count", "created_at"]
+    list_display = ["representative_name", "excerpt", "badges", "upvote_count", "created_at"]
     list_filter = ["status", CampaignFilter, "is_verified", "level"]
     search_fields = ["search_text"]
     search_help_text = "Search the representative's name, the text and the submitter's name."
     actions = ["approve_selected", "reject_selected", "resend_selected"]
     fieldsets = [
-        (None, {"fields": ["marks", "campaign", "their_words", "their_comment", "screenshot", "proof"]}),
+        (None, {"fields": ["badges", "campaign", "reply_text", "submitter_comment", "screenshot", "proof"]}),
         (
             "Representative",
             {"fields": ["representative_name", "representative_title", "level", "medium", "representative_email"]},
@@ -60,8 +60,8 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
         ),
         ("History", {"fields": ["events"], "classes": ["bare"]}),
     ]
-    their_words = text_column("what they said", "text")
-    their_comment = text_column("submitter's comment", "comment")
+    reply_text = text_column("what they said", "text")
+    submitter_comment = text_column("submitter's comment", "comment")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Reply]:
         return selectors.with_originals(selectors.all_replies().order_by())
@@ -81,7 +81,7 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
 
     @admin.display(description="reply")
     def excerpt(self, reply: Reply) -> str:
-        # An action is told what status the moderator saw, so that it does not undo a colleague's decision.
+        # The hidden input tells an action which status the moderator saw, so it cannot undo a colleague's decision.
         return format_html(
             '<bdi>{}</bdi><br><span class="quiet">{}</span><input type="hidden" name="seen-{}" value="{}">',
             Truncator(reply.text).chars(110),
@@ -91,10 +91,10 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
         )
 
     @admin.display(description="status")
-    def marks(self, reply: Any) -> str:
+    def badges(self, reply: Any) -> str:
         is_disputed = bool(reply.verified_by) and not reply.is_verified
         states = {"verified": reply.is_verified, "disputed": is_disputed, "doubtful": reply.doubt}
-        badges = [status_badge(reply.status), *(status_badge(name) for name, holds in states.items() if holds)]
+        badges = [status_badge(reply.status), *(status_badge(name) for name, applies in states.items() if applies)]
         if reply.original_id:
             badges.append(link(change_url(Reply(pk=reply.original_id)), status_badge("repeat")))
         return format_html_join(" ", "{}", zip(badges))
@@ -116,11 +116,11 @@ class ReplyAdmin(ExportAdmin[Reply], ReadOnlyAdmin[Reply]):
     def approve_and_next(self, request: HttpRequest, reply: Reply) -> HttpResponse:
         messages.success(request, self.approve(request, reply))
         queue = selectors.pending_replies()
-        # One that the moderator passed over comes round again only at the end.
-        following = queue.filter(created_at__gte=reply.created_at).first() or queue.first()
-        if following is None:
+        # Replies that the moderator skipped are shown again only after the end of the queue.
+        next_reply = queue.filter(created_at__gte=reply.created_at).first() or queue.first()
+        if next_reply is None:
             messages.info(request, "No reply is waiting any more.")
-        return redirect(change_url(following) if following else queue_url())
+        return redirect(change_url(next_reply) if next_reply else queue_url())
 
     @button("Approve", permission=MODERATE, shown=lambda reply: reply.status != ReplyStatus.APPROVED)
     def approve(self, request: HttpRequest, reply: Reply) -> str:

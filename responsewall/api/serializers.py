@@ -23,17 +23,17 @@ from survey_platform.api.serializers import (
 )
 
 
-def _required(what: str) -> dict[str, Any]:
+def _required_messages(what: str) -> dict[str, Any]:
     return dict.fromkeys(["required", "null", "blank"], f"{what} is required")
 
 
 class ReplyBody(Input):
     representativeName = Text(
-        source="representative_name", max_length=255, error_messages=_required("Representative name")
+        source="representative_name", max_length=255, error_messages=_required_messages("Representative name")
     )
     representativeLevel = serializers.ChoiceField(Level.values, source="level")
     responseType = serializers.ChoiceField(Medium.values, source="medium")
-    responseText = LongText(source="text", error_messages=_required("Response text"))
+    responseText = LongText(source="text", error_messages=_required_messages("Response text"))
     representativeTitle = Text(source="representative_title", max_length=255, default="")
     representativeEmail = Email(source="representative_email", default="")
     userComment = LongText(source="comment", default="")
@@ -68,9 +68,9 @@ class CampaignBody(Input):
 class ReplyFilters(django_filters.FilterSet):
     status = django_filters.ChoiceFilter(choices=ReplyStatus.choices)
     campaignId = django_filters.CharFilter("campaign_id")
-    search = django_filters.CharFilter(method="find", help_text="In the names and the text, in any letter case.")
+    search = django_filters.CharFilter(method="filter_text", help_text="In the names and the text, in any letter case.")
 
-    def find(self, replies: QuerySet[Reply], name: str, value: str) -> QuerySet[Reply]:
+    def filter_text(self, replies: QuerySet[Reply], name: str, value: str) -> QuerySet[Reply]:
         return selectors.matching(replies, value)
 
 

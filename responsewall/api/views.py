@@ -24,7 +24,7 @@ class WallRoutes(GuestRoutes):
 
     @extend_schema(responses=wire.WallStats)
     def stats(self, request: Request, slug: str) -> Response:
-        """Figures over a campaign's approved replies."""
+        """Counts of a campaign's approved replies and their upvotes."""
         return Response(wire.WallStats(selectors.wall_stats(selectors.public_campaign(slug))).data)
 
     @extend_schema(request=wire.ReplyBody, responses={201: wire.Submitted}, parameters=[idempotency.PARAMETER])
@@ -32,32 +32,32 @@ class WallRoutes(GuestRoutes):
         """Submit a representative's reply."""
         body = self.body(wire.ReplyBody)
 
-        def act() -> Response:
+        def submit_reply() -> Response:
             reply = replies.submit_reply(actor=self.caller, slug=slug, address=self.address, **body)
             return Response(wire.Submitted(reply).data, 201)
 
-        return idempotency.once(request, act, admit=lambda: replies.admit_reply(address=self.address, **body))
+        return idempotency.once(request, submit_reply, admit=lambda: replies.admit_reply(address=self.address, **body))
 
     @extend_schema(request=None, responses=wire.Upvoted)
     def upvote(self, request: Request, reply_id: str) -> Response:
-        """Upvote, once for each user, or for each guest's address."""
+        """Upvote a reply. Each user, and each guest's IP address, has one vote."""
         self.limit_guests()
         is_new = votes.add_vote(actor=self.caller, reply_id=reply_id, address=self.address)
         return Response({"success": True} if is_new else {"success": False, "alreadyUpvoted": True})
 
     @extend_schema(responses={200: Success})
     def remove_upvote(self, request: Request, reply_id: str) -> Response:
-        """Take an upvote back."""
+        """Remove the caller's upvote."""
         return Response({"success": votes.remove_vote(actor=self.caller, reply_id=reply_id, address=self.address)})
 
 
 @tagged
-class DeskRoutes(Routes):
+class ModerationRoutes(Routes):
     needs = selectors.MODERATE
 
     @extend_schema(parameters=[PageQuery, *parameters_of(wire.ReplyFilters)], responses=wire.DeskPage)
     def list(self, request: Request) -> Response:
-        """Every reply, newest first, with its addresses."""
+        """Every reply, newest first, with its e-mail addresses."""
         return Response(wire.DeskPage(self.page(self.filtered(selectors.all_replies(), wire.ReplyFilters))).data)
 
     @extend_schema(request=wire.StatusBody, responses=wire.WholeReply)
@@ -90,7 +90,7 @@ class CampaignRoutes(Routes):
 
     @extend_schema(request=wire.CampaignBody, responses={201: wire.WholeCampaign})
     def create(self, request: Request) -> Response:
-        """Make a campaign."""
+        """Create a campaign."""
         campaign = campaigns.create_campaign(actor=self.user, **self.body(wire.CampaignBody))
         return Response(wire.WholeCampaign(campaign).data, 201)
 

@@ -1,1 +1,1 @@
-"""The public wall, and the pages behind a representative's links."""
+"""The public wall, and the pages that the links in a representative's verification mail open."""

@@ -5,8 +5,8 @@ from responsewall.states import Level, Medium, Sort
 from survey_platform.pages.forms import EmailTextInput, LongTextField
 
 
-class WallChoices(forms.Form):
-    """A page's address may be old or mistyped, so a bad value just falls back to its default."""
+class WallQueryForm(forms.Form):
+    """The wall's query parameters. A URL may be old or mistyped, so an invalid value falls back to its default."""
 
     sort = forms.ChoiceField(choices=Sort.choices, required=False)
     level = forms.ChoiceField(choices=Level.choices, required=False)

@@ -11,13 +11,16 @@ from survey_platform.api.failures import render_refusal
 from survey_platform.foundations.refusals import MethodNotAllowed
 
 _METHODS = ["GET", "HEAD", "POST"]
-_PRIVATE = {"Referrer-Policy": "no-referrer", "X-Robots-Tag": "noindex, nofollow"}
+_PRIVACY_HEADERS = {"Referrer-Policy": "no-referrer", "X-Robots-Tag": "noindex, nofollow"}
 
 
-@csrf_exempt  # The token in the address is the proof, and a representative may have no cookies.
+@csrf_exempt  # The token in the URL authorizes the request, and a representative may have no cookies.
 @never_cache
 def link(request: HttpRequest, reply_id: str, token: str, click: Click) -> HttpResponse:
-    """A bare GET acts, as the contract says. HEAD and `?confirm` only show the reply and a button that POSTs."""
+    """Handle a verify or report link.
+
+    A plain GET applies it, as the contract requires. HEAD and `?confirm` only show the reply and a button that POSTs.
+    """
     if request.method not in _METHODS:
         return render_refusal(request.path, MethodNotAllowed(request.method, _METHODS))
     try:
@@ -26,9 +29,9 @@ def link(request: HttpRequest, reply_id: str, token: str, click: Click) -> HttpR
         else:
             page, reply = "confirm", selectors.reply_behind_link(reply_id, token, timezone.now())
     except errors.InvalidLink as refusal:
-        return _page("invalid", reason=refusal.message, has_expired=isinstance(refusal, errors.ExpiredLink))
-    return _page(page, reply=reply, is_verifying=click is Click.VERIFY)
+        return _render("invalid", reason=refusal.message, has_expired=isinstance(refusal, errors.ExpiredLink))
+    return _render(page, reply=reply, is_verifying=click is Click.VERIFY)
 
 
-def _page(name: str, **context: object) -> HttpResponse:
-    return HttpResponse(render_to_string(f"responsewall/links/{name}.html", context), headers=_PRIVATE)
+def _render(name: str, **context: object) -> HttpResponse:
+    return HttpResponse(render_to_string(f"responsewall/links/{name}.html", context), headers=_PRIVACY_HEADERS)

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from responsewall import selectors
 from responsewall.models import Campaign
-from responsewall.pages.forms import ReplyForm, WallChoices
+from responsewall.pages.forms import ReplyForm, WallQueryForm
 from responsewall.services import replies, votes
 from responsewall.states import CampaignStatus, Level, Sort
 from survey_platform.accounts.selectors import signed_in
@@ -27,7 +27,7 @@ _PAGE_SIZE = 18
 def wall(request: HttpRequest, slug: str) -> HttpResponse:
     campaign = selectors.public_campaign(slug)
     if request.method != "POST":
-        return _draw(request, campaign, ReplyForm())
+        return _render_wall(request, campaign, ReplyForm())
     form, refused = ReplyForm(request.POST), Refusal()
     if form.is_valid():
         try:
@@ -35,7 +35,7 @@ def wall(request: HttpRequest, slug: str) -> HttpResponse:
             return redirect(campaign)
         except Refusal as refusal:
             add_refusal(form, refused := refusal)
-    response = _draw(request, campaign, form)
+    response = _render_wall(request, campaign, form)
     response.status_code = refused.status
     for name, value in refused.headers.items():
         response[name] = value
@@ -45,7 +45,7 @@ def wall(request: HttpRequest, slug: str) -> HttpResponse:
 @require_POST
 @refusals_as_pages
 def vote(request: HttpRequest, slug: str) -> HttpResponse:
-    """The button says whether it adds or removes, so that a double click does not undo itself."""
+    """Add or remove an upvote. The button says which, so that a double click does not undo the vote."""
     actor, address = signed_in(request.user), client_address(request)
     reply_id = request.POST.get("reply", "").replace("\0", "")
     if "remove" in request.POST:
@@ -60,11 +60,13 @@ def vote(request: HttpRequest, slug: str) -> HttpResponse:
 def _submit(request: HttpRequest, slug: str, form: ReplyForm) -> str:
     address, values = client_address(request), form.cleaned_data
 
-    def act() -> bool:
+    def submit_reply() -> bool:
         reply = replies.submit_reply(actor=signed_in(request.user), slug=slug, address=address, **values)
         return reply.token_sent_at is not None
 
-    if idempotency.once_for_form(request, values, act, admit=lambda: replies.admit_reply(address=address, **values)):
+    if idempotency.once_for_form(
+        request, values, submit_reply, admit=lambda: replies.admit_reply(address=address, **values)
+    ):
         return (
             "Thank you. We have asked the representative to verify it. It appears once they or a moderator confirm it."
         )
@@ -75,8 +77,8 @@ def _submit(request: HttpRequest, slug: str, form: ReplyForm) -> str:
     return "Thank you. The reply appears once a moderator has approved it."
 
 
-def _draw(request: HttpRequest, campaign: Campaign, form: ReplyForm) -> HttpResponse:
-    choices = WallChoices(request.GET)
+def _render_wall(request: HttpRequest, campaign: Campaign, form: ReplyForm) -> HttpResponse:
+    choices = WallQueryForm(request.GET)
     choices.is_valid()
     sort, level = choices.cleaned_data.get("sort") or Sort.RECENT, choices.cleaned_data.get("level")
     stats, number = selectors.wall_stats(campaign), choices.cleaned_data.get("page") or 1

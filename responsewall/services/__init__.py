@@ -1,1 +1,1 @@
-"""Every write: `campaigns`, `replies` and their moderation, `verification` by mail, and `votes`."""
+"""All of this app's writes: `campaigns`, `replies` and their moderation, `verification` by mail, and `votes`."""

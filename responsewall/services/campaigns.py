@@ -17,7 +17,7 @@ from survey_platform.foundations.texts import free_slug
 def create_campaign(*, actor: User, **values: Any) -> Campaign:
     require(actor, selectors.MODERATE)
     try:
-        campaign = Campaign.objects.create(**_cleaned(Campaign(), {"slug": "", **values}))
+        campaign = Campaign.objects.create(**_clean_values(Campaign(), {"slug": "", **values}))
     except IntegrityError:
         raise errors.SlugTaken from None
     WallTotal.objects.bulk_create(WallTotal(campaign=campaign, level=level) for level in Level.values)
@@ -30,7 +30,7 @@ def update_campaign(*, actor: User, campaign_slug: str, **changes: Any) -> Campa
     require(actor, selectors.MODERATE)
     campaign = selectors.campaign_at(campaign_slug, lock=True)
     try:
-        changed = save_changes(campaign, _cleaned(campaign, changes))
+        changed = save_changes(campaign, _clean_values(campaign, changes))
     except IntegrityError:
         raise errors.SlugTaken from None
     if changed:
@@ -40,17 +40,17 @@ def update_campaign(*, actor: User, campaign_slug: str, **changes: Any) -> Campa
 
 @transaction.atomic
 def delete_campaign(*, actor: User, campaign_slug: str) -> None:
-    """With its replies and their votes, as the contract's model has it."""
+    """Delete a campaign with its replies and their votes, as the contract requires."""
     require(actor, selectors.MODERATE)
     campaign = selectors.campaign_at(campaign_slug, lock=True)
-    # Locking them waits for votes that are on their way in.
+    # Locking the replies waits for any votes that are still being saved.
     count = len(campaign.replies.select_for_update().values_list("pk"))
     audit.record("responsewall.campaign.deleted", campaign, actor=actor, replies=count)
     withdraw_links(campaign.replies.values_list("pk", flat=True))
     campaign.delete()
 
 
-def _cleaned(campaign: Campaign, values: dict[str, Any]) -> dict[str, Any]:
+def _clean_values(campaign: Campaign, values: dict[str, Any]) -> dict[str, Any]:
     if "trusted_domains" in values:
         values["trusted_domains"] = rules.clean_domains(values["trusted_domains"])
     if values.get("slug") == "":

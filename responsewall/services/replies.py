@@ -23,8 +23,8 @@ _SUBMITTED = Counter("responsewall_submissions", "Replies submitted to a wall.")
 
 
 def admit_reply(*, address: str, send_verification: bool, representative_email: str, **values: Any) -> None:
-    """Spend one of a client's submissions, before any transaction. A slip in the form spends none."""
-    rules.check_can_be_asked(send_verification, representative_email)
+    """Count a submission against the client's rate limit, unless it is invalid. Call it outside any transaction."""
+    rules.check_verification_address(send_verification, representative_email)
     _SUBMISSIONS.spend(address)
 
 
@@ -32,17 +32,17 @@ def admit_reply(*, address: str, send_verification: bool, representative_email: 
 def submit_reply(
     *, actor: User | None, slug: str, address: str, send_verification: bool = False, **values: Any
 ) -> Reply:
-    """Keep a reply as pending. Its `token_sent_at` tells whether the representative is mailed."""
+    """Save a pending reply. Its `token_sent_at` is set if the representative is sent a verification mail."""
     campaign = selectors.campaign_at(slug)
     if not keep(Campaign, campaign.pk):
         raise errors.CampaignNotFound
     rules.check_takes_replies(campaign.status, campaign.show_wall)
     reply = Reply(campaign=campaign, submitter=actor, submitter_ip=address or None, **values)
-    rules.check_can_be_asked(send_verification, reply.representative_email)
+    rules.check_verification_address(send_verification, reply.representative_email)
     reply.search_text = rules.search_text(reply.representative_name, reply.text, reply.submitter_name)
     reply.text_digest = rules.text_digest(reply.text)
     reply.save(force_insert=True)
-    is_mailed = send_verification and _MAILS.admits(rules.mailbox(reply.representative_email))
+    is_mailed = send_verification and _MAILS.admits(rules.normalize_address(reply.representative_email))
     if is_mailed:
         verification.send_links(reply)
     audit.record("responsewall.reply.submitted", reply, actor=actor, campaign=campaign.pk, mailed=is_mailed)
@@ -52,7 +52,7 @@ def submit_reply(
 
 @transaction.atomic
 def moderate_reply(*, actor: User, reply_id: str, status: str, seen_status: str | None = None) -> Reply:
-    """With `seen_status`, a decision is refused if somebody else has made another since."""
+    """Set a reply's status. With `seen_status`, it is refused if another moderator has since decided differently."""
     require(actor, selectors.MODERATE)
     reply = selectors.reply_with(reply_id, lock=True)
     before = reply.status

@@ -1,4 +1,4 @@
-"""Keeps a wall's totals, in the transaction that changes a reply. The reply's row is locked first."""
+"""Updates a wall's totals in the transaction that changes a reply. The caller must lock the reply's row first."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,18 +15,18 @@ _ADD = """
 
 @contextmanager
 def following(reply: Reply) -> Iterator[None]:
-    """Around a change to a reply's status, proof or votes."""
-    before = _share_of(reply)
+    """Update the totals by whatever the `with` block changes in the reply's status, verification or votes."""
+    before = _counts_of(reply)
     yield
-    _add(reply, *(new - old for new, old in zip(_share_of(reply), before, strict=True)))
+    _add(reply, *(new - old for new, old in zip(_counts_of(reply), before, strict=True)))
 
 
 def withdraw(reply: Reply) -> None:
-    """For a reply that is being deleted."""
-    _add(reply, *(-each for each in _share_of(reply)))
+    """Subtract a reply that is being deleted from the totals."""
+    _add(reply, *(-count for count in _counts_of(reply)))
 
 
-def _share_of(reply: Reply) -> tuple[int, int, int]:
+def _counts_of(reply: Reply) -> tuple[int, int, int]:
     return (1, int(reply.is_verified), reply.upvote_count) if reply.status == ReplyStatus.APPROVED else (0, 0, 0)
 
 

@@ -22,10 +22,10 @@ MAIL_PURPOSE = "responsewall.verification"
 
 
 def send_links(reply: Reply) -> None:
-    """Mail a new token, which replaces any earlier one."""
+    """Mail the representative a verify link and a report link. Their new token replaces any earlier one."""
     token = secrets.token_hex(32)
     save_changes(reply, {"token_hash": digest(token), "token_sent_at": timezone.now(), "last_click": ""})
-    # A bare link acts, and mail scanners fetch every link. With `confirm`, it only shows a button.
+    # Mail scanners fetch every link, and a plain link would apply the click. With `confirm` it only shows a button.
     links = {
         f"{click}_url": settings.PUBLIC_URL + reverse(f"reply-{click}", args=[reply.pk, token], query={"confirm": 1})
         for click in Click.values
@@ -64,12 +64,12 @@ def resend_links(*, actor: User, reply_id: str) -> None:
 
 @transaction.atomic
 def follow_link(*, reply_id: str, token: str, click: Click) -> Reply:
-    """Verify or report. The same click again changes nothing, and no click undoes a moderator's rejection."""
+    """Verify or report a reply. A repeated click changes nothing, and no click undoes a moderator's rejection."""
     reply = selectors.reply_behind_link(reply_id, token, timezone.now(), lock=True)
     if reply.last_click == click or (reply.rejected_by_moderator and click is Click.VERIFY):
         return reply
     before = reply.status
-    event, changes = _verifying(reply) if click is Click.VERIFY else _reporting(reply)
+    event, changes = _changes_on_verify(reply) if click is Click.VERIFY else _changes_on_report(reply)
     status = rules.status_after(click, status=before, doubted=bool(changes["doubt"]))
     with totals.following(reply):
         save_changes(reply, {**changes, "status": status, "last_click": click})
@@ -80,7 +80,7 @@ def follow_link(*, reply_id: str, token: str, click: Click) -> Reply:
     return reply
 
 
-def _verifying(reply: Reply) -> tuple[str, dict[str, Any]]:
+def _changes_on_verify(reply: Reply) -> tuple[str, dict[str, Any]]:
     address = reply.representative_email
     own = [reply.submitter_email, reply.submitter.email if reply.submitter else ""]
     if doubt := rules.doubt_about(address, own_addresses=own, trusted_domains=reply.campaign.trusted_domains):
@@ -89,5 +89,5 @@ def _verifying(reply: Reply) -> tuple[str, dict[str, Any]]:
     return "verified", {"doubt": "", "is_verified": True, "verified_at": verified_at, "verified_by": address}
 
 
-def _reporting(reply: Reply) -> tuple[str, dict[str, Any]]:
+def _changes_on_report(reply: Reply) -> tuple[str, dict[str, Any]]:
     return "reported", {"doubt": "", "is_verified": False, "verified_by": f"Disputed by {reply.representative_email}"}

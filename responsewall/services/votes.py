@@ -1,4 +1,4 @@
-"""A vote and its count change together, under the reply's row lock."""
+"""Adds and removes upvotes. A vote and the reply's count change together, under the reply's row lock."""
 
 from django.db import IntegrityError, transaction
 
@@ -12,7 +12,7 @@ from survey_platform.foundations.database.saving import save_changes
 
 
 def add_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
-    """False if this voter had already voted."""
+    """Upvote a reply. Return False if this voter had already voted."""
     try:
         with transaction.atomic():
             reply = selectors.reply_with(reply_id, lock=True)
@@ -28,7 +28,7 @@ def add_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
 
 @transaction.atomic
 def remove_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
-    """False if this voter had not voted."""
+    """Remove an upvote. Return False if this voter had not voted."""
     reply = selectors.reply_with(reply_id, lock=True)
     vote = reply.votes.filter(**selectors.voter(actor, address)).first()
     if vote is None:
@@ -40,6 +40,6 @@ def remove_vote(*, actor: User | None, reply_id: str, address: str) -> bool:
 
 
 def count_vote(reply: Reply, change: int) -> None:
-    """It comes last, to hold the wall's total, which every voter needs, the shortest."""
+    """Change the reply's vote count. Call it last: it locks the wall's total, which every other voter waits for."""
     with totals.following(reply):
         save_changes(reply, {"upvote_count": reply.upvote_count + change})
