@@ -1,4 +1,4 @@
-"""Figures over form responses, counted by the database."""
+"""Statistics over form responses, computed by the database."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -14,28 +14,27 @@ Responses = QuerySet[FormResponse]
 Row = dict[str, Any]
 
 
-def _answers(responses: Responses) -> QuerySet[FormResponseField]:
-    return FormResponseField.objects.filter(response__in=responses)
+def _answers(responses: Responses, field_name: str) -> QuerySet[FormResponseField]:
+    return FormResponseField.objects.filter(response__in=responses, field_name=field_name)
 
 
 def timeseries(responses: Responses, *, interval: str, date_field: str) -> Iterable[Any]:
-    """Days begin in the site's time zone, and weeks on Monday."""
+    """Count responses by day, week or month. Days begin in the site's time zone, and weeks on Monday."""
     dated = responses.filter(**{f"{date_field}__isnull": False})
     buckets = dated.values(bucket=Trunc(date_field, interval, output_field=DateTimeField()))
     return buckets.annotate(count=Count("*")).order_by("bucket")
 
 
 def distribution(responses: Responses, *, field_name: str, limit: int) -> Iterable[Any]:
-    answers = _answers(responses).filter(field_name=field_name)
-    return answers.values("value").annotate(count=Count("*")).order_by("-count", "value")[:limit]
+    counts = _answers(responses, field_name).values("value").annotate(count=Count("*"))
+    return counts.order_by("-count", "value")[:limit]
 
 
 def number_stats(responses: Responses, *, field_name: str) -> Row:
-    """The database only counts each value, because its own mean adds binary fractions and so has their noise."""
-    answers = _answers(responses).filter(field_name=field_name, value_number__isnull=False)
-    numbers = Numbers(
-        {str(value): count for value, count in answers.values_list("value_number").annotate(count=Count("*"))}
-    )
+    """Summarize a number field. The mean is computed in Python, since the database's has floating-point errors."""
+    answers = _answers(responses, field_name).filter(value_number__isnull=False)
+    counts = answers.values_list("value_number").annotate(count=Count("*"))
+    numbers = Numbers({str(value): count for value, count in counts})
     return {"count": numbers.total, "min": numbers.min, "max": numbers.max, "avg": numbers.mean}
 
 

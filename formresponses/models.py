@@ -72,7 +72,7 @@ class FormVersion(models.Model):
 
 
 class FormField(models.Model):
-    """How a client draws a field. It validates nothing: only the version's schema does."""
+    """Tells a client how to display a field. It validates nothing: only the version's schema does."""
 
     version = models.ForeignKey(FormVersion, models.CASCADE, related_name="fields", db_index=False)
     name = models.CharField(max_length=100)
@@ -138,7 +138,7 @@ class FormResponse(Counted, Forgettable):
 
 
 class FormResponseField(models.Model):
-    """One answer: as text, and in the column of its type."""
+    """One answer of a response, stored as text and also in the column for its type."""
 
     response = models.ForeignKey(FormResponse, models.CASCADE, related_name="answers", db_index=False)
     field_name = models.CharField(max_length=100)
@@ -156,7 +156,7 @@ class FormResponseField(models.Model):
 
     @property
     def typed(self) -> Any:
-        return next(each for each in (self.value_bool, self.value_number, self.value) if each is not None)
+        return next(value for value in (self.value_bool, self.value_number, self.value) if value is not None)
 
     @property
     def field_id(self) -> int | None:

@@ -16,8 +16,8 @@ from survey_platform.api.address import client_address
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.pages.base import wanted_languages
 
-# The first pattern that a User-Agent matches decides. Every browser also names those listed after it.
-_TRAITS = {
+# The first pattern that matches the User-Agent wins. Order matters: a browser also names those listed after it.
+_USER_AGENT_PATTERNS = {
     "device_type": {"tablet": "iPad|Tablet|Android(?!.*Mobi)", "mobile": "Mobi", "desktop": "Mozilla"},
     "os": {"Android": "Android", "iOS": "iPhone|iPad", "Windows": "Windows", "macOS": "Mac OS", "Linux": "Linux|CrOS"},
     "browser": {
@@ -31,7 +31,7 @@ _TRAITS = {
 
 
 class FormFinder(ResponseFinder):
-    """A form is one screen. Its response is `STARTED` while it is being typed."""
+    """Finds or starts the response for a form's page, which is one screen. It is `STARTED` until it is submitted."""
 
     kind = FORM_RESPONSES
     link: FormVersion
@@ -40,7 +40,7 @@ class FormFinder(ResponseFinder):
         try:
             self.link = selectors.public_version(address["project"], slug=address["slug"])
         except errors.FormNotFound:
-            # The same words for every cause, so that they do not tell whether a private form exists.
+            # Every cause gets the same message, so that it does not reveal whether a private form exists.
             message = _("This form is not open. It may have been closed or made private, or the link may be wrong.")
             raise errors.FormNotFound(message) from None
         form = self.link.form
@@ -56,8 +56,8 @@ class FormFinder(ResponseFinder):
         agent = self.request.headers.get("User-Agent", "")[:1000]
         context = {key: self.request.GET.get(key, "") for key in ("utm_source", "utm_medium", "utm_campaign")}
         context |= {
-            key: next((name for name, mark in marks.items() if re.search(mark, agent)), "")
-            for key, marks in _TRAITS.items()
+            key: next((name for name, pattern in patterns.items() if re.search(pattern, agent)), "")
+            for key, patterns in _USER_AGENT_PATTERNS.items()
         }
         context |= {"source": "web", "locale": next((tag for tag in wanted_languages(self.request) if tag != "*"), "")}
         context["time_zone"] = self.posted.zone

@@ -1,4 +1,4 @@
-"""Forgets the IP addresses that form responses have stored."""
+"""Erases the IP addresses of old form responses."""
 
 from datetime import datetime
 

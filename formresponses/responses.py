@@ -1,4 +1,4 @@
-"""Form responses, as the shared tools see them."""
+"""Describes form responses to the code that all responses share: pages, results, exports and retention."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -21,8 +21,8 @@ from survey_platform.responses.position import LastScreen
 
 
 @lru_cache(maxsize=128)
-def _with_lasting_ids(source: str) -> Definition:
-    """A schema has no ids, so a field's comes from its name and type, and an option's from its value."""
+def _with_stable_ids(source: str) -> Definition:
+    """Compile a schema with ids that stay the same across versions: hashes of a field's name and type, or a value."""
 
     def number(text: str) -> int:
         return int(digest(text)[:10], 16)
@@ -32,7 +32,7 @@ def _with_lasting_ids(source: str) -> Definition:
         replace(
             item,
             id=number(f"{item.type} {item.name}"),
-            options=tuple(replace(each, id=number(identity(each.value))) for each in item.options),
+            options=tuple(replace(option, id=number(identity(option.value))) for option in item.options),
         )
         for item in definition.items
     ]
@@ -58,7 +58,7 @@ class FormResponseKind(ResponseKind):
 
     def definitions(self, subject: Form, version_id: str | None = None) -> dict[int, Definition]:
         versions = subject.versions.filter(pk=version_id) if version_id else subject.versions.all()
-        return {version.number: _with_lasting_ids(version.source) for version in versions}
+        return {version.number: _with_stable_ids(version.source) for version in versions}
 
     def version_number(self, response: FormResponse) -> int:
         return response.version.number
@@ -89,12 +89,9 @@ class FormResponseKind(ResponseKind):
         return responses.defer("search_text").prefetch_related("answers", "version")
 
     def snapshot(self, response: FormResponse) -> ResponseSnapshot:
-        values, started, ended = (
-            self.values_of(response),
-            response.started_at,
-            response.completed_at or response.submitted_at,
-        )
-        definition = _with_lasting_ids(response.version.source)
+        values = self.values_of(response)
+        started, ended = response.started_at, response.completed_at or response.submitted_at
+        definition = _with_stable_ids(response.version.source)
         whole_form = LastScreen(definition.pages[0].name, [item.name for item in definition.inputs])
         return ResponseSnapshot(
             response.answered_at,

@@ -8,13 +8,13 @@ from survey_platform.questionnaires.types import type_of
 
 
 def inferred_status(sent: Mapping[str, Any], otherwise: str) -> str:
-    """The contract's rule: answers or a finishing time mean that it is completed, unless a status is sent."""
+    """Return the status that was sent. Without one, the contract says that answers or an end time mean completed."""
     is_finished = any(sent.get(key) is not None for key in ("answers", "submitted_at", "completed_at"))
     return str(sent.get("status") or (Status.COMPLETED if is_finished else otherwise))
 
 
 def columns_of(item: Item, value: Any) -> dict[str, Any]:
-    """An answer as text, and in the column of its type."""
+    """Return the `FormResponseField` columns for an answer: its text, and the column for its type."""
     if isinstance(value, bool):
         typed: dict[str, Any] = {"value_bool": value}
     elif isinstance(value, int | float):

@@ -29,11 +29,11 @@ TYPES = {
 }
 PRESENTATION = ("blocks", "styles")
 _RULES = ("required", "min", "max", "regex")
-_MOST_STRAYS = 100
+_MAX_UNKNOWN_FIELDS = 100
 
 
 def checked(schema: Any) -> str:
-    """The schema as it is stored: JSON text, which keeps a map's order. Raises `Invalid`."""
+    """Validate a schema and return it as JSON text, which keeps a map's order. Raises `Invalid`."""
     problems = Problems()
     check_items(problems, _items(schema, problems))
     problems.refuse_if_any()
@@ -42,12 +42,12 @@ def checked(schema: Any) -> str:
 
 @lru_cache(maxsize=128)
 def compiled(source: str) -> Definition:
-    items = [{**item, "id": number} for number, (_place, item) in enumerate(_items(json.loads(source), Problems()), 1)]
+    items = [{**item, "id": number} for number, (_path, item) in enumerate(_items(json.loads(source), Problems()), 1)]
     return load({"pages": [{"name": "form", "items": items}]})
 
 
 def cleaned(source: str, answers: Mapping[str, Any], *, completed: bool) -> dict[str, Any]:
-    """The answers to keep, in the schema's order. Raises `Invalid` with each bad field by its name."""
+    """Validate answers and return those to store, in the schema's order. Raises `Invalid`, naming each bad field."""
     definition = compiled(source)
     flow = Flow(definition, answers, Circumstances())
     faults = [
@@ -55,16 +55,16 @@ def cleaned(source: str, answers: Mapping[str, Any], *, completed: bool) -> dict
         for name, fault in flow.faults(definition.inputs, finished=completed).items()
     ]
     names = {item.name for item in definition.inputs}
-    strays = [name for name in answers if name not in names][:_MOST_STRAYS]
-    faults += [Fault(name, _("This form has no such field."), "unknown") for name in strays]
+    unknown_names = [name for name in answers if name not in names][:_MAX_UNKNOWN_FIELDS]
+    faults += [Fault(name, _("This form has no such field."), "unknown") for name in unknown_names]
     if faults:
         raise Invalid(*faults)
     return flow.values()
 
 
 def display_fields(source: str) -> list[dict[str, Any]]:
-    """What a client needs to draw the fields, for a version that was sent none."""
-    specs = [spec for _place, spec in specs_in(json.loads(source))]
+    """Derive display fields from the schema, for a version whose creator sent none."""
+    specs = [spec for _path, spec in specs_in(json.loads(source))]
     return [
         {
             "name": item.name,
@@ -82,7 +82,7 @@ def specs_in(schema: list[Any] | Document) -> Iterator[tuple[str, Any]]:
         yield from ((f"schema[{index}]", spec) for index, spec in enumerate(schema))
         return
     for name, spec in schema.items():
-        # Any other key is the builder's own, and is only kept.
+        # Any other key belongs to the client's form builder, and is stored but not read.
         if name not in PRESENTATION and isinstance(spec, dict) and spec.keys() & {"type", *_RULES}:
             yield f"schema.{name}", {**spec, "name": name}
 
@@ -93,17 +93,17 @@ def _items(schema: Any, problems: Problems) -> Iterator[tuple[str, Document]]:
         return
     if isinstance(schema, dict) and schema.keys() - PRESENTATION and not any(specs_in(schema)):
         problems.add("schema", _("Must be a list of fields, or a map from name to field."))
-    for place, spec in specs_in(schema):
+    for path, spec in specs_in(schema):
         if not isinstance(spec, dict):
-            problems.add(place, _("Must be an object."))
+            problems.add(path, _("Must be an object."))
         elif not isinstance(spec.get("type"), str) or spec["type"].lower() not in TYPES:
             unknown = _("Unknown type %(type)s. The types are %(types)s.")
             words = {"type": quoted(spec.get("type", "")), "types": ", ".join(TYPES)}
-            problems.add(f"{place}.type", unknown % words + did_you_mean(spec.get("type"), TYPES))
+            problems.add(f"{path}.type", unknown % words + did_you_mean(spec.get("type"), TYPES))
         elif not isinstance(given(spec).get("required", False), bool):
-            problems.add(f"{place}.required", _("Must be true or false."))
+            problems.add(f"{path}.required", _("Must be true or false."))
         else:
-            yield place, item_of(given(spec))
+            yield path, item_of(given(spec))
 
 
 def item_of(spec: Document) -> Document:
@@ -113,7 +113,7 @@ def item_of(spec: Document) -> Document:
         item["label"] = spec["label"]
     if item["type"] is Type.SELECT_ONE:
         options = spec.get("options") or None
-        item["options"] = [option_of(each) for each in options] if isinstance(options, list) else options
+        item["options"] = [option_of(option) for option in options] if isinstance(options, list) else options
         item["type"] = Type.SELECT_ONE if options else Type.TEXT
     if item["type"] is Type.DATE:
         for key in item.keys() & {"min", "max"}:

@@ -15,7 +15,7 @@ M = TypeVar("M", bound=Model)
 MANAGE = "formresponses.manage_forms"
 BATCH = 200
 
-_MISSING: dict[type[Model], type[NotFound]] = {
+_NOT_FOUND_ERRORS: dict[type[Model], type[NotFound]] = {
     Project: errors.ProjectNotFound,
     Form: errors.FormNotFound,
     FormVersion: errors.VersionNotFound,
@@ -25,10 +25,10 @@ _MISSING: dict[type[Model], type[NotFound]] = {
 
 
 def one(rows: QuerySet[M], **conditions: Any) -> M:
-    """The row, or its own kind of 404."""
+    """Return the matching row, or raise the `NotFound` error for its model."""
     row = rows.filter(**conditions).first()
     if row is None:
-        raise _MISSING[rows.model]
+        raise _NOT_FOUND_ERRORS[rows.model]
     return row
 
 
@@ -49,14 +49,14 @@ def versions() -> QuerySet[FormVersion]:
 
 
 def responses() -> QuerySet[FormResponse]:
-    """With all that is needed to give them whole, in three more queries."""
+    """All responses, with their answers, versions and fields prefetched in three more queries."""
     answers = Prefetch("answers", FormResponseField.objects.order_by("pk"))
     version = Prefetch("version", versions().defer("source"))
     return FormResponse.objects.defer("search_text", "progress").prefetch_related(answers, version).order_by("pk")
 
 
 def in_batches(rows: QuerySet[FormResponse]) -> Iterator[list[FormResponse]]:
-    """Each batch is a query of its own, so no cursor or snapshot stays open while a slow client reads."""
+    """Yield rows in batches, one query each, so that no cursor or snapshot stays open while a slow client reads."""
     last = 0
     while batch := list(rows.filter(pk__gt=last)[:BATCH]):
         yield batch
@@ -82,11 +82,11 @@ _VERSIONS = Select(FormVersion, related="form")
 def version_with(version_id: int) -> FormVersion:
     if version := _VERSIONS.one(pk=version_id):
         return version
-    raise _MISSING[FormVersion]
+    raise _NOT_FOUND_ERRORS[FormVersion]
 
 
 def public_version(project_slug: str, **form: Any) -> FormVersion:
-    """A form that is private looks the same as one that does not exist."""
+    """Return a public form's active version. A private form raises the same error as one that does not exist."""
     conditions = {f"form__{key}": value for key, value in form.items()}
     version = _ACTIVE_VERSIONS.one(form__project__slug=project_slug, **conditions)
     if version is None or not (version.form.is_public and version.form.project.is_active):
@@ -99,6 +99,5 @@ def public_forms() -> QuerySet[Form]:
 
 
 def place_of(response: FormResponse) -> Position:
-    return Position.load(
-        schemas.compiled(response.version.source), response.progress, Circumstances(response.updated_at)
-    )
+    definition = schemas.compiled(response.version.source)
+    return Position.load(definition, response.progress, Circumstances(response.updated_at))

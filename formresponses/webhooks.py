@@ -1,4 +1,4 @@
-"""What a webhook hears of form responses."""
+"""The webhook event for a new form response, and its payload."""
 
 from typing import Any
 

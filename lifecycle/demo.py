@@ -9,8 +9,8 @@ from survey_platform.contributions.demos import DemoAccounts
 
 def _options(first_id: int, *labels: str) -> list[dict[str, Any]]:
     return [
-        {"id": first_id + place, "value": label.lower().replace(" ", "_"), "label": label}
-        for place, label in enumerate(labels)
+        {"id": first_id + index, "value": label.lower().replace(" ", "_"), "label": label}
+        for index, label in enumerate(labels)
     ]
 
 

@@ -19,7 +19,7 @@ class ResponseNotFound(NotFound):
 
 
 class CollectorInactive(Refusal):
-    """Every reason for which a link takes no response. The message says which."""
+    """Raised whenever a link accepts no response. The message gives the reason."""
 
     code = "COLLECTOR_INACTIVE"
 
@@ -40,7 +40,7 @@ class ResponseCompleted(Refusal):
 
 
 class ResponseAlreadyCompleted(ResponseCompleted):
-    """The contract has one code for saving too late and another for completing twice."""
+    """Raised on completing a response twice, for which the contract has another code than for saving too late."""
 
     code = "RESPONSE_ALREADY_COMPLETED"
 

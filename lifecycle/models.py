@@ -36,7 +36,7 @@ def new_token() -> str:
 
 
 def new_response_id() -> int:
-    """Below 2**53, which JavaScript holds exactly, and always 16 digits, so never taken for a `number`."""
+    """Return a random id that JavaScript holds exactly (below 2**53). Its 16 digits tell it apart from a `number`."""
     return 10**15 + secrets.randbelow(2**53 - 10**15)
 
 
@@ -86,7 +86,7 @@ class Survey(Retaining):
 
 
 class Collector(models.Model):
-    """One way in to a survey, with its own token and figures."""
+    """A channel through which a survey is answered, such as a web link, with its own token, limit and counts."""
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="collectors")
     name = models.CharField(max_length=255)
@@ -121,7 +121,7 @@ class Collector(models.Model):
 
 
 class Abandonments(models.Model):
-    """How many of a collector's responses are abandoned. Apart from its row, so that no completion waits for it."""
+    """A collector's count of abandoned responses. It is a separate row, so that no completion waits for its lock."""
 
     collector = models.OneToOneField(Collector, models.CASCADE, primary_key=True, related_name="abandonments")
     count = models.BigIntegerField(default=0)
@@ -134,7 +134,7 @@ class Abandonments(models.Model):
 
 
 class Invitation(models.Model):
-    """Its token is never shown: on an anonymous survey it would open that person's draft."""
+    """A personal link to a survey. Its token is never shown, since it would open that person's anonymous draft."""
 
     collector = models.ForeignKey(Collector, models.CASCADE, related_name="invitations", db_index=False)
     email = models.EmailField("e-mail address", db_index=True)
@@ -170,7 +170,7 @@ class Invitation(models.Model):
 
 
 class Unsubscribed(models.Model):
-    """An address that gets no more invitations, as a hash."""
+    """The hash of an e-mail address that gets no more invitations."""
 
     digest = models.CharField(max_length=64, primary_key=True)
 
@@ -183,7 +183,7 @@ class Unsubscribed(models.Model):
 
 class SurveyResponse(Counted, Forgettable):
     number = models.BigAutoField(primary_key=True)
-    # The contract's `responseId`. Holding it is a guest's only proof, so nothing lists or logs it.
+    # The contract's `responseId`. Knowing it is a guest's only proof of ownership, so nothing lists or logs it.
     secret_id = models.BigIntegerField(unique=True, default=new_response_id)
     survey = models.ForeignKey(Survey, models.PROTECT, related_name="responses", db_index=False)
     collector = models.ForeignKey(Collector, models.PROTECT, related_name="responses", db_index=False)
@@ -210,7 +210,7 @@ class SurveyResponse(Counted, Forgettable):
     verdict = models.CharField("review", max_length=16, choices=Verdict, blank=True)
     verdict_note = models.TextField(blank=True)
     started_at = models.DateTimeField("started")
-    # In no index, so that PostgreSQL can autosave without touching one.
+    # This column is not indexed, so that an autosave on PostgreSQL updates no index.
     last_activity_at = models.DateTimeField("last activity")
     completed_at = models.DateTimeField("completed", null=True)
 
@@ -238,7 +238,7 @@ class SurveyResponse(Counted, Forgettable):
 
 
 class Flag(models.Model):
-    """Why a response looks careless. It is never taken back."""
+    """A reason why a response looks careless. A flag is never removed."""
 
     response = models.ForeignKey(SurveyResponse, models.CASCADE, related_name="flags", db_index=False)
     kind = models.CharField(max_length=16, choices=FlagKind)
@@ -258,7 +258,7 @@ class Flag(models.Model):
 
 
 class TextPrint(models.Model):
-    """The hash of a long text, and the first response that gave it."""
+    """The hash of a long text answer and the first response that gave it, for detecting repeated texts."""
 
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="+", db_index=False)
     digest = models.CharField(max_length=64)
@@ -273,7 +273,7 @@ class TextPrint(models.Model):
 
 
 class Claim(models.Model):
-    """Whose turn a draft would use. Nothing shows or exports it, and completing deletes it."""
+    """Links a draft to the invitation or account that may answer only once. It is never shown, and ends on completion."""
 
     response = models.OneToOneField(SurveyResponse, models.CASCADE, primary_key=True, related_name="+")
     invitation = models.ForeignKey(Invitation, models.CASCADE, null=True, related_name="+")
@@ -287,7 +287,7 @@ class Claim(models.Model):
 
 
 class Participation(models.Model):
-    """That an account has answered. Its key is random, so its order says nothing of which response is theirs."""
+    """Records that an account has answered a survey. The key is random, so row order cannot reveal which response."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     survey = models.ForeignKey(Survey, models.CASCADE, related_name="+", db_index=False)

@@ -31,7 +31,7 @@ class SurveyFinder(ResponseFinder):
         except errors.CollectorNotFound:
             raise errors.UnknownLink from None
         self.token, survey, invitation = address["token"], self.link.collector.survey, self.link.invitation
-        # People who each have a turn, by invitation or by account, may share a browser.
+        # Several people, each with their own invitation or account, may share a browser, so each gets a cookie.
         name = f"invitation_{invitation.token_hash[:16]}" if invitation else f"survey_{survey.pk}"
         if self.caller and survey.one_response_per == OnePer.ACCOUNT:
             name += f"_user_{self.caller.pk}"
@@ -64,7 +64,7 @@ class SurveyFinder(ResponseFinder):
                 else selectors.own_response(self.caller, handle)
             )
         except errors.ResponseNotFound:
-            # A draft that has been forgotten no longer has the id that the browser kept.
+            # Erasing a draft changes its id, so the id in the browser's cookie may match nothing.
             return None
         if response is None:
             return None
@@ -101,9 +101,8 @@ class SurveyPage(QuestionnairePage):
 @require_http_methods(["GET", "HEAD", "POST"])
 @page
 def unsubscribe(request: HttpRequest, key: str) -> HttpResponse:
-    """A GET only asks, because mail scanners fetch every link."""
+    """Unsubscribe on POST. A GET only asks for confirmation, because mail scanners fetch every link."""
     if request.method == "POST":
         invitations.unsubscribe(key=key)
-    return render(
-        request, "lifecycle/unsubscribe.html", {"is_done": selectors.invitation_to_leave(key).is_unsubscribed}
-    )
+    is_done = selectors.invitation_to_leave(key).is_unsubscribed
+    return render(request, "lifecycle/unsubscribe.html", {"is_done": is_done})

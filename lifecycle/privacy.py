@@ -1,4 +1,4 @@
-"""What surveys hold on a person."""
+"""Finds and erases a person's data in surveys."""
 
 from collections.abc import Iterator
 
@@ -11,14 +11,18 @@ from survey_platform.privacy.holdings import Holding, Someone, columns, delete, 
 
 def holdings(person: Someone) -> Iterator[Holding]:
     invitations = Invitation.objects.filter(person.is_addressed_in("email"))
-    theirs = response_holding(SURVEY_RESPONSES, person, "verdict_note", also=Q(invitation__in=invitations))
-    yield theirs
+    responses = response_holding(SURVEY_RESPONSES, person, "verdict_note", also=Q(invitation__in=invitations))
+    yield responses
 
-    # On an anonymous survey, showing these would tell whose draft is whose.
+    # These drafts' answers are not shown, since on an anonymous survey that would reveal who wrote them.
     claimed = Claim.objects.filter(person.is_in("user") | Q(invitation__in=invitations)).values("response")
-    drafts = SurveyResponse.objects.filter(pk__in=claimed).exclude(pk__in=theirs.rows)
+    drafts = SurveyResponse.objects.filter(pk__in=claimed).exclude(pk__in=responses.rows)
     yield Holding(
-        "Unfinished survey responses that do not name them", drafts, columns("survey_id"), theirs.erase, theirs.fate
+        "Unfinished survey responses that do not name them",
+        drafts,
+        columns("survey_id"),
+        responses.erase,
+        responses.fate,
     )
     yield Holding(
         "Invitations", invitations, columns("collector_id", "status", "invited_at", "reminded_at", "done_on"), delete

@@ -1,4 +1,4 @@
-"""Survey responses, as the shared tools see them."""
+"""Describes survey responses to the code that all responses share: pages, results, exports and retention."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -49,17 +49,17 @@ class SurveyResponseKind(VersionedResponseKind):
         screens.make_move(actor=user, response_id=handle, move=move, link=link)
 
     def forget(self, responses: QuerySet[SurveyResponse]) -> None:
-        # A survey that took its one-for-each-account limit late knows earlier respondents only by their responses.
+        # If the limit of one response per account was set later, earlier respondents have no `Participation` yet.
         limited = responses.filter(self.is_completed, survey__one_response_per=OnePer.ACCOUNT).exclude(respondent=None)
-        turns = [
+        participations = [
             Participation(survey_id=survey, user_id=user, done_on=timezone.localdate(at))
             for survey, user, at in limited.values_list("survey", "respondent", "last_activity_at")
         ]
-        Participation.objects.bulk_create(turns, ignore_conflicts=True)
+        Participation.objects.bulk_create(participations, ignore_conflicts=True)
         Claim.objects.filter(response__in=responses).delete()
         TextPrint.objects.filter(response__in=responses).delete()
         for number in responses.exclude(self.is_completed).values_list("pk", flat=True):
-            # With an id that nobody holds, a draft cannot be filled in again.
+            # A new id, which no client knows, keeps the draft from being filled in again.
             SurveyResponse.objects.filter(pk=number).update(secret_id=new_response_id())
         responses.filter(verdict=Verdict.FLAGGED).update(verdict="")
         super().forget(responses)
@@ -99,7 +99,7 @@ class SurveyResponseKind(VersionedResponseKind):
 
 
 def _last_screen(response: SurveyResponse, values: Mapping[str, Any]) -> LastScreen | None:
-    """Known only of a response that was left on the site's pages, and not continued through the API."""
+    """Return where a response was abandoned, if that was on the site's pages and the API has not changed it since."""
     progress = response.progress
     if response.status != ResponseStatus.ABANDONED or "steps" not in progress:
         return None

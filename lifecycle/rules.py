@@ -43,7 +43,7 @@ def check_dates(opens_at: datetime | None, closes_at: datetime | None) -> None:
 
 
 def check_holder(respondent_id: int | None, caller_id: int | None) -> None:
-    """A guest's response is open to whoever holds its id; a user's, to that user alone."""
+    """Check access to a response. A guest's is open to anyone who knows its id, and a user's only to that user."""
     if respondent_id is not None and respondent_id != caller_id:
         raise AccessDenied
 
@@ -65,7 +65,7 @@ def stale_before(now: datetime, minutes: int) -> datetime:
 
 
 def address_in(text: str) -> str | None:
-    """A bare e-mail address, or one written as `Name <address>`, as it is mailed: lower case and ASCII."""
+    """Parse `address` or `Name <address>`. Return the address in lower-case ASCII, or None if it is invalid."""
     text = trimmed(text)
     name, _bracket, address = text[:-1].rpartition("<") if text.endswith(">") else ("", "", text)
     address = trimmed(address)

@@ -1,4 +1,4 @@
-"""What makes a completed response look careless. A flag only asks for a person's decision."""
+"""The rules for flagging a completed response as careless. A flag only asks a person to decide."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -21,16 +21,16 @@ def speed_limit(median: float) -> float:
 
 
 def straight_lined(definition: Definition, values: Mapping[str, Any]) -> Iterator[tuple[Item, int]]:
-    """Each matrix that has one column all the way down, and the number of its answered rows."""
+    """Yield each matrix that has the same answer in every row, with the number of its answered rows."""
     for item in definition.inputs:
         if type_of(item).shape is Shape.MAP and len(item.options) > 1:
-            chosen = [identity(each) for each in values.get(item.name, {}).values()]
+            chosen = [identity(answer) for answer in values.get(item.name, {}).values()]
             if len(chosen) >= FEWEST_ROWS and len(set(chosen)) == 1:
                 yield item, len(chosen)
 
 
 def long_texts(definition: Definition, values: Mapping[str, Any]) -> Iterator[tuple[Item, str]]:
-    """Without their letter case and spacing. A default is nobody's own words."""
+    """Yield the long text answers, normalized in case and spacing. An answer that equals the default is skipped."""
     for item in definition.inputs:
         if type_of(item).is_free_text and values.get(item.name, item.default) != item.default:
             text = one_line(folded(values[item.name]))

@@ -64,7 +64,7 @@ def managed_survey(user: User, survey_id: int, *, lock: bool = False) -> Survey:
 
 
 def survey_named(key: str) -> Survey | None:
-    """For the operator: by its id, or by the last part of one of its links."""
+    """Find a survey by its id or by a collector's token, for management commands."""
     by_id = Survey.objects.filter(pk=key).first() if key.isdecimal() and len(key) < 10 else None
     return by_id or Survey.objects.filter(collectors__token=key).first()
 
@@ -90,7 +90,7 @@ def responses_to(survey: Survey) -> QuerySet[SurveyResponse]:
 
 @dataclass(frozen=True)
 class Link:
-    """What a token leads to: a collector's shared link, or somebody's personal one."""
+    """The target of a token: a collector and, if the link is a personal one, its invitation."""
 
     collector: Collector
     invitation: Invitation | None = None
@@ -118,7 +118,7 @@ def check_can_start(link: Link, user: User | None, now: datetime) -> None:
     is_per_account = survey.one_response_per == OnePer.ACCOUNT
     if user is None and (is_per_account or survey.identity_mode == IdentityMode.IDENTIFIED_ONLY):
         raise errors.IdentityRequired
-    # The second finds those who answered before the limit was set.
+    # The second query finds people who answered before the limit was set.
     if is_per_account and (
         Participation.objects.filter(survey=survey, user=user).exists()
         or survey.responses.filter(respondent=user, status=ResponseStatus.COMPLETED).exists()
@@ -127,7 +127,7 @@ def check_can_start(link: Link, user: User | None, now: datetime) -> None:
 
 
 def unfinished_through(link: Link, user: User | None) -> SurveyResponse | None:
-    """The newest draft of this invitation, or else of this user."""
+    """Return the newest draft of the link's invitation or, if it has none, of the user."""
     drafts = link.collector.survey.responses.exclude(status=ResponseStatus.COMPLETED).order_by("-number")
     if link.invitation:
         claims = Claim.objects.filter(invitation=link.invitation).values("response")
@@ -150,7 +150,7 @@ def invitation_to_leave(key: str) -> Invitation:
 
 
 def check_open(collector: Collector, now: datetime) -> None:
-    """Refuse a collector that cannot take one more completed response, saying why."""
+    """Raise `CollectorInactive`, with the reason, if the collector cannot accept one more completed response."""
     survey = collector.survey
     rules.check_schedule(survey, now)
     if not collector.is_active:
@@ -178,7 +178,7 @@ def own_response(caller: User | None, response_id: int, *, lock: bool = False) -
 
 
 def followed_response(user: User, response_id: int) -> SurveyResponse:
-    """A response whose progress, though not its answers, the user may read."""
+    """Return a response whose status the user may read, even if they may not read its answers."""
     response = response_with(response_id)
     if response.respondent_id not in (None, user.pk) and not manages(user, response.collector.survey):
         raise AccessDenied
@@ -186,7 +186,7 @@ def followed_response(user: User, response_id: int) -> SurveyResponse:
 
 
 def circumstances_of(response: SurveyResponse, now: datetime) -> Circumstances:
-    """A `once` that needs no answer has its value from the start of the response, and any other from `now`."""
+    """Return the context for formulas. A `once()` that needs no answer is evaluated at the start, others at `now`."""
     seed = digest(f"{response.secret_id} {response.version_id}")
     circumstances = restore_circumstances(response.progress, Circumstances(now, response.language, seed))
     if "kept" in response.progress:
@@ -196,23 +196,23 @@ def circumstances_of(response: SurveyResponse, now: datetime) -> Circumstances:
 
 
 def place_of(response: SurveyResponse) -> Position:
-    """A page's save raises both revisions, so where they differ a client has replaced the answers since."""
+    """Load the position on the site's pages. If its revision is behind, an API client has replaced the answers."""
     definition = parsed_version(response.version_id).definition
-    place = Position.load(definition, response.progress, circumstances_of(response, response.last_activity_at))
-    if place.revision == response.revision or response.status == ResponseStatus.COMPLETED:
-        return place
-    return place.with_answers(flow_of(response).answers, response.revision)
+    position = Position.load(definition, response.progress, circumstances_of(response, response.last_activity_at))
+    if position.revision == response.revision or response.status == ResponseStatus.COMPLETED:
+        return position
+    return position.with_answers(flow_of(response).answers, response.revision)
 
 
 def flow_of(response: SurveyResponse) -> Flow:
-    """As it stood at its last activity."""
+    """Return the response's `Flow` as of its last activity."""
     definition = parsed_version(response.version_id).definition
     return answers.read(definition, response.answers, circumstances_of(response, response.last_activity_at))[0]
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Responses by status: a collector's, or a survey's with those of its collectors as `parts`."""
+    """Counts of responses by status, for a collector or for a survey. A survey's has its collectors' as `parts`."""
 
     survey_id: int
     counts: Counter[str]
@@ -233,32 +233,34 @@ class Tally:
 
 
 def tally(survey: Survey) -> Tally:
-    """One statement, so it sees one moment. Only the drafts in progress are counted row by row."""
+    """Count a survey's responses in one consistent query. Only those in progress need counting row by row."""
     collectors = survey.collectors.annotate(
-        started=_counted(ResponseStatus.STARTED), completed=F("response_count"), abandoned=F("abandonments__count")
+        started=_count_responses(ResponseStatus.STARTED),
+        completed=F("response_count"),
+        abandoned=F("abandonments__count"),
     )
     parts = [
-        Tally(survey.pk, Counter({status: getattr(each, status) for status in ResponseStatus.values}), each)
-        for each in collectors.order_by("pk")
+        Tally(survey.pk, Counter({status: getattr(collector, status) for status in ResponseStatus.values}), collector)
+        for collector in collectors.order_by("pk")
     ]
-    return Tally(survey.pk, sum((each.counts for each in parts), Counter()), parts=parts)
+    return Tally(survey.pk, sum((part.counts for part in parts), Counter()), parts=parts)
 
 
 def miscounted_collectors() -> Iterator[str]:
     counters = {ResponseStatus.COMPLETED: "response_count", ResponseStatus.ABANDONED: "abandonments__count"}
     for status, counter in counters.items():
-        collectors = Collector.objects.annotate(counted=_counted(status))
+        collectors = Collector.objects.annotate(counted=_count_responses(status))
         for pk, stored, counted in collectors.values_list("pk", counter, "counted"):
             if stored != counted:
                 yield f"collector {pk} stores {stored} {status} and has {counted}"
 
 
-def _counted(status: ResponseStatus) -> Coalesce:
+def _count_responses(status: ResponseStatus) -> Coalesce:
     responses = SurveyResponse.objects.filter(collector=OuterRef("pk"), status=status)
     return Coalesce(Subquery(responses.values("collector").annotate(count=Count("*")).values("count")), 0)
 
 
-# What another app may know of a survey that it hosts work on.
+# The queries below are for other apps, such as `fills`, that build on a survey.
 
 
 def identifying_surveys() -> QuerySet[Survey]:
@@ -266,7 +268,7 @@ def identifying_surveys() -> QuerySet[Survey]:
 
 
 def answerable_surveys(now: datetime) -> QuerySet[Survey]:
-    """`check_open` as a query: those that somebody could start now, uninvited."""
+    """The surveys that somebody could start now without an invitation. This is `check_open` as a query."""
     collectors = Collector.objects.filter(survey=OuterRef("pk"))
     completed = collectors.values("survey").annotate(total=Sum("response_count")).values("total")
     return identifying_surveys().filter(
@@ -279,9 +281,8 @@ def answerable_surveys(now: datetime) -> QuerySet[Survey]:
 
 
 def public_collectors() -> QuerySet[Collector]:
-    return Collector.objects.filter(HAS_ROOM, is_active=True, invite_only=False, type=CollectorType.WEB_LINK).order_by(
-        "pk"
-    )
+    collectors = Collector.objects.filter(HAS_ROOM, is_active=True, invite_only=False, type=CollectorType.WEB_LINK)
+    return collectors.order_by("pk")
 
 
 def completed_responses() -> QuerySet[SurveyResponse]:

@@ -32,7 +32,7 @@ class OnePer(TextChoices):
 
 
 class InvitationStatus(TextChoices):
-    """Never "started": on an anonymous survey, that would point at a draft."""
+    """An invitation's status. There is no "started", which on an anonymous survey would reveal whose draft is whose."""
 
     INVITED = "invited"
     COMPLETED = "completed"

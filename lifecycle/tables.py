@@ -1,4 +1,4 @@
-"""Survey responses out, and invitation lists in."""
+"""The export of survey responses, and the import of invitation lists."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
@@ -38,7 +38,7 @@ _ROWS_SAMPLED = 200
 
 
 class SurveyResponses(Export):
-    """A survey's responses as a file, with the filters of its list."""
+    """A survey's responses as a file. It takes the same filters as the list of responses."""
 
     name, app, kind = SURVEY_RESPONSES.export_name, "lifecycle", SURVEY_RESPONSES
     filters, path_filters = ResponseFilters, ["survey_id"]
@@ -49,7 +49,7 @@ class SurveyResponses(Export):
         datetime_column("started_at", "When it was started"),
         datetime_column("completed_at", "When it was completed"),
         datetime_column("last_activity_at", "When it was last saved"),
-        ExportColumn("flags", "Why it looks careless", lambda each: " ".join(flag.kind for flag in each.flags.all())),
+        ExportColumn("flags", "Why it looks careless", lambda row: " ".join(flag.kind for flag in row.flags.all())),
         ExportColumn("review", "flagged, kept or excluded", "verdict"),
         ExportColumn("collector", "The collector's name", "collector.name"),
         ExportColumn("language", "The language that it was answered in"),
@@ -57,7 +57,7 @@ class SurveyResponses(Export):
         ExportColumn(
             "invited_email",
             "The invited address, if it was recorded",
-            lambda each: each.invitation and each.invitation.email,
+            lambda row: row.invitation and row.invitation.email,
         ),
         ExportColumn("session_id", "As the client sent it"),
     ]
@@ -70,7 +70,7 @@ class SurveyResponses(Export):
         return survey.responses.all(), survey
 
     def prepare(self, subject: Survey) -> None:
-        """An export is a job, and its file is kept, so it must not lack flags that are still to be raised."""
+        """Bring the flags up to date first, since the exported file is kept and must not lack any."""
         catch_up(SURVEY_RESPONSES, [subject.pk])
 
 
@@ -82,18 +82,20 @@ class Invitations(Import):
         return selectors.managed_collector(user, subject_id)
 
     def check(self, subject: Collector, data: bytes, options: ReadingOptions) -> CheckedFile:
-        headings = Names((each, each) for each in _HEADINGS)
+        headings = Names((heading, heading) for heading in _HEADINGS)
         grid, faults = find_grid(data, options, headings), list[Fault]()
-        grid = without_summaries(grid, options, faults, is_option=lambda _place, _cell: False)
+        grid = without_summaries(grid, options, faults, is_option=lambda _column, _cell: False)
         column = _column_of_addresses(grid, headings, options)
-        others = [grid.title(place) for place, heading in enumerate(grid.header) if place != column and heading.strip()]
+        others = [grid.title(index) for index, heading in enumerate(grid.header) if index != column and heading.strip()]
 
         notes = [f"This is an export from {grid.layout.tool}."] if grid.layout else []
-        notes += grid.notes + [f"Only the addresses are used, and not {', '.join(others)}."] * bool(others)
+        notes += grid.notes
+        if others:
+            notes.append(f"Only the addresses are used, and not {', '.join(others)}.")
 
         def addresses() -> Iterator[str]:
             without_address = 0
-            for place, (number, row) in enumerate(grid.rows()):
+            for index, (number, row) in enumerate(grid.rows()):
                 cell = row[column] if column < len(row) else None
                 # In a survey, people need not give their address.
                 if grid.layout and (is_empty(cell) or loosely(as_text(cell)) in grid.layout.no_answer):
@@ -101,12 +103,11 @@ class Invitations(Import):
                     continue
                 address = rules.address_in(as_text(cell).strip().removeprefix("mailto:"))
                 # A first row without an address is a header that we do not know.
-                if address is None and place == 0 and not grid.header and "@" not in as_text(cell):
+                if address is None and index == 0 and not grid.header and "@" not in as_text(cell):
                     continue
                 if address is None:
-                    faults.append(
-                        grid.fault(number, column, "Is empty." if is_empty(cell) else "Is not an e-mail address.")
-                    )
+                    message = "Is empty." if is_empty(cell) else "Is not an e-mail address."
+                    faults.append(grid.fault(number, column, message))
                 yield address or ""
             if without_address:
                 notes.append(f"Responses without an address are left out: {without_address:,}.")
@@ -117,25 +118,19 @@ class Invitations(Import):
         counts, addresses = {"created": 0, "already invited": 0, "unsubscribed": 0}, iter(records)
         while batch := list(islice(addresses, invitations.MOST_AT_ONCE)):
             outcome = invitations.invite(actor=user, collector_id=subject.pk, emails=batch)
-            for name, those in zip(counts, [outcome.invited, outcome.repeated, outcome.unsubscribed], strict=True):
-                counts[name] += len(those)
+            for name, emails in zip(counts, [outcome.invited, outcome.repeated, outcome.unsubscribed], strict=True):
+                counts[name] += len(emails)
         return counts
 
 
 def _column_of_addresses(grid: Grid, headings: Names[str], options: ReadingOptions) -> int:
-    columns = [place for place, heading in enumerate(grid.header) if headings.find(heading)]
-    # A survey tool has a column for addresses even where it collected none, and few may have given one.
+    columns = [column for column, heading in enumerate(grid.header) if headings.find(heading)]
+    # A survey tool exports an address column even if it is empty, and few rows may have one, so read them all.
     if not columns or grid.layout:
         sample = grid.rows() if grid.layout else islice(grid.rows(), _ROWS_SAMPLED)
-        columns = sorted(
-            {
-                place
-                for _, row in sample
-                for place, cell in enumerate(row)
-                if "@" in as_text(cell) and rules.address_in(as_text(cell))
-            }
-        )
-    columns = [place for place in columns if not grid.is_ignored(place, options)]
+        texts = ((column, as_text(cell)) for _, row in sample for column, cell in enumerate(row))
+        columns = sorted({column for column, text in texts if "@" in text and rules.address_in(text)})
+    columns = [column for column in columns if not grid.is_ignored(column, options)]
     if len(columns) > 1:
         raise Unreadable(f"Columns {', '.join(map(grid.title, columns))} all have addresses. Ignore all but one.")
     if not columns:

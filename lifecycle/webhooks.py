@@ -1,4 +1,4 @@
-"""What a webhook hears of survey responses."""
+"""The webhook events for survey responses, and their payload."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from survey_platform.questionnaires.selectors import parsed_version
 
 
 def _describe(response: SurveyResponse) -> dict[str, Any]:
-    """By its number, since `secret_id` would open it. An anonymous survey's has no respondent and no invitation."""
+    """Build the payload. It omits `secret_id`, which grants access. An anonymous response names no person."""
     return {
         "number": response.number,
         "survey_id": response.survey_id,

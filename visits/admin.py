@@ -105,26 +105,17 @@ class ReviewForm(forms.ModelForm[Visit]):
 class VisitAdmin(ExportAdmin[Visit]):
     export_name = "visits"
     form = ReviewForm
-    list_display = ["__str__", "interview", "state", "ending", "who", "was_reviewed", "started_at"]
+    list_display = ["__str__", "interview", "state", "ending", "taken_by", "was_reviewed", "started_at"]
     list_filter = [queue_filter(selectors.visits_to_review), "status", InterviewFilter, "started_at"]
     search_fields = ["id__startswith", "user__email", "note"]
     actions = ["review_selected"]
-    readonly_fields = [
-        "interview",
-        "state",
-        "ending",
-        "who",
-        "answers",
-        "version",
-        "language",
-        "started_at",
-        "acted_at",
-    ]
+    detail_fields = ["version", "language", "started_at", "acted_at"]
+    readonly_fields = ["interview", "state", "ending", "taken_by", "answers", *detail_fields]
     fieldsets = [
-        (None, {"fields": ["interview", "state", "ending", "who"]}),
+        (None, {"fields": ["interview", "state", "ending", "taken_by"]}),
         ("Transcript", {"fields": ["answers"], "classes": ["bare"]}),
         ("Review", {"fields": ["is_reviewed", "note"]}),
-        ("Details", {"fields": ["version", "language", "started_at", "acted_at"], "classes": ["collapse"]}),
+        ("Details", {"fields": detail_fields, "classes": ["collapse"]}),
     ]
     state = status_column()
     can_add = False
@@ -145,7 +136,7 @@ class VisitAdmin(ExportAdmin[Visit]):
         self.for_each(request, rows, review, done="Reviewed")
 
     @admin.display(description="taken by")
-    def who(self, visit: Visit) -> str:
+    def taken_by(self, visit: Visit) -> str:
         return str(visit.user or "Guest")
 
     @admin.display(description="reviewed", boolean=True)
@@ -156,5 +147,5 @@ class VisitAdmin(ExportAdmin[Visit]):
     def answers(self, visit: Visit) -> str:
         if visit.forgotten_at:
             return removal_notice(visit.forgotten_at)
-        is_whole = visit.status == Status.COMPLETED
-        return transcript(selectors.flow_of(visit), selectors.values_of(visit), is_whole=is_whole)
+        is_completed = visit.status == Status.COMPLETED
+        return transcript(selectors.flow_of(visit), selectors.values_of(visit), is_whole=is_completed)

@@ -16,7 +16,7 @@ from visits.states import Status
 
 
 class VisitFinder(ResponseFinder):
-    """A handle is the visit's id and, for a guest, its token."""
+    """Finds or starts the visit for an interview's page. The handle is the visit's id and, for a guest, its token."""
 
     kind = VISITS
     link: Interview

@@ -1,4 +1,4 @@
-"""Visits, as the shared tools see them."""
+"""Describes visits to the code that all responses share: pages, results, exports and retention."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,7 +18,7 @@ from visits.states import Status
 
 
 def taker_of(handle: list[Any], user: User | None) -> selectors.Taker:
-    """A page's handle is the visit's id and, for a guest, its token."""
+    """Return who is taking a visit: the guest token in a page's handle (`[visit id, token]`), or else the user."""
     taker: selectors.Taker | None = handle[1] or user
     if taker is None:
         raise AccessDenied

@@ -11,18 +11,16 @@ def has_booleans(item: Item) -> bool:
 
 
 def apart(item: Item, shown: list[Item]) -> bool:
-    """The contract's `exclusive` reaches every boolean on a screen, so a list with such an option needs its own."""
-    beside = [item, *filter(has_booleans, shown)]
-    return (
-        has_booleans(item) and len(beside) > 1 and any(option.exclusive for each in beside for option in each.options)
-    )
+    """Whether the item must start a new screen, because the contract's `exclusive` affects every boolean on one."""
+    booleans = [item, *filter(has_booleans, shown)]
+    is_exclusive = any(option.exclusive for boolean in booleans for option in boolean.options)
+    return has_booleans(item) and len(booleans) > 1 and is_exclusive
 
 
 def check_fits_the_contract(definition: Definition) -> None:
-    """Each row of a matrix and each place of a ranking repeats all the options."""
+    """Refuse screens with too many choices. Each row of a matrix and each place of a ranking repeats all the options."""
     for item in definition.inputs:
         lists = len(item.options) if type_of(item).shape is Shape.ORDER else len(item.rows)
         if lists * len(item.options) > MOST_CHOICES:
-            raise Invalid(
-                Fault("definition", f"'{item.name}' would put more than {MOST_CHOICES} choices on one screen.")
-            )
+            message = f"'{item.name}' would put more than {MOST_CHOICES} choices on one screen."
+            raise Invalid(Fault("definition", message))

@@ -18,7 +18,7 @@ from visits.models import UNREVIEWED, Interview, Visit
 MANAGE_OWN = "visits.change_interview"
 MANAGE_ALL = "visits.manage_all_interviews"
 
-# Whoever takes a visit: a user, or a guest, who is known by the token of that one visit.
+# The person who takes a visit: a user, or a guest, who is identified by the token of that one visit.
 Taker = User | str
 
 _VISITS = Select(Visit, related="interview")
@@ -33,16 +33,15 @@ def managed_interviews(user: User) -> QuerySet[Interview]:
 
 
 def interview_at(slug: str, *, lock: bool = False) -> Interview:
-    interview = (
-        (Interview.objects.select_for_update(no_key=True) if lock else Interview.objects).filter(slug=slug).first()
-    )
+    interviews = Interview.objects.select_for_update(no_key=True) if lock else Interview.objects
+    interview = interviews.filter(slug=slug).first()
     if interview is None:
         raise errors.InterviewNotFound
     return interview
 
 
 def is_published(interview: Interview) -> bool:
-    """One that is begun in the builder holds a blank in place of its first version."""
+    """Whether the interview has a real version. One that is created in the builder starts with a blank definition."""
     version = parsed_version(interview.version_id)
     return version.number > 1 or version.document != blank()
 
@@ -69,7 +68,7 @@ def own_visits(taker: Taker) -> QuerySet[Visit]:
 
 
 def own_visit(taker: Taker, visit_id: str, *, lock: bool = False) -> Visit:
-    # Given both conditions, PostgreSQL may go through all of a taker's visits, and a kiosk has thousands.
+    # The taker is checked in Python. In SQL, PostgreSQL may scan all of a taker's visits, and a kiosk has thousands.
     visit = (_LOCKED_VISITS if lock else _VISITS).one(pk=visit_id)
     if visit and all(getattr(visit, name) == value for name, value in _taken_by(taker).items()):
         return visit
@@ -100,7 +99,7 @@ def visit_among(visits: QuerySet[Visit], visit_id: str, *, lock: bool = False) -
 
 
 def place_of(visit: Visit) -> Position:
-    """Between two steps a visit's clock stands still, so that reading it again gives the same screen."""
+    """Load the visit's position as of its last action, so that reading it again later gives the same screen."""
     definition = parsed_version(visit.version_id).definition
     circumstances = Circumstances(visit.acted_at, languages.best([visit.language], definition.languages) or "")
     return Position.load(definition, visit.progress, circumstances, rules.apart)
@@ -112,9 +111,8 @@ def flow_of(visit: Visit) -> Flow:
 
 
 def ending_of(visit: Visit) -> Page | None:
-    return next(
-        (each for each in parsed_version(visit.version_id).definition.endings if each.name == visit.ending), None
-    )
+    endings = parsed_version(visit.version_id).definition.endings
+    return next((ending for ending in endings if ending.name == visit.ending), None)
 
 
 def values_of(visit: Visit) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What a webhook hears of visits."""
+"""The webhook event for a completed visit, and its payload."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A form in the builder."""
+"""Connects forms to the builder."""
 
 import json
 import re
@@ -45,7 +45,7 @@ class FormSubject(Subject):
 
     @cached_property
     def _version(self) -> FormVersion | None:
-        """The active one, or else the newest."""
+        """The form's active version, or else its newest."""
         return self.row.versions.order_by("-is_active", "-number").first()
 
     @cached_property
@@ -71,7 +71,7 @@ class FormSubject(Subject):
 
     def editions(self) -> list[Edition]:
         versions = self.row.versions.defer("source").order_by("-number")
-        return [Edition(each.number, each.created_at, each.is_active) for each in versions]
+        return [Edition(version.number, version.created_at, version.is_active) for version in versions]
 
     def edition(self, number: int) -> Document | None:
         version = self.row.versions.filter(number=number).first()
@@ -82,16 +82,16 @@ class FormSubject(Subject):
         try:
             schemas.checked(drafting.to_specs(document))
         except Invalid as refusal:
-            problems.faults = [replace(each, field=re.sub("^schema", _ITEMS, each.field)) for each in refusal.faults]
+            problems.faults = [replace(fault, field=re.sub("^schema", _ITEMS, fault.field)) for fault in refusal.faults]
         presentation = {*schemas.PRESENTATION, *(entry[0] for entry in document.get("frame", []) if entry[1:])}
         for index, item in enumerate(drafting.items_in(document)):
-            place, name = f"{_ITEMS}[{index}]", str(item.get("name"))
+            path, name = f"{_ITEMS}[{index}]", str(item.get("name"))
             if drafting.lacks_options(item):
-                problems.add(f"{place}.options", "Must be a list with at least one entry.")
+                problems.add(f"{path}.options", "Must be a list with at least one entry.")
             if "frame" in document and name in presentation:
-                problems.add(f"{place}.name", "This form's schema keeps its presentation under that name.")
+                problems.add(f"{path}.name", "This form's schema keeps its presentation under that name.")
             if name in self.register and self.register[name]["type"] != item.get("type"):
-                problems.add(f"{place}.type", "A name keeps its type. Give this item a new name.")
+                problems.add(f"{path}.type", "A name keeps its type. Give this item a new name.")
         problems.refuse_if_any()
         return self.outline(document)
 
@@ -102,4 +102,4 @@ class FormSubject(Subject):
 
 def _document_of(version: FormVersion) -> Document:
     fields = version.fields.values("name", "label", "type", "required", "options")
-    return drafting.to_document(version.schema, [dict(each) for each in fields])
+    return drafting.to_document(version.schema, [dict(field) for field in fields])

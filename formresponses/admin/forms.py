@@ -42,7 +42,7 @@ class ProjectAdmin(ServiceAdmin[Project]):
             obj.pk = forms.create_project(actor=user_of(request), **form.cleaned_data).pk
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        return [f"{each}, with its forms ({each.forms.count()})" for each in objs], {}, set(), []
+        return [f"{project}, with its forms ({project.forms.count()})" for project in objs], {}, set(), []
 
     def delete_model(self, request: HttpRequest, obj: Project) -> None:
         forms.delete_project(actor=user_of(request), project_id=obj.pk)
@@ -113,9 +113,8 @@ class FormAdmin(ResultsAdmin[Form]):
 
     @admin.display(description="versions")
     def version_table(self, form: Form) -> str:
-        return render_to_string(
-            "admin/formresponses/versions.html", {"form": form, "versions": form.versions.defer("source")}
-        )
+        context = {"form": form, "versions": form.versions.defer("source")}
+        return render_to_string("admin/formresponses/versions.html", context)
 
 
 class VersionForm(django_forms.ModelForm[FormVersion]):
@@ -135,8 +134,8 @@ class VersionForm(django_forms.ModelForm[FormVersion]):
 
 class VersionAdmin(ServiceAdmin[FormVersion]):
     form = VersionForm
-    # The form declares this field itself. Django would otherwise refuse a second active version, where the
-    # service deactivates the first.
+    # The form declares this field itself. Otherwise Django's validation would refuse a second active version, whereas
+    # the service deactivates the first.
     exclude = ["is_active"]
     list_display = ["__str__", "is_active", "created_at"]
     list_filter = ["is_active"]
@@ -156,8 +155,8 @@ class VersionAdmin(ServiceAdmin[FormVersion]):
             forms.update_version(actor=user_of(request), version_id=obj.pk, **changed_values(form))
         else:
             values = dict(form.cleaned_data)
-            made = forms.create_version(actor=user_of(request), form_id=values.pop("form").pk, **values)
-            obj.pk, obj.number = made.pk, made.number
+            version = forms.create_version(actor=user_of(request), form_id=values.pop("form").pk, **values)
+            obj.pk, obj.number = version.pk, version.number
 
     def delete_model(self, request: HttpRequest, obj: FormVersion) -> None:
         forms.delete_version(actor=user_of(request), version_id=obj.pk)

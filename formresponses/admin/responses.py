@@ -26,21 +26,18 @@ from survey_platform.tables.admin.transfers import ExportAdmin
 
 
 def _inputs(response: FormResponse) -> dict[str, Item]:
-    """By the name of its input. A field's own name could be anything, `status` included."""
+    """Return the response's questions by input name. Inputs are named by id, since a field may be called `status`."""
     return {f"answer_{item.id}": item for item in schemas.compiled(response.version.source).inputs}
 
 
 def _input_for(item: Item, value: Any) -> forms.Field:
-    """It takes anything and hands it on: the service does the checking."""
-    shared: dict[str, Any] = {
-        "label": str(item.label),
-        "required": False,
-        "help_text": "Needed to complete." * bool(item.required),
-    }
+    """Return a form field for one answer. It accepts any value, because the service validates the answers."""
+    help_text = "Needed to complete." if item.required else ""
+    shared: dict[str, Any] = {"label": str(item.label), "required": False, "help_text": help_text}
     if labels := [(option.value, str(option.label)) for option in item.options] or type_of(item).fixed_choices(item):
-        values = {identity(each): each for each, _ in labels}
-        choices = [("", "No answer"), *((identity(each), label) for each, label in labels)]
-        return forms.TypedChoiceField(choices=choices, coerce=lambda each: values.get(each, each), **shared)
+        values = {identity(choice): choice for choice, _ in labels}
+        choices = [("", "No answer"), *((identity(choice), label) for choice, label in labels)]
+        return forms.TypedChoiceField(choices=choices, coerce=lambda key: values.get(key, key), **shared)
     if type_of(item).is_multiline or not set(str(value)).isdisjoint("\r\n"):
         return forms.CharField(strip=False, widget=forms.Textarea({"rows": 4, "class": "vLargeTextField"}), **shared)
     widget = forms.TextInput({"type": "date"} if type_of(item).value_type is date else {"class": "vTextField"})
@@ -86,15 +83,11 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
         return queryset.filter(Q(search_text__contains=folded(term)) | Q(pk=IdConverter().to_python(term))), False
 
     def get_fieldsets(self, request: HttpRequest, obj: FormResponse | None = None) -> list[Any]:
+        answers = {"fields": list(_inputs(obj)) if obj else []}
+        notice = obj and obj.forgotten_at and removal_notice(obj.forgotten_at)
         return [
             (None, {"fields": ["version", "status"]}),
-            (
-                "Answers",
-                {
-                    "fields": list(_inputs(obj)) if obj else [],
-                    "description": obj and obj.forgotten_at and removal_notice(obj.forgotten_at),
-                },
-            ),
+            ("Answers", {**answers, "description": notice}),
             ("When, and from where", {"fields": self.readonly_fields[1:], "classes": ["collapse"]}),
         ]
 

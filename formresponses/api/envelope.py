@@ -21,14 +21,14 @@ def data(shape: type[Output], value: Any, *, many: bool = False, status: int = 2
 
 
 def streamed(shape: type[Output], batches: Iterable[list[Any]]) -> StreamingHttpResponse:
-    """One list, written a batch at a time. If a batch fails, the JSON stays unclosed and cannot pass for whole."""
+    """Stream a list, one batch at a time. If a batch fails, the JSON stays unclosed, so it cannot look complete."""
     rendered = (JSONRenderer().render(shape(batch, many=True).data)[1:-1] for batch in batches)
-    # Read before the status is sent, so that a database that is away still gives a proper refusal.
+    # Read the first batch before the status is sent, so that a database outage still gives a proper error.
     first = next(rendered, b"")
 
     def body() -> Iterator[bytes]:
         yield b'{"data":[' + first
-        yield from (b"," + each for each in rendered)
+        yield from (b"," + chunk for chunk in rendered)
         yield b"]}"
 
     return StreamingHttpResponse(body(), content_type="application/json")
@@ -36,5 +36,5 @@ def streamed(shape: type[Output], batches: Iterable[list[Any]]) -> StreamingHttp
 
 @cache
 def enveloped(shape: type[Output], *, many: bool = False) -> type[Output]:
-    """The envelope around `shape`, for the OpenAPI schema."""
+    """Return a serializer that describes `shape` inside the envelope, for the OpenAPI schema."""
     return type(shape.__name__ + ("List" if many else "Envelope"), (Output,), {"data": shape(many=many)})

@@ -30,7 +30,7 @@ class FieldBody(Input):
 @extend_schema_field(FieldBody(many=True))
 class FieldList(serializers.ListField):
     def to_internal_value(self, data: Any) -> list[Any]:
-        """Checked apart from the body, because each field must be whole even inside a PATCH."""
+        """Validate the list with its own serializer, so that each field must be complete even in a PATCH."""
         fields = serializers.ListSerializer[Any](child=FieldBody(), data=data, max_length=settings.MAX_ITEMS)
         fields.is_valid(raise_exception=True)
         return list(fields.validated_data)
@@ -123,7 +123,7 @@ class Member(Output):
     role = serializers.SerializerMethodField()
 
     def get_role(self, user: User) -> str:
-        """The contract knows one role for each user, so this is the highest."""
+        """The user's highest role, since the contract gives each user only one."""
         return user.roles[-1].replace("SUPER_ADMIN", "SUPERADMIN") if user.roles else "USER"
 
 

@@ -1,4 +1,4 @@
-"""Projects, forms and versions, and signing in."""
+"""The API views for projects, forms and versions, and for signing in."""
 
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
@@ -39,7 +39,7 @@ class ProjectRoutes(Routes):
 
     @extend_schema(request=wire.ProjectBody, responses={201: enveloped(wire.Project)})
     def create(self, request: Request) -> Response:
-        """Make a project."""
+        """Create a project."""
         return data(wire.Project, forms.create_project(actor=self.user, **self.body(wire.ProjectBody)), status=201)
 
     @extend_schema(request=wire.ProjectBody, responses=enveloped(wire.Project))
@@ -66,7 +66,7 @@ class FormRoutes(Routes):
 
     @extend_schema(request=wire.FormBody, responses={201: enveloped(wire.Form)})
     def create(self, request: Request) -> Response:
-        """Make a form, and with `initialVersion` its first version."""
+        """Create a form and, if `initialVersion` is given, its first version."""
         return data(wire.Form, forms.create_form(actor=self.user, **self.body(wire.FormBody)), status=201)
 
     @extend_schema(request=wire.FormChanges, responses=enveloped(wire.Form))
@@ -94,15 +94,14 @@ class VersionRoutes(Routes):
 
     @extend_schema(request=wire.VersionBody, responses={201: enveloped(wire.Version)})
     def create(self, request: Request) -> Response:
-        """Make a form's next version, which becomes the active one unless `isActive` is false."""
+        """Create a form's next version, which becomes the active one unless `isActive` is false."""
         return data(wire.Version, forms.create_version(actor=self.user, **self.body(wire.VersionBody)), status=201)
 
     @extend_schema(request=wire.VersionChanges, responses=enveloped(wire.Version))
     def partial_update(self, request: Request, pk: int) -> Response:
         """Change a version. Its schema is fixed while it has responses."""
-        return data(
-            wire.Version, forms.update_version(actor=self.user, version_id=pk, **self.body(wire.VersionChanges))
-        )
+        changes = self.body(wire.VersionChanges)
+        return data(wire.Version, forms.update_version(actor=self.user, version_id=pk, **changes))
 
     @extend_schema(responses={200: Deleted})
     def destroy(self, request: Request, pk: int) -> Response:

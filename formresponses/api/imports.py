@@ -60,7 +60,7 @@ class ImportRoutes(Routes):
         request={"multipart/form-data": _BODY}, responses={201: enveloped(Imported)}, parameters=[idempotency.PARAMETER]
     )
     def create(self, request: Request) -> Response:
-        """Store a table of responses: all of them, or none."""
+        """Import a file of responses. Either all of them are stored, or none."""
         if not request.content_type.startswith(MultiPartParser.media_type):
             raise UnsupportedMediaType(MULTIPART_ONLY)
         keys = request.query_params.dict() | request.POST.dict()

@@ -12,7 +12,7 @@ from survey_platform.api import filters
 from survey_platform.api.paging import Pagination
 from survey_platform.api.serializers import Document, Input, Number, Output, PreciseTime, Text, TextOrNull
 
-# The keys that a response keeps as they were sent, each with its column.
+# The API keys whose values a response stores unchanged, each with its model field.
 _CONTEXT = {
     "source": "source",
     "channel": "channel",
@@ -129,12 +129,9 @@ class WholeFormResponse(Receipt):
 
     def get_fields(self) -> dict[str, Any]:
         texts = {key: TextOrNull(**_source(key, column)) for key, column in (_ORIGIN | _CONTEXT).items()}
-        times = {**DATE_FIELDS, "updatedAt": "updated_at"}
-        return (
-            super().get_fields()
-            | texts
-            | {key: PreciseTime(source=each, allow_null=True) for key, each in times.items()}
-        )
+        columns = {**DATE_FIELDS, "updatedAt": "updated_at"}
+        times = {key: PreciseTime(source=column, allow_null=True) for key, column in columns.items()}
+        return super().get_fields() | texts | times
 
 
 class FormResponsePage(Output):

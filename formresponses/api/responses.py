@@ -1,4 +1,4 @@
-"""Responses, and the figures over them."""
+"""The API views for form responses and their statistics."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ from survey_platform.foundations.refusals import Fault, Invalid
 tagged = extend_schema(tags=["Form responses"])
 
 _FILTERS: list[Any] = parameters_of(wire.ResponseFilters)
-_WHOLE = enveloped(wire.WholeFormResponse)
+_FULL_RESPONSE = enveloped(wire.WholeFormResponse)
 
 
 @tagged
@@ -34,25 +34,27 @@ class FormResponseRoutes(Routes):
 
     @extend_schema(parameters=[PageQuery, *_FILTERS], responses=wire.FormResponsePage)
     def list(self, request: Request) -> HttpResponseBase:
-        """Every match, oldest first, streamed. With `page` or `limit`, one page."""
+        """All matching responses, oldest first, as a stream. With `page` or `limit`, one page of them."""
         rows = self.filtered(selectors.responses(), wire.ResponseFilters)
         if request.query_params.get("page") or request.query_params.get("limit"):
             return Response(wire.FormResponsePage(self.page(rows)).data)
         return streamed(wire.WholeFormResponse, selectors.in_batches(rows))
 
-    @extend_schema(request=wire.FormResponseBody, responses={201: _WHOLE}, parameters=[idempotency.PARAMETER])
+    @extend_schema(request=wire.FormResponseBody, responses={201: _FULL_RESPONSE}, parameters=[idempotency.PARAMETER])
     def create(self, request: Request) -> Response:
         """Store a response."""
         body = self.body(wire.FormResponseBody)
-        return idempotency.once(request, lambda: _whole(responses.create_response(actor=self.user, **body), 201))
+        return idempotency.once(
+            request, lambda: _full_response(responses.create_response(actor=self.user, **body), 201)
+        )
 
-    @extend_schema(request=wire.FormResponseChanges, responses=_WHOLE)
+    @extend_schema(request=wire.FormResponseChanges, responses=_FULL_RESPONSE)
     def partial_update(self, request: Request, pk: int) -> Response:
         """Change a response. `fields` replaces all its answers."""
         changes = self.body(wire.FormResponseChanges)
-        # Read under the same lock, so that the answer is this update's and not half of a rival's.
+        # Read the result under the same lock, so that it cannot include part of a concurrent update.
         with transaction.atomic():
-            return _whole(responses.update_response(actor=self.user, response_id=pk, **changes))
+            return _full_response(responses.update_response(actor=self.user, response_id=pk, **changes))
 
     @extend_schema(responses={200: Deleted})
     def destroy(self, request: Request, pk: int) -> Response:
@@ -61,7 +63,7 @@ class FormResponseRoutes(Routes):
         return Response({"message": "Resposta deletada"})
 
 
-def _whole(response: FormResponse, status: int = 200) -> Response:
+def _full_response(response: FormResponse, status: int = 200) -> Response:
     return data(wire.WholeFormResponse, selectors.one(selectors.responses(), pk=response.pk), status=status)
 
 
@@ -70,10 +72,9 @@ class PublicFormRoutes(OpenRoutes):
     @extend_schema(responses=enveloped(form_serializers.PublicForm, many=True))
     def list(self, request: Request, project: str) -> Response:
         """A project's public forms."""
-        versions = selectors.public_versions().filter(
-            form__project=selectors.one(selectors.projects(), slug=project, is_active=True)
-        )
-        return data(form_serializers.PublicForm, [version.form for version in versions.defer("source")], many=True)
+        found = selectors.one(selectors.projects(), slug=project, is_active=True)
+        versions = selectors.public_versions().filter(form__project=found).defer("source")
+        return data(form_serializers.PublicForm, [version.form for version in versions], many=True)
 
     @extend_schema(responses=enveloped(wire.OpenForm))
     def by_slug(self, request: Request, project: str, slug: str) -> Response:
@@ -92,12 +93,12 @@ class PublicFormRoutes(OpenRoutes):
         """Answer a public form."""
         body, agent = self.body(wire.PublicResponseBody), request.headers.get("User-Agent", "")
 
-        def act() -> Response:
+        def submit_response() -> Response:
             version = selectors.public_version(project, slug=slug)
             response = responses.submit_response(version=version, address=self.address, user_agent=agent, **body)
             return data(wire.Receipt, response, status=201)
 
-        return idempotency.once(request, act, admit=self.limit_guests)
+        return idempotency.once(request, submit_response, admit=self.limit_guests)
 
 
 @tagged
@@ -135,7 +136,7 @@ class MetricRoutes(Routes):
         return self.filtered(FormResponse.objects.all(), wire.ResponseFilters)
 
     def _field(self, query: dict[str, Any]) -> tuple[QuerySet[FormResponse], str]:
-        """A name is followed across versions; an id is one version's field."""
+        """Return the responses and field name to count. `fieldName` spans versions, and `fieldId` selects one version."""
         if query["fieldId"] is not None:
             field = selectors.one(FormField.objects.all(), pk=query["fieldId"])
             return self.filtered(field.version.responses.all(), wire.ResponseFilters), field.name

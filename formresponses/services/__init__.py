@@ -1,1 +1,1 @@
-"""Every write. Locks are taken in one order: a project, a form, a version, a response."""
+"""All of this app's writes. Locks are taken in one order: project, form, version, response."""

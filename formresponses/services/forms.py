@@ -1,4 +1,4 @@
-"""Projects, forms and versions."""
+"""Creates, changes and deletes projects, forms and versions."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -22,39 +22,39 @@ Fields = list[dict[str, Any]] | None
 
 
 @contextmanager
-def _managing(actor: User) -> Iterator[None]:
+def _manager_transaction(actor: User) -> Iterator[None]:
     require(actor, selectors.MANAGE)
     try:
         with transaction.atomic():
             yield
     except IntegrityError:
-        # Under these locks, a slug is the only thing left that can clash.
+        # Under these locks, only a slug's unique constraint can still be violated.
         raise errors.SlugTaken from None
 
 
 def create_project(*, actor: User, **values: Any) -> Project:
-    with _managing(actor):
+    with _manager_transaction(actor):
         project = Project.objects.create(**_with_slug({"slug": "", **values}, Project(), Project.objects.all()))
         audit.record("formresponses.project.created", project, actor=actor)
     return project
 
 
 def update_project(*, actor: User, project_id: int, **changes: Any) -> Project:
-    with _managing(actor):
+    with _manager_transaction(actor):
         project = selectors.locked(Project, project_id)
         _change(project, _with_slug(changes, project, Project.objects.all()), actor)
     return project
 
 
 def delete_project(*, actor: User, project_id: int) -> None:
-    with _managing(actor):
+    with _manager_transaction(actor):
         project = selectors.locked(Project, project_id)
         list(project.forms.select_for_update().values_list("pk"))
         _delete(project, FormVersion.objects.filter(form__in=project.forms.all()), errors.ProjectInUse, actor)
 
 
 def create_form(*, actor: User, project_id: int, first_version: dict[str, Any] | None = None, **values: Any) -> Form:
-    with _managing(actor):
+    with _manager_transaction(actor):
         project = selectors.locked(Project, project_id)
         form = project.forms.create(**_with_slug({"slug": "", **values}, Form(), project.forms.all()))
         audit.record("formresponses.form.created", form, actor=actor, project=project.pk)
@@ -64,15 +64,15 @@ def create_form(*, actor: User, project_id: int, first_version: dict[str, Any] |
 
 
 def update_form(*, actor: User, form_id: int, **changes: Any) -> Form:
-    """A new name leaves the slug alone, since links to it may be out."""
-    with _managing(actor):
+    """Change a form. A new name does not change the slug, since links to the form may have been shared."""
+    with _manager_transaction(actor):
         form = selectors.locked(Form, form_id)
         _change(form, _with_slug(changes, form, Form.objects.filter(project=form.project_id)), actor)
     return form
 
 
 def delete_form(*, actor: User, form_id: int) -> None:
-    with _managing(actor):
+    with _manager_transaction(actor):
         form = selectors.locked(Form, form_id)
         _delete(form, form.versions.all(), errors.FormInUse, actor)
 
@@ -80,7 +80,7 @@ def delete_form(*, actor: User, form_id: int) -> None:
 def create_version(
     *, actor: User, form_id: int, schema: Any, fields: Fields = None, is_active: bool = True
 ) -> FormVersion:
-    with _managing(actor):
+    with _manager_transaction(actor):
         form = selectors.locked(Form, form_id)
         source, last = schemas.checked(schema), form.versions.aggregate(last=Max("number", default=0))["last"]
         if is_active:
@@ -94,7 +94,7 @@ def create_version(
 def update_version(
     *, actor: User, version_id: int, schema: Any = None, fields: Fields = None, **changes: Any
 ) -> FormVersion:
-    with _managing(actor):
+    with _manager_transaction(actor):
         version = _locked_version(version_id)
         if schema is not None and (source := schemas.checked(schema)) != version.source:
             if not version.responses.exists():
@@ -111,7 +111,7 @@ def update_version(
 
 
 def delete_version(*, actor: User, version_id: int) -> None:
-    with _managing(actor):
+    with _manager_transaction(actor):
         version = _locked_version(version_id)
         _delete(version, FormVersion.objects.filter(pk=version_id), errors.VersionInUse, actor)
 
@@ -140,7 +140,7 @@ def _deactivate(versions: QuerySet[FormVersion], actor: User) -> None:
 
 
 def _delete(row: Model, versions: QuerySet[FormVersion], refusal: type[errors.ProjectInUse], actor: User) -> None:
-    # The lock waits for responses that are on their way in.
+    # The lock waits for any responses that are still being saved.
     ids = list(versions.select_for_update().values_list("pk", flat=True))
     if FormResponse.objects.filter(version__in=ids).exists():
         raise refusal
@@ -149,14 +149,14 @@ def _delete(row: Model, versions: QuerySet[FormVersion], refusal: type[errors.Pr
 
 
 def _set_fields(version: FormVersion, fields: Fields) -> None:
-    """A field keeps its id for as long as its name stays."""
+    """Replace a version's display fields. A field keeps its id if its name is unchanged."""
     fields = fields or schemas.display_fields(version.source)
     if repeated := [name for name, times in Counter(field["name"] for field in fields).items() if times > 1]:
         raise Invalid(Fault("fields", _("The name '%(name)s' is there twice.") % {"name": repeated[0]}))
     ids = dict(version.fields.values_list("name", "pk"))
     rows = [
-        FormField(pk=ids.get(field["name"]), version=version, **{"label": field["name"], "order": place, **field})
-        for place, field in enumerate(fields, 1)
+        FormField(pk=ids.get(field["name"]), version=version, **{"label": field["name"], "order": index, **field})
+        for index, field in enumerate(fields, 1)
     ]
     version.fields.all().delete()
     FormField.objects.bulk_create(rows)

@@ -30,48 +30,50 @@ _LONGEST_USER_AGENT = 1000
 @transaction.atomic
 def create_response(*, actor: User, version_id: int, project_id: int, **sent: Any) -> FormResponse:
     require(actor, selectors.MANAGE)
-    version = _kept(selectors.version_with(version_id))
+    version = _lock_version(selectors.version_with(version_id))
     if project_id != version.form.project_id:
         selectors.one(Project.objects.all(), pk=project_id)
         raise errors.WrongProject
     _check_user(sent.get("user_id"))
     sent["status"] = rules.inferred_status(sent, Status.STARTED)
-    return _announced(_store(version, actor, **sent))
+    return _announce(_store(version, actor, **sent))
 
 
 @transaction.atomic
 def submit_response(*, version: FormVersion, address: str, user_agent: str, **sent: Any) -> FormResponse:
-    """A guest's response to a public form. The server sets its status, times and origin."""
+    """Store a guest's response to a public form. The server sets its status, times and origin."""
     now = timezone.now()
     sent |= {"status": Status.COMPLETED, "started_at": now, "completed_at": now, "submitted_at": now}
     sent |= {"ip": address, "user_agent": user_agent[:_LONGEST_USER_AGENT]}
-    return _announced(_store(_kept(version), None, **sent))
+    return _announce(_store(_lock_version(version), None, **sent))
 
 
 @transaction.atomic
 def begin_response(*, version: FormVersion, address: str, **context: Any) -> FormResponse:
-    """A response that a guest has begun to type on a form's page. Webhooks hear of it once it is handed in."""
-    return _store(_kept(version), None, status=Status.STARTED, started_at=timezone.now(), ip=address, **context)
+    """Store a response that a guest has started on a form's page. Webhooks are sent only once it is submitted."""
+    return _store(_lock_version(version), None, status=Status.STARTED, started_at=timezone.now(), ip=address, **context)
 
 
 @transaction.atomic
 def import_responses(*, actor: User, version: FormVersion, records: Iterable[dict[str, Any]]) -> int:
-    """Each record has a response's columns, and `answers` that were checked against this `version`'s schema."""
+    """Store records in bulk. Each has a response's columns, and `answers` already validated against `version`."""
     require(actor, selectors.MANAGE)
-    if _kept(version).source != version.source:
+    if _lock_version(version).source != version.source:
         raise errors.SchemaChanged
     items, waiting, count = schemas.compiled(version.source).inputs, iter(records), 0
     while batch := list(islice(waiting, selectors.BATCH)):
         values = [record.pop("answers") for record in batch]
         stored = FormResponse.objects.bulk_create(
             FormResponse(
-                version=version, project_id=version.form.project_id, search_text=_searchable(answers), **record
+                version=version, project_id=version.form.project_id, search_text=_search_text(answers), **record
             )
             for record, answers in zip(batch, values, strict=True)
         )
         pairs = zip(stored, values, strict=True)
-        insert(FormResponseField, (row for each, answers in pairs for row in _answer_rows(each, items, answers)))
-        keys = [each.pk for each in stored]
+        insert(
+            FormResponseField, (row for response, answers in pairs for row in _answer_rows(response, items, answers))
+        )
+        keys = [response.pk for response in stored]
         audit.record_many(
             "formresponses.response.created", FormResponse, keys, actor=actor, version=version.pk, by="import"
         )
@@ -83,29 +85,29 @@ def import_responses(*, actor: User, version: FormVersion, records: Iterable[dic
 
 @transaction.atomic
 def make_move(*, response_id: int, move: Move) -> None:
-    """Keep what has been typed on a form's page, or complete its response."""
+    """Save what has been typed on a form's page, or complete its response."""
     response, now = selectors.locked(FormResponse, response_id), timezone.now()
     if response.status == Status.COMPLETED or response.forgotten_at:
         raise StaleState
-    place = selectors.place_of(response).after(move, now)
-    values, is_finished = place.answers_so_far(), place.walk.screen is None
+    position = selectors.place_of(response).after(move, now)
+    values, is_finished = position.answers_so_far(), position.walk.screen is None
     if move.unsaved:
-        save_changes(response, {"progress": place.stored()})
+        save_changes(response, {"progress": position.stored()})
         return
     response.answers.all().delete()
     _write_answers(response, values)
-    changes = {"progress": place.stored(ended=is_finished), "search_text": _searchable(values), "updated_at": now}
+    changes = {"progress": position.stored(ended=is_finished), "search_text": _search_text(values), "updated_at": now}
     if is_finished:
         response.save_for_recount(**changes, status=Status.COMPLETED, completed_at=now, submitted_at=now)
         audit.record("formresponses.response.completed", response, actor=None, version=response.version_id)
-        _announced(response)
+        _announce(response)
     else:
         save_changes(response, changes)
 
 
 @transaction.atomic
 def update_response(*, actor: User, response_id: int, **changes: Any) -> FormResponse:
-    """`answers` replace them all. Without them, they stay, and are checked again if this completes the response."""
+    """Change a response. `answers` replace all its answers; otherwise they are revalidated if this completes it."""
     require(actor, selectors.MANAGE)
     response = selectors.locked(FormResponse, response_id)
     for name in ["version_id", "project_id"]:
@@ -129,10 +131,10 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
     reanswered = sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name))
     if reanswered and response.progress and not is_completed:
         # The form's page shows these answers from now on, and a page that is open is told that they have changed.
-        place = selectors.place_of(response)
-        save_changes(response, {"progress": place.with_answers(after, place.revision + 1).stored()})
+        position = selectors.place_of(response)
+        save_changes(response, {"progress": position.with_answers(after, position.revision + 1).stored()})
     if changed or reanswered:
-        response.save_for_recount(updated_at=timezone.now(), search_text=_searchable(after))
+        response.save_for_recount(updated_at=timezone.now(), search_text=_search_text(after))
         audit.record("formresponses.response.changed", response, actor=actor, keys=changed, fields=reanswered)
     return response
 
@@ -146,9 +148,9 @@ def delete_response(*, actor: User, response_id: int) -> None:
     response.delete()
 
 
-def _kept(version: FormVersion) -> FormVersion:
-    """Read again after it is locked, so its schema cannot change between our check and our commit."""
-    # The project comes first, as for a deletion. Our foreign key would otherwise lock it last, and deadlock.
+def _lock_version(version: FormVersion) -> FormVersion:
+    """Lock a version against changes and read it again, so that its schema stays the same until the commit."""
+    # Lock the project first, as a deletion does. The insert's foreign key would lock it last, and could deadlock.
     keep(Project, version.form.project_id)
     keep(FormVersion, version.pk)
     return selectors.version_with(version.pk)
@@ -162,14 +164,14 @@ def _check_user(user_id: int | None) -> None:
 def _store(version: FormVersion, actor: User | None, *, answers: Answers | None = None, **keys: Any) -> FormResponse:
     values = schemas.cleaned(version.source, answers or {}, completed=keys["status"] == Status.COMPLETED)
     response = FormResponse.objects.create(
-        version=version, project_id=version.form.project_id, search_text=_searchable(values), **keys
+        version=version, project_id=version.form.project_id, search_text=_search_text(values), **keys
     )
     _write_answers(response, values)
     audit.record("formresponses.response.created", response, actor=actor, version=version.pk, status=response.status)
     return response
 
 
-def _announced(response: FormResponse) -> FormResponse:
+def _announce(response: FormResponse) -> FormResponse:
     outbox.announce(webhooks.CREATED, response.version.form, [response.pk])
     return response
 
@@ -186,5 +188,5 @@ def _answer_rows(response: FormResponse, items: Iterable[Item], values: Answers)
     ]
 
 
-def _searchable(values: Answers) -> str:
+def _search_text(values: Answers) -> str:
     return folded("\x1f".join(str(value) for value in values.values() if not isinstance(value, bool)))

@@ -1,1 +1,1 @@
-"""Form responses as tables, out and in."""
+"""The export and import of form responses."""

@@ -47,7 +47,7 @@ class FormResponses(Export):
         ExportColumn(
             "metadata",
             "As JSON",
-            lambda each: None if each.metadata is None else json.dumps(each.metadata, ensure_ascii=False),
+            lambda row: None if row.metadata is None else json.dumps(row.metadata, ensure_ascii=False),
         ),
     ]
 

@@ -47,34 +47,33 @@ class ImportedResponses(Import):
 
     def check(self, subject: FormVersion, data: bytes, options: ReadingOptions) -> CheckedFile:
         table = _Table(subject, data, options)
-        items = sorted(
-            (each for each in table.sources if isinstance(each, Item)), key=lambda each: table.sources[each].place
-        )
+        fields = [target for target in table.sources if isinstance(target, Item)]
+        items = sorted(fields, key=lambda item: table.sources[item].column)
         header = ["Status", "Answered"] if table.tool and table.tool.times else ["Status"]
 
-        def shown(record: dict[str, Any]) -> list[str]:
+        def preview_row(record: dict[str, Any]) -> list[str]:
             answered = record.get("submitted_at") or record.get("started_at")
             time = f"{timezone.localtime(datetime.fromisoformat(answered)):%Y-%m-%d %H:%M:%S}" if answered else ""
             return [
                 *[record["status"].capitalize(), time][: len(header)],
-                *("".join(display.lines(each, record["answers"].get(each.name))) for each in items),
+                *("".join(display.lines(item, record["answers"].get(item.name))) for item in items),
             ]
 
-        labels = [str(each.label) for each in items]
-        return CheckedFile(header + labels, table.records(), table.faults, shown, table.notes, table.findings())
+        labels = [str(item.label) for item in items]
+        return CheckedFile(header + labels, table.records(), table.faults, preview_row, table.notes, table.findings())
 
     def store(self, user: User, subject: FormVersion, records: Iterable[Any]) -> dict[str, int]:
         return {"created": responses.import_responses(actor=user, version=subject, records=records)}
 
 
-def _matched(grid: Grid, items: tuple[Item, ...], options: ReadingOptions) -> Matching:
+def _match_columns(grid: Grid, items: tuple[Item, ...], options: ReadingOptions) -> Matching:
     matching = ToolMatching(grid, items, options, grid.layout) if grid.layout else Matching(grid, items, options)
     matching.match()
     return matching
 
 
 class _Table:
-    """A file read against one version."""
+    """An uploaded file, whose columns are matched to the fields of one form version."""
 
     def __init__(self, version: FormVersion, data: bytes, options: ReadingOptions) -> None:
         self.version, self.options, items = version, options, schemas.compiled(version.source).inputs
@@ -85,16 +84,20 @@ class _Table:
             names = ", ".join(item.name for item in items[:20])
             raise Unreadable(_("No row has the names or labels of this form's fields: %(names)s.") % {"names": names})
         self.faults: list[Fault] = []
-        matching = _matched(grid, items, options)
+        matching = _match_columns(grid, items, options)
         if matching.is_our_export:
-            # Every digit in it was in the answer.
+            # Our own exports hold numbers exactly as they were answered, so they are read without rounding.
             grid = replace(grid, sheet=replace(grid.sheet, rows=grid.sheet.exact_rows or grid.sheet.rows))
         self.grid = without_summaries(grid, options, self.faults, is_option=matching.is_option)
         if self.grid.left_out_rows:
-            # A sum under a column of ones and zeros hides that they mark an option.
-            matching = _matched(self.grid, items, options)
+            # Match again, since a total under a column of ones and zeros hides that the column marks an option.
+            matching = _match_columns(self.grid, items, options)
         self.faults += matching.faults
-        self.sources, self.strays, self.is_our_export = matching.sources, matching.strays, matching.is_our_export
+        self.sources, self.unheaded_columns, self.is_our_export = (
+            matching.sources,
+            matching.unheaded_columns,
+            matching.is_our_export,
+        )
         self.tool = ToolColumns(matching, options, self.faults) if isinstance(matching, ToolMatching) else None
         self.notes, self.zone = [*self.grid.notes, *matching.notes], zone_named(options.timeZone)
         self.missing: set[str] = set()
@@ -105,14 +108,14 @@ class _Table:
             uses = self.tool.uses().items()
             found["tool"] = self.tool.layout.tool
             found["tool_columns"] = [
-                {"heading": self.grid.header[place], "used_as": use or None} for place, use in uses
+                {"heading": self.grid.header[column], "used_as": use or None} for column, use in uses
             ]
         if self.grid.left_out_rows:
             found["summary_rows"] = sorted(self.grid.left_out_rows)
         return found
 
     def _readers(self) -> dict[Target, ColumnReader]:
-        """Reads the whole file once, to settle each column. One that stays in doubt is left out."""
+        """Scan the file once to detect each column's format. A column that stays ambiguous is reported and left out."""
         readers = {target: self._reader(target) for target in self.sources}
         for _number, row in self.grid.rows():
             for target, reader in readers.items():
@@ -124,11 +127,11 @@ class _Table:
         if self.tool:
             self.tool.settle()
         self.faults += [
-            self.grid.fault(None, self.sources[target].place, each.doubt(), "ambiguous")
-            for target, each in readers.items()
-            if each.doubt()
+            self.grid.fault(None, self.sources[target].column, reader.doubt(), "ambiguous")
+            for target, reader in readers.items()
+            if reader.doubt()
         ]
-        return {target: each for target, each in readers.items() if not each.doubt()}
+        return {target: reader for target, reader in readers.items() if not reader.doubt()}
 
     def _reader(self, target: Target) -> ColumnReader:
         if isinstance(target, Item):
@@ -143,14 +146,14 @@ class _Table:
 
     def records(self) -> Iterator[dict[str, Any]]:
         readers = self._readers()
-        items = {each.name: each for each in self.sources if isinstance(each, Item)}
+        items = {target.name: target for target in self.sources if isinstance(target, Item)}
         for number, row in self.grid.rows():
             record = {"status": Status.COMPLETED, "answers": {}} | (self.tool.read(number, row) if self.tool else {})
             for target, reader in readers.items():
                 self._read(record, number, row, target, reader)
-            self._refuse_strays(number, row)
+            self._refuse_unheaded_cells(number, row)
             faults = self._clean(record)
-            is_partial = faults and all(each.reason == "required" and each.field in items for each in faults)
+            is_partial = faults and all(fault.reason == "required" and fault.field in items for fault in faults)
             if is_partial and self.tool and self.tool.layout.hides_unfinished:
                 record = self.tool.as_unfinished(number, record)
                 faults = self._clean(record)
@@ -158,8 +161,8 @@ class _Table:
                 if fault.field not in items:
                     self._refuse_missing(fault.field)
                 elif items[fault.field] in readers:
-                    place = self.sources[items[fault.field]].place
-                    self.faults.append(self._fault(number, row, place, fault.message, fault.reason))
+                    column = self.sources[items[fault.field]].column
+                    self.faults.append(self._fault(number, row, column, fault.message, fault.reason))
             yield record | {"answers": {}} if faults else record
         if self.tool:
             self.notes[:0] = self.tool.notes()
@@ -177,10 +180,10 @@ class _Table:
             self.missing.add(name)
             self.faults.append(Fault(name, _("This field is required, and the file has no column for it."), "required"))
 
-    def _refuse_strays(self, number: int, row: list[Cell]) -> None:
-        for place in [*sorted(self.strays), *range(len(self.grid.header), len(row))]:
-            if not is_empty(row[place]) and not self.grid.is_ignored(place, self.options):
-                self.faults.append(self._fault(number, row, place, _("This cell has no heading above it.")))
+    def _refuse_unheaded_cells(self, number: int, row: list[Cell]) -> None:
+        for column in [*sorted(self.unheaded_columns), *range(len(self.grid.header), len(row))]:
+            if not is_empty(row[column]) and not self.grid.is_ignored(column, self.options):
+                self.faults.append(self._fault(number, row, column, _("This cell has no heading above it.")))
 
     def _read(self, record: dict[str, Any], number: int, row: list[Cell], target: Target, reader: ColumnReader) -> None:
         source = self.sources[target]
@@ -193,20 +196,20 @@ class _Table:
             if isinstance(target, Item):
                 record["answers"][target.name] = value
             else:
-                record[target.name] = _own_value(target.name, value, self.zone)
+                record[target.name] = _clean_own_value(target.name, value, self.zone)
         except BadValue as fault:
             if isinstance(target, Item):
-                # The schema's check reports it, in its place among the row's other faults.
+                # The schema's validation reports it, in order with the row's other faults.
                 record["answers"][target.name] = fault
             else:
-                self.faults.append(self._fault(number, row, source.place, fault.message))
+                self.faults.append(self._fault(number, row, source.column, fault.message))
 
-    def _fault(self, number: int, row: list[Cell], place: int, message: str, reason: str = "invalid") -> Fault:
-        found = "" if is_empty(row[place]) else f"{quoted(as_text(row[place]))}: "
-        return self.grid.fault(number, place, found + message, reason)
+    def _fault(self, number: int, row: list[Cell], column: int, message: str, reason: str = "invalid") -> Fault:
+        found = "" if is_empty(row[column]) else f"{quoted(as_text(row[column]))}: "
+        return self.grid.fault(number, column, found + message, reason)
 
 
-def _own_value(name: str, value: Any, zone: tzinfo | None) -> Any:
+def _clean_own_value(name: str, value: Any, zone: tzinfo | None) -> Any:
     try:
         if isinstance(value, datetime):
             validate_moment(value)

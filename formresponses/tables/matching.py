@@ -19,16 +19,16 @@ from survey_platform.tables.writing.formats import Column, with_unique_names
 
 Target = Item | ExportColumn
 
-# These mean something only on the site that exported them. Together they mark one of our exports.
+# These columns mean something only on the site that exported them. Together they identify one of our exports.
 NOT_CARRIED_OVER = {"id", "version", "user_id"}
 
 
 @dataclass(frozen=True)
 class Source:
-    """Where a field's cell comes from. `cell` takes a row, and may raise `BadValue`."""
+    """Where a field's value comes from. `cell` reads it from a row, and may raise `BadValue`."""
 
-    # The column that a fault names.
-    place: int
+    # The index of the column that an error message names.
+    column: int
     cell: Callable[[list[Cell]], Cell]
 
 
@@ -37,56 +37,58 @@ def fields_of(items: tuple[Item, ...]) -> Names[Item]:
 
 
 def names_of(items: tuple[Item, ...]) -> Names[Target]:
-    own = with_unique_names([Column(each.name) for each in FormResponses.own], [item.name for item in items])
+    own = with_unique_names([Column(export_column.name) for export_column in FormResponses.own], [item.name for item in items])
     return Names(
         [(item.name, item) for item in items],
-        [(column.name, each) for column, each in zip(own, FormResponses.own, strict=True)],
+        [(column.name, export_column) for column, export_column in zip(own, FormResponses.own, strict=True)],
         [(str(item.label), item) for item in items],
     )
 
 
 class Matching:
-    """For a plain table: each column is a field, or one of a response's own columns."""
+    """Matches the columns of a plain table to a form's fields, or to a response's own columns such as `status`."""
 
     def __init__(self, grid: Grid, items: tuple[Item, ...], options: ReadingOptions) -> None:
         self.grid, self.items, self.names = grid, items, names_of(items)
         self.fields = fields_of(items)
-        named = {getattr(self.names.find(each), "name", "") for each in grid.header}
+        named = {getattr(self.names.find(heading), "name", "") for heading in grid.header}
         self.is_our_export = not grid.layout and named >= NOT_CARRIED_OVER | {"created_at"}
         self.sources: dict[Target, Source] = {}
         self.faults: list[Fault] = []
-        ignored = [place for place in range(len(grid.header)) if grid.is_ignored(place, options)]
-        self.notes = [f"Column {grid.title(place)} is ignored." for place in ignored]
+        ignored = [column for column in range(len(grid.header)) if grid.is_ignored(column, options)]
+        self.notes = [f"Column {grid.title(column)} is ignored." for column in ignored]
         # The columns that are still to be matched, and those without a heading.
-        self.open = [place for place, text in enumerate(grid.header) if text.strip() and place not in ignored]
-        self.strays = set(range(len(grid.header))).difference(self.open, ignored)
+        self.unmatched = [column for column, text in enumerate(grid.header) if text.strip() and column not in ignored]
+        self.unheaded_columns = set(range(len(grid.header))).difference(self.unmatched, ignored)
 
     def match(self) -> None:
-        for place in list(self.open):
-            heading = self.grid.header[place]
+        for column in list(self.unmatched):
+            heading = self.grid.header[column]
             # In a file that is not ours, a field labelled "Status" or "Source" is what such a column means.
             target = (not self.is_our_export and self.fields.find(heading)) or self.names.find(heading)
             if isinstance(target, ExportColumn) and target.name in NOT_CARRIED_OVER:
                 if not self.is_our_export:
-                    self.refuse_unknown(place)
+                    self.refuse_unknown(column)
             elif target is None:
-                self.refuse_unknown(place)
+                self.refuse_unknown(column)
             else:
-                self.assign(target, Source(place, itemgetter(place)))
+                self.assign(target, Source(column, itemgetter(column)))
 
-    def is_option(self, place: int, cell: Cell) -> bool:
-        items = [each for each, source in self.sources.items() if source.place == place and isinstance(each, Item)]
-        texts = {tidy(str(text)) for item in items for each in item.options for text in (each.label, each.value)}
+    def is_option(self, column: int, cell: Cell) -> bool:
+        items = [
+            target for target, source in self.sources.items() if source.column == column and isinstance(target, Item)
+        ]
+        texts = {tidy(str(text)) for item in items for option in item.options for text in (option.label, option.value)}
         return tidy(as_text(cell)) in texts
 
     def assign(self, target: Target, source: Source) -> None:
         if target in self.sources:
             message = _("Another column is already for %(name)s.") % {"name": quoted(target.name)}
-            self.faults.append(self.grid.fault(None, source.place, message))
+            self.faults.append(self.grid.fault(None, source.column, message))
         else:
             self.sources[target] = source
 
-    def refuse_unknown(self, place: int) -> None:
+    def refuse_unknown(self, column: int) -> None:
         message = _("This form has no such field. Remove the column, or name it in the option 'ignore'.")
-        hint = did_you_mean(self.grid.header[place], [item.name for item in self.items])
-        self.faults.append(self.grid.fault(None, place, message + hint, "unknown"))
+        hint = did_you_mean(self.grid.header[column], [item.name for item in self.items])
+        self.faults.append(self.grid.fault(None, column, message + hint, "unknown"))

@@ -1,4 +1,4 @@
-"""What another survey tool's own columns say of a response: when it was answered, and whether it was finished."""
+"""Reads another survey tool's metadata columns: when a response was given, and whether it was finished."""
 
 from datetime import datetime, tzinfo
 from typing import Any
@@ -22,40 +22,44 @@ from survey_platform.tables.reading.tools.layout import TIMES, Role, is_time
 
 # LimeSurvey gives this time of submission where a survey keeps no times.
 _NO_TIME = datetime.fromisoformat("1980-01-01")
-# Qualtrics's kinds of response that nobody gave in earnest, by name and by number.
-_TRIALS = words("Survey Preview|Survey Test|Spam|Preview Spam|Imported Spam|Offline Survey Preview|1|2|8|9|12|17")
+# Qualtrics's response types for previews, tests and spam, by name and by number.
+_TEST_RESPONSE_TYPES = words(
+    "Survey Preview|Survey Test|Spam|Preview Spam|Imported Spam|Offline Survey Preview|1|2|8|9|12|17"
+)
 _USES = {
     Role.STARTED: "when it was started",
     Role.ENDED: "when it was answered",
     Role.SUBMITTED: "when it was answered",
     Role.FINISHED: "whether it was finished",
 }
-_ROWS_NAMED = 20
+_MAX_ROWS_LISTED = 20
 
 
 class ToolColumns:
-    """It is shown every row, then `settle`d, and then asked to `read` them."""
+    """Reads the metadata columns in two passes: call `watch` on every row, then `settle`, then `read` on each row."""
 
     def __init__(self, matching: ToolMatching, options: ReadingOptions, faults: list[Fault]) -> None:
         self.matching, self.grid, self.layout = matching, matching.grid, matching.layout
         self.options, self.faults = options, faults
-        self.places = {role: place for place in reversed(matching.own) if (role := self.grid.heading(place).role)}
-        self.times = {role: self.places[role] for role in TIMES if role in self.places}
-        self.zones = {place: self._zone_of(place) for place in self.times.values()}
+        self.columns = {
+            role: column for column in reversed(matching.metadata_columns) if (role := self.grid.heading(column).role)
+        }
+        self.times = {role: self.columns[role] for role in TIMES if role in self.columns}
+        self.zones = {column: self._zone_of(column) for column in self.times.values()}
         # One reader for all its times, since a tool writes them all in one way.
         self.reader = MomentReader(options, self.layout.date_order)
         self.has_local_times = False
         self.unfinished: list[int] = []
-        self.trials: list[int] = []
+        self.test_rows: list[int] = []
 
-    def _zone_of(self, place: int) -> tzinfo | None:
-        """If the file or the person says it."""
-        return zone_named(self.grid.heading(place).zone) or zone_named(self.options.timeZone)
+    def _zone_of(self, column: int) -> tzinfo | None:
+        """Return the column's time zone, if its heading or the import's options name one."""
+        return zone_named(self.grid.heading(column).zone) or zone_named(self.options.timeZone)
 
     def watch(self, row: list[Cell]) -> None:
-        for place in self.times.values():
-            if not is_empty(row[place]):
-                self.reader.watch(row[place])
+        for column in self.times.values():
+            if not is_empty(row[column]):
+                self.reader.watch(row[column])
 
     def settle(self) -> None:
         if doubt := self.reader.doubt():
@@ -63,11 +67,11 @@ class ToolColumns:
             self.times = {}
 
     def read(self, number: int, row: list[Cell]) -> dict[str, Any]:
-        """A response's status and times."""
-        times = {role: self._time(number, row, place) for role, place in self.times.items()}
+        """Return the status and times of the response in this row."""
+        times = {role: self._time(number, row, column) for role, column in self.times.items()}
         started, ended, submitted, saved = map(times.get, TIMES)
-        if Role.KIND in self.places and loosely(as_text(row[self.places[Role.KIND]])) in _TRIALS:
-            self.trials.append(number)
+        if Role.KIND in self.columns and loosely(as_text(row[self.columns[Role.KIND]])) in _TEST_RESPONSE_TYPES:
+            self.test_rows.append(number)
         if self._is_finished(row):
             ended, submitted = ended or submitted or saved, submitted or ended or saved
             return {"started_at": started, "completed_at": ended, "submitted_at": submitted}
@@ -79,46 +83,45 @@ class ToolColumns:
         return record | {"status": Status.ABANDONED, "started_at": started, "completed_at": None, "submitted_at": None}
 
     def _is_finished(self, row: list[Cell]) -> bool:
-        if Role.FINISHED in self.places:
-            return spellings.parse_boolean(row[self.places[Role.FINISHED]]) is not False
-        if self.layout.submits_only_finished and Role.SUBMITTED in self.places:
-            return not is_empty(row[self.places[Role.SUBMITTED]])
+        if Role.FINISHED in self.columns:
+            return spellings.parse_boolean(row[self.columns[Role.FINISHED]]) is not False
+        if self.layout.submits_only_finished and Role.SUBMITTED in self.columns:
+            return not is_empty(row[self.columns[Role.SUBMITTED]])
         return True
 
-    def _time(self, number: int, row: list[Cell], place: int) -> str | None:
-        if is_empty(row[place]):
+    def _time(self, number: int, row: list[Cell], column: int) -> str | None:
+        if is_empty(row[column]):
             return None
         try:
-            moment: datetime = self.reader.read(row[place])
+            moment: datetime = self.reader.read(row[column])
             validate_moment(moment)
         except (BadValue, ValidationError) as error:
-            start, _space, last = as_text(row[place]).rpartition(" ")
-            is_the_zone = last.isalpha() and is_time(start) and not is_time(row[place])
-            message = (
-                _("This time zone is not known. Name it in the option 'timeZone'.") if is_the_zone else error.message
-            )
-            self.faults.append(self.grid.fault(number, place, f"{quoted(as_text(row[place]))}: {message}"))
+            start, _space, last = as_text(row[column]).rpartition(" ")
+            is_the_zone = last.isalpha() and is_time(start) and not is_time(row[column])
+            unknown_zone = _("This time zone is not known. Name it in the option 'timeZone'.")
+            message = unknown_zone if is_the_zone else error.message
+            self.faults.append(self.grid.fault(number, column, f"{quoted(as_text(row[column]))}: {message}"))
             return None
         if moment == _NO_TIME:
             return None
-        self.has_local_times |= not (moment.tzinfo or self.zones[place])
-        return (moment if moment.tzinfo else timezone.make_aware(moment, self.zones[place])).isoformat()
+        self.has_local_times |= not (moment.tzinfo or self.zones[column])
+        return (moment if moment.tzinfo else timezone.make_aware(moment, self.zones[column])).isoformat()
 
     def uses(self) -> dict[int, str]:
-        """What becomes of each of the tool's own columns. It is empty for one that is not stored."""
-        uses = {self.places[role]: use for role, use in _USES.items() if role in self.places}
-        if {Role.ENDED, Role.SUBMITTED} <= self.places.keys():
-            uses[self.places[Role.ENDED]] = "when it was completed"
-        elif Role.SAVED in self.places and self.places.keys().isdisjoint({Role.ENDED, Role.SUBMITTED}):
-            uses[self.places[Role.SAVED]] = _USES[Role.SUBMITTED]
-        uses |= {source.place: f"the field {quoted(item.name)}" for item, source in self.matching.sources.items()}
-        return {place: uses.get(place, "") for place in self.matching.own}
+        """Describe how each metadata column is used. The text is empty for a column that is not stored."""
+        uses = {self.columns[role]: use for role, use in _USES.items() if role in self.columns}
+        if {Role.ENDED, Role.SUBMITTED} <= self.columns.keys():
+            uses[self.columns[Role.ENDED]] = "when it was completed"
+        elif Role.SAVED in self.columns and self.columns.keys().isdisjoint({Role.ENDED, Role.SUBMITTED}):
+            uses[self.columns[Role.SAVED]] = _USES[Role.SUBMITTED]
+        uses |= {source.column: f"the field {quoted(item.name)}" for item, source in self.matching.sources.items()}
+        return {column: uses.get(column, "") for column in self.matching.metadata_columns}
 
     def notes(self) -> list[str]:
-        """Complete once all rows have been read."""
+        """Return notes for the user on how the file was read. Call it after all rows have been read."""
         uses, rows = self.uses(), self.layout.header_rows
-        used = [f"{self.grid.title(place)} is {use}" for place, use in uses.items() if use]
-        unused = [self.grid.title(place) for place, use in uses.items() if not use]
+        used = [f"{self.grid.title(column)} is {use}" for column, use in uses.items() if use]
+        unused = [self.grid.title(column) for column, use in uses.items() if not use]
         header = f" Its {rows} header rows are not responses." if rows > 1 else ""
         notes = [f"This is an export from {self.layout.tool}.{header}"]
         if used:
@@ -129,12 +132,14 @@ class ToolColumns:
             zone = timezone.get_current_timezone_name()
             notes.append(f"Its times have no zone, and are read as {zone}. The option 'timeZone' names another.")
         if self.unfinished:
-            notes.append(f"Unfinished responses are stored as abandoned: {_rows(self.unfinished)}.")
-        if self.trials:
-            notes.append(f"It marks some as previews, tests or spam, and they are stored too: {_rows(self.trials)}.")
+            notes.append(f"Unfinished responses are stored as abandoned: {_list_rows(self.unfinished)}.")
+        if self.test_rows:
+            notes.append(
+                f"It marks some as previews, tests or spam, and they are stored too: {_list_rows(self.test_rows)}."
+            )
         return notes
 
 
-def _rows(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - _ROWS_NAMED:,} more" if len(numbers) > _ROWS_NAMED else ""
-    return f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(map(str, numbers[:_ROWS_NAMED]))}{more}"
+def _list_rows(numbers: list[int]) -> str:
+    more = f" and {len(numbers) - _MAX_ROWS_LISTED:,} more" if len(numbers) > _MAX_ROWS_LISTED else ""
+    return f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(map(str, numbers[:_MAX_ROWS_LISTED]))}{more}"

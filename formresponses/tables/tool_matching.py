@@ -27,162 +27,164 @@ from survey_platform.tables.reading.names import loosely, tidy
 from survey_platform.tables.reading.options import ReadingOptions
 from survey_platform.tables.reading.tools.layout import Heading, Layout, Role
 
-_MOST_VALUES = 200
+_MAX_DISTINCT_CELLS = 200
 
 
 class ToolMatching(Matching):
     def __init__(self, grid: Grid, items: tuple[Item, ...], options: ReadingOptions, layout: Layout) -> None:
         super().__init__(grid, items, options)
         self.layout, self.headings = layout, layout.headings
-        self.own = [place for place in self.open if self.headings[place].role]
-        self.open = [place for place in self.open if not self.headings[place].role]
-        self.values = _different_cells(grid)
+        self.metadata_columns = [column for column in self.unmatched if self.headings[column].role]
+        self.unmatched = [column for column in self.unmatched if not self.headings[column].role]
+        self.values = _distinct_cells(grid)
         parts: dict[tuple[str, ...], list[QuestionColumn]] = defaultdict(list)
-        for place, heading in enumerate(self.headings):
+        for column, heading in enumerate(self.headings):
             if heading.parts:
                 siblings = parts[heading.questions]
-                siblings.append(QuestionColumn(place, heading, len(siblings) + 1, layout))
-        self.spreads = {questions: SpreadQuestion.of(each, self.values, grid.rows) for questions, each in parts.items()}
-        self.parts = {part.column: part for each in parts.values() for part in each}
+                siblings.append(QuestionColumn(column, heading, len(siblings) + 1, layout))
+        self.spreads = {questions: SpreadQuestion.of(group, self.values, grid.rows) for questions, group in parts.items()}
+        self.parts = {part.column: part for group in parts.values() for part in group}
         self.whole_columns = {
-            name: place for place, each in enumerate(self.headings) if not each.role for name in each.names
+            name: column for column, heading in enumerate(self.headings) if not heading.role for name in heading.names
         }
 
     def match(self) -> None:
         self._match_whole_columns()
         for questions, spread in self.spreads.items():
             self._match_spread(questions, spread)
-        for place in list(self.open):
-            self._match_joined(place)
+        for column in list(self.unmatched):
+            self._match_joined(column)
         for questions, spread in self.spreads.items():
             self._drop_repeats(questions, spread)
-        for place in self.own:
-            self._match_own(place)
-        empty = [place for place in self.open if not self.values[place]]
+        for column in self.metadata_columns:
+            self._match_metadata(column)
+        empty = [column for column in self.unmatched if not self.values[column]]
         if empty:
             self.notes.append(f"These columns are empty, and have no field: {', '.join(map(self.grid.title, empty))}.")
-        for place in sorted(set(self.open).difference(empty)):
-            target = self.names.find(self.grid.header[place])
-            if isinstance(target, ExportColumn) and target.name == self.grid.header[place] not in NOT_CARRIED_OVER:
-                self.assign(target, Source(place, itemgetter(place)))
+        for column in sorted(set(self.unmatched).difference(empty)):
+            target = self.names.find(self.grid.header[column])
+            if isinstance(target, ExportColumn) and target.name == self.grid.header[column] not in NOT_CARRIED_OVER:
+                self.assign(target, Source(column, itemgetter(column)))
             else:
-                self.refuse_unknown(place)
+                self.refuse_unknown(column)
 
     def _match_whole_columns(self) -> None:
-        """Exact names and labels first, so that `Language - C++` does not take the field `Language [C]`."""
-        for place in list(self.open):
-            if item := self._exact(_spellings(self.headings[place])):
-                self._take(item, place)
-        self._match_namesakes()
-        for place in list(self.open):
-            if item := self._free(self.headings[place].names):
-                self._take(item, place)
+        """Match single columns, exact names first, so that `Language - C++` does not take the field `Language [C]`."""
+        for column in list(self.unmatched):
+            if item := self._find_exact(_spellings(self.headings[column])):
+                self._assign_column(item, column)
+        self._match_repeated_labels()
+        for column in list(self.unmatched):
+            if item := self._find_unmatched(self.headings[column].names):
+                self._assign_column(item, column)
 
-    def _match_namesakes(self) -> None:
-        """Questions with the same text go in their order to as many fields with that label."""
-        items, places = defaultdict(list), defaultdict(list)
+    def _match_repeated_labels(self) -> None:
+        """Match questions that have the same text, in order, to an equal number of fields with that label."""
+        items, columns = defaultdict(list), defaultdict(list)
         for item in self.items:
             if item not in self.sources:
                 items[tidy(str(item.label))].append(item)
-        for place in self.open:
-            if label := next((each for each in map(tidy, self.headings[place].names) if each in items), None):
-                places[label].append(place)
-        for label, found in places.items():
+        for column in self.unmatched:
+            if label := next((name for name in map(tidy, self.headings[column].names) if name in items), None):
+                columns[label].append(column)
+        for label, found in columns.items():
             if len(found) == len(items[label]):
-                for item, place in zip(items[label], found, strict=True):
-                    self._take(item, place)
+                for item, column in zip(items[label], found, strict=True):
+                    self._assign_column(item, column)
 
-    def _exact(self, names: Iterable[str]) -> Item | None:
+    def _find_exact(self, names: Iterable[str]) -> Item | None:
         return next(filter(None, (self.fields.find(name, is_loose=False) for name in names if name)), None)
 
-    def _free(self, names: tuple[str, ...]) -> Item | None:
-        """A field without a column. Punctuation may differ, except between digits: `Q1_1` is not `Q11`."""
+    def _find_unmatched(self, names: tuple[str, ...]) -> Item | None:
+        """Find an unmatched field by name. Punctuation may differ, except between digits: `Q1_1` is not `Q11`."""
         close = (
             item
             for name in names
             if name and (item := self.fields.find(name)) and _numbers(name) in map(_numbers, (item.name, item.label))
         )
-        item = self._exact(names) or next(close, None)
+        item = self._find_exact(names) or next(close, None)
         return None if item in self.sources else item
 
-    def _take(self, item: Item, place: int) -> None:
-        self.open.remove(place)
-        part = self.parts.get(place)
+    def _assign_column(self, item: Item, column: int) -> None:
+        self.unmatched.remove(column)
+        part = self.parts.get(column)
         if part and type_of(item).value_type is bool:
-            self.assign(item, Source(place, partial(self.spreads[part.heading.questions].truth, part)))
+            self.assign(item, Source(column, partial(self.spreads[part.heading.questions].truth, part)))
         else:
-            self.assign(item, Source(place, partial(self._answer, item, place)))
+            self.assign(item, Source(column, partial(self._read_answer, item, column)))
 
-    def _answer(self, item: Item, place: int, row: list[Cell]) -> Cell:
-        """Without the tool's own marks, unless the field could hold them as an answer."""
-        cell = row[place]
+    def _read_answer(self, item: Item, column: int, row: list[Cell]) -> Cell:
+        """Return a cell without the tool's codes and no-answer markers, unless the field could hold them as an answer."""
+        cell = row[column]
         if not isinstance(cell, str) or type_of(item).is_free_text:
             return cell
-        if any(tidy(cell) in (tidy(str(each.label)), tidy(str(each.value))) for each in item.options):
+        if any(tidy(cell) in (tidy(str(option.label)), tidy(str(option.value))) for option in item.options):
             return cell
         if loosely(cell) in self.layout.no_answer:
             return None
         # Microsoft Forms ends each chosen option with a semicolon, even a lone one.
         cell = self.layout.codes.get(cell, cell.removesuffix(";"))
-        others = [str(each.label) for each in item.options if is_other(str(each.label))]
-        return others[0] if cell != row[place] and is_other(cell) and len(others) == 1 else cell
+        others = [str(option.label) for option in item.options if is_other(str(option.label))]
+        return others[0] if cell != row[column] and is_other(cell) and len(others) == 1 else cell
 
     def _main_column(self, questions: tuple[str, ...]) -> int | None:
-        """The column for the question itself, beside those for its parts."""
+        """Return the column of the question itself, as opposed to the columns of its options or rows."""
         return next((self.whole_columns[name] for name in questions if name in self.whole_columns), None)
 
     def _match_spread(self, questions: tuple[str, ...], spread: SpreadQuestion) -> None:
-        waiting = [part for part in spread.parts if part.column in self.open]
-        alone = {part.column: self._free(part.heading.parts) for part in waiting}
-        whole = self._free(questions) if waiting and not all(alone.values()) else None
+        waiting = [part for part in spread.parts if part.column in self.unmatched]
+        alone = {part.column: self._find_unmatched(part.heading.parts) for part in waiting}
+        whole = self._find_unmatched(questions) if waiting and not all(alone.values()) else None
         if whole and whole.options:
             # The form itself says that this question is a choice.
             spread = replace(spread, is_choice=spread.could_be_choice)
-        if whole and len(spread.parts) == 1 and not (spread.is_choice and _can_gather(whole)):
-            self._take(whole, waiting[0].column)
-        elif whole and _can_gather(whole):
-            self.open = [place for place in self.open if place not in alone]
+        if whole and len(spread.parts) == 1 and not (spread.is_choice and _can_hold_joined_parts(whole)):
+            self._assign_column(whole, waiting[0].column)
+        elif whole and _can_hold_joined_parts(whole):
+            self.unmatched = [column for column in self.unmatched if column not in alone]
             self.assign(whole, Source(waiting[0].column, lambda row: SEPARATOR.join(spread.gathered(waiting, row))))
         else:
             has_main = self._main_column(questions) is not None
             for part in waiting:
                 is_mark = has_main and spread.is_choice and not part.is_for_text
                 if (item := alone[part.column]) and (type_of(item).value_type is bool or not is_mark):
-                    self._take(item, part.column)
+                    self._assign_column(item, part.column)
 
     def _drop_repeats(self, questions: tuple[str, ...], spread: SpreadQuestion) -> None:
-        """A tool may give a multiple choice both joined and spread, and a single one with a column for "Other"."""
+        """Skip redundant columns. A tool may export a choice both in one column and in one per option, or for "Other"."""
         main = self._main_column(questions)
         if main is None or not spread.is_choice:
             return
-        waiting = [part for part in spread.parts if part.column in self.open and self.values[part.column]]
+        waiting = [part for part in spread.parts if part.column in self.unmatched and self.values[part.column]]
         marks = [
             part
             for part in waiting
             if {spellings.parse_number(cell, "point") for cell in self.values[part.column]} <= {0, 1}
         ]
-        item = next((each for each, source in self.sources.items() if source.place == main), None)
-        if main in self.open and not waiting and not all(part.is_for_text for part in spread.parts):
-            repeats = [main] if any(part.column not in self.open for part in spread.parts) else []
+        item = next((target for target, source in self.sources.items() if source.column == main), None)
+        if main in self.unmatched and not waiting and not all(part.is_for_text for part in spread.parts):
+            repeats = [main] if any(part.column not in self.unmatched for part in spread.parts) else []
         else:
             repeats = [part.column for part in marks if item and not part.is_for_text]
             repeats += [part.column for part in marks if repeats and part.is_for_text]
-        self.open = [place for place in self.open if place not in repeats]
+        self.unmatched = [column for column in self.unmatched if column not in repeats]
         if repeats:
             titles = ", ".join(map(self.grid.title, repeats))
             self.notes.append(f"These columns repeat what others have, and are not needed: {titles}.")
-        texts = [part for part in waiting if part.is_for_text and part.column in self.open]
+        texts = [part for part in waiting if part.is_for_text and part.column in self.unmatched]
         if texts and isinstance(item, Item) and type_of(item).is_free_text:
-            self.open = [place for place in self.open if place not in {part.column for part in texts}]
+            self.unmatched = [column for column in self.unmatched if column not in {part.column for part in texts}]
             self.sources[item] = Source(
                 main, lambda row: SEPARATOR.join(filter(None, [as_text(row[main]), *spread.gathered(texts, row)]))
             )
 
-    def _match_joined(self, place: int) -> None:
-        """Into fields of yes or no, which are named after the question and an option, or after an option alone."""
-        if place in self.parts:
+    def _match_joined(self, column: int) -> None:
+        """Split a column of joined options into boolean fields, named after the question and option or the option
+        alone.
+        """
+        if column in self.parts:
             return
-        names, free = self.headings[place].names, [item for item in self.items if item not in self.sources]
+        names, free = self.headings[column].names, [item for item in self.items if item not in self.sources]
         named = {item: labels for item in free if (labels := _options_named(item, names))}
         options = {
             item: {tidy(label) for label in named.get(item) or (str(item.label), item.name)}
@@ -190,43 +192,42 @@ class ToolMatching(Matching):
             if type_of(item).value_type is bool
         }
         joined = JoinedOptions((label for labels in options.values() for label in labels), self.layout.separator)
-        seen = {label for cell in self.values[place] for label in joined.split(as_text(cell))[0]} if options else set()
+        seen = {label for cell in self.values[column] for label in joined.split(as_text(cell))[0]} if options else set()
         options = {item: labels for item, labels in options.items() if item in named or labels & seen}
         if not options or not (seen or len(options) > 1):
             return
-        self.open.remove(place)
+        self.unmatched.remove(column)
         joined = JoinedOptions((label for labels in options.values() for label in labels), self.layout.separator)
         other = next((item for item in named if type_of(item).is_free_text and any(map(is_other, named[item]))), None)
         for index, (item, wanted) in enumerate(options.items()):
-            self.assign(item, Source(place, partial(_is_among, joined, place, wanted, not (index or other))))
+            self.assign(item, Source(column, partial(_is_among, joined, column, wanted, not (index or other))))
         if other:
-            self.assign(other, Source(place, lambda row: joined.split(as_text(row[place]))[1]))
+            self.assign(other, Source(column, lambda row: joined.split(as_text(row[column]))[1]))
 
-    def _match_own(self, place: int) -> None:
-        """One of the tool's own columns fills a field only if no question does."""
-        heading = self.headings[place]
-        item = self._free(heading.names)
+    def _match_metadata(self, column: int) -> None:
+        """Match one of the tool's metadata columns to a field, but only if no question has matched that field."""
+        heading = self.headings[column]
+        item = self._find_unmatched(heading.names)
         if heading.role is Role.ADDRESS:
-            item = next((each for each in self.items if each.own_address and each not in self.sources), None)
+            item = next((field for field in self.items if field.own_address and field not in self.sources), None)
         if item and (heading.role in (Role.PERSON, Role.ADDRESS) or item.name == heading.text):
             no_answer = self.layout.no_answer
-            self.assign(
-                item, Source(place, lambda row: None if loosely(as_text(row[place])) in no_answer else row[place])
-            )
+            source = Source(column, lambda row: None if loosely(as_text(row[column])) in no_answer else row[column])
+            self.assign(item, source)
 
 
-def _different_cells(grid: Grid) -> list[set[Cell]]:
-    """Of each column, up to a number that shows what kind it is."""
+def _distinct_cells(grid: Grid) -> list[set[Cell]]:
+    """Return each column's distinct values, up to a number that is enough to tell what kind of column it is."""
     found: list[set[Cell]] = [set() for _heading in grid.header]
     for _number, row in grid.rows():
         for cells, cell in zip(found, row, strict=False):
-            if len(cells) < _MOST_VALUES and not is_empty(cell):
+            if len(cells) < _MAX_DISTINCT_CELLS and not is_empty(cell):
                 cells.add(cell)
     return found
 
 
 def _spellings(heading: Heading) -> list[str]:
-    """Its own names, and those that other tools would give the same part of a question."""
+    """Return a heading's names, and those that other tools would give the same part of a question."""
     pairs = [(question, part) for question in heading.questions for part in heading.parts]
     return [*heading.names, *(pattern % pair for pair in pairs for pattern in ("%s [%s]", "%s - %s"))]
 
@@ -235,12 +236,12 @@ def _numbers(name: object) -> list[str]:
     return re.findall(r"\d+", str(name))
 
 
-def _can_gather(item: Item) -> bool:
+def _can_hold_joined_parts(item: Item) -> bool:
     return type_of(item).is_free_text or type_of(item).shape is Shape.CHOICE
 
 
 def _options_named(item: Item, questions: Iterable[str]) -> list[str]:
-    """`Apple`, for a field that is labelled `Fruit [Apple]` or `Fruit - Apple`, or is named `fruit_apple`."""
+    """Return `Apple` for a field that is labelled `Fruit [Apple]` or `Fruit - Apple`, or is named `fruit_apple`."""
     labels = []
     for question in filter(None, map(tidy, questions)):
         for text in (tidy(str(item.label)), tidy(item.name)):
@@ -251,10 +252,10 @@ def _options_named(item: Item, questions: Iterable[str]) -> list[str]:
     return list(filter(None, labels))
 
 
-def _is_among(joined: JoinedOptions, place: int, labels: set[str], checks_the_rest: bool, row: list[Cell]) -> Cell:
-    if is_empty(row[place]):
+def _is_among(joined: JoinedOptions, column: int, labels: set[str], checks_the_rest: bool, row: list[Cell]) -> Cell:
+    if is_empty(row[column]):
         return None
-    chosen, rest = joined.split(as_text(row[place]))
+    chosen, rest = joined.split(as_text(row[column]))
     if rest and checks_the_rest:
         message = _("This form has no field for the option %(option)s.") % {"option": quoted(rest)}
         raise BadValue("not_an_option", message)

@@ -1,4 +1,4 @@
-"""A survey in the builder, and on its share page."""
+"""Connects surveys to the builder, and supplies the context of their share page."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ class SurveySubject(VersionedSubject):
         return self.row.status != SurveyStatus.DRAFT
 
     def publish(self, document: Document) -> None:
-        """The first time also opens the survey, with a link to share. A closed survey stays closed."""
+        """Save the definition. A draft is also published and given a web link, but a closed survey stays closed."""
         survey = surveys.update_survey(actor=self.actor, survey_id=self.row.pk, definition=document)
         if survey.status == SurveyStatus.DRAFT:
             surveys.publish_survey(actor=self.actor, survey_id=survey.pk)
@@ -44,13 +44,13 @@ class NewCollectorForm(forms.ModelForm[Collector]):
 
 
 def ways_in(survey: Survey) -> dict[str, Any]:
-    """Each collector with its address, and why nobody can answer now, if that is so."""
+    """Return the share page's context: the collectors with their URLs and, if nobody can answer now, the reason."""
     collectors = survey.collectors.order_by("pk").annotate(
         invited=Count("invitations"), answered=Count("invitations__done_on")
     )
     context = {
-        "collectors": [(each, ShareLink(each.url)) for each in collectors],
-        "can_be_embedded": any(each.type == CollectorType.EMBED for each in collectors),
+        "collectors": [(collector, ShareLink(collector.url)) for collector in collectors],
+        "can_be_embedded": any(collector.type == CollectorType.EMBED for collector in collectors),
     }
     try:
         rules.check_schedule(survey, timezone.now())

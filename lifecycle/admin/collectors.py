@@ -34,12 +34,9 @@ class InviteForm(forms.Form):
     def clean_emails(self) -> list[str]:
         # A mail program copies people as: "Last, First" <address>
         entries = re.findall(r'(?:"[^"\n]*"|[^,;>\t\r\n])+>?', self.cleaned_data["emails"])
-        emails = [
-            each
-            for entry in entries
-            for each in (entry.split() if entry.count("@") > 1 and "<" not in entry else [entry.strip()])
-            if each
-        ]
+        emails = []
+        for entry in filter(None, map(str.strip, entries)):
+            emails += entry.split() if entry.count("@") > 1 and "<" not in entry else [entry]
         if len(emails) > invitations.MOST_AT_ONCE:
             raise forms.ValidationError(f"That is {len(emails)}. Invite at most {invitations.MOST_AT_ONCE} at a time.")
         return emails
@@ -54,7 +51,7 @@ class CollectorAdmin(ServiceAdmin[Collector]):
     ordering = ["-pk"]
     invited = related_list_column("invitations", "See who was invited", Invitation, "collector")
     visible_rows = staticmethod(selectors.managed_collectors)
-    # Its responses and figures hang on it, so it is switched off instead.
+    # Responses and counts refer to a collector, so it is deactivated and never deleted.
     can_delete = False
 
     def get_fields(self, request: HttpRequest, obj: Collector | None = None) -> list[Any]:
@@ -91,18 +88,17 @@ class CollectorAdmin(ServiceAdmin[Collector]):
             except Refusal as refusal:
                 add_refusal(form, refusal)
             else:
-                left = {
+                skipped = {
                     "Already invited": outcome.repeated,
                     "Not an address": outcome.invalid,
                     "Unsubscribed": outcome.unsubscribed,
                 }
-                for why, addresses in left.items():
+                for reason, addresses in skipped.items():
                     if addresses:
-                        messages.warning(request, f"{why}: {', '.join(addresses)}")
+                        messages.warning(request, f"{reason}: {', '.join(addresses)}")
                 return f"Invited: {len(outcome.invited)}."
-        return self.ask(
-            request, collector, form, title="Invite", text="Each person gets one mail, with a link of their own."
-        )
+        text = "Each person gets one mail, with a link of their own."
+        return self.ask(request, collector, form, title="Invite", text=text)
 
     @button("Invite from a file…", permission="lifecycle.change_collector", asks=True)
     def invite_from_file(self, request: HttpRequest, collector: Collector) -> HttpResponse:
@@ -111,7 +107,7 @@ class CollectorAdmin(ServiceAdmin[Collector]):
     @button(
         "Remind those who have not answered",
         permission="lifecycle.change_collector",
-        shown=lambda each: each.invitations.exists(),
+        shown=lambda collector: collector.invitations.exists(),
     )
     def remind(self, request: HttpRequest, collector: Collector) -> str:
         return f"Reminded: {invitations.remind(actor=user_of(request), collector_id=collector.pk)}."
@@ -130,9 +126,7 @@ class InvitationAdmin(ReadOnlyAdmin[Invitation]):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invitation]:
         return Invitation.objects.filter(collector__in=selectors.managed_collectors(user_of(request)))
 
-    @button(
-        "Revoke", permission="lifecycle.change_collector", shown=lambda each: not each.is_revoked and not each.done_on
-    )
+    @button("Revoke", permission="lifecycle.change_collector", shown=lambda row: not row.is_revoked and not row.done_on)
     def revoke(self, request: HttpRequest, invitation: Invitation) -> str:
         invitations.revoke(actor=user_of(request), collector_id=invitation.collector_id, invitation_id=invitation.pk)
         return "Its link no longer works."

@@ -25,6 +25,9 @@ from survey_platform.responses.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
 
 
+_DECIDED = (Verdict.KEPT, Verdict.EXCLUDED)
+
+
 class NoteForm(forms.Form):
     note = LongTextField(required=False, help_text="Why, for whoever looks at this later.")
 
@@ -35,7 +38,7 @@ class DecisionActionForm(ActionForm):
 
 class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
     export_name = "survey-responses"
-    list_display = ["__str__", "survey", "state", "who", "collector", "started_at", "completed_at"]
+    list_display = ["__str__", "survey", "state", "answered_by", "collector", "started_at", "completed_at"]
     list_filter = ["status", "verdict", SurveyFilter, CollectorFilter, "started_at"]
     list_select_related = ["survey", "collector", "respondent", "invitation"]
     search_fields = ["number__exact"]
@@ -43,16 +46,16 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
     ordering = ["-number"]
     actions = ["keep_selected", "exclude_selected", "undo_selected"]
     action_form = DecisionActionForm
-    why = text_column("note", "verdict_note")
+    review_note = text_column("note", "verdict_note")
 
     def get_list_display(self, request: HttpRequest) -> Any:
         return ["__str__", "survey", "review", "started_at"] if "verdict__exact" in request.GET else self.list_display
 
     def get_fieldsets(self, request: HttpRequest, obj: SurveyResponse | None = None) -> list[Any]:
-        review = ["review", *(["why"] if obj.verdict_note else [])] if obj and obj.verdict else []
+        review = ["review", *(["review_note"] if obj.verdict_note else [])] if obj and obj.verdict else []
         details = ["collector", "version", "language", "session_id", "started_at", "last_activity_at", "completed_at"]
         return [
-            (None, {"fields": ["survey", "state", "who", *review]}),
+            (None, {"fields": ["survey", "state", "answered_by", *review]}),
             ("Answers", {"fields": ["questions"], "classes": ["bare"]}),
             ("Details", {"fields": details}),
         ]
@@ -70,7 +73,7 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
         return format_html_join("", '<div class="flag" dir="auto">{}</div>', zip(lines)) if response.verdict else "-"
 
     @admin.display(description="respondent")
-    def who(self, response: SurveyResponse) -> str:
+    def answered_by(self, response: SurveyResponse) -> str:
         return str(response.respondent or response.invitation or "Guest")
 
     @admin.display(description="answers")
@@ -82,36 +85,32 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
             return transcript(flow, flow.values(finished=False), is_whole=False)
         return transcript(flow, response.values)
 
-    @button("Keep…", permission=selectors.MANAGE_OWN, shown=lambda each: each.verdict == Verdict.FLAGGED, asks=True)
+    @button("Keep…", permission=selectors.MANAGE_OWN, shown=lambda row: row.verdict == Verdict.FLAGGED, asks=True)
     def keep(self, request: HttpRequest, response: SurveyResponse) -> HttpResponse | str:
         return self._ask(request, response, Verdict.KEPT, "Keep", "It stays in the results, and leaves the queue.")
 
     @button(
         "Exclude…",
         permission=selectors.MANAGE_OWN,
-        shown=lambda each: each.status == ResponseStatus.COMPLETED and each.verdict in ("", Verdict.FLAGGED),
+        shown=lambda row: row.status == ResponseStatus.COMPLETED and row.verdict in ("", Verdict.FLAGGED),
         asks=True,
     )
     def leave_out(self, request: HttpRequest, response: SurveyResponse) -> HttpResponse | str:
         text = "The results leave it out. Nothing is deleted, and you can undo this."
         return self._ask(request, response, Verdict.EXCLUDED, "Exclude", text)
 
-    @button(
-        "Undo the decision",
-        permission=selectors.MANAGE_OWN,
-        shown=lambda each: each.verdict in (Verdict.KEPT, Verdict.EXCLUDED),
-    )
+    @button("Undo the decision", permission=selectors.MANAGE_OWN, shown=lambda row: row.verdict in _DECIDED)
     def undo(self, request: HttpRequest, response: SurveyResponse) -> str:
         flags.decide(actor=user_of(request), number=response.pk, verdict=None)
         return "The decision is undone. The response is in the results."
 
     @admin.action(description="Keep")
     def keep_selected(self, request: HttpRequest, rows: QuerySet[SurveyResponse]) -> None:
-        self.for_each(request, rows, lambda each: self._decide(request, each, Verdict.KEPT), done="Kept")
+        self.for_each(request, rows, lambda row: self._decide(request, row, Verdict.KEPT), done="Kept")
 
     @admin.action(description="Exclude from the results")
     def exclude_selected(self, request: HttpRequest, rows: QuerySet[SurveyResponse]) -> None:
-        self.for_each(request, rows, lambda each: self._decide(request, each, Verdict.EXCLUDED), done="Excluded")
+        self.for_each(request, rows, lambda row: self._decide(request, row, Verdict.EXCLUDED), done="Excluded")
 
     undo_selected = button_action(undo, done="Undone")
 
@@ -122,9 +121,9 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
         if not form.is_valid():
             return self.ask(request, response, form, title=title, text=text)
         done = self._decide(request, response, verdict)
-        following = self.get_queryset(request).filter(verdict=Verdict.FLAGGED).order_by("-number").first()
+        next_up = self.get_queryset(request).filter(verdict=Verdict.FLAGGED).order_by("-number").first()
         return (
-            format_html("{} {}", done, link(change_url(following), "Go to the next flagged one")) if following else done
+            format_html("{} {}", done, link(change_url(next_up), "Go to the next flagged one")) if next_up else done
         )
 
     def _decide(self, request: HttpRequest, response: SurveyResponse, verdict: Verdict) -> str:

@@ -74,8 +74,8 @@ class SurveyAdmin(ResultsAdmin[Survey]):
     def share(self, request: HttpRequest, obj: Survey) -> HttpResponse:
         form = NewCollectorForm(request.POST or None)
         if form.is_valid():
-            made = surveys.create_collector(actor=user_of(request), survey_id=obj.pk, **form.cleaned_data)
-            return redirect(f"{request.path}#collector-{made.pk}")
+            collector = surveys.create_collector(actor=user_of(request), survey_id=obj.pk, **form.cleaned_data)
+            return redirect(f"{request.path}#collector-{collector.pk}")
         return self.tab(request, obj, "admin/lifecycle/share.html", title="Share", form=form, **ways_in(obj))
 
     def delete_model(self, request: HttpRequest, obj: Survey) -> None:
@@ -98,13 +98,13 @@ class SurveyAdmin(ResultsAdmin[Survey]):
     def collector_table(self, survey: Survey) -> str:
         return render_to_string("admin/lifecycle/collectors.html", {"tally": selectors.tally(survey)})
 
-    @button("Reopen", permission="lifecycle.change_survey", shown=lambda s: s.status == SurveyStatus.CLOSED)
+    @button("Reopen", permission="lifecycle.change_survey", shown=lambda row: row.status == SurveyStatus.CLOSED)
     def reopen(self, request: HttpRequest, survey: Survey) -> str:
         surveys.publish_survey(actor=user_of(request), survey_id=survey.pk)
         return "The survey is open again: its active collectors take responses."
 
     @button(
-        "Close the survey", permission="lifecycle.change_survey", shown=lambda s: s.status == SurveyStatus.PUBLISHED
+        "Close the survey", permission="lifecycle.change_survey", shown=lambda row: row.status == SurveyStatus.PUBLISHED
     )
     def close(self, request: HttpRequest, survey: Survey) -> str:
         surveys.close_survey(actor=user_of(request), survey_id=survey.pk)

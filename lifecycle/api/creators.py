@@ -1,4 +1,4 @@
-"""The routes of a survey's creator, or an admin."""
+"""The API views for a survey's creator, or an admin."""
 
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
@@ -27,13 +27,12 @@ class SurveyRoutes(Routes):
     )
     def list(self, request: Request) -> Response:
         """The caller's surveys, newest first; for an admin, everyone's."""
-        return ok_page(
-            wire.ListedSurvey, self.page(self.filtered(selectors.listed_surveys(self.user), wire.SurveyFilters))
-        )
+        rows = self.filtered(selectors.listed_surveys(self.user), wire.SurveyFilters)
+        return ok_page(wire.ListedSurvey, self.page(rows))
 
     @extend_schema(request=wire.SurveyBody, responses={201: _SURVEY})
     def create(self, request: Request) -> Response:
-        """Make a draft survey."""
+        """Create a draft survey."""
         require(self.user, "lifecycle.add_survey")
         survey = surveys.create_survey(actor=self.user, **self.body(wire.SurveyBody))
         return ok(wire.WholeSurvey(survey).data, "Survey created", status=201)
@@ -45,7 +44,7 @@ class SurveyRoutes(Routes):
 
     @extend_schema(request=wire.SurveyBody, responses=_SURVEY)
     def partial_update(self, request: Request, survey_id: int) -> Response:
-        """Change a survey. Once it is published, a definition makes the next version, live at once."""
+        """Change a survey. If it is published, a new definition becomes its next version and takes effect at once."""
         survey = surveys.update_survey(actor=self.user, survey_id=survey_id, **self.body(wire.SurveyBody))
         return ok(wire.WholeSurvey(survey).data, "Survey updated")
 

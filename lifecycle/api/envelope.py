@@ -25,6 +25,6 @@ def ok_page(shape: type[Output], page: Page[Any]) -> Response:
 
 @cache
 def enveloped(shape: type[Output], *, many: bool = False, paged: bool = False) -> type[Output]:
-    """The envelope around `shape`, for the OpenAPI schema."""
+    """Return a serializer that describes `shape` inside the envelope, for the OpenAPI schema."""
     fields: dict[str, Any] = {"data": shape(many=many or paged), **({"pagination": Pagination()} if paged else {})}
     return type(shape.__name__ + ("Page" if paged else "List" if many else "Envelope"), (Done,), fields)

@@ -48,7 +48,7 @@ class InvitationRoutes(Routes):
 
     @extend_schema(request=InvitationsBody, responses={201: enveloped(Invited)})
     def create(self, request: Request, collector_id: int) -> Response:
-        """Mail each new address a personal link."""
+        """Send each new e-mail address an invitation with a personal link."""
         outcome = invitations.invite(actor=self.user, collector_id=collector_id, **self.body(InvitationsBody))
         return ok(Invited(outcome).data, "Invitations sent", status=201)
 
@@ -60,5 +60,5 @@ class InvitationRoutes(Routes):
 
     @extend_schema(request=None, responses=enveloped(Reminded))
     def remind(self, request: Request, collector_id: int) -> Response:
-        """Remind those who have not completed."""
+        """Send a reminder to the invited people who have not completed the survey."""
         return ok({"reminded": invitations.remind(actor=self.user, collector_id=collector_id)}, "Reminders sent")

@@ -1,4 +1,4 @@
-"""The routes of a respondent's client."""
+"""The API views that a respondent's client calls."""
 
 from typing import Any
 
@@ -33,13 +33,12 @@ class ResponseRoutes(GuestRoutes):
         """Start a response."""
         body, zone = self.body(wire.StartBody), time_zones.from_request(request)
 
-        def act() -> Response:
-            response = responses.start_response(
-                actor=self.caller, wanted_languages=wanted_by(request), zone=zone, **body
-            )
+        def start_response() -> Response:
+            wanted = wanted_by(request)
+            response = responses.start_response(actor=self.caller, wanted_languages=wanted, zone=zone, **body)
             return ok(wire.Started(response).data, "Response started", status=201)
 
-        return idempotency.once(request, act, admit=self.limit_guests)
+        return idempotency.once(request, start_response, admit=self.limit_guests)
 
     @extend_schema(responses=enveloped(wire.OwnResponse))
     def retrieve(self, request: Request, response_id: int) -> Response:
@@ -67,7 +66,7 @@ class ResponseRoutes(GuestRoutes):
         return ok(wire.Saved(response).data, "Response resumed")
 
     def _body_for(self, response_id: int, shape: type[Input]) -> dict[str, Any]:
-        """An unknown or forbidden response outranks a bad body, but is looked up only then."""
+        """Validate the body. If it is invalid, look the response up too, because a 404 or 403 takes precedence."""
         try:
             return self.body(shape)
         except (Invalid, ValidationError):
@@ -87,7 +86,7 @@ class ProgressRoutes(Routes):
 class LinkRoutes(OpenRoutes):
     @extend_schema(responses=enveloped(wire.OpenSurvey))
     def survey(self, request: Request, token: str) -> Response:
-        """The survey behind a collector's token, with its definition."""
+        """The survey that a collector's token opens, with its definition."""
         link = selectors.link_with(token)
         selectors.check_link(link, timezone.now())
         return ok(wire.OpenSurvey(link.collector).data)

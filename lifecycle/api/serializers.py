@@ -44,7 +44,7 @@ from survey_platform.responses.serializers import VersionDocument, VersionNumber
     }
 )
 class Answers(serializers.Field[Any, Any, Any, Any]):
-    """Checked as plain data: a nested serializer for each answer would cost more than the rest of a save."""
+    """A list of answer objects, checked by hand: a nested serializer would cost more than the rest of a save."""
 
     def to_internal_value(self, data: Any) -> Any:
         if faults := shape_faults(data):

@@ -1,4 +1,4 @@
-"""A survey's results, for client apps."""
+"""The API view that gives a summary of a survey's results."""
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -109,10 +109,10 @@ class SurveySummary(Output):
 class SummaryRoutes(Routes):
     @extend_schema(parameters=_FILTERS, responses=enveloped(SurveySummary))
     def retrieve(self, request: Request, survey_id: int) -> Response:
-        """The figures of each question, and where people leave. Excluded responses are left out."""
+        """Statistics for each question, and where people drop out. Excluded responses are left out."""
         survey = selectors.managed_survey(self.user, survey_id)
         abandonment.abandon_stale(survey=survey)
-        whole = Summary.of(SURVEY_RESPONSES, survey)
-        filters = ResultFilters(request.query_params, whole)
+        summary = Summary.of(SURVEY_RESPONSES, survey)
+        filters = ResultFilters(request.query_params, summary)
         check_query(filters)
-        return ok(SurveySummary(whole.within(filters.scope)).data)
+        return ok(SurveySummary(summary.within(filters.scope)).data)

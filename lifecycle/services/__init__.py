@@ -1,1 +1,1 @@
-"""Every write: `surveys` for a creator's, `responses` for a respondent's, and `abandonment`."""
+"""All of this app's writes: surveys and collectors, responses, invitations, flags and abandonment."""

@@ -1,4 +1,4 @@
-"""Marks responses that have been left alone for too long."""
+"""Marks responses as abandoned when they have been inactive for too long."""
 
 from collections import Counter
 
@@ -17,14 +17,14 @@ BATCH = 500
 
 
 def abandon_stale(*, survey: Survey, minutes: int | None = None) -> None:
-    """Mark one survey's stale responses, in batches that keep no writer waiting long."""
+    """Mark one survey's stale responses as abandoned, in batches, so that no other writer waits long."""
     cutoff = rules.stale_before(timezone.now(), minutes or survey.abandon_after_minutes)
     stale = SurveyResponse.objects.filter(
         collector__in=survey.collectors.all(), status=ResponseStatus.STARTED, last_activity_at__lt=cutoff
     )
     while stale.exists():
         with transaction.atomic():
-            # Read again under the lock. A row that a save or a completion holds is not stale, and is skipped.
+            # Read again under the lock. A row that a save or a completion has locked is not stale, and is skipped.
             collectors = dict(stale.select_for_update(skip_locked=True).values_list("pk", "collector")[:BATCH])
             numbers = list(collectors)
             update_for_recount(SurveyResponse.objects.filter(pk__in=numbers), status=ResponseStatus.ABANDONED)

@@ -1,4 +1,4 @@
-"""Raises flags as the worker counts responses, and records what a creator decides about them."""
+"""Flags careless responses while the worker counts results, and records what a creator decides about them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -29,7 +29,7 @@ def flag_answers(*, survey_id: int, responses: list[SurveyResponse]) -> None:
     """Flag straight lines and repeated texts. It runs while the survey's results are locked, and is idempotent."""
     flags, prints = _screen_answers(survey_id, responses)
     TextPrint.objects.bulk_create(prints)
-    _raise(flags)
+    _save_flags(flags)
 
 
 def with_expected_flags(kind: ResponseKind, responses: Sequence[SurveyResponse]) -> dict[int, list[Flag]]:
@@ -62,44 +62,40 @@ def _screen_answers(survey_id: int, responses: list[SurveyResponse]) -> tuple[li
     """Return the flags that these answers deserve, and the hashes of their new long texts. Neither is saved."""
     flags: list[Flag] = []
     texts: list[tuple[SurveyResponse, str, str]] = []
-    for response in sorted(
-        (each for each in responses if each.values), key=lambda each: (each.last_activity_at, each.pk)
-    ):
+    answered = [response for response in responses if response.values]
+    for response in sorted(answered, key=lambda response: (response.last_activity_at, response.pk)):
         definition, values = parsed_version(response.version_id).definition, response.values or {}
         for item, rows in screening.straight_lined(definition, values):
             flags.append(_flag(response.pk, FlagKind.STRAIGHT_LINER, question=str(item.label), rows=rows))
         texts += [(response, str(item.label), digest(text)) for item, text in screening.long_texts(definition, values)]
 
-    known = TextPrint.objects.filter(survey=survey_id, digest__in=[each for _, _, each in texts])
+    known = TextPrint.objects.filter(survey=survey_id, digest__in=[text_hash for _, _, text_hash in texts])
     originals, prints = dict(known.values_list("digest", "response")), []
-    for response, question, text in texts:
-        if text not in originals:
-            originals[text] = response.pk
-            prints.append(TextPrint(survey_id=survey_id, digest=text, response=response))
-        elif originals[text] != response.pk:
-            flags.append(_flag(response.pk, FlagKind.REPEAT, question=question, original=originals[text]))
+    for response, question, text_hash in texts:
+        if text_hash not in originals:
+            originals[text_hash] = response.pk
+            prints.append(TextPrint(survey_id=survey_id, digest=text_hash, response=response))
+        elif originals[text_hash] != response.pk:
+            flags.append(_flag(response.pk, FlagKind.REPEAT, question=question, original=originals[text_hash]))
     return flags, prints
 
 
 def flag_speeders(*, source: ResponseKind, survey_id: int, median: float) -> None:
-    """Also those that were completed before there was a median, or when it was lower."""
+    """Flag the responses that were too quick, including those from before there was a median or when it was lower."""
     flagged = Flag.objects.filter(response=Cast(OuterRef("key"), SurveyResponse._meta.pk), kind=FlagKind.SPEEDER)
-    entries = completed_entries(source, survey_id, Scope())
-    hasty = (
-        entries.exclude(trail__startswith=FORGOTTEN)
-        .filter(~Exists(flagged), seconds__lt=screening.speed_limit(median))
-        .order_by()
-    )
-    while found := list(hasty.values_list("key", "seconds")[:_BATCH]):
+    entries = completed_entries(source, survey_id, Scope()).exclude(trail__startswith=FORGOTTEN)
+    too_quick = entries.filter(~Exists(flagged), seconds__lt=screening.speed_limit(median)).order_by()
+    while found := list(too_quick.values_list("key", "seconds")[:_BATCH]):
         with transaction.atomic():
-            # Counting updates many responses too, and the two could each hold a row that the other wants.
+            # Counting also updates many responses, so without this lock the two could deadlock.
             lock(source, survey_id)
-            _raise([_flag(int(key), FlagKind.SPEEDER, seconds=seconds, median=round(median)) for key, seconds in found])
+            flags = [_flag(int(key), FlagKind.SPEEDER, seconds=seconds, median=round(median)) for key, seconds in found]
+            _save_flags(flags)
 
 
 @transaction.atomic
 def decide(*, actor: User, number: int, verdict: Verdict | None, note: str | None = None) -> SurveyResponse:
-    """Keep or exclude a completed response, or with `None` undo that."""
+    """Keep or exclude a completed response. A `verdict` of `None` undoes the decision."""
     response = selectors.managed_responses(actor).select_for_update(no_key=True).filter(pk=number).first()
     if response is None:
         raise errors.ResponseNotFound
@@ -121,8 +117,8 @@ def _flag(number: int, kind: FlagKind, **details: Any) -> Flag:
     return Flag(response_id=number, kind=kind, details=details)
 
 
-def _raise(flags: list[Flag]) -> None:
-    """A response has one flag of each kind. One that has been kept or excluded stays so."""
+def _save_flags(flags: list[Flag]) -> None:
+    """Save flags, at most one of each kind per response, and queue the responses that have no decision yet."""
     undecided = SurveyResponse.objects.filter(pk__in=[flag.response_id for flag in flags], verdict="")
     undecided.update(verdict=Verdict.FLAGGED)
     Flag.objects.bulk_create(flags, ignore_conflicts=True)

@@ -22,7 +22,7 @@ from survey_platform.foundations.languages import best
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.selectors import parsed_version
 
-# Written out because the ORM's `update` cannot return the new revision, and this is the busiest write.
+# This is raw SQL because the ORM's `update` cannot return the new revision, and autosave is the busiest write.
 _SAVE = """
     UPDATE lifecycle_surveyresponse
     SET answers = %(answers)s, last_activity_at = %(now)s, revision = revision + 1
@@ -31,7 +31,7 @@ _SAVE = """
       AND revision = COALESCE(%(revision)s, revision)
     RETURNING revision
 """
-_TAKE_A_PLACE = """
+_INCREMENT_COUNT = """
     UPDATE lifecycle_collector SET response_count = response_count + 1
     WHERE id = %s AND (response_limit IS NULL OR response_count < response_limit)
 """
@@ -56,11 +56,11 @@ def start_response(
     wanted_languages: Sequence[str] = (),
     zone: str = "",
 ) -> SurveyResponse:
-    link = _link_of(survey_id, token)
+    link = _find_link(survey_id, token)
     if not link.collector.survey.has_responses:
-        # The first response fixes the identity mode. This waits for a change in flight, and then sees it.
+        # The first response fixes the identity mode. This update waits for any change in progress, which is then read.
         Survey.objects.filter(pk=survey_id).update(has_responses=True)
-        link = _link_of(survey_id, token)
+        link = _find_link(survey_id, token)
     collector, survey, now = link.collector, link.collector.survey, timezone.now()
     selectors.check_can_start(link, actor, now)
     claim = Claim(invitation=link.invitation, user=actor if survey.one_response_per == OnePer.ACCOUNT else None)
@@ -83,7 +83,7 @@ def start_response(
     if response.takes_a_turn:
         claim.response = response
         claim.save(force_insert=True)
-    _record("started", response, actor)
+    _audit("started", response, actor)
     return response
 
 
@@ -103,7 +103,7 @@ def save_answers(*, actor: User | None, response_id: int, answers: list[Answer],
             rows = cursor.fetchall()
         if rows:
             return Saved(response_id, rows[0][0], now)
-        # Find out why. If nothing is in the way any more, a resume has just reopened it.
+        # No row matched, so raise the reason. If there is none, the response was just resumed, so try again.
         response = selectors.own_response(actor, response_id)
         rules.check_unfinished(response.status)
         _check_revision(response, revision)
@@ -118,7 +118,7 @@ def complete_response(
     revision: int | None = None,
     zone: str = "",
 ) -> SurveyResponse:
-    """Check and count a response. `answers` replace the saved ones, unless it is refused."""
+    """Validate and complete a response. `answers` replace the saved ones, but only if it is accepted."""
     response = selectors.own_response(actor, response_id, lock=True)
     collector, now = response.collector, timezone.now()
     rules.check_unfinished(response.status, errors.ResponseAlreadyCompleted)
@@ -141,19 +141,19 @@ def complete_response(
         last_activity_at=now,
         revision=response.revision + 1,
     )
-    _record("completed", response, actor)
+    _audit("completed", response, actor)
     outbox.announce(webhooks.COMPLETED, collector.survey, [response.pk])
-    _count(collector)
+    _count_completion(collector)
     return response
 
 
 @transaction.atomic
 def abandon_response(*, response_id: int) -> SurveyResponse:
-    """Holding the id is enough, since a page that is closing cannot send a token."""
+    """Mark a response as abandoned. Knowing its id is enough, since a page that is closing cannot send a token."""
     response = selectors.response_with(response_id, lock=True)
     if response.status == ResponseStatus.STARTED:
         response.save_for_recount(status=ResponseStatus.ABANDONED)
-        _record("abandoned", response, None)
+        _audit("abandoned", response, None)
         outbox.announce(webhooks.ABANDONED, response.collector.survey, [response.pk])
         count_abandoned(response.collector_id, 1)
     return response
@@ -170,12 +170,12 @@ def resume_response(*, actor: User | None, response_id: int) -> SurveyResponse:
         now = timezone.now()
         selectors.check_open(response.collector, now)
         response.save_for_recount(status=ResponseStatus.STARTED, last_activity_at=now)
-        _record("resumed", response, actor)
+        _audit("resumed", response, actor)
         count_abandoned(response.collector_id, -1)
     return response
 
 
-def _link_of(survey_id: int, token: str) -> selectors.Link:
+def _find_link(survey_id: int, token: str) -> selectors.Link:
     try:
         link = selectors.link_with(token)
         if link.collector.survey_id == survey_id:
@@ -193,20 +193,20 @@ def _check_revision(response: SurveyResponse, revision: int | None) -> None:
         raise errors.RevisionConflict(response.revision)
 
 
-def _count(collector: Collector) -> None:
-    """Take one place under both limits. It comes last, to hold the rows that everyone needs the shortest."""
+def _count_completion(collector: Collector) -> None:
+    """Count a completion against the survey's and collector's limits. Call it last, as it locks rows that all need."""
     survey = collector.survey
     if survey.response_limit is not None:
-        # The limit spans collectors, so completions through any of them take turns at the survey's row.
+        # The limit spans collectors, so every completion locks the survey's row.
         limit = Survey.objects.select_for_update(no_key=True).get(pk=survey.pk).response_limit
         if limit is not None and selectors.completed_count(survey) >= limit:
             raise errors.CollectorInactive(rules.SURVEY_FULL)
-    if not write(_TAKE_A_PLACE, collector.pk):
+    if not write(_INCREMENT_COUNT, collector.pk):
         raise errors.CollectorInactive(rules.COLLECTOR_FULL)
 
 
-def _record(event: str, response: SurveyResponse, actor: User | None) -> None:
-    # Whoever holds a guest's response stays a guest in the trail, even if they are signed in.
+def _audit(event: str, response: SurveyResponse, actor: User | None) -> None:
+    # A guest's response stays anonymous in the audit log, even if the caller is signed in.
     named = actor if response.respondent_id else None
     owner_id = response.collector.survey.creator_id
     audit.record(f"lifecycle.response.{event}", response, actor=named, owner_id=owner_id, survey=response.survey_id)

@@ -1,4 +1,4 @@
-"""A response that is answered screen by screen, on the site's own pages."""
+"""Saves a response that is answered screen by screen, on the site's own pages."""
 
 from django.db import transaction
 from django.utils import timezone
@@ -15,27 +15,27 @@ from survey_platform.responses.moves import Move
 
 @transaction.atomic
 def make_move(*, actor: User | None, response_id: int, move: Move, link: selectors.Link | None = None) -> None:
-    """Save the answers so far, or at the end complete the response. An abandoned one is resumed first.
+    """Save the answers so far or, after the last screen, complete the response. An abandoned one is resumed first.
 
-    `link` is the one that the page was opened through.
+    `link` is the link through which the page was opened.
     """
     if link:
-        _follow(selectors.own_response(actor, response_id, lock=True), link)
+        _switch_collector_if_closed(selectors.own_response(actor, response_id, lock=True), link)
     response = responses.resume_response(actor=actor, response_id=response_id)
-    place = selectors.place_of(response).after(move, timezone.now())
-    walk = place.walk
+    position = selectors.place_of(response).after(move, timezone.now())
+    walk = position.walk
     is_finished = walk.screen is None
     language = best([move.language], walk.definition.languages) or response.language
-    SurveyResponse.objects.filter(pk=response.pk).update(progress=place.stored(ended=is_finished), language=language)
-    given = answers.written(walk.definition, place.answers_so_far())
+    SurveyResponse.objects.filter(pk=response.pk).update(progress=position.stored(ended=is_finished), language=language)
+    given = answers.written(walk.definition, position.answers_so_far())
     if is_finished:
         responses.complete_response(actor=actor, response_id=response_id, answers=given)
-    elif place.revision != response.revision:
+    elif position.revision != response.revision:
         responses.save_answers(actor=actor, response_id=response_id, answers=given)
 
 
-def _follow(response: SurveyResponse, link: selectors.Link) -> None:
-    """A draft stays with the collector that it began through, until that takes no more responses and the link does."""
+def _switch_collector_if_closed(response: SurveyResponse, link: selectors.Link) -> None:
+    """Move a draft to the link's collector, but only if its own accepts no more responses and the link does."""
     if response.collector_id == link.collector.pk or response.status == ResponseStatus.COMPLETED:
         return
     now = timezone.now()

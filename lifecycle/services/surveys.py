@@ -19,13 +19,13 @@ def create_survey(*, actor: User, definition: Any, **settings: Any) -> Survey:
     survey = Survey(creator=actor, version=versions.first_version(definition), **settings)
     rules.check_dates(survey.opens_at, survey.closes_at)
     survey.save()
-    _record("created", survey, actor)
+    _audit("created", survey, actor)
     return survey
 
 
 @transaction.atomic
 def update_survey(*, actor: User, survey_id: int, definition: Any = None, **changes: Any) -> Survey:
-    """A new definition replaces a draft's. On any other survey it becomes the next version, live at once."""
+    """Change a survey. A new definition replaces a draft's; otherwise it becomes the next version, in use at once."""
     survey = selectors.managed_survey(actor, survey_id, lock=True)
     if survey.has_responses and changes.get("identity_mode", survey.identity_mode) != survey.identity_mode:
         raise errors.IdentityModeFixed
@@ -36,7 +36,7 @@ def update_survey(*, actor: User, survey_id: int, definition: Any = None, **chan
     if definition is not None:
         changes["version"] = (versions.replace_version if is_draft else versions.next_version)(current, definition)
     if changed := save_changes(survey, changes):
-        _record("changed", survey, actor, fields=changed, version=survey.version.number)
+        _audit("changed", survey, actor, fields=changed, version=survey.version.number)
     if definition is not None and is_draft:
         versions.discard(current)
     return survey
@@ -47,13 +47,13 @@ def publish_survey(*, actor: User, survey_id: int) -> Survey:
     """Open a draft, or reopen a closed survey."""
     survey = selectors.managed_survey(actor, survey_id, lock=True)
     if save_changes(survey, {"status": SurveyStatus.PUBLISHED}):
-        _record("published", survey, actor, version=survey.version.number)
+        _audit("published", survey, actor, version=survey.version.number)
     return survey
 
 
 @transaction.atomic
 def launch_survey(*, actor: User, title: str, definition: Any, slug: str = "") -> str:
-    """Create and publish at once. Gives its link, which ends in `slug` if there is one."""
+    """Create and publish a survey. Return its URL, which ends in `slug` if one is given."""
     survey = create_survey(actor=actor, title=title, definition=definition)
     publish_survey(actor=actor, survey_id=survey.pk)
     name = CollectorType.WEB_LINK.label
@@ -69,7 +69,7 @@ def close_survey(*, actor: User, survey_id: int) -> Survey:
     if survey.status == SurveyStatus.DRAFT:
         raise errors.NeverPublished
     if save_changes(survey, {"status": SurveyStatus.CLOSED}):
-        _record("closed", survey, actor)
+        _audit("closed", survey, actor)
     return survey
 
 
@@ -78,7 +78,7 @@ def delete_survey(*, actor: User, survey_id: int) -> None:
     survey = selectors.managed_survey(actor, survey_id, lock=True)
     if survey.has_responses:
         raise errors.SurveyHasResponses
-    _record("deleted", survey, actor)
+    _audit("deleted", survey, actor)
     survey.delete()
     versions.discard(survey.version)
 
@@ -101,5 +101,5 @@ def update_collector(*, actor: User, collector_id: int, **changes: Any) -> Colle
     return collector
 
 
-def _record(event: str, survey: Survey, actor: User, **details: Any) -> None:
+def _audit(event: str, survey: Survey, actor: User, **details: Any) -> None:
     audit.record(f"lifecycle.survey.{event}", survey, actor=actor, owner_id=survey.creator_id, **details)

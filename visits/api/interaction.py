@@ -1,4 +1,4 @@
-"""A visit's current state, as the contract gives it."""
+"""Builds the contract's "interaction" object: a visit's current screen and the actions that it offers."""
 
 from typing import Any
 
@@ -17,9 +17,10 @@ from visits.states import Status
 
 
 def keyboard_of(visit: Visit, language_choice: LanguageChoice) -> LocaleFormatter:
-    """A client may have drawn the screen in the visit's own language, and send it in another.
+    """Return the formats in which typed numbers and dates are read.
 
-    Plain `en` is what a definition or a visit has when nobody named a language, so it casts no doubt on the request's.
+    A client may have shown the screen in the visit's language and then post it in another, so both count. Plain `en` is
+    ignored, because a definition or a visit has it whenever nobody named a language.
     """
     content = language_choice.content if parsed_version(visit.version_id).definition.names_languages else ""
     started_in = "" if visit.language in DEFAULT_LANGUAGES else visit.language
@@ -28,48 +29,45 @@ def keyboard_of(visit: Visit, language_choice: LanguageChoice) -> LocaleFormatte
 
 def interaction(visit: Visit, language_choice: LanguageChoice) -> dict[str, Any]:
     flow = selectors.flow_of(visit).in_language(language_choice.content, language_choice.typing)
-    # A value that is sent back without the language of this request must not read as another number.
+    # A number that the client sends back without this request's language must still be read as the same number.
     writer = Writer(flow, keyboard_of(visit, language_choice).with_others(visit.language))
     if visit.status == Status.CANCELLED:
-        return _state(
-            "cancelled", _("Visit cancelled"), [display_text("cancelled", _("This visit has been cancelled."))]
-        )
-    place = selectors.place_of(visit)
-    walk = place.walk
+        notice = display_text("cancelled", _("This visit has been cancelled."))
+        return _state("cancelled", _("Visit cancelled"), [notice])
+    position = selectors.place_of(visit)
+    walk = position.walk
     if visit.status == Status.COMPLETED or walk.screen is None:
         if ending := selectors.ending_of(visit):
-            return _state(ending.name, flow.word(ending.title) or _("Thank you"), _displays(writer, ending))
+            return _state(ending.name, flow.word(ending.title) or _("Thank you"), _display_content(writer, ending))
         return _state("thank_you", _("Thank you"), [display_text("thank_you", _("Your answers have been recorded."))])
 
     page = walk.screen.page
-    if place.is_aside and page.other_options:
-        title, content = (
-            flow.word(page.other_options.title) or _("Other options"),
-            _displays(writer, page.other_options),
-        )
+    if position.is_aside and page.other_options:
+        title = flow.word(page.other_options.title) or _("Other options")
+        content = _display_content(writer, page.other_options)
     else:
         title = flow.word(page.title) or visit.interview.title
         content = [
-            each
+            element
             for item in walk.screen.items
-            for each in writer.content(item, walk.starting_value(item), was_answered=walk.was_answered(item))
+            for element in writer.content(item, walk.starting_value(item), was_answered=walk.was_answered(item))
         ]
-    # A page keeps its button, to say why the way is shut. The contract lists only what can be accepted.
+    # The site's own page keeps Continue, to explain why it is refused. The API lists only actions that can succeed.
     is_blocked = any(item.blocks for item in walk.screen.items)
-    actions = [action for action in place.actions if not (is_blocked and action is Action.CONTINUE)]
-    labelled = {action.value: {"action_label": _label(action, flow, page)} for action in actions}
-    return _state(place.state_name, title, content) | {"actions": labelled}
+    actions = [action for action in position.actions if not (is_blocked and action is Action.CONTINUE)]
+    labelled = {action.value: {"action_label": _action_label(action, flow, page)} for action in actions}
+    return _state(position.state_name, title, content) | {"actions": labelled}
 
 
 def _state(name: str, title: str, content: list[Content]) -> dict[str, Any]:
     return {"state_name": name, "title": title, "content": content, "actions": {}}
 
 
-def _displays(writer: Writer, page: Page) -> list[Content]:
-    return [each for item in writer.flow.displays(page) for each in writer.content(item)]
+def _display_content(writer: Writer, page: Page) -> list[Content]:
+    return [element for item in writer.flow.displays(page) for element in writer.content(item)]
 
 
-def _label(action: Action, flow: Flow, page: Page) -> str:
+def _action_label(action: Action, flow: Flow, page: Page) -> str:
     return {
         Action.CONTINUE: flow.word(page.continue_label) or _("Continue"),
         Action.GO_BACK: _("Go Back"),

@@ -79,7 +79,7 @@ class VisitPage(Output):
     pagination = Pagination(source="*")
 
 
-# These only describe, for the OpenAPI schema, what `interaction` gives.
+# The serializers below only describe the result of `interaction` for the OpenAPI schema.
 
 
 class ContentOption(Output):

@@ -29,6 +29,8 @@ _LOCALE = OpenApiParameter("locale", description="A language. It outranks Accept
 
 
 class GuestOrUser(BearerAuthentication):
+    """Accepts a user's bearer token, or the token that a guest was given for one visit."""
+
     def authenticate(self, request: Request) -> Any:
         token = bearer_token(request)
         if token is None or not token.startswith(visits.GUEST_PREFIX):
@@ -67,13 +69,13 @@ class VisitRoutes(GuestRoutes):
         wanted = [*filter(None, [body["locale"]]), *languages.wanted_by(request)]
         zone = time_zones.from_request(request)
 
-        def act() -> Response:
+        def start_visit() -> Response:
             visit, token = visits.start_visit(
                 actor=self.caller, slug=body["interview"], wanted_languages=wanted, zone=zone
             )
             return Response(wire.StartedVisit({"id": visit.pk, "guest_token": token}).data, 201)
 
-        return idempotency.once(request, act, admit=self.limit_guests)
+        return idempotency.once(request, start_visit, admit=self.limit_guests)
 
     @extend_schema(parameters=[PageQuery, *parameters_of(wire.VisitFilters)], responses=wire.VisitPage, auth=_TOKEN)
     def list(self, request: Request) -> Response:
@@ -89,7 +91,7 @@ class VisitRoutes(GuestRoutes):
     @extend_schema(parameters=[_LOCALE], responses=wire.Interaction, auth=_TOKEN)
     def screen(self, request: Request, visit_id: str) -> Response:
         """The current screen."""
-        visit, language_choice = self._own(visit_id)
+        visit, language_choice = self._visit_and_language(visit_id)
         with translation.override(language_choice.interface):
             return Response(interaction(visit, language_choice))
 
@@ -100,34 +102,27 @@ class VisitRoutes(GuestRoutes):
         parameters=[idempotency.PARAMETER, _LOCALE, time_zones.PARAMETER],
     )
     def act(self, request: Request, visit_id: str) -> Response:
-        """Take one of the listed actions, and get the next screen."""
-        visit, language_choice = self._own(visit_id)
+        """Perform one of the listed actions, and get the next screen."""
+        visit, language_choice = self._visit_and_language(visit_id)
         with translation.override(language_choice.interface):
             body = self.body(wire.ActionBody)
-            return idempotency.once(
-                request, lambda: Response(interaction(self._act(visit, language_choice, **body), language_choice))
-            )
+            return idempotency.once(request, lambda: self._apply_action(visit, language_choice, **body))
 
-    def _own(self, visit_id: str) -> tuple[Visit, languages.LanguageChoice]:
+    def _visit_and_language(self, visit_id: str) -> tuple[Visit, languages.LanguageChoice]:
         visit = selectors.own_visit(self.taker, visit_id)
         wanted = [*languages.wanted_by(self.request), visit.language]
         return visit, languages.LanguageChoice.choose(wanted, parsed_version(visit.version_id).definition.languages)
 
-    def _act(
-        self, visit: Visit, language_choice: languages.LanguageChoice, responses: dict[str, Any], **action: Any
-    ) -> Visit:
-        reader, zone = Reader(responses, keyboard_of(visit, language_choice)), time_zones.from_request(self.request)
+    def _apply_action(
+        self, visit: Visit, choice: languages.LanguageChoice, responses: dict[str, Any], **action: Any
+    ) -> Response:
+        reader, zone = Reader(responses, keyboard_of(visit, choice)), time_zones.from_request(self.request)
         try:
-            move = Move(
-                read_answers=reader.read,
-                language=language_choice.content,
-                typing=language_choice.typing,
-                zone=zone,
-                **action,
-            )
-            return visits.act(taker=self.taker, visit_id=visit.pk, move=move)
+            move = Move(read_answers=reader.read, language=choice.content, typing=choice.typing, zone=zone, **action)
+            visit = visits.act(taker=self.taker, visit_id=visit.pk, move=move)
         except Unanswered as unanswered:
             raise Invalid(*reader.faults(unanswered.faults)) from None
+        return Response(interaction(visit, choice))
 
 
 @extend_schema(tags=["Interviews"])
@@ -154,6 +149,6 @@ class InterviewRoutes(Routes):
 
     @extend_schema(request=wire.InterviewBody, responses=wire.WholeInterview)
     def partial_update(self, request: Request, slug: str) -> Response:
-        """Change an interview. A changed definition is its next version."""
+        """Change an interview. A changed definition becomes its next version."""
         interview = interviews.update_interview(actor=self.user, interview_slug=slug, **self.body(wire.InterviewBody))
         return Response(wire.WholeInterview(interview).data)

@@ -1,1 +1,1 @@
-"""Every write: `interviews` for a creator's, and `visits` for those of whoever takes or reviews one."""
+"""All of this app's writes: `interviews` for creators, and `visits` for those who take or review a visit."""

@@ -17,9 +17,9 @@ from visits.models import Interview
 
 @transaction.atomic
 def create_interview(*, actor: User, definition: Any, **settings: Any) -> Interview:
-    """It is live at once, unless its definition is the builder's blank."""
+    """Create an interview. It is published at once, unless its definition is the builder's blank one."""
     require(actor, "visits.add_interview")
-    version = _fitting(versions.first_version(definition))
+    version = _check_version(versions.first_version(definition))
     try:
         interview = Interview.objects.create(creator=actor, version=version, **settings)
     except IntegrityError:
@@ -29,7 +29,7 @@ def create_interview(*, actor: User, definition: Any, **settings: Any) -> Interv
 
 
 def launch_interview(*, actor: User, title: str, definition: Any, slug: str = "") -> str:
-    """Create one that guests may take, and give its link."""
+    """Create an interview that guests may take, and return its URL."""
     slug = slug or slug_for(title)
     interview = create_interview(actor=actor, title=title, definition=definition, slug=slug, allow_guests=True)
     return site.PUBLIC_URL + interview.get_absolute_url()
@@ -41,12 +41,12 @@ def slug_for(title: str) -> str:
 
 @transaction.atomic
 def update_interview(*, actor: User, interview_slug: str, definition: Any = None, **changes: Any) -> Interview:
-    """A changed definition is the next version. Running visits keep theirs."""
+    """Change an interview. A changed definition becomes its next version, and visits in progress keep theirs."""
     interview = selectors.managed_interview(actor, interview_slug, lock=True)
     current, is_published = interview.version, selectors.is_published(interview)
     if definition is not None and not versions.is_unchanged(current, definition):
         store = versions.next_version if is_published else versions.replace_version
-        changes["version"] = _fitting(store(current, definition))
+        changes["version"] = _check_version(store(current, definition))
     try:
         changed = save_changes(interview, changes)
     except IntegrityError:
@@ -58,6 +58,6 @@ def update_interview(*, actor: User, interview_slug: str, definition: Any = None
     return interview
 
 
-def _fitting(version: Version) -> Version:
+def _check_version(version: Version) -> Version:
     rules.check_fits_the_contract(parse(version).definition)
     return version

@@ -26,7 +26,7 @@ GUEST_PREFIX = "guest_"
 def start_visit(
     *, actor: User | None, slug: str, wanted_languages: Sequence[str] = (), seed: str = "", zone: str = ""
 ) -> tuple[Visit, str | None]:
-    """The visit, and for a guest its token, which is not kept."""
+    """Create a visit. Return it and, for a guest, its token, of which only a hash is stored."""
     interview = selectors.published_interview(slug)
     if actor is None and not interview.allow_guests:
         raise errors.GuestsNotAllowed
@@ -40,24 +40,24 @@ def start_visit(
         guest_token_hash=digest(token) if token else "",
         language=LanguageChoice.choose(wanted_languages, offered).typing[:40],
     )
-    _record("started", visit, actor)
-    _keep(visit, selectors.place_of(visit), actor)
+    _audit("started", visit, actor)
+    _save_position(visit, selectors.place_of(visit), actor)
     return visit, token
 
 
 @transaction.atomic
 def act(*, taker: selectors.Taker, visit_id: str, move: Move, language: str = "") -> Visit:
-    """Make one move. Raises `Unanswered` for faults on the screen. A `language` is the visit's from now on."""
+    """Apply a move to a visit, and store `language` if it is given. Raises `Unanswered` for invalid answers."""
     visit = selectors.own_visit(taker, visit_id, lock=True)
     if visit.status != Status.IN_PROGRESS:
         raise ActionNotAvailable
-    place = selectors.place_of(visit).after(move, timezone.now())
+    position = selectors.place_of(visit).after(move, timezone.now())
     visit.language = language[:40] or visit.language
-    visit.acted_at = place.walk.circumstances.now
+    visit.acted_at = position.walk.circumstances.now
     if move.action == Action.CANCEL:
-        _end(visit, Status.CANCELLED, place, signed_in(taker))
+        _end_visit(visit, Status.CANCELLED, position, signed_in(taker))
     else:
-        _keep(visit, place, signed_in(taker))
+        _save_position(visit, position, signed_in(taker))
     return visit
 
 
@@ -69,25 +69,27 @@ def review_visit(*, actor: User, visit_id: str, is_reviewed: bool | None = None,
     if is_reviewed is not None:
         changes["reviewed_at"] = (visit.reviewed_at or timezone.now()) if is_reviewed else None
     if changed := save_changes(visit, changes):
-        _record("reviewed", visit, actor, fields=changed, reviewed=visit.reviewed_at is not None)
+        _audit("reviewed", visit, actor, fields=changed, reviewed=visit.reviewed_at is not None)
 
 
-def _keep(visit: Visit, place: Position, actor: User | None) -> None:
-    """Like autosaves, steps are not audited."""
-    if place.walk.screen is None:
-        visit.ending = place.walk.flow.ending.name if place.walk.flow.ending else ""
-        _end(visit, Status.COMPLETED, place, actor)
+def _save_position(visit: Visit, position: Position, actor: User | None) -> None:
+    """Save the progress, or complete the visit after its last screen. Like autosaves, steps are not audited."""
+    if position.walk.screen is None:
+        visit.ending = position.walk.flow.ending.name if position.walk.flow.ending else ""
+        _end_visit(visit, Status.COMPLETED, position, actor)
         outbox.announce(webhooks.COMPLETED, visit.interview, [visit.pk])
     else:
-        visit.progress = place.stored()
+        visit.progress = position.stored()
         visit.save(update_fields=["progress", "language", "acted_at"])
 
 
-def _end(visit: Visit, status: Status, place: Position, actor: User | None) -> None:
-    moved = {name: getattr(visit, name) for name in ("language", "acted_at", "ending")}
-    visit.save_for_recount(status=status, values=place.walk.values(), progress=place.stored(ended=True), **moved)
-    _record(status, visit, actor)
+def _end_visit(visit: Visit, status: Status, position: Position, actor: User | None) -> None:
+    unsaved = {name: getattr(visit, name) for name in ("language", "acted_at", "ending")}
+    visit.save_for_recount(
+        status=status, values=position.walk.values(), progress=position.stored(ended=True), **unsaved
+    )
+    _audit(status, visit, actor)
 
 
-def _record(event: str, visit: Visit, actor: User | None, **details: Any) -> None:
+def _audit(event: str, visit: Visit, actor: User | None, **details: Any) -> None:
     audit.record(f"visits.visit.{event}", visit, actor=actor, owner_id=visit.interview.creator_id, **details)
