@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -31,7 +32,7 @@ from survey_platform.foundations.times import end_of
 from survey_platform.pages.base import page
 from survey_platform.pages.forms import LongTextField, add_refusal
 
-_OPENED_SESSION_KEY = "opened_listings"
+_SESSION_KEY = "opened_listings"
 _MAX_OPENED = 50
 
 
@@ -100,16 +101,15 @@ def browse(request: HttpRequest) -> HttpResponse:
 
 def task(request: HttpRequest, listing_id: str) -> HttpResponse:
     """Show a listing, or submit a fill. The start time is kept in the session, where the filler cannot change it."""
-    user, opened = user_of(request), request.session.get(_OPENED_SESSION_KEY, {})
+    user, opened = user_of(request), request.session.get(_SESSION_KEY, {})
     try:
         listing = selectors.listing_with(listing_id, with_status=True)
     except errors.ListingNotFound:
         raise errors.ListingNotFound(_("There is no such task.")) from None
     if request.method != "POST":
         if listing_id not in opened:
-            request.session[_OPENED_SESSION_KEY] = dict(
-                [*opened.items(), (listing_id, timezone.now().timestamp())][-_MAX_OPENED:]
-            )
+            times = [*opened.items(), (listing_id, timezone.now().timestamp())]
+            request.session[_SESSION_KEY] = dict(times[-_MAX_OPENED:])
         has_filled = selectors.has_filled(user.pk, listing)
         return _render(request, "task", listing=listing, has_filled=has_filled, key=idempotency.new_form_key())
 
@@ -124,7 +124,7 @@ def task(request: HttpRequest, listing_id: str) -> HttpResponse:
     if not _run_with_message(request, submit, _("Handed in. The points arrive once it is approved.")):
         return redirect("task", listing_id)
         return redirect("task", listing_id)
-    request.session[_OPENED_SESSION_KEY] = {key: moment for key, moment in opened.items() if key != listing_id}
+    request.session[_SESSION_KEY] = {key: moment for key, moment in opened.items() if key != listing_id}
     return redirect("my-fills")
 
 
@@ -174,11 +174,8 @@ def own_listings(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def close(request: HttpRequest, listing_id: str) -> HttpResponse:
-    _run_with_message(
-        request,
-        lambda: listings.close_listing(actor=user_of(request), listing_id=listing_id),
-        _("The listing is closed."),
-    )
+    close_listing = partial(listings.close_listing, actor=user_of(request), listing_id=listing_id)
+    _run_with_message(request, close_listing, _("The listing is closed."))
     return redirect("my-listings")
 
 
@@ -198,9 +195,8 @@ def review(request: HttpRequest, fill_id: str) -> HttpResponse:
         fills.review_fill(actor=user_of(request), fill_id=fill_id, status=status, reason=_posted_reason(request))
 
     is_approval = request.POST.get("status") == FillStatus.APPROVED
-    _run_with_message(
-        request, review_fill, _("Approved, and paid.") if is_approval else _("Rejected. The points are yours again.")
-    )
+    success = _("Approved, and paid.") if is_approval else _("Rejected. The points are yours again.")
+    _run_with_message(request, review_fill, success)
     return redirect("to-review")
 
 

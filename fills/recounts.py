@@ -65,7 +65,6 @@ def unbalanced_ledger() -> Iterator[str]:
     """Report a difference between the points that the site has issued and those in wallets or held for fills."""
     held = _total(Fill.objects.filter(status=FillStatus.PENDING), "listing__reward_points")
     site = _sum_movements(destination=Account.SITE) - _sum_movements(source=Account.SITE)
-    if difference := Movement.objects.values_list(
-        site + held + _total(Wallet.objects.all(), "points"), flat=True
-    ).first():
+    in_wallets = _total(Wallet.objects.all(), "points")
+    if difference := Movement.objects.values_list(site + held + in_wallets, flat=True).first():
         yield f"the site's account, the wallets and the holds sum to {difference}, not 0"

@@ -13,8 +13,7 @@ from survey_platform.privacy.holdings import PersonalData, response_holding
 CONTRIBUTIONS = Contributions(
     api_contract=CONTRACT,
     permissions=(
-        Grant([Role.ADMIN], selectors.MANAGE),
-        Grant([Role.ADMIN], *model_permissions("formresponses.project")),
+        Grant([Role.ADMIN], selectors.MANAGE, *model_permissions("formresponses.project")),
         Grant([Role.ADMIN], *model_permissions("formresponses.form")),
         Grant([Role.ADMIN], *model_permissions("formresponses.formversion")),
         Grant([Role.ADMIN], *model_permissions("formresponses.formresponse", but="add")),

@@ -32,7 +32,7 @@ _RULES = ("required", "min", "max", "regex")
 _MAX_UNKNOWN_FIELDS = 100
 
 
-def checked(schema: Any) -> str:
+def validate_schema(schema: Any) -> str:
     """Validate a schema and return it as JSON text, which keeps a map's order. Raises `Invalid`."""
     problems = Problems()
     check_items(problems, _items(schema, problems))
@@ -46,7 +46,7 @@ def compiled(source: str) -> Definition:
     return load({"pages": [{"name": "form", "items": items}]})
 
 
-def cleaned(source: str, answers: Mapping[str, Any], *, completed: bool) -> dict[str, Any]:
+def clean_answers(source: str, answers: Mapping[str, Any], *, completed: bool) -> dict[str, Any]:
     """Validate answers and return those to store, in the schema's order. Raises `Invalid`, naming each bad field."""
     definition = compiled(source)
     flow = Flow(definition, answers, Circumstances())

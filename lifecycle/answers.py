@@ -78,7 +78,7 @@ def read(definition: Definition, answers: list[Answer], circumstances: Circumsta
     return Flow(definition, given, circumstances), unexpected[:_MAX_FAULTS]
 
 
-def final(
+def validate_final(
     definition: Definition, answers: list[Answer], circumstances: Circumstances
 ) -> tuple[list[Answer], dict[str, Any]]:
     """Validate final answers. Return the objects to store and the values, or raise `Invalid` in question order."""
@@ -95,7 +95,7 @@ def final(
     return [answer for answer in answers if answer["question_id"] in asked], flow.values()
 
 
-def written(definition: Definition, values: dict[str, Any]) -> list[Answer]:
+def answers_to_wire(definition: Definition, values: dict[str, Any]) -> list[Answer]:
     """Convert validated values to answer objects."""
     objects = []
     for item in definition.inputs:

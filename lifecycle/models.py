@@ -273,7 +273,7 @@ class TextPrint(models.Model):
 
 
 class Claim(models.Model):
-    """Links a draft to the invitation or account that may answer only once. It is never shown, and ends on completion."""
+    """Links a draft to an invitation or account that may answer only once. Never shown, and deleted on completion."""
 
     response = models.OneToOneField(SurveyResponse, models.CASCADE, primary_key=True, related_name="+")
     invitation = models.ForeignKey(Invitation, models.CASCADE, null=True, related_name="+")

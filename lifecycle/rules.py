@@ -42,7 +42,7 @@ def check_dates(opens_at: datetime | None, closes_at: datetime | None) -> None:
         raise InvalidArgument(Fault("closes_at", "The survey must close after it opens."))
 
 
-def check_holder(respondent_id: int | None, caller_id: int | None) -> None:
+def check_response_access(respondent_id: int | None, caller_id: int | None) -> None:
     """Check access to a response. A guest's is open to anyone who knows its id, and a user's only to that user."""
     if respondent_id is not None and respondent_id != caller_id:
         raise AccessDenied
@@ -64,7 +64,7 @@ def stale_before(now: datetime, minutes: int) -> datetime:
     return now - timedelta(minutes=min(minutes, _CENTURY_MINUTES))
 
 
-def address_in(text: str) -> str | None:
+def parse_address(text: str) -> str | None:
     """Parse `address` or `Name <address>`. Return the address in lower-case ASCII, or None if it is invalid."""
     text = trimmed(text)
     name, _bracket, address = text[:-1].rpartition("<") if text.endswith(">") else ("", "", text)

@@ -173,7 +173,7 @@ def response_with(response_id: int, *, lock: bool = False) -> SurveyResponse:
 
 def own_response(caller: User | None, response_id: int, *, lock: bool = False) -> SurveyResponse:
     response = response_with(response_id, lock=lock)
-    rules.check_holder(response.respondent_id, caller.pk if caller else None)
+    rules.check_response_access(response.respondent_id, caller.pk if caller else None)
     return response
 
 

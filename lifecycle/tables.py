@@ -101,7 +101,7 @@ class Invitations(Import):
                 if grid.layout and (is_empty(cell) or loosely(as_text(cell)) in grid.layout.no_answer):
                     without_address += 1
                     continue
-                address = rules.address_in(as_text(cell).strip().removeprefix("mailto:"))
+                address = rules.parse_address(as_text(cell).strip().removeprefix("mailto:"))
                 # A first row without an address is a header that we do not know.
                 if address is None and index == 0 and not grid.header and "@" not in as_text(cell):
                     continue
@@ -129,7 +129,7 @@ def _column_of_addresses(grid: Grid, headings: Names[str], options: ReadingOptio
     if not columns or grid.layout:
         sample = grid.rows() if grid.layout else islice(grid.rows(), _ROWS_SAMPLED)
         texts = ((column, as_text(cell)) for _, row in sample for column, cell in enumerate(row))
-        columns = sorted({column for column, text in texts if "@" in text and rules.address_in(text)})
+        columns = sorted({column for column, text in texts if "@" in text and rules.parse_address(text)})
     columns = [column for column in columns if not grid.is_ignored(column, options)]
     if len(columns) > 1:
         raise Unreadable(f"Columns {', '.join(map(grid.title, columns))} all have addresses. Ignore all but one.")

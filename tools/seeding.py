@@ -59,7 +59,7 @@ def made_up_values() -> dict[str, Any]:
 
 
 def made_up_answers(collector: Collector) -> list[answers.Answer]:
-    return answers.written(parsed_version(collector.survey.version_id).definition, made_up_values())
+    return answers.answers_to_wire(parsed_version(collector.survey.version_id).definition, made_up_values())
 
 
 def new_email() -> str:
@@ -92,7 +92,7 @@ def add_responses(collector: Collector, count: int) -> None:
             version_id=survey.version_id,
             language="en",
             status=ResponseStatus.COMPLETED if is_completed else ResponseStatus.ABANDONED,
-            answers=answers.written(definition, values)[: None if is_completed else 6],
+            answers=answers.answers_to_wire(definition, values)[: None if is_completed else 6],
             values=values if is_completed else None,
             started_at=ended - timedelta(seconds=_chance.lognormvariate(5.5, 0.5)),
             last_activity_at=ended,

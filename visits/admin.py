@@ -33,7 +33,7 @@ class InterviewSubject(VersionedSubject):
 
     @property
     def apart(self) -> Apart:
-        return rules.apart
+        return rules.needs_own_screen
 
     @property
     def look(self) -> PageTheme:
@@ -115,7 +115,7 @@ class VisitAdmin(ExportAdmin[Visit]):
         (None, {"fields": ["interview", "state", "ending", "taken_by"]}),
         ("Transcript", {"fields": ["answers"], "classes": ["bare"]}),
         ("Review", {"fields": ["is_reviewed", "note"]}),
-        ("Details", {"fields": detail_fields, "classes": ["collapse"]}),
+        ("Details", {"fields": [*detail_fields], "classes": ["collapse"]}),
     ]
     state = status_column()
     can_add = False

@@ -20,7 +20,7 @@ class VisitFinder(ResponseFinder):
 
     kind = VISITS
     link: Interview
-    apart = staticmethod(rules.apart)
+    apart = staticmethod(rules.needs_own_screen)
 
     def open(self, **address: str) -> None:
         self.link = selectors.published_interview(address["slug"])

@@ -10,7 +10,7 @@ def has_booleans(item: Item) -> bool:
     return type_of(item).value_type is bool or type_of(item).shape is Shape.LIST
 
 
-def apart(item: Item, shown: list[Item]) -> bool:
+def needs_own_screen(item: Item, shown: list[Item]) -> bool:
     """Whether the item must start a new screen, because the contract's `exclusive` affects every boolean on one."""
     booleans = [item, *filter(has_booleans, shown)]
     is_exclusive = any(option.exclusive for boolean in booleans for option in boolean.options)
@@ -18,7 +18,7 @@ def apart(item: Item, shown: list[Item]) -> bool:
 
 
 def check_fits_the_contract(definition: Definition) -> None:
-    """Refuse screens with too many choices. Each row of a matrix and each place of a ranking repeats all the options."""
+    """Refuse screens with too many choices. Each row of a matrix and each place of a ranking repeats the options."""
     for item in definition.inputs:
         lists = len(item.options) if type_of(item).shape is Shape.ORDER else len(item.rows)
         if lists * len(item.options) > MOST_CHOICES:

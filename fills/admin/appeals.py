@@ -46,7 +46,8 @@ class AppealAdmin(ReadOnlyAdmin[Appeal]):
 
     @admin.display(description="duration")
     def duration(self, appeal: Appeal) -> str:
-        return describe_duration(appeal.fill, selectors.median_durations([appeal.fill.listing_id]))
+        medians = selectors.median_durations([appeal.fill.listing_id])
+        return describe_duration(appeal.fill, medians)
 
     @admin.display(description="answers")
     def answers(self, appeal: Appeal) -> str:

@@ -72,10 +72,10 @@ class ListingFilters(django_filters.FilterSet):
     min_points = filters.Integer("reward_points", "gte")
     max_minutes = filters.Integer("estimated_minutes", "lte")
     mine = django_filters.ChoiceFilter(
-        choices=[("true", "true")], method="filter_own", help_text="Only the caller's own."
+        choices=[("true", "true")], method="only_own", help_text="Only the caller's own."
     )
 
-    def filter_own(self, listings: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+    def only_own(self, listings: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return listings.filter(publisher=self.request.user)  # type: ignore[union-attr]
 
 

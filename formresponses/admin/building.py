@@ -28,7 +28,7 @@ class FormSubject(Subject):
 
     @classmethod
     def imported(cls, value: Any) -> Document:
-        schemas.checked(value)
+        schemas.validate_schema(value)
         return drafting.to_document(value)
 
     @classmethod
@@ -80,7 +80,7 @@ class FormSubject(Subject):
     def definition(self, document: Document) -> Definition:
         problems = Problems()
         try:
-            schemas.checked(drafting.to_specs(document))
+            schemas.validate_schema(drafting.to_specs(document))
         except Invalid as refusal:
             problems.faults = [replace(fault, field=re.sub("^schema", _ITEMS, fault.field)) for fault in refusal.faults]
         presentation = {*schemas.PRESENTATION, *(entry[0] for entry in document.get("frame", []) if entry[1:])}

@@ -83,11 +83,10 @@ class ResponseAdmin(ExportAdmin[FormResponse]):
         return queryset.filter(Q(search_text__contains=folded(term)) | Q(pk=IdConverter().to_python(term))), False
 
     def get_fieldsets(self, request: HttpRequest, obj: FormResponse | None = None) -> list[Any]:
-        answers = {"fields": list(_inputs(obj)) if obj else []}
         notice = obj and obj.forgotten_at and removal_notice(obj.forgotten_at)
         return [
             (None, {"fields": ["version", "status"]}),
-            ("Answers", {**answers, "description": notice}),
+            ("Answers", {"fields": list(_inputs(obj)) if obj else [], "description": notice}),
             ("When, and from where", {"fields": self.readonly_fields[1:], "classes": ["collapse"]}),
         ]
 

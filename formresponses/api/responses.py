@@ -44,9 +44,7 @@ class FormResponseRoutes(Routes):
     def create(self, request: Request) -> Response:
         """Store a response."""
         body = self.body(wire.FormResponseBody)
-        return idempotency.once(
-            request, lambda: _full_response(responses.create_response(actor=self.user, **body), 201)
-        )
+        return idempotency.once(request, lambda: _respond(responses.create_response(actor=self.user, **body), 201))
 
     @extend_schema(request=wire.FormResponseChanges, responses=_FULL_RESPONSE)
     def partial_update(self, request: Request, pk: int) -> Response:
@@ -54,7 +52,7 @@ class FormResponseRoutes(Routes):
         changes = self.body(wire.FormResponseChanges)
         # Read the result under the same lock, so that it cannot include part of a concurrent update.
         with transaction.atomic():
-            return _full_response(responses.update_response(actor=self.user, response_id=pk, **changes))
+            return _respond(responses.update_response(actor=self.user, response_id=pk, **changes))
 
     @extend_schema(responses={200: Deleted})
     def destroy(self, request: Request, pk: int) -> Response:
@@ -63,7 +61,7 @@ class FormResponseRoutes(Routes):
         return Response({"message": "Resposta deletada"})
 
 
-def _full_response(response: FormResponse, status: int = 200) -> Response:
+def _respond(response: FormResponse, status: int = 200) -> Response:
     return data(wire.WholeFormResponse, selectors.one(selectors.responses(), pk=response.pk), status=status)
 
 
@@ -136,7 +134,7 @@ class MetricRoutes(Routes):
         return self.filtered(FormResponse.objects.all(), wire.ResponseFilters)
 
     def _field(self, query: dict[str, Any]) -> tuple[QuerySet[FormResponse], str]:
-        """Return the responses and field name to count. `fieldName` spans versions, and `fieldId` selects one version."""
+        """Return the responses and field name to count. `fieldName` spans versions; `fieldId` is in one version."""
         if query["fieldId"] is not None:
             field = selectors.one(FormField.objects.all(), pk=query["fieldId"])
             return self.filtered(field.version.responses.all(), wire.ResponseFilters), field.name

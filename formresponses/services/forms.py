@@ -82,7 +82,7 @@ def create_version(
 ) -> FormVersion:
     with _manager_transaction(actor):
         form = selectors.locked(Form, form_id)
-        source, last = schemas.checked(schema), form.versions.aggregate(last=Max("number", default=0))["last"]
+        source, last = schemas.validate_schema(schema), form.versions.aggregate(last=Max("number", default=0))["last"]
         if is_active:
             _deactivate(form.versions.all(), actor)
         version = form.versions.create(number=last + 1, source=source, is_active=is_active)
@@ -96,7 +96,7 @@ def update_version(
 ) -> FormVersion:
     with _manager_transaction(actor):
         version = _locked_version(version_id)
-        if schema is not None and (source := schemas.checked(schema)) != version.source:
+        if schema is not None and (source := schemas.validate_schema(schema)) != version.source:
             if not version.responses.exists():
                 changes["source"] = source
             elif schema != version.schema or list(schema) != list(version.schema):

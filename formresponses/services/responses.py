@@ -70,9 +70,8 @@ def import_responses(*, actor: User, version: FormVersion, records: Iterable[dic
             for record, answers in zip(batch, values, strict=True)
         )
         pairs = zip(stored, values, strict=True)
-        insert(
-            FormResponseField, (row for response, answers in pairs for row in _answer_rows(response, items, answers))
-        )
+        rows = (row for response, answers in pairs for row in _answer_rows(response, items, answers))
+        insert(FormResponseField, rows)
         keys = [response.pk for response in stored]
         audit.record_many(
             "formresponses.response.created", FormResponse, keys, actor=actor, version=version.pk, by="import"
@@ -120,12 +119,12 @@ def update_response(*, actor: User, response_id: int, **changes: Any) -> FormRes
     before = after = selectors.values_of(response)
     answers = changes.pop("answers", None)
     if answers is not None:
-        after = schemas.cleaned(response.version.source, answers, completed=is_completed)
+        after = schemas.clean_answers(response.version.source, answers, completed=is_completed)
         response.answers.all().delete()
         _write_answers(response, after)
         changes["forgotten_at"] = None if after else response.forgotten_at
     elif is_completed and response.status != Status.COMPLETED:
-        schemas.cleaned(response.version.source, before, completed=True)
+        schemas.clean_answers(response.version.source, before, completed=True)
 
     changed = save_changes(response, changes)
     reanswered = sorted(name for name in before.keys() | after.keys() if before.get(name) != after.get(name))
@@ -162,7 +161,7 @@ def _check_user(user_id: int | None) -> None:
 
 
 def _store(version: FormVersion, actor: User | None, *, answers: Answers | None = None, **keys: Any) -> FormResponse:
-    values = schemas.cleaned(version.source, answers or {}, completed=keys["status"] == Status.COMPLETED)
+    values = schemas.clean_answers(version.source, answers or {}, completed=keys["status"] == Status.COMPLETED)
     response = FormResponse.objects.create(
         version=version, project_id=version.form.project_id, search_text=_search_text(values), **keys
     )

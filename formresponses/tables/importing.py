@@ -93,11 +93,8 @@ class _Table:
             # Match again, since a total under a column of ones and zeros hides that the column marks an option.
             matching = _match_columns(self.grid, items, options)
         self.faults += matching.faults
-        self.sources, self.unheaded_columns, self.is_our_export = (
-            matching.sources,
-            matching.unheaded_columns,
-            matching.is_our_export,
-        )
+        self.sources, self.unheaded_columns = matching.sources, matching.unheaded_columns
+        self.is_our_export = matching.is_our_export
         self.tool = ToolColumns(matching, options, self.faults) if isinstance(matching, ToolMatching) else None
         self.notes, self.zone = [*self.grid.notes, *matching.notes], zone_named(options.timeZone)
         self.missing: set[str] = set()
@@ -170,7 +167,7 @@ class _Table:
     def _clean(self, record: dict[str, Any]) -> list[Fault]:
         is_completed = record["status"] == Status.COMPLETED
         try:
-            record["answers"] = schemas.cleaned(self.version.source, record["answers"], completed=is_completed)
+            record["answers"] = schemas.clean_answers(self.version.source, record["answers"], completed=is_completed)
         except Invalid as invalid:
             return invalid.faults
         return []

@@ -24,7 +24,7 @@ NOT_CARRIED_OVER = {"id", "version", "user_id"}
 
 
 @dataclass(frozen=True)
-class Source:
+class CellSource:
     """Where a field's value comes from. `cell` reads it from a row, and may raise `BadValue`."""
 
     # The index of the column that an error message names.
@@ -37,7 +37,9 @@ def fields_of(items: tuple[Item, ...]) -> Names[Item]:
 
 
 def names_of(items: tuple[Item, ...]) -> Names[Target]:
-    own = with_unique_names([Column(export_column.name) for export_column in FormResponses.own], [item.name for item in items])
+    own = with_unique_names(
+        [Column(export_column.name) for export_column in FormResponses.own], [item.name for item in items]
+    )
     return Names(
         [(item.name, item) for item in items],
         [(column.name, export_column) for column, export_column in zip(own, FormResponses.own, strict=True)],
@@ -53,7 +55,7 @@ class Matching:
         self.fields = fields_of(items)
         named = {getattr(self.names.find(heading), "name", "") for heading in grid.header}
         self.is_our_export = not grid.layout and named >= NOT_CARRIED_OVER | {"created_at"}
-        self.sources: dict[Target, Source] = {}
+        self.sources: dict[Target, CellSource] = {}
         self.faults: list[Fault] = []
         ignored = [column for column in range(len(grid.header)) if grid.is_ignored(column, options)]
         self.notes = [f"Column {grid.title(column)} is ignored." for column in ignored]
@@ -72,7 +74,7 @@ class Matching:
             elif target is None:
                 self.refuse_unknown(column)
             else:
-                self.assign(target, Source(column, itemgetter(column)))
+                self.assign(target, CellSource(column, itemgetter(column)))
 
     def is_option(self, column: int, cell: Cell) -> bool:
         items = [
@@ -81,7 +83,7 @@ class Matching:
         texts = {tidy(str(text)) for item in items for option in item.options for text in (option.label, option.value)}
         return tidy(as_text(cell)) in texts
 
-    def assign(self, target: Target, source: Source) -> None:
+    def assign(self, target: Target, source: CellSource) -> None:
         if target in self.sources:
             message = _("Another column is already for %(name)s.") % {"name": quoted(target.name)}
             self.faults.append(self.grid.fault(None, source.column, message))

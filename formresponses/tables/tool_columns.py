@@ -23,9 +23,7 @@ from survey_platform.tables.reading.tools.layout import TIMES, Role, is_time
 # LimeSurvey gives this time of submission where a survey keeps no times.
 _NO_TIME = datetime.fromisoformat("1980-01-01")
 # Qualtrics's response types for previews, tests and spam, by name and by number.
-_TEST_RESPONSE_TYPES = words(
-    "Survey Preview|Survey Test|Spam|Preview Spam|Imported Spam|Offline Survey Preview|1|2|8|9|12|17"
-)
+_TESTS = words("Survey Preview|Survey Test|Spam|Preview Spam|Imported Spam|Offline Survey Preview|1|2|8|9|12|17")
 _USES = {
     Role.STARTED: "when it was started",
     Role.ENDED: "when it was answered",
@@ -70,7 +68,7 @@ class ToolColumns:
         """Return the status and times of the response in this row."""
         times = {role: self._time(number, row, column) for role, column in self.times.items()}
         started, ended, submitted, saved = map(times.get, TIMES)
-        if Role.KIND in self.columns and loosely(as_text(row[self.columns[Role.KIND]])) in _TEST_RESPONSE_TYPES:
+        if Role.KIND in self.columns and loosely(as_text(row[self.columns[Role.KIND]])) in _TESTS:
             self.test_rows.append(number)
         if self._is_finished(row):
             ended, submitted = ended or submitted or saved, submitted or ended or saved

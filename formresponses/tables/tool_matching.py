@@ -13,7 +13,7 @@ from operator import itemgetter
 
 from django.utils.translation import gettext as _
 
-from formresponses.tables.matching import NOT_CARRIED_OVER, Matching, Source
+from formresponses.tables.matching import NOT_CARRIED_OVER, CellSource, Matching
 from survey_platform.questionnaires.definition import Item
 from survey_platform.questionnaires.problems import quoted
 from survey_platform.questionnaires.types import Shape, type_of
@@ -42,7 +42,9 @@ class ToolMatching(Matching):
             if heading.parts:
                 siblings = parts[heading.questions]
                 siblings.append(QuestionColumn(column, heading, len(siblings) + 1, layout))
-        self.spreads = {questions: SpreadQuestion.of(group, self.values, grid.rows) for questions, group in parts.items()}
+        self.spreads = {
+            questions: SpreadQuestion.of(group, self.values, grid.rows) for questions, group in parts.items()
+        }
         self.parts = {part.column: part for group in parts.values() for part in group}
         self.whole_columns = {
             name: column for column, heading in enumerate(self.headings) if not heading.role for name in heading.names
@@ -64,7 +66,7 @@ class ToolMatching(Matching):
         for column in sorted(set(self.unmatched).difference(empty)):
             target = self.names.find(self.grid.header[column])
             if isinstance(target, ExportColumn) and target.name == self.grid.header[column] not in NOT_CARRIED_OVER:
-                self.assign(target, Source(column, itemgetter(column)))
+                self.assign(target, CellSource(column, itemgetter(column)))
             else:
                 self.refuse_unknown(column)
 
@@ -109,12 +111,12 @@ class ToolMatching(Matching):
         self.unmatched.remove(column)
         part = self.parts.get(column)
         if part and type_of(item).value_type is bool:
-            self.assign(item, Source(column, partial(self.spreads[part.heading.questions].truth, part)))
+            self.assign(item, CellSource(column, partial(self.spreads[part.heading.questions].truth, part)))
         else:
-            self.assign(item, Source(column, partial(self._read_answer, item, column)))
+            self.assign(item, CellSource(column, partial(self._read_answer, item, column)))
 
     def _read_answer(self, item: Item, column: int, row: list[Cell]) -> Cell:
-        """Return a cell without the tool's codes and no-answer markers, unless the field could hold them as an answer."""
+        """Return a cell without the tool's codes and no-answer markers, unless they could be an answer here."""
         cell = row[column]
         if not isinstance(cell, str) or type_of(item).is_free_text:
             return cell
@@ -142,7 +144,7 @@ class ToolMatching(Matching):
             self._assign_column(whole, waiting[0].column)
         elif whole and _can_hold_joined_parts(whole):
             self.unmatched = [column for column in self.unmatched if column not in alone]
-            self.assign(whole, Source(waiting[0].column, lambda row: SEPARATOR.join(spread.gathered(waiting, row))))
+            self.assign(whole, CellSource(waiting[0].column, lambda row: SEPARATOR.join(spread.gathered(waiting, row))))
         else:
             has_main = self._main_column(questions) is not None
             for part in waiting:
@@ -151,7 +153,7 @@ class ToolMatching(Matching):
                     self._assign_column(item, part.column)
 
     def _drop_repeats(self, questions: tuple[str, ...], spread: SpreadQuestion) -> None:
-        """Skip redundant columns. A tool may export a choice both in one column and in one per option, or for "Other"."""
+        """Skip redundant columns. A tool may export a choice whole, and again by option or for its "Other"."""
         main = self._main_column(questions)
         if main is None or not spread.is_choice:
             return
@@ -174,7 +176,7 @@ class ToolMatching(Matching):
         texts = [part for part in waiting if part.is_for_text and part.column in self.unmatched]
         if texts and isinstance(item, Item) and type_of(item).is_free_text:
             self.unmatched = [column for column in self.unmatched if column not in {part.column for part in texts}]
-            self.sources[item] = Source(
+            self.sources[item] = CellSource(
                 main, lambda row: SEPARATOR.join(filter(None, [as_text(row[main]), *spread.gathered(texts, row)]))
             )
 
@@ -200,9 +202,9 @@ class ToolMatching(Matching):
         joined = JoinedOptions((label for labels in options.values() for label in labels), self.layout.separator)
         other = next((item for item in named if type_of(item).is_free_text and any(map(is_other, named[item]))), None)
         for index, (item, wanted) in enumerate(options.items()):
-            self.assign(item, Source(column, partial(_is_among, joined, column, wanted, not (index or other))))
+            self.assign(item, CellSource(column, partial(_is_among, joined, column, wanted, not (index or other))))
         if other:
-            self.assign(other, Source(column, lambda row: joined.split(as_text(row[column]))[1]))
+            self.assign(other, CellSource(column, lambda row: joined.split(as_text(row[column]))[1]))
 
     def _match_metadata(self, column: int) -> None:
         """Match one of the tool's metadata columns to a field, but only if no question has matched that field."""
@@ -212,7 +214,7 @@ class ToolMatching(Matching):
             item = next((field for field in self.items if field.own_address and field not in self.sources), None)
         if item and (heading.role in (Role.PERSON, Role.ADDRESS) or item.name == heading.text):
             no_answer = self.layout.no_answer
-            source = Source(column, lambda row: None if loosely(as_text(row[column])) in no_answer else row[column])
+            source = CellSource(column, lambda row: None if loosely(as_text(row[column])) in no_answer else row[column])
             self.assign(item, source)
 
 

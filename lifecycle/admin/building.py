@@ -43,7 +43,7 @@ class NewCollectorForm(forms.ModelForm[Collector]):
         widgets = {"name": forms.TextInput({"placeholder": "Poster, newsletter…"})}
 
 
-def ways_in(survey: Survey) -> dict[str, Any]:
+def share_context(survey: Survey) -> dict[str, Any]:
     """Return the share page's context: the collectors with their URLs and, if nobody can answer now, the reason."""
     collectors = survey.collectors.order_by("pk").annotate(
         invited=Count("invitations"), answered=Count("invitations__done_on")

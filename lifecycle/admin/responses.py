@@ -24,7 +24,6 @@ from survey_platform.pages.forms import LongTextField
 from survey_platform.responses.transcript import transcript
 from survey_platform.tables.admin.transfers import ExportAdmin
 
-
 _DECIDED = (Verdict.KEPT, Verdict.EXCLUDED)
 
 
@@ -122,9 +121,7 @@ class ResponseAdmin(ExportAdmin[SurveyResponse], ReadOnlyAdmin[SurveyResponse]):
             return self.ask(request, response, form, title=title, text=text)
         done = self._decide(request, response, verdict)
         next_up = self.get_queryset(request).filter(verdict=Verdict.FLAGGED).order_by("-number").first()
-        return (
-            format_html("{} {}", done, link(change_url(next_up), "Go to the next flagged one")) if next_up else done
-        )
+        return format_html("{} {}", done, link(change_url(next_up), "Go to the next flagged one")) if next_up else done
 
     def _decide(self, request: HttpRequest, response: SurveyResponse, verdict: Verdict) -> str:
         form = NoteForm(request.POST)

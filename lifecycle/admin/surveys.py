@@ -9,7 +9,7 @@ from django.template.defaultfilters import pluralize
 from django.template.loader import render_to_string
 
 from lifecycle import selectors
-from lifecycle.admin.building import NewCollectorForm, SurveySubject, ways_in
+from lifecycle.admin.building import NewCollectorForm, SurveySubject, share_context
 from lifecycle.models import Survey, SurveyResponse
 from lifecycle.services import surveys
 from lifecycle.states import SurveyStatus, Verdict
@@ -76,7 +76,7 @@ class SurveyAdmin(ResultsAdmin[Survey]):
         if form.is_valid():
             collector = surveys.create_collector(actor=user_of(request), survey_id=obj.pk, **form.cleaned_data)
             return redirect(f"{request.path}#collector-{collector.pk}")
-        return self.tab(request, obj, "admin/lifecycle/share.html", title="Share", form=form, **ways_in(obj))
+        return self.tab(request, obj, "admin/lifecycle/share.html", title="Share", form=form, **share_context(obj))
 
     def delete_model(self, request: HttpRequest, obj: Survey) -> None:
         surveys.delete_survey(actor=user_of(request), survey_id=obj.pk)

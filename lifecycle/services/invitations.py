@@ -48,7 +48,7 @@ def invite(*, actor: User, collector_id: int, emails: list[str]) -> Invited:
         raise errors.NotInvitable
     # People may be invited before the survey opens, but not to a link that is closed for another reason.
     selectors.check_open(collector, max(filter(None, [timezone.now(), collector.survey.opens_at])))
-    addresses = {text: rules.address_in(text) for text in emails}
+    addresses = {text: rules.parse_address(text) for text in emails}
     valid = set(filter(None, addresses.values()))
     known = {invitation.email: invitation for invitation in collector.invitations.filter(email__in=valid)}
     unsubscribed = set(Unsubscribed.objects.filter(pk__in=map(digest, valid)).values_list("pk", flat=True))

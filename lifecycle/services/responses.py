@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from lifecycle import errors, rules, selectors, webhooks
-from lifecycle.answers import Answer, final
+from lifecycle.answers import Answer, validate_final
 from lifecycle.models import Claim, Collector, Survey, SurveyResponse
 from lifecycle.services.abandonment import count_abandoned
 from lifecycle.services.turns import use_turn
@@ -129,7 +129,7 @@ def complete_response(
     if zone and zone != response.progress.get("zone"):
         save_changes(response, {"progress": {**response.progress, "zone": zone}})
     definition, sent = parsed_version(response.version_id).definition, response.answers if answers is None else answers
-    checked, values = final(definition, sent, selectors.circumstances_of(response, now))
+    checked, values = validate_final(definition, sent, selectors.circumstances_of(response, now))
     if response.takes_a_turn:
         use_turn(response)
     response.save_for_recount(
@@ -194,7 +194,7 @@ def _check_revision(response: SurveyResponse, revision: int | None) -> None:
 
 
 def _count_completion(collector: Collector) -> None:
-    """Count a completion against the survey's and collector's limits. Call it last, as it locks rows that all need."""
+    """Count a completion against the survey's and collector's limits. Call it last, since it locks busy rows."""
     survey = collector.survey
     if survey.response_limit is not None:
         # The limit spans collectors, so every completion locks the survey's row.

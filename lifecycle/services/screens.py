@@ -27,7 +27,7 @@ def make_move(*, actor: User | None, response_id: int, move: Move, link: selecto
     is_finished = walk.screen is None
     language = best([move.language], walk.definition.languages) or response.language
     SurveyResponse.objects.filter(pk=response.pk).update(progress=position.stored(ended=is_finished), language=language)
-    given = answers.written(walk.definition, position.answers_so_far())
+    given = answers.answers_to_wire(walk.definition, position.answers_so_far())
     if is_finished:
         responses.complete_response(actor=actor, response_id=response_id, answers=given)
     elif position.revision != response.revision:

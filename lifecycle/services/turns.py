@@ -16,7 +16,7 @@ from lifecycle.states import IdentityMode
 
 
 def use_turn(response: SurveyResponse) -> None:
-    """Mark the draft's invitation or account as having answered. Call it in the transaction that completes the draft."""
+    """Mark the draft's invitation or account as having answered. Call it in the completing transaction."""
     claim = Claim.objects.filter(response=response).first()
     if claim is None:
         # Another draft of the same person was completed first, which deleted this claim too.

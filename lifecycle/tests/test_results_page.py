@@ -25,7 +25,7 @@ def museum(creator):
     survey.definition = parsed_version(Survey.objects.get(pk=survey.id).version_id).definition
     survey.ids = {item.name: item.id for item in survey.definition.items}
     for visitor in VISITORS:
-        survey.answer(*answers.written(survey.definition, dict(zip(_KEYS, visitor, strict=True))))
+        survey.answer(*answers.answers_to_wire(survey.definition, dict(zip(_KEYS, visitor, strict=True))))
     return survey
 
 

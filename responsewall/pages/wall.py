@@ -60,13 +60,11 @@ def vote(request: HttpRequest, slug: str) -> HttpResponse:
 def _submit(request: HttpRequest, slug: str, form: ReplyForm) -> str:
     address, values = client_address(request), form.cleaned_data
 
-    def submit_reply() -> bool:
+    def submit() -> bool:
         reply = replies.submit_reply(actor=signed_in(request.user), slug=slug, address=address, **values)
         return reply.token_sent_at is not None
 
-    if idempotency.once_for_form(
-        request, values, submit_reply, admit=lambda: replies.admit_reply(address=address, **values)
-    ):
+    if idempotency.once_for_form(request, values, submit, admit=lambda: replies.admit_reply(address=address, **values)):
         return (
             "Thank you. We have asked the representative to verify it. It appears once they or a moderator confirm it."
         )

@@ -1,4 +1,4 @@
-"""A screen in the contract's five content types, and a client's responses to it read back."""
+"""Converts a screen to the contract's five content types, and a client's responses back to answers."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -22,10 +22,10 @@ Content = dict[str, Any]
 
 @dataclass(frozen=True)
 class Input:
-    """One of the contract's inputs. An item with options, rows or places to fill has one for each."""
+    """An input on the contract's screen. A multiple choice, matrix or ranking has one per option, row or place."""
 
     name: str
-    # The option, row or place within its item.
+    # The option, the matrix row or the index in the ranking that this input stands for.
     part: Option | int | None = None
 
 
@@ -35,15 +35,15 @@ def inputs_of(item: Item) -> list[Input]:
     if type_of(item).shape not in (Shape.LIST, Shape.MAP):
         return [Input(item.name)] if item.type in INPUTS else []
     parts = item.rows or item.options
-    # The values 1 and "1" would have one name.
-    is_clear = len({spelled(part.value) for part in parts}) == len(parts)
-    return [Input(f"{item.name}:{spelled(part.value) if is_clear else part.id}", part) for part in parts]
+    # The values 1 and "1" would give two inputs the same name.
+    is_unique = len({spelled(part.value) for part in parts}) == len(parts)
+    return [Input(f"{item.name}:{spelled(part.value) if is_unique else part.id}", part) for part in parts]
 
 
 @dataclass(frozen=True)
-class Writer:
+class ContentWriter:
     flow: Flow
-    keyboard: LocaleFormatter
+    formatter: LocaleFormatter
 
     def content(self, item: Item, value: Any = None, *, was_answered: bool = False) -> Iterator[Content]:
         inputs, label = inputs_of(item), self.flow.word(item.label)
@@ -61,7 +61,7 @@ class Writer:
         if item.hint:
             yield display_text(f"{item.name}#hint", self.flow.word(item.hint))
         if not is_plain_input:
-            yield from (self._part(item, each, value, was_answered) for each in inputs)
+            yield from (self._part(item, field, value, was_answered) for field in inputs)
 
     def _part(self, item: Item, part: Input, value: Any, was_answered: bool) -> Content:
         if not isinstance(part.part, Option):
@@ -71,14 +71,14 @@ class Writer:
         label = self.flow.word(part.part.label)
         if type_of(item).shape is Shape.MAP:
             return self._input(item, part, label, (value or {}).get(spelled(part.part.value)))
-        is_ticked = any(item.option(each) is part.part for each in value or []) if value or was_answered else None
+        is_ticked = any(item.option(tick) is part.part for tick in value or []) if value or was_answered else None
         return self._input(item, part, label, is_ticked) | {"required": False} | _exclusive(part.part)
 
     def _choices(self, item: Item) -> list[tuple[Any, str]]:
         options = [(option.value, self.flow.word(option.label)) for option in item.options]
         return options or type_of(item).fixed_choices(item)
 
-    def _input(self, item: Item, each: Input, label: str, value: Any) -> Content:
+    def _input(self, item: Item, field: Input, label: str, value: Any) -> Content:
         if has_booleans(item):
             own: Content = {"content_type": "boolean_input", **_exclusive(item)}
         elif choices := self._choices(item):
@@ -86,18 +86,18 @@ class Writer:
                 "content_type": "select_input",
                 "options": [{"option_label": text, "option_value": choice} for choice, text in choices],
             }
-            # An answer from before may since have been filtered out.
+            # An earlier answer may be an option that has since been filtered out.
             value = None if item.options and item.option(value) is None else value
         else:
             own = {"content_type": "free_text_input"}
             if item.type in TEXTS and item.max is not None:
                 own["max_length"] = item.max
-            if expected := self.keyboard.expected(item):
+            if expected := self.formatter.expected(item):
                 label = f"{label} ({expected})"
-            value = None if value is None else self.keyboard.write(item, value)
+            value = None if value is None else self.formatter.write(item, value)
         # The contract lets a client show a label as HTML.
         shared = {
-            "content_name": each.name,
+            "content_name": field.name,
             "content_label": escape(label, quote=False),
             "required": self.flow.is_required(item),
         }
@@ -112,21 +112,21 @@ def _exclusive(holder: Item | Option) -> Content:
     return {"exclusive": True} if holder.exclusive else {}
 
 
-class Reader:
-    """Reads one POST's `responses` as answers to items, and then puts each item's fault at its inputs."""
+class AnswerReader:
+    """Reads one POST's `responses` as answers to items, and reports each item's fault against its inputs."""
 
-    def __init__(self, responses: Mapping[str, Any], keyboard: LocaleFormatter) -> None:
-        self.responses, self.keyboard = responses, keyboard
+    def __init__(self, responses: Mapping[str, Any], formatter: LocaleFormatter) -> None:
+        self.responses, self.formatter = responses, formatter
         self.items: dict[str, Item] = {}
         self._by_input: dict[str, dict[str, BadValue]] = {}
 
     def read(self, screen: Screen) -> dict[str, Any]:
         items = screen.items
         self.items = {item.name: item for item in items}
-        inputs = [each for item in items for each in inputs_of(item)]
-        asked = {each.name for each in inputs}
+        inputs = [field for item in items for field in inputs_of(item)]
+        asked = {field.name for field in inputs}
         displayed = {*self.items, *(f"{item.name}#hint" for item in items if item.hint)}
-        strays = [
+        unexpected = [
             name
             for name, value in self.responses.items()
             if name not in asked and not (name in displayed and is_blank(value))
@@ -134,47 +134,53 @@ class Reader:
         booleans = [box for item in items if has_booleans(item) for box in inputs_of(item)]
         ticked = sum(self.responses.get(box.name) is True for box in booleans)
         answers = {item.name: self._answer(item, ticked) for item in screen.inputs}
-        return answers | dict.fromkeys(strays, BadValue("not_on_screen"))
+        return answers | dict.fromkeys(unexpected, BadValue("not_on_screen"))
 
     def faults(self, by_item: Mapping[str, BadValue]) -> list[Fault]:
         found = []
         for name, fault in by_item.items():
             if name in self.items:
-                fault = self.keyboard.reword(self.items[name], fault)
-            placed = self._by_input.get(name, {}) | self._left_empty(self.items.get(name), fault) or {name: fault}
-            found += [Fault(place, each.message, each.reason, is_on_screen=True) for place, each in placed.items()]
+                fault = self.formatter.reword(self.items[name], fault)
+            by_input = self._by_input.get(name, {}) | self._missing_inputs(self.items.get(name), fault) or {name: fault}
+            found += [Fault(key, error.message, error.reason, is_on_screen=True) for key, error in by_input.items()]
         return found
 
     def _answer(self, item: Item, ticked: int) -> object:
-        sent = {each: value for each in inputs_of(item) if not is_blank(value := self.responses.get(each.name))}
-        faults = {each.name: fault for each, value in sent.items() if (fault := _fault_of(item, each, value, ticked))}
+        sent = {field: value for field in inputs_of(item) if not is_blank(value := self.responses.get(field.name))}
+        faults = {
+            field.name: fault for field, value in sent.items() if (fault := _fault_of(item, field, value, ticked))
+        }
         if type_of(item).shape is Shape.ORDER and not faults:
-            places = Counter(map(repr, sent.values()))
-            faults = {each.name: BadValue("repeated_option") for each, value in sent.items() if places[repr(value)] > 1}
+            counts = Counter(map(repr, sent.values()))
+            faults = {
+                field.name: BadValue("repeated_option") for field, value in sent.items() if counts[repr(value)] > 1
+            }
         if faults:
             self._by_input[item.name] = faults
             return next(iter(faults.values()))
         if type_of(item).shape is Shape.LIST:
-            return [each.part.value for each, value in sent.items() if value and isinstance(each.part, Option)]
+            return [field.part.value for field, value in sent.items() if value and isinstance(field.part, Option)]
         if type_of(item).shape is Shape.MAP:
-            return {spelled(each.part.value): value for each, value in sent.items() if isinstance(each.part, Option)}
+            return {spelled(field.part.value): value for field, value in sent.items() if isinstance(field.part, Option)}
         if type_of(item).shape is Shape.ORDER:
             return list(sent.values())
-        return self.keyboard.read(item, self.responses.get(item.name))
+        return self.formatter.read(item, self.responses.get(item.name))
 
-    def _left_empty(self, item: Item | None, fault: BadValue) -> dict[str, BadValue]:
+    def _missing_inputs(self, item: Item | None, fault: BadValue) -> dict[str, BadValue]:
         shape = type_of(item).shape if item else None
         if item is None or shape not in (Shape.MAP, Shape.ORDER) or fault.reason in ("constraint", "not_on_screen"):
             return {}
         if shape is Shape.MAP and item.required is not True and item.name in self._by_input:
             return {}
-        return {each.name: BadValue("required") for each in inputs_of(item) if is_blank(self.responses.get(each.name))}
+        return {
+            field.name: BadValue("required") for field in inputs_of(item) if is_blank(self.responses.get(field.name))
+        }
 
 
-def _fault_of(item: Item, each: Input, value: Any, ticked: int) -> BadValue | None:
-    """The contract's inputs take exactly what they offer: `true` is not `1`, and `"3"` is not `3`."""
+def _fault_of(item: Item, field: Input, value: Any, ticked: int) -> BadValue | None:
+    """Check that an input has exactly a value that it offers: `true` is not `1`, and `"3"` is not `3`."""
     if has_booleans(item):
-        holder = each.part if isinstance(each.part, Option) else item
+        holder = field.part if isinstance(field.part, Option) else item
         if not isinstance(value, bool):
             return BadValue("not_a_boolean")
         return not_alone() if value and holder.exclusive and ticked > 1 else None

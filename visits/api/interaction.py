@@ -11,12 +11,12 @@ from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.responses.moves import Action
 from visits import selectors
-from visits.api.content import Content, Writer, display_text
+from visits.api.content import Content, ContentWriter, display_text
 from visits.models import Visit
 from visits.states import Status
 
 
-def keyboard_of(visit: Visit, language_choice: LanguageChoice) -> LocaleFormatter:
+def formatter_for(visit: Visit, language_choice: LanguageChoice) -> LocaleFormatter:
     """Return the formats in which typed numbers and dates are read.
 
     A client may have shown the screen in the visit's language and then post it in another, so both count. Plain `en` is
@@ -30,7 +30,7 @@ def keyboard_of(visit: Visit, language_choice: LanguageChoice) -> LocaleFormatte
 def interaction(visit: Visit, language_choice: LanguageChoice) -> dict[str, Any]:
     flow = selectors.flow_of(visit).in_language(language_choice.content, language_choice.typing)
     # A number that the client sends back without this request's language must still be read as the same number.
-    writer = Writer(flow, keyboard_of(visit, language_choice).with_others(visit.language))
+    writer = ContentWriter(flow, formatter_for(visit, language_choice).with_others(visit.language))
     if visit.status == Status.CANCELLED:
         notice = display_text("cancelled", _("This visit has been cancelled."))
         return _state("cancelled", _("Visit cancelled"), [notice])
@@ -63,7 +63,7 @@ def _state(name: str, title: str, content: list[Content]) -> dict[str, Any]:
     return {"state_name": name, "title": title, "content": content, "actions": {}}
 
 
-def _display_content(writer: Writer, page: Page) -> list[Content]:
+def _display_content(writer: ContentWriter, page: Page) -> list[Content]:
     return [element for item in writer.flow.displays(page) for element in writer.content(item)]
 
 

@@ -19,8 +19,8 @@ from survey_platform.questionnaires.walk import Unanswered
 from survey_platform.responses.moves import Move
 from visits import selectors
 from visits.api import serializers as wire
-from visits.api.content import Reader
-from visits.api.interaction import interaction, keyboard_of
+from visits.api.content import AnswerReader
+from visits.api.interaction import formatter_for, interaction
 from visits.models import Visit
 from visits.services import interviews, visits
 
@@ -28,7 +28,7 @@ tagged = extend_schema(tags=["Visits"])
 _LOCALE = OpenApiParameter("locale", description="A language. It outranks Accept-Language and the visit's own.")
 
 
-class GuestOrUser(BearerAuthentication):
+class GuestOrUserAuthentication(BearerAuthentication):
     """Accepts a user's bearer token, or the token that a guest was given for one visit."""
 
     def authenticate(self, request: Request) -> Any:
@@ -41,7 +41,7 @@ class GuestOrUser(BearerAuthentication):
 
 
 class GuestScheme(BearerScheme):  # type: ignore[no-untyped-call]
-    target_class = GuestOrUser  # type: ignore[assignment]
+    target_class = GuestOrUserAuthentication  # type: ignore[assignment]
     name = "visitBearer"
 
 
@@ -50,7 +50,7 @@ _TOKEN: list[Any] = [{GuestScheme.name: []}]
 
 @tagged
 class VisitRoutes(GuestRoutes):
-    authentication_classes = [GuestOrUser]
+    authentication_classes = [GuestOrUserAuthentication]
 
     @property
     def taker(self) -> selectors.Taker:
@@ -116,7 +116,7 @@ class VisitRoutes(GuestRoutes):
     def _apply_action(
         self, visit: Visit, choice: languages.LanguageChoice, responses: dict[str, Any], **action: Any
     ) -> Response:
-        reader, zone = Reader(responses, keyboard_of(visit, choice)), time_zones.from_request(self.request)
+        reader, zone = AnswerReader(responses, formatter_for(visit, choice)), time_zones.from_request(self.request)
         try:
             move = Move(read_answers=reader.read, language=choice.content, typing=choice.typing, zone=zone, **action)
             visit = visits.act(taker=self.taker, visit_id=visit.pk, move=move)
