@@ -20,7 +20,7 @@ DOCUMENTED_ATTRIBUTES = {"_meta", "_default_manager", "_base_manager", "_state",
 # The modules of Django, DRF and psycopg that their documentation describes. Check it before you add one.
 DOCUMENTED_MODULES = re.compile(
     r"""django(\.(apps|conf|dispatch|forms|http|shortcuts|test|test\.utils|urls|views(\..+)?))?
-    | django\.contrib(\.(admin|admin\.models|auth|contenttypes\.models|messages|sessions\.models))?
+    | django\.contrib(\.(admin|admin\.models|auth|contenttypes\.models|messages|messages\.views|sessions\.models))?
     | django\.contrib\.auth\.(backends|base_user|decorators|forms|hashers|mixins|models|signals|tokens|views)
     | django\.core(\.(exceptions|files\.uploadedfile|mail|mail\.backends\.smtp|management|paginator))?
     | django\.core\.(serializers\.json|signals|signing|validators|wsgi)
