@@ -1,5 +1,3 @@
-"""The WSGI application."""
-
 import os
 from collections.abc import Iterable
 from tempfile import SpooledTemporaryFile

@@ -25,6 +25,11 @@ _ROLE_CHOICES = [
 ]
 
 
+def _password_field(label: StrOrPromise, autocomplete: str, hint: StrOrPromise = "") -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": autocomplete})
+    return forms.CharField(label=label, help_text=hint, strip=False, max_length=1024, widget=widget)
+
+
 class SignInForm(auth_forms.AuthenticationForm):
     """The sign-in form. It calls the same service as the API, so both share one rate limit."""
 
@@ -59,13 +64,7 @@ class RegistrationForm(EmailForm):
     name = forms.CharField(
         label=_("Name"), max_length=150, required=False, widget=forms.TextInput({"autocomplete": "name"})
     )
-    password = forms.CharField(
-        label=_("Password"),
-        help_text=_PASSWORD_HINT,
-        strip=False,
-        max_length=1024,
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-    )
+    password = _password_field(_("Password"), "new-password", _PASSWORD_HINT)
 
 
 class AdminSignInForm(SignInForm):
@@ -142,12 +141,7 @@ class NewCodeForm(ServiceForm):
 class ConfirmationForm(ServiceForm):
     """Asks for the password and the two-step code again. These fields come after those of a subclass."""
 
-    password = forms.CharField(
-        label=_("Your password"),
-        strip=False,
-        max_length=1024,
-        widget=forms.PasswordInput({"autocomplete": "current-password"}),
-    )
+    password = _password_field(_("Your password"), "current-password")
     code = _code_field(_("Code"), _CODE_HINT)
 
     def __init__(self, *args: Any, has_app: bool, **kwargs: Any) -> None:

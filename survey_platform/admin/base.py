@@ -1,5 +1,3 @@
-"""The base classes of all admin pages."""
-
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -126,9 +124,8 @@ class ServiceAdmin(admin.ModelAdmin[M]):
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         obj = self._get_visible_object(request, object_id)
-        return self.page(
-            request, obj, "admin/service/history.html", title="History", events=history(obj)[:_HISTORY_SHOWN]
-        )
+        events = history(obj)[:_HISTORY_SHOWN]
+        return self.page(request, obj, "admin/service/history.html", title="History", events=events)
 
     @cached_property
     def buttons(self) -> Sequence[Button]:
@@ -136,12 +133,9 @@ class ServiceAdmin(admin.ModelAdmin[M]):
         return [member.button for member in members if isinstance(getattr(member, "button", None), Button)]
 
     def get_urls(self) -> list[URLPattern]:
+        prefix = f"{self.opts.app_label}_{self.opts.model_name}"
         button_urls = [
-            path(
-                f"<path:object_id>/{button.name}/",
-                self._button_view(button),
-                name=f"{self.opts.app_label}_{self.opts.model_name}_{button.name}",
-            )
+            path(f"<path:object_id>/{button.name}/", self._button_view(button), name=f"{prefix}_{button.name}")
             for button in self.buttons
         ]
         return button_urls + super().get_urls()

@@ -1,5 +1,3 @@
-"""Filters that several lists share."""
-
 from datetime import datetime
 from typing import Any
 

@@ -38,6 +38,7 @@ redis.call('ZADD', KEYS[1], now + window, ARGV[4])
 redis.call('PEXPIRE', KEYS[1], window)
 return 0
 """
+_REDIS_PREFIX = "survey-platform:limit:"
 _breaker = Breaker("Redis", redis.RedisError)
 
 
@@ -72,7 +73,7 @@ class Limit:
         RateHit.objects.filter(key=key).delete()
         if settings.REDIS_URL and _breaker.is_worth_trying:
             with _breaker.attempt():
-                _redis(settings.REDIS_URL).delete(_redis_key(key))
+                _redis(settings.REDIS_URL).delete(_REDIS_PREFIX + key)
 
     def _key(self, *subject: str) -> str:
         return keyed_hash(f"{self.setting} {self.window}", "\n".join(subject))[:32]
@@ -82,7 +83,7 @@ class Limit:
             now, window = int(timezone.now().timestamp() * 1000), int(self.window.total_seconds() * 1000)
             with _breaker.attempt():
                 count_hit = _count_script(settings.REDIS_URL)
-                wait = count_hit([_redis_key(key)], [now, window, self.allowed, secrets.token_hex(8)])
+                wait = count_hit([_REDIS_PREFIX + key], [now, window, self.allowed, secrets.token_hex(8)])
                 return timedelta(milliseconds=wait)
         return None
 
@@ -105,10 +106,6 @@ class Limit:
 ANONYMOUS_CREATIONS = Limit(
     "ANONYMOUS_CREATIONS_PER_MINUTE", timedelta(minutes=1), _("anonymous submissions a minute from one address")
 )
-
-
-def _redis_key(key: str) -> str:
-    return f"survey-platform:limit:{key}"
 
 
 @cache

@@ -21,10 +21,8 @@ def reject_nul_in_urls(get_response: Handler) -> Handler:
         # In a path NUL is replaced, so that it matches no row and each route gives its own "not found".
         request.path_info = request.path_info.replace("\0", "\N{REPLACEMENT CHARACTER}")
         if "%00" in request.META.get("QUERY_STRING", ""):
-            return render_refusal(
-                request.path,
-                Invalid(Fault("query", _("Must not contain a NUL character or half of a surrogate pair."))),
-            )
+            fault = Fault("query", _("Must not contain a NUL character or half of a surrogate pair."))
+            return render_refusal(request.path, Invalid(fault))
         return get_response(request)
 
     return middleware
@@ -35,11 +33,8 @@ def limit_upload_size(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         length = request.META.get("CONTENT_LENGTH") or ""
-        if (
-            request.content_type == "multipart/form-data"
-            and length.isdecimal()
-            and float(length) > settings.MAX_MULTIPART_BYTES
-        ):
+        is_upload = request.content_type == "multipart/form-data"
+        if is_upload and length.isdecimal() and float(length) > settings.MAX_MULTIPART_BYTES:
             return render_refusal(request.path, TooLarge(settings.MAX_UPLOAD_BYTES))
         return get_response(request)
 

@@ -1,5 +1,3 @@
-"""Creates and restores backups."""
-
 from typing import IO
 
 from django.core.management import CommandError

@@ -58,7 +58,7 @@ def _keep_djangos_logging(**signal: Any) -> None:
 
 
 def connect() -> None:
-    # The id outlives the middleware, because Django logs some responses later, and streams others later.
+    # The id outlives the middleware, because Django logs or streams some responses after it has returned.
     request_finished.connect(_clear_id)
     signals.before_task_publish.connect(_add_id_to_task)
     signals.task_prerun.connect(_read_id_from_task)

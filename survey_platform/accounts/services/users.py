@@ -112,10 +112,8 @@ def send_password_reset(*, email: str, address: str, query: str = "") -> None:
     user = User.objects.with_address(email)
     with transaction.atomic():
         if user and user.is_active and RESET_MAILS.admits(user.email):
-            link = reverse(
-                "reset-password",
-                args=[urlsafe_base64_encode(force_bytes(user.pk)), default_token_generator.make_token(user)],
-            )
+            encoded_id = urlsafe_base64_encode(force_bytes(user.pk))
+            link = reverse("reset-password", args=[encoded_id, default_token_generator.make_token(user)])
             outbox.queue_mail(
                 purpose="accounts.password_reset",
                 to=user.email,

@@ -3,17 +3,17 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
 from survey_platform.accounts.models import User
 from survey_platform.foundations.refusals import Fault, Refusal
+from survey_platform.management.base import ServiceCommand
 from survey_platform.responses.kinds import versioned_kinds
-from survey_platform.serving import database
 from survey_platform.xlsform.importing import read_xlsform
 from survey_platform.xlsform.report import FormUnsupported
 
 
-class Command(BaseCommand):
+class Command(ServiceCommand):
     help = "Publish an XLSForm as a survey or an interview, and print its link."
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -25,19 +25,17 @@ class Command(BaseCommand):
             "--skip-unsupported", action="store_true", help="leave out repeats, media, GPS and external data"
         )
 
-    def handle(self, *args: Any, file: Path, kind: str, owner: str, slug: str, **options: Any) -> None:
+    def run(self, *, file: Path, kind: str, owner: str, slug: str, **options: Any) -> None:
         if not re.fullmatch(r"[\w-]{0,64}", slug, re.ASCII):
             raise CommandError("A slug has at most 64 letters, digits, hyphens and underscores.")
-        database.require_migrated()
+        if (actor := User.objects.with_address(owner)) is None:
+            raise CommandError(f"There is no account for {owner}.")
         try:
-            actor = User.objects.get_by_natural_key(owner)
             with file.open("rb") as opened:
                 data = opened.read(settings.MAX_UPLOAD_BYTES + 1)
             form = read_xlsform(data, skip_unsupported=options["skip_unsupported"])
             title = form.title or file.stem
             link = versioned_kinds()[kind].publish(actor=actor, title=title, definition=form.definition, slug=slug)
-        except User.DoesNotExist:
-            raise CommandError(f"There is no account for {owner}.") from None
         except OSError as error:
             raise CommandError(f"{file} cannot be read: {error.strerror}.") from None
         except Refusal as refusal:

@@ -26,9 +26,8 @@ class UserAdmin(ServiceAdmin[User]):
     can_delete = False
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        return User.objects.prefetch_related("groups").annotate(
-            has_app=Exists(Authenticator.objects.filter(user=OuterRef("pk")))
-        )
+        has_app = Exists(Authenticator.objects.filter(user=OuterRef("pk")))
+        return User.objects.prefetch_related("groups").annotate(has_app=has_app)
 
     def get_fields(self, request: HttpRequest, obj: User | None = None) -> list[Any]:
         return ["email", "name", "is_active" if obj else "new_password", "roles"]
