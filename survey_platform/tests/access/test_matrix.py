@@ -25,9 +25,9 @@ _DOORS = {"/sign-in", "/admin/login/"}
 class Browser:
     """Sends a row as any caller: with their token to the API, and with their session to a page."""
 
-    def __init__(self, world):
+    def __init__(self, world, writes):
         self.world, self.client = world, Client(raise_request_exception=False)
-        self.writes = WriteCounter()
+        self.writes = writes
         self.cookies = {
             name: caller.pages.cookies.output(header="") if caller.user else ""
             for name, caller in world.callers.items()
@@ -72,6 +72,14 @@ class Browser:
         return None
 
 
+@pytest.fixture
+def writes(django_db_setup, django_db_blocker):
+    """Ask for it before `world`. Triggers made inside the test's transaction slow every rollback on SQLite."""
+    with django_db_blocker.unblock():
+        yield WriteCounter()
+        connection.close()
+
+
 def _routes(patterns, prefix=""):
     for pattern in patterns:
         route = prefix + str(pattern.pattern).removeprefix("^" if prefix else "")
@@ -100,8 +108,8 @@ def test_every_route_method_and_admin_action_has_a_row(world):
 
 @pytest.mark.slow
 @pytest.mark.once
-def test_each_caller_gets_in_where_the_table_says_and_nowhere_else(world):
-    browser = Browser(world)
+def test_each_caller_gets_in_where_the_table_says_and_nowhere_else(writes, world):
+    browser = Browser(world, writes)
 
     faults = [
         f"{row}: {caller} {fault}"
@@ -113,8 +121,8 @@ def test_each_caller_gets_in_where_the_table_says_and_nowhere_else(world):
     assert not faults, "\n".join(faults)
 
 
-def test_the_check_fails_for_a_refused_request_that_writes_however_its_sql_is_spelled(world):
-    browser = Browser(world)
+def test_the_check_fails_for_a_refused_request_that_writes_however_its_sql_is_spelled(writes, world):
+    browser = Browser(world, writes)
     row = next(row for row in table.rows(world.names) if row.path == "/api/auth/me")
 
     def fault_with(sql):

@@ -18,7 +18,7 @@ class WriteCounter:
             self._add_triggers()
 
     def _add_triggers(self):
-        """They are part of the test's transaction, and go when it ends."""
+        """They are temporary, and go when the connection is closed."""
         with connection.cursor() as cursor:
             connection.connection.create_function(
                 "count_write", 1, lambda name: self._counted_by_triggers.update([name])
