@@ -95,7 +95,9 @@ class FormResponseKind(ResponseKind):
         whole_form = LastScreen(definition.pages[0].name, [item.name for item in definition.inputs])
         return ResponseSnapshot(
             response.answered_at,
-            languages.base(response.locale.replace("_", "-"))[:40] if languages.TAG.match(response.locale) else "",
+            languages.base_language(response.locale.replace("_", "-"))[:40]
+            if languages.TAG.match(response.locale)
+            else "",
             Flow(definition, values, Circumstances()),
             values,
             # A response that was submitted whole starts and ends at the same instant, so its duration is unknown.

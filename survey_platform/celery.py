@@ -7,7 +7,7 @@ from datetime import timedelta
 from celery import Celery, Task
 from django.db import transaction
 
-from survey_platform.foundations.outages import Breaker
+from survey_platform.foundations.outages import CircuitBreaker
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "survey_platform.settings")
 
@@ -16,7 +16,7 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 
 # Any error of the broker's client is caught, because the request has already succeeded by then.
-_broker = Breaker("the broker", Exception)
+_broker = CircuitBreaker("the broker", Exception)
 
 
 def send_task_on_commit(task: str, *arguments: object) -> None:

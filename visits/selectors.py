@@ -101,7 +101,7 @@ def visit_among(visits: QuerySet[Visit], visit_id: str, *, lock: bool = False) -
 def place_of(visit: Visit) -> Position:
     """Load the visit's position as of its last action, so that reading it again later gives the same screen."""
     definition = parsed_version(visit.version_id).definition
-    circumstances = Circumstances(visit.acted_at, languages.best([visit.language], definition.languages) or "")
+    circumstances = Circumstances(visit.acted_at, languages.best_match([visit.language], definition.languages) or "")
     return Position.load(definition, visit.progress, circumstances, rules.needs_own_screen)
 
 

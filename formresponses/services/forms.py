@@ -16,7 +16,7 @@ from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
 from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.refusals import Fault, Invalid
-from survey_platform.foundations.texts import free_slug
+from survey_platform.foundations.texts import unique_slug
 
 Fields = list[dict[str, Any]] | None
 
@@ -125,7 +125,7 @@ def _with_slug(values: dict[str, Any], row: Project | Form, siblings: QuerySet[A
     if values.get("slug") == "":
         others, name = siblings.exclude(pk=row.pk), values.get("name", row.name)
         fallback = str(row._meta.model_name)
-        values["slug"] = free_slug(name, fallback=fallback, is_taken=lambda slug: others.filter(slug=slug).exists())
+        values["slug"] = unique_slug(name, fallback=fallback, is_taken=lambda slug: others.filter(slug=slug).exists())
     return values
 
 

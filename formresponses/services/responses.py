@@ -12,7 +12,7 @@ from formresponses.states import Status
 from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
-from survey_platform.foundations.database.locks import keep
+from survey_platform.foundations.database.locks import lock_against_delete
 from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.database.statements import insert
 from survey_platform.foundations.refusals import Fault, InvalidArgument
@@ -150,8 +150,8 @@ def delete_response(*, actor: User, response_id: int) -> None:
 def _lock_version(version: FormVersion) -> FormVersion:
     """Lock a version against changes and read it again, so that its schema stays the same until the commit."""
     # Lock the project first, as a deletion does. The insert's foreign key would lock it last, and could deadlock.
-    keep(Project, version.form.project_id)
-    keep(FormVersion, version.pk)
+    lock_against_delete(Project, version.form.project_id)
+    lock_against_delete(FormVersion, version.pk)
     return selectors.version_with(version.pk)
 
 

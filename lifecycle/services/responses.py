@@ -18,7 +18,7 @@ from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
 from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.database.statements import write
-from survey_platform.foundations.languages import best
+from survey_platform.foundations.languages import best_match
 from survey_platform.outbox import services as outbox
 from survey_platform.questionnaires.selectors import parsed_version
 
@@ -74,7 +74,7 @@ def start_response(
         version_id=survey.version_id,
         respondent=actor,
         session_id=session_id,
-        language=best(wanted_languages, offered) or offered[0],
+        language=best_match(wanted_languages, offered) or offered[0],
         started_at=now,
         last_activity_at=now,
         progress={key: value for key, value in {"seed": seed, "zone": zone}.items() if value},

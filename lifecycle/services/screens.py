@@ -9,7 +9,7 @@ from lifecycle.services import responses
 from lifecycle.services.abandonment import count_abandoned
 from lifecycle.states import ResponseStatus
 from survey_platform.accounts.models import User
-from survey_platform.foundations.languages import best
+from survey_platform.foundations.languages import best_match
 from survey_platform.responses.moves import Move
 
 
@@ -25,7 +25,7 @@ def make_move(*, actor: User | None, response_id: int, move: Move, link: selecto
     position = selectors.place_of(response).after(move, timezone.now())
     walk = position.walk
     is_finished = walk.screen is None
-    language = best([move.language], walk.definition.languages) or response.language
+    language = best_match([move.language], walk.definition.languages) or response.language
     SurveyResponse.objects.filter(pk=response.pk).update(progress=position.stored(ended=is_finished), language=language)
     given = answers.answers_to_wire(walk.definition, position.answers_so_far())
     if is_finished:

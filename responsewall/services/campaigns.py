@@ -10,7 +10,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
 from survey_platform.foundations.database.saving import save_changes
-from survey_platform.foundations.texts import free_slug
+from survey_platform.foundations.texts import unique_slug
 
 
 @transaction.atomic
@@ -56,5 +56,7 @@ def _clean_values(campaign: Campaign, values: dict[str, Any]) -> dict[str, Any]:
     if values.get("slug") == "":
         others = Campaign.objects.exclude(pk=campaign.pk)
         title = values.get("title", campaign.title)
-        values["slug"] = free_slug(title, fallback="campaign", is_taken=lambda slug: others.filter(slug=slug).exists())
+        values["slug"] = unique_slug(
+            title, fallback="campaign", is_taken=lambda slug: others.filter(slug=slug).exists()
+        )
     return values

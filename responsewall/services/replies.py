@@ -12,7 +12,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.api.limits import Limit
 from survey_platform.audit import services as audit
-from survey_platform.foundations.database.locks import keep
+from survey_platform.foundations.database.locks import lock_against_delete
 from survey_platform.foundations.database.saving import save_changes
 from survey_platform.foundations.outages import record_metric
 from survey_platform.outbox import services as outbox
@@ -34,7 +34,7 @@ def submit_reply(
 ) -> Reply:
     """Save a pending reply. Its `token_sent_at` is set if the representative is sent a verification mail."""
     campaign = selectors.campaign_at(slug)
-    if not keep(Campaign, campaign.pk):
+    if not lock_against_delete(Campaign, campaign.pk):
         raise errors.CampaignNotFound
     rules.check_takes_replies(campaign.status, campaign.show_wall)
     reply = Reply(campaign=campaign, submitter=actor, submitter_ip=address or None, **values)

@@ -49,7 +49,7 @@ def base_context(theme: PageTheme, definition: Definition, language_choice: Lang
         "theme": theme.in_language(definition, language_choice.content),
         "accent_url": stylesheet_url(theme.colour),
         "content_language": language,
-        "is_right_to_left": languages.base(language) in {*settings.LANGUAGES_BIDI, "dv", "ps", "sd", "yi"},
+        "is_right_to_left": languages.base_language(language) in {*settings.LANGUAGES_BIDI, "dv", "ps", "sd", "yi"},
         "languages": [(tag, definition.language_names.get(tag) or own_name(tag)) for tag in offered],
     }
 

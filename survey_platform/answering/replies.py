@@ -56,7 +56,8 @@ def choose_language(request: HttpRequest, definition: Definition | None) -> Lang
     offered = definition.languages if definition else [settings.LANGUAGE_CODE]
     choice = LanguageChoice.choose(wanted_languages(request), offered)
     # Someone whose browser is in another language may not know this language's thousands separator.
-    is_foreign = languages.base(languages.of_browser(request)) not in ("", "*", languages.base(choice.typing))
+    browser_language = languages.base_language(languages.of_browser(request))
+    is_foreign = browser_language not in ("", "*", languages.base_language(choice.typing))
     return replace(choice, first=choice.first or UNKNOWN_LANGUAGE) if is_foreign else choice
 
 

@@ -100,7 +100,7 @@ def refusals_as_pages(view: Callable[P, HttpResponse]) -> Callable[P, HttpRespon
 def client_error_view(request: HttpRequest, exception: Exception) -> HttpResponse:
     if contract_for(request.path):
         return render_refusal(request.path, as_refusal(exception))
-    with translation.override(languages.of_site(languages.preferred_by(request))):
+    with translation.override(languages.site_language(languages.preferred_by(request))):
         return render_refusal(request.path, as_refusal(exception))
 
 

@@ -24,7 +24,7 @@ from redis.retry import Retry
 from survey_platform.api.address import network_of
 from survey_platform.api.models import RateHit
 from survey_platform.foundations.hashing import keyed_hash
-from survey_platform.foundations.outages import Breaker
+from survey_platform.foundations.outages import CircuitBreaker
 from survey_platform.foundations.refusals import RateLimited
 
 # Returns the milliseconds to wait, or 0 after counting the hit. A hit's score is the time when it expires.
@@ -39,7 +39,7 @@ redis.call('PEXPIRE', KEYS[1], window)
 return 0
 """
 _REDIS_PREFIX = "survey-platform:limit:"
-_breaker = Breaker("Redis", redis.RedisError)
+_breaker = CircuitBreaker("Redis", redis.RedisError)
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def activate_contract_language(get_response: Handler) -> Handler:
         contract = contract_for(request.path)
         if contract is None or not contract.languages:
             return get_response(request)
-        language = languages.best(languages.wanted_by(request), contract.languages) or contract.languages[0]
+        language = languages.best_match(languages.wanted_by(request), contract.languages) or contract.languages[0]
         with translation.override(languages.catalogue_for(language)):
             response = get_response(request)
         patch_vary_headers(response, ["Accept-Language"])

@@ -17,7 +17,7 @@ from survey_platform.answering import contexts
 from survey_platform.answering.posted import PostedForm
 from survey_platform.builder import documents, drafts
 from survey_platform.builder.subjects import Subject
-from survey_platform.foundations.languages import LanguageChoice, of_site
+from survey_platform.foundations.languages import LanguageChoice, site_language
 from survey_platform.foundations.refusals import Invalid, Refusal
 from survey_platform.pages.base import wanted_languages
 from survey_platform.questionnaires.definition import Definition, Document, Page
@@ -31,7 +31,7 @@ from survey_platform.responses.position import Position
 def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
     """`?page=` and `?item=`, or `?ending=`, name where to begin. That place is shown whatever its condition."""
     draft, theme = drafts.working(subject), replace(subject.look, is_embedded=True, can_cancel=False)
-    with translation.override(of_site(wanted_languages(request))):
+    with translation.override(site_language(wanted_languages(request))):
         try:
             if documents.is_empty(draft.document):
                 raise drafts.NothingToAsk("Add a question, and it appears here.")

@@ -1,1 +1,1 @@
-"""Helpers that know nothing of the product: refusals, languages, text, time, the database and encryption."""
+"""General helpers that import nothing else of the product: errors, languages, text, time, SQL, encryption."""

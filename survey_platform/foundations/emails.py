@@ -1,6 +1,6 @@
-"""E-mail addresses: which are accepted, where they are mailed, and which spellings are one mailbox.
+"""Validates e-mail addresses, and converts their domains between Unicode and ASCII.
 
-Django's validator decides on an address in ASCII. A domain in other letters is encoded by IDNA 2008, through
+Django's validator checks an ASCII address. A domain in other letters is encoded by IDNA 2008, through
 email-validator, which is imported only then. Python's own codec follows IDNA 2003, which turns `ß` into `ss`.
 """
 
@@ -12,7 +12,7 @@ from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
 LONGEST = 254
-# What takes the place of an erased address. No mail can reach its domain.
+# The replacement for an erased address. No mail can reach its domain.
 ERASED = "erased@erased.invalid"
 
 # email-validator refuses reserved names such as `.test` and `.local`, so it is shown every domain under this one.
@@ -20,7 +20,7 @@ _SUFFIX = ".example"
 
 
 class BadAddress(ValueError):
-    """Mail cannot be sent to it."""
+    """An e-mail address or domain that mail cannot be sent to."""
 
 
 def is_address(text: str) -> bool:
@@ -34,7 +34,7 @@ def is_address(text: str) -> bool:
 
 
 def validate_plain_address(address: str) -> None:
-    """For an address that will be mailed, in a field that has Django's validator too.
+    """Refuse an address that is quoted or encoded, or has no ASCII form. Use it together with Django's validator.
 
     Quotes and encoded words are decoded on sending, so they would give one mailbox endless spellings.
     """
@@ -45,7 +45,7 @@ def validate_plain_address(address: str) -> None:
 
 
 def in_ascii(address: str) -> str:
-    """As a mail server is given it. Raises `BadAddress`."""
+    """Return the address with its domain in ASCII, as SMTP needs it. Raises `BadAddress`."""
     if address.isascii():
         return address
     mailbox, _at, domain = address.rpartition("@")
@@ -55,8 +55,8 @@ def in_ascii(address: str) -> str:
 
 
 def ascii_domain(domain: str) -> str:
-    """In lower case: `xn--strae-oqa.example` for `Straße.example`. Raises `BadAddress`."""
-    if not domain.isascii() and (forms := _by_idna_2008(domain)):
+    """Return a domain in lower-case ASCII: `xn--strae-oqa.example` for `Straße.example`. Raises `BadAddress`."""
+    if not domain.isascii() and (forms := _idna_2008_forms(domain)):
         return forms[0]
     # Some names, such as those with a symbol, exist only by IDNA 2003. It is trusted where it changes no letter.
     with suppress(UnicodeError):
@@ -67,18 +67,18 @@ def ascii_domain(domain: str) -> str:
 
 
 def spellings(address: str) -> list[str]:
-    """The address in lower case, and then with its domain in ASCII and in its own letters, where those differ."""
+    """Return the address in lower case, then with its domain in ASCII and in Unicode where those differ."""
     mailbox, _at, domain = address.rpartition("@")
     others: tuple[str, ...] = ()
     if not domain.isascii() or "xn--" in domain.lower():
         with suppress(BadAddress, UnicodeError):
             encoded = ascii_domain(domain)
-            others = _by_idna_2008(encoded) or (encoded, encoded.encode().decode("idna"))
+            others = _idna_2008_forms(encoded) or (encoded, encoded.encode().decode("idna"))
     return list(dict.fromkeys([address.lower(), *(f"{mailbox.lower()}@{other}" for other in others)]))
 
 
-def _by_idna_2008(domain: str) -> tuple[str, str] | None:
-    """The domain in ASCII, and in its own letters."""
+def _idna_2008_forms(domain: str) -> tuple[str, str] | None:
+    """Return the domain's ASCII and Unicode forms, or `None` if IDNA 2008 does not allow it."""
     import email_validator
 
     try:

@@ -1,4 +1,4 @@
-"""Encrypts what must be stored for a while although it holds a secret."""
+"""Encrypts secrets that have to be stored, such as mail bodies and webhook secrets."""
 
 import json
 import os
@@ -12,7 +12,7 @@ _NONCE_BYTES = 12
 
 
 class Seal:
-    """Its key comes from `SECRET_KEY`, the purpose, and a secret that need not be stored anywhere."""
+    """Encrypts (`close`) and decrypts (`open`) JSON, with a key from `SECRET_KEY`, a purpose and any `secret`."""
 
     def __init__(self, purpose: str, secret: str = "") -> None:
         self.cipher = AESGCM(bytes.fromhex(keyed_hash(f"seal:{purpose}", secret)))
@@ -22,6 +22,6 @@ class Seal:
         return nonce + self.cipher.encrypt(nonce, json.dumps(value).encode(), None)
 
     def open(self, sealed: bytes | memoryview) -> Any:
-        """Raises `InvalidTag` if the key has changed."""
+        """Decrypt a value. Raises `InvalidTag` if it was encrypted with another key."""
         data = bytes(sealed)
         return json.loads(self.cipher.decrypt(data[:_NONCE_BYTES], data[_NONCE_BYTES:], None))

@@ -1,4 +1,4 @@
-"""Chooses a language. A tag is matched whole, and then by its first part: `pt-BR` will take `pt`."""
+"""Language negotiation. A tag is matched exactly, and then by its base language, so `pt-BR` matches `pt`."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -15,7 +15,7 @@ _LONGEST_HEADER = 500
 
 
 def wanted_by(request: HttpRequest) -> list[str]:
-    """`?locale=`, and then `Accept-Language` in its order of preference."""
+    """Return the tags that an API request asks for: `?locale=`, then `Accept-Language` in order of preference."""
     return [*filter(None, [request.GET.get("locale")]), *_accepted_by(request)]
 
 
@@ -29,70 +29,70 @@ def _accepted_by(request: HttpRequest) -> list[str]:
     return [tag for tag, weight in sorted(weighted, key=lambda pair: -pair[1]) if weight]
 
 
-def best(wanted: Iterable[str], offered: Sequence[str]) -> str | None:
+def best_match(wanted: Iterable[str], offered: Sequence[str]) -> str | None:
     for tag in wanted:
-        spelled = tag.lower().replace("_", "-")
-        exact = [each for each in offered if each.lower() == spelled]
-        if close := exact or [each for each in offered if base(each) == base(spelled)]:
-            return close[0]
+        normalized = tag.lower().replace("_", "-")
+        exact = [code for code in offered if code.lower() == normalized]
+        if matches := exact or [code for code in offered if base_language(code) == base_language(normalized)]:
+            return matches[0]
     return None
 
 
-def base(tag: str) -> str:
+def base_language(tag: str) -> str:
     return tag.lower().partition("-")[0]
 
 
 def own_name(tag: str) -> str:
     known = [code for code, info in LANG_INFO.items() if "name_local" in info]
-    code = best([tag], known)
+    code = best_match([tag], known)
     return str(LANG_INFO[code]["name_local"]).capitalize() if code else tag
 
 
 def catalogue_for(tag: str) -> str:
-    """The language of our own words for someone who reads `tag`."""
-    return best([tag], [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE
+    """Return the language of the site's translations that best suits a reader of `tag`."""
+    return site_language([tag])
 
 
 @dataclass(frozen=True)
 class LanguageChoice:
-    """The languages of one screen: the questionnaire's texts, our own words, and what the respondent types."""
+    """The languages of one page: of the questionnaire's texts, of the interface, and of typed numbers and dates."""
 
     content: str
     interface: str
-    # With the country, where any of the wanted tags gives one for that language.
+    # It includes the country if any of the wanted tags gives one for that language.
     typing: str
-    # The most wanted language, if we have no words in it. Its speaker may still type numbers in their own way.
+    # The most wanted language, if nothing is translated into it. Its speaker may still type numbers its way.
     first: str = ""
 
     @classmethod
     def choose(cls, wanted: Sequence[str], offered: Sequence[str]) -> "LanguageChoice":
-        ours = [code for code, _ in settings.LANGUAGES]
-        content = best(wanted, offered) or offered[0]
-        understood = next((tag for tag in wanted if best([tag], [*offered, *ours])), content)
-        interface = best([understood, *wanted], ours) or settings.LANGUAGE_CODE
+        site_languages = [code for code, _ in settings.LANGUAGES]
+        content = best_match(wanted, offered) or offered[0]
+        understood = next((tag for tag in wanted if best_match([tag], [*offered, *site_languages])), content)
+        interface = site_language([understood, *wanted])
         first = wanted[0] if wanted and wanted[0] != understood else ""
         return cls(content, interface, _with_country(understood, [*wanted, content], offered), first)
 
 
 def _with_country(tag: str, known: Sequence[str], offered: Sequence[str]) -> str:
-    """`es-PE` for `es`. A visit keeps this tag as its language, so it must still choose the same texts."""
-    fuller = (other for other in known if other.lower().startswith(f"{tag.lower()}-"))
-    return next((other for other in fuller if best([other], offered) == best([tag], offered)), tag)
+    """Add a country from `known`, as in `es-PE` for `es`. A visit stores the tag, so it must pick the same texts."""
+    regional = (other for other in known if other.lower().startswith(f"{tag.lower()}-"))
+    return next((other for other in regional if best_match([other], offered) == best_match([tag], offered)), tag)
 
 
 def locale_for(tag: str) -> str:
-    """The nearest language whose names and formats Django knows."""
-    spelled = catalogue_for(tag) if base(tag) == "zh" else tag.lower().replace("_", "-")
-    return next((each for each in (spelled, base(spelled)) if each in LANG_INFO), "en")
+    """Return the closest language for which Django has names and formats."""
+    normalized = catalogue_for(tag) if base_language(tag) == "zh" else tag.lower().replace("_", "-")
+    return next((code for code in (normalized, base_language(normalized)) if code in LANG_INFO), "en")
 
 
 def preferred_by(request: HttpRequest) -> list[str]:
-    """The language last chosen on this site, then the browser's. It parses no query or body, so it cannot fail."""
+    """Return the language cookie's tag, then the browser's. It parses no query or body, so it cannot fail."""
     return [*filter(None, [request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME)]), *_accepted_by(request)]
 
 
-def of_site(wanted: list[str]) -> str:
-    return best(wanted, [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE
+def site_language(wanted: list[str]) -> str:
+    return best_match(wanted, [code for code, _ in settings.LANGUAGES]) or settings.LANGUAGE_CODE
 
 
 def of_browser(request: HttpRequest) -> str:

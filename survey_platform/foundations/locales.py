@@ -1,4 +1,4 @@
-"""CLDR's conventions for a language tag. Babel is imported at the first use, since many workers never need it."""
+"""Loads Babel's CLDR data for a language tag. Babel is imported at first use, as many workers never need it."""
 
 import re
 import unicodedata
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from babel import Locale
 
-# A locale takes about a megabyte, and any visitor can name any of a thousand.
+# The size of the locale cache. A locale takes about a megabyte, and a visitor can ask for any of a thousand.
 MOST_KEPT = 16
 
 _TAG = re.compile(r"([a-z]{2,3})(?:-([a-z]{4}))?(?:-([a-z]{2}|[0-9]{3}))?(?:-.*)?")
@@ -30,7 +30,7 @@ _SCRIPTS = {
 
 
 def find(tag: str) -> "Locale | None":
-    """The nearest locale: `es-PE` has its own, `es-DE` takes that of `es`, and `xx` has none."""
+    """Return the closest locale: `es-PE` has its own, `es-DE` falls back to `es`, and `xx` gives `None`."""
     match = _TAG.fullmatch(tag.lower().replace("_", "-"))
     return _load(*match.groups()) if match and match[1] != "und" else None
 
@@ -50,7 +50,7 @@ def _load(language: str, script: str | None, country: str | None) -> "Locale | N
             locale = Locale.parse("_".join(filter(None, (language, *parts))))
         except (UnknownLocaleError, ValueError):
             continue
-        # Asking for anything makes the locale hold its own data. Babel's cache would keep that for ever.
+        # Reading an attribute makes the locale hold its own data, so Babel's unbounded cache can be cleared.
         locale.default_numbering_system  # noqa: B018
         localedata.clear_caches()
         return locale
@@ -58,7 +58,7 @@ def _load(language: str, script: str | None, country: str | None) -> "Locale | N
 
 
 def in_own_digits(text: str, locale: "Locale") -> str:
-    """Babel gives a numbering system's marks, but always writes the digits 0 to 9."""
+    """Replace the digits 0 to 9 with those of the locale's numbering system, which Babel does not do."""
     script = _SCRIPTS.get(locale.default_numbering_system)
     if script is None:
         return text
@@ -66,8 +66,8 @@ def in_own_digits(text: str, locale: "Locale") -> str:
     return text.translate({ord("0") + digit: zero + digit for digit in range(10)})
 
 
-def plain(text: str) -> str:
-    """Typed text in lower case, with the digits 0 to 9, single spaces, and no invisible marks of direction."""
+def normalize_input(text: str) -> str:
+    """Normalize typed text to lower case, the digits 0 to 9 and single spaces, without invisible direction marks."""
     visible = "".join(character for character in text if unicodedata.category(character) != "Cf")
     words = unicodedata.normalize("NFKC", visible).casefold().split()
     return re.sub(r"\d", lambda digit: str(int(digit[0])), " ".join(words))

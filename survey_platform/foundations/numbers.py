@@ -8,7 +8,7 @@ Number = TypeVar("Number", int, float)
 
 # A float holds any decimal of this many significant digits exactly as it was typed.
 _EXACT_DIGITS = 15
-# If a number is rounded to so many digits, and at most so many remain before a run of zeros, the rest was noise.
+# Pairs of (precision, most digits): if rounding to the precision leaves at most that many digits, the rest was noise.
 # Subtracting close numbers moves the noise into earlier digits. The earlier it begins, the longer the run must be.
 _ROUNDINGS = ((15, 14), (14, 10), (13, 8), (12, 6), (11, 5), (10, 4), (9, 3), (8, 2))
 # A huge number has few decimals, and its first three are taken as meant.
@@ -16,7 +16,7 @@ _LARGEST_NOISE = 0.0005
 
 
 def without_noise(number: Number) -> Number:
-    """0.9 for 0.8999999999999999, and 8.0 for 7.999999999999999. For a number that may have been typed.
+    """Remove rounding noise from a number that may be typed or calculated: 0.8999999999999999 becomes 0.9.
 
     These are never changed: a whole number, a number of up to 15 significant digits, and a longer one that is not
     next to a short one, such as 3.141592653589793. An answer that is known to be typed has no noise to remove.
@@ -26,7 +26,7 @@ def without_noise(number: Number) -> Number:
 
 
 def result_without_noise(number: Number) -> Number:
-    """For a number that is known to be calculated. It also gives 4.13 for 4.13000000000001."""
+    """Remove noise from a number known to be calculated. It is bolder, and turns 4.13000000000001 into 4.13."""
     if isinstance(number, int) or not math.isfinite(number) or number.is_integer() or (digits := _digits(number)) < 13:
         return number
     # What is left of 0.1 + 0.2 - 0.3 is a few last bits of its terms: a tiny number with a small numerator.

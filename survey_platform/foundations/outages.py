@@ -1,4 +1,4 @@
-"""Lets a request carry on without Redis, the broker or metrics, and knows when the database is out."""
+"""Lets requests succeed while Redis, the broker or metrics fail, and recognises database outages."""
 
 import logging
 import time
@@ -10,27 +10,27 @@ from django.db import DatabaseError, InterfaceError, OperationalError
 
 logger = logging.getLogger(__name__)
 
-_REST_SECONDS = 5
-# PostgreSQL's read_only_sql_transaction and insufficient_privilege, which Django files under faults of the program.
+_PAUSE_SECONDS = 5
+# PostgreSQL's read_only_sql_transaction and insufficient_privilege, which Django treats as program errors.
 _WRITES_DENIED = {"25006", "42501"}
 
 
 def is_database_outage(error: BaseException | None) -> bool:
-    """Whether the same statement may well succeed later."""
+    """Return whether an error means that the database is unavailable, so that a retry may succeed."""
     if isinstance(error, OperationalError | InterfaceError):
         return True
     return isinstance(error, DatabaseError) and getattr(error.__cause__, "sqlstate", None) in _WRITES_DENIED
 
 
 def record_metric(change: Callable[[], None]) -> None:
-    """Metrics are kept in a mapped file. That it cannot grow, on a full disk, must not fail a request."""
+    """Update a metric if metrics are on. They are kept in a file, and a full disk must not fail the request."""
     if settings.METRICS_TOKEN:
         with suppress(OSError, IndexError):
             change()
 
 
-class Breaker:
-    """Leaves a failed service alone for a while, so that a frozen one delays few requests."""
+class CircuitBreaker:
+    """Skips a failed service for a few seconds, so that a frozen one delays few requests."""
 
     def __init__(self, service: str, *errors: type[Exception]) -> None:
         self.service = service
@@ -46,5 +46,5 @@ class Breaker:
         try:
             yield
         except self.errors as error:
-            self.rest_until = time.monotonic() + _REST_SECONDS
+            self.rest_until = time.monotonic() + _PAUSE_SECONDS
             logger.warning("Carrying on without %s: %s", self.service, error)

@@ -1,4 +1,4 @@
-"""Refusals: the ways in which the product says no. Each app names its own in `errors.py`."""
+"""The exceptions that become HTTP error responses ("refusals"). Each app subclasses them in its `errors.py`."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from django_stubs_ext import StrOrPromise
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input, and where it is."""
+    """One validation error: the field that it concerns, and a message."""
 
     field: str
     message: str
@@ -37,20 +37,20 @@ class Refusal(Exception):
 
 
 class Invalid(Refusal):
-    """Input with faults. Its status is each contract's own: 400 in some and 422 in others."""
+    """A validation failure, with a list of faults. Its status is 400 or 422, depending on the API contract."""
 
     code = "VALIDATION_ERROR"
 
     def __init__(self, *faults: Fault) -> None:
         shown = [str(fault) for fault in faults[:3]]
         # Some of the contracts' fixed messages have no full stop.
-        sentences = [f"{each}." if each[-1:].isalnum() else each for each in shown[:-1]] + shown[-1:]
+        sentences = [f"{text}." if text[-1:].isalnum() else text for text in shown[:-1]] + shown[-1:]
         summary = " ".join(sentences) + (f" (+{len(faults) - 3})" if len(faults) > 3 else "")
         super().__init__(summary, faults=faults)
 
 
 class InvalidArgument(Invalid):
-    """Its faults name a service's arguments. An API reports each under the key that its contract has for it."""
+    """A validation failure whose faults name a service's arguments. Each API maps those to its own keys."""
 
 
 class MalformedJSON(Refusal):

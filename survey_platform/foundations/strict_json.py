@@ -1,4 +1,4 @@
-"""Reads JSON that both databases can store, and refuses the rest by name."""
+"""Parses JSON, and refuses with a clear message any value that SQLite or PostgreSQL could not store."""
 
 import json
 import re
@@ -24,11 +24,11 @@ def loads(text: str | bytes) -> Any:
         raise MalformedJSON(_("Not valid JSON: a number has too many digits.")) from None
     except RecursionError:
         raise _too_deep() from None
-    _inspect(value, [], settings.MAX_JSON_DEPTH)
+    _check_value(value, [], settings.MAX_JSON_DEPTH)
     return value
 
 
-def _inspect(value: Any, path: list[str | int], depth_left: int) -> None:
+def _check_value(value: Any, path: list[str | int], depth_left: int) -> None:
     kind = type(value)
     if kind is str:
         if _UNSTORABLE.search(value):
@@ -38,17 +38,17 @@ def _inspect(value: Any, path: list[str | int], depth_left: int) -> None:
             raise _too_deep()
         for key, inner in value.items() if kind is dict else enumerate(value):
             if kind is dict:
-                _inspect(key, path, depth_left)
+                _check_value(key, path, depth_left)
             path.append(key)
-            _inspect(inner, path, depth_left - 1)
+            _check_value(inner, path, depth_left - 1)
             path.pop()
     elif value is not None and not abs(value) <= sys.float_info.max:  # NaN fails every comparison
         raise _unusable(path, _("Must be a finite number of ordinary size."))
 
 
 def _unusable(path: list[str | int], message: str) -> Invalid:
-    place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
-    return Invalid(Fault(place.removeprefix(".") or "body", message))
+    location = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
+    return Invalid(Fault(location.removeprefix(".") or "body", message))
 
 
 def _too_deep() -> MalformedJSON:

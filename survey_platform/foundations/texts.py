@@ -1,4 +1,4 @@
-"""Identifiers and comparisons of text that must come out the same on every database."""
+"""Text helpers: random ids, slugs, trimming, and comparisons that give the same result on every database."""
 
 import hashlib
 import secrets
@@ -14,7 +14,7 @@ LONGEST_LINK = 2000
 LONGEST_SLUG = 100
 
 # Unicode's spaces, none of which comes after U+3000; then the zero-width spaces and the marks of direction.
-_AROUND = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
+_TRIMMED_CHARACTERS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
     "\u200b\u2060\ufeff\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 )
 
@@ -22,12 +22,12 @@ validate_link = URLValidator(schemes=["http", "https"])
 
 
 def random_id(prefix: str) -> str:
-    """It goes on with a letter, because in its addresses the admin reads `_` and two digits as an escape."""
+    """Return a random id. A letter follows the prefix, as admin URLs treat `_` and two hex digits as an escape."""
     return prefix + secrets.choice(string.ascii_lowercase) + secrets.token_hex(12)
 
 
 def folded(text: str) -> str:
-    """For comparing without letter case, in any script. SQLite itself folds only ASCII."""
+    """Return the text case-folded, for comparing without letter case in any script. SQLite folds only ASCII."""
     return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold())
 
 
@@ -36,11 +36,11 @@ def one_line(text: str) -> str:
 
 
 def trimmed(text: str, *, keep_line_breaks: bool = False) -> str:
-    """Without the spaces at either end, and the invisible marks that are copied along with a text."""
-    return text.strip(_AROUND.replace("\n", "") if keep_line_breaks else _AROUND)
+    """Strip spaces from both ends, and the invisible marks that come along when text is copied."""
+    return text.strip(_TRIMMED_CHARACTERS.replace("\n", "") if keep_line_breaks else _TRIMMED_CHARACTERS)
 
 
-def free_slug(name: str, *, fallback: str, is_taken: Callable[[str], bool]) -> str:
+def unique_slug(name: str, *, fallback: str, is_taken: Callable[[str], bool]) -> str:
     base = slugify(name)[: LONGEST_SLUG - 10].strip("-") or fallback
     return next(slug for n in count(1) if not is_taken(slug := base if n == 1 else f"{base}-{n}"))
 

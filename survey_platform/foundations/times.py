@@ -1,4 +1,4 @@
-"""Times as they come from outside."""
+"""Parses and validates the dates, times and time zones that clients send."""
 
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
@@ -11,27 +11,27 @@ from django.utils.translation import gettext_lazy as _
 
 
 def zone_named(name: str) -> ZoneInfo | None:
-    """The time zone with this IANA name, if there is one."""
+    """Return the time zone with this IANA name, or `None`."""
     with suppress(KeyError, ValueError, OSError):
         return ZoneInfo(name) if name else None
     return None
 
 
 def validate_moment(moment: datetime) -> None:
-    """In the calendar's first and last years, a change of time zone can leave it, and then nothing reads the row."""
+    """Refuse a time near the year 1 or 9999. Converting its zone could overflow, and make its row unreadable."""
     if not 2 < moment.year < 9998:
         raise ValidationError(_("This date is out of range."), code="out_of_range")
 
 
 def end_of(day: date) -> datetime:
-    """The last instant of a day in the site's time zone, also where the clocks change at midnight."""
+    """Return the last instant of a day in the site's time zone, even where the clocks change at midnight."""
     validate_moment(datetime.combine(day, time.min))
     next_midnight = timezone.make_aware(datetime.combine(day + timedelta(days=1), time.min))
     return next_midnight.astimezone(UTC) - timedelta(microseconds=1)
 
 
 def read_moment(text: str, *, last: bool = False) -> datetime:
-    """The first instant, or the `last`, of an ISO day or time. One without a zone is in the site's."""
+    """Parse an ISO day or time to its first instant, or its `last`. The site's time zone is the default."""
     try:
         day = parse_date(text)
         # In a query, an offset's unescaped "+" arrives as a space.
@@ -46,6 +46,6 @@ def read_moment(text: str, *, last: bool = False) -> datetime:
     if last and day:
         return end_of(day)
     if last and moment.microsecond % 1000 == 0:
-        # Times are stored more finely than they are shown, and a shown one must include its own row.
+        # Times are stored more precisely than they are shown, and a filter by a shown time must match its row.
         moment = moment.replace(microsecond=moment.microsecond + (999 if "." in text else 999_999))
     return (moment if timezone.is_aware(moment) else timezone.make_aware(moment)).astimezone(UTC)

@@ -53,7 +53,7 @@ def page(view: View) -> View:
 
     @wraps(view)
     def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        with translation.override(languages.of_site(wanted_languages(request))):
+        with translation.override(languages.site_language(wanted_languages(request))):
             response: HttpResponseBase = refusals_as_pages(view)(request, *args, **kwargs)
             if isinstance(response, SimpleTemplateResponse):
                 response.render()

@@ -34,7 +34,7 @@ def layout(locale: "Locale") -> tuple[str, str]:
 
 
 def readings(text: str, conventions: "Sequence[Locale]") -> list[Day]:
-    """Each year, month and day that a `locales.plain` text may mean, whether or not there is such a day.
+    """Each year, month and day that a normalized text may mean, whether or not there is such a day.
 
     The first locale decides the order of the parts. The month may be named in any of them, or in English.
     """
@@ -113,7 +113,7 @@ def _vocabulary(locale: "Locale") -> tuple[frozenset[str], frozenset[tuple[str, 
     from babel.dates import format_date
 
     spellings = [
-        [_words(locales.plain(format_date(date(2001, month, 15), form, locale))) for month in range(1, 13)]
+        [_words(locales.normalize_input(format_date(date(2001, month, 15), form, locale))) for month in range(1, 13)]
         for form in ("short", "medium", "long", "MMM", "MMMM", "LLL", "LLLL")
     ]
     names = {" ".join(words) for year in spellings[3:] for words in year if year.count(words) == 1}

@@ -47,7 +47,7 @@ class LocaleFormatter:
 
     def with_others(self, *tags: str) -> "LocaleFormatter":
         """With more `others`. The `es` of a questionnaire says less than the `es-PE` of a browser, and is left out."""
-        same = ("", self.tag.lower(), languages.base(self.tag))
+        same = ("", self.tag.lower(), languages.base_language(self.tag))
         return LocaleFormatter(
             self.tag, tuple(tag for tag in dict.fromkeys((*self.others, *tags)) if tag.lower() not in same)
         )
@@ -62,7 +62,7 @@ class LocaleFormatter:
         # Normalising would read 10² as 102.
         if any(unicodedata.category(character) == "No" for character in value):
             return self.refusal(item)
-        if not (text := locales.plain(value)):
+        if not (text := locales.normalize_input(value)):
             return ""
         if is_number:
             return self._number(item, value)

@@ -29,7 +29,7 @@ def readings(typed: str, conventions: "Iterable[Locale]", *, trust_groups: bool 
     """
     # Among Arabic digits, a comma stands in for either of the Arabic marks, which many keyboards lack.
     typed = re.sub(r"(?<=[\u0660-\u0669\u06f0-\u06f9]),", _ARABIC_COMMA, typed)
-    match = _NUMBER.fullmatch(locales.plain(_GROUP_MARK.sub(" ", typed)).translate(_SAME_MARKS))
+    match = _NUMBER.fullmatch(locales.normalize_input(_GROUP_MARK.sub(" ", typed)).translate(_SAME_MARKS))
     if match is None:
         return []
     sign, text = match.groups()

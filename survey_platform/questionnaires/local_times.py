@@ -23,7 +23,7 @@ _FILLERS = frozenset({"at", "à", "às", "alas", "um", "h", "hs", "hrs", "uhr", 
 
 
 def read(text: str, conventions: "Iterable[Locale]") -> time | None:
-    """`text` is `locales.plain`. Without a word for the part of the day, the clock has 24 hours."""
+    """`text` is already normalized. Without a word for the part of the day, the clock has 24 hours."""
     match = _TIME.fullmatch(text)
     if match is None:
         return None
@@ -67,10 +67,10 @@ def _vocabulary(locale: "Locale") -> tuple[frozenset[str], dict[str, set[int]]]:
         for period in {"am" if hour < 12 else "pm", *(get_period_id(moment, locale=locale) for moment in moments)}:
             for width in ("abbreviated", "wide"):
                 if name := locale.day_periods["format"][width].get(period):
-                    periods[_squeezed(locales.plain(name))].add(hour)
+                    periods[_squeezed(locales.normalize_input(name))].add(hour)
     patterns = (locale.time_formats[length].pattern for length in ("short", "medium"))
     literals = (word for pattern in patterns for word in re.findall(r"'[^']+'|[^\x00-\x7f]+", pattern))
-    return _FILLERS.union(_squeezed(locales.plain(word)) for word in literals), dict(periods)
+    return _FILLERS.union(_squeezed(locales.normalize_input(word)) for word in literals), dict(periods)
 
 
 def _squeezed(words: str) -> str:

@@ -153,7 +153,7 @@ class Position:
 
     def _circumstances_of(self, move: Move, now: datetime) -> Circumstances:
         before = self.walk.circumstances
-        language = languages.best([move.language], self.walk.definition.languages) or before.language
+        language = languages.best_match([move.language], self.walk.definition.languages) or before.language
         return replace(before, now=now, language=language, typing=move.typing, zone=move.zone or before.zone)
 
     def _apply_action(self, screen: Screen, move: Move, circumstances: Circumstances) -> "Position":

@@ -1,1 +1,1 @@
-"""Runs the site: its processes, and the broker it uses without Redis."""
+"""Runs the site: its processes, its database connections, and the broker that it uses without Redis."""

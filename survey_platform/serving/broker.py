@@ -1,7 +1,7 @@
 """A Celery transport that keeps each message in a file, for a site without Redis.
 
 kombu's own filesystem transport shows a reader half-written files, which crash the worker. Here a
-message is written and then renamed. A lost one costs nothing: work is a row, and a sweep finds it.
+message is written and then renamed. A lost message does no harm: the work is also a row, which the worker polls for.
 """
 
 import time
@@ -29,7 +29,7 @@ class Channel(virtual.Channel):
 
     def _get(self, queue: str, timeout: float | None = None) -> Any:
         for path in sorted(self._folder(queue).glob("*.json")):
-            # Of two workers, the one that unlinks has the message. A power cut can leave an empty file.
+            # The worker that deletes the file gets the message. A power cut can leave an empty file.
             with suppress(FileNotFoundError, ValueError):
                 content = path.read_bytes()
                 path.unlink()

@@ -1,4 +1,4 @@
-"""Gets the database ready for a command, and says whether it is fit to serve from."""
+"""Migrates the database under a lock, and checks whether it is ready to serve requests."""
 
 import fcntl
 import time
@@ -13,13 +13,13 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
-# Any number will do that no other program locks in the same database.
+# The id of the advisory lock. Any number works, if no other program locks it in the same database.
 _LOCK = int.from_bytes(b"migrate")
 
 
 @contextmanager
 def migrated() -> Iterator[None]:
-    """Migrate, and keep every other instance that starts waiting until the block ends."""
+    """Migrate under a lock that is held until the block ends, so that other starting instances wait."""
     _connect()
     with _file_lock() if connection.vendor == "sqlite" else _advisory_lock():
         call_command("migrate", interactive=False, verbosity=0)
@@ -32,7 +32,7 @@ def migrate() -> None:
 
 
 def require_migrated() -> None:
-    """Set up an empty database. One that is merely behind may be in use, so it is left to the operator."""
+    """Migrate an empty database. Refuse one with pending migrations, since a running site may be using it."""
     _connect()
     executor = MigrationExecutor(connection)
     if not executor.loader.applied_migrations:
@@ -41,12 +41,12 @@ def require_migrated() -> None:
         raise CommandError("The database is behind this version. Run the migrate command first.")
 
 
-def fault() -> str | None:
-    """Why this instance cannot serve, if it cannot."""
+def readiness_problem() -> str | None:
+    """Return the reason why this instance cannot serve requests, or `None` if it can."""
     try:
         if _newest_migrations() - MigrationRecorder(connection).applied_migrations().keys():
             return "The database is behind this version."
-        if connection.vendor == "postgresql" and _ask("SHOW transaction_read_only") == "on":
+        if connection.vendor == "postgresql" and _fetch_value("SHOW transaction_read_only") == "on":
             return "The database takes no writes."
     except Error:
         return "The database does not answer."
@@ -65,7 +65,7 @@ def _connect() -> None:
         raise CommandError(f"Cannot open the database: {error}") from None
 
 
-def _ask(statement: str, *parameters: int) -> object:
+def _fetch_value(statement: str, *parameters: int) -> object:
     with connection.cursor() as cursor:
         cursor.execute(statement, parameters)
         return cursor.fetchone()[0]
@@ -73,15 +73,15 @@ def _ask(statement: str, *parameters: int) -> object:
 
 @contextmanager
 def _advisory_lock() -> Iterator[None]:
-    """It ends with its connection, so a killed instance leaves none behind."""
+    """Hold a PostgreSQL advisory lock. It ends with its connection, so a killed instance leaves none behind."""
     # A statement that waited for the lock would deadlock with a migration that builds an index concurrently.
-    while not _ask("SELECT pg_try_advisory_lock(%s)", _LOCK):
+    while not _fetch_value("SELECT pg_try_advisory_lock(%s)", _LOCK):
         time.sleep(0.2)
     try:
         yield
     finally:
         with suppress(Error):
-            _ask("SELECT pg_advisory_unlock(%s)", _LOCK)
+            _fetch_value("SELECT pg_advisory_unlock(%s)", _LOCK)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The three processes of a site, and the address they serve."""
+"""The commands of the web server, the worker and the scheduler, and the address that the site listens on."""
 
 import errno
 import http.client
@@ -24,7 +24,7 @@ class Address:
 
     @classmethod
     def claim(cls, host: str, port: int) -> "Address":
-        """The address, once it is known to be free. granian would share a port with another site unasked."""
+        """Check that the port is free, and return the address. granian would silently share a port in use."""
         try:
             family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
             with socket.create_server((str(address[0]), port), family=family) as probe:
@@ -65,7 +65,7 @@ def web_server(address: Address) -> Child:
         *("--respawn-failed-workers", "--workers-kill-timeout", "10", "--log-level", "error"),
     ]
     command = [sys.executable, "-m", "granian", *options, "survey_platform.serving.web:application"]
-    # Finishing its requests would keep the port from the next start.
+    # It is killed at once, because finishing its requests would block the port for the next start.
     return Child("web server", command, orphan_signal=signal.SIGKILL)
 
 

@@ -20,7 +20,7 @@ _LONGEST_WAIT_SECONDS = 30
 class Child:
     name: str
     command: Sequence[str]
-    # What it is sent when the supervisor is killed outright.
+    # The signal that the child gets if the supervisor is killed outright.
     orphan_signal: signal.Signals = signal.SIGTERM
     process: subprocess.Popen[bytes] | None = None
     started_at: float = 0
@@ -38,8 +38,8 @@ class Child:
         )
         self.started_at = time.monotonic()
 
-    def bury(self) -> None:
-        """End whatever is left of this child, such as web workers that would keep the port."""
+    def kill_process_group(self) -> None:
+        """Kill whatever is left of this child, such as web workers that would keep the port open."""
         if self.process:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, signal.SIGKILL)
@@ -47,7 +47,7 @@ class Child:
             self.process = None
 
     def schedule_restart(self) -> None:
-        """Soon, but ever more slowly for a child that keeps dying."""
+        """Set the time of the next start. The delay doubles while the child keeps dying soon after starting."""
         ran_well = time.monotonic() - self.started_at > _LONGEST_WAIT_SECONDS
         self.wait = 0.5 if ran_well else min(max(2 * self.wait, 0.5), _LONGEST_WAIT_SECONDS)
         self.due_at = time.monotonic() + self.wait
@@ -73,7 +73,7 @@ class Supervisor:
         try:
             while not self.stopping:
                 for child in self.children:
-                    self._tend(child)
+                    self._keep_running(child)
                 if not announced and is_ready():
                     on_ready()
                     announced = True
@@ -84,12 +84,12 @@ class Supervisor:
     def _ask_to_stop(self, *_: object) -> None:
         self.stopping = True
 
-    def _tend(self, child: Child) -> None:
+    def _keep_running(self, child: Child) -> None:
         if child.process is None:
             if time.monotonic() >= child.due_at:
                 child.start(self.environment)
         elif (code := child.process.poll()) is not None:
-            child.bury()
+            child.kill_process_group()
             child.schedule_restart()
             self.say(f"The {child.name} ended with code {code}; starting it again in {child.wait:g} s.")
 
@@ -102,4 +102,4 @@ class Supervisor:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(max(deadline - time.monotonic(), 0))
         for child in self.children:
-            child.bury()
+            child.kill_process_group()

@@ -1,6 +1,7 @@
-"""granian ends a thread that has been idle. Django would leave its connection open until a full garbage collection.
+"""Closes the database connections of idle threads that granian has ended.
 
-It cannot be closed as its thread ends: SQLite then calls back into Python, which crashes Python 3.11.
+Django would leave them open until a full garbage collection. A connection cannot be closed while its thread is ending:
+SQLite then calls back into Python, which crashes Python 3.11.
 """
 
 import threading
@@ -8,20 +9,20 @@ import weakref
 from typing import Any
 
 
-class _Pulse:
-    """Lives as long as its thread. `threading` takes a thread that it did not start to be alive for ever."""
+class _ThreadMarker:
+    """An object that is freed when its thread ends. `threading` cannot detect the end of granian's threads."""
 
 
-_own = threading.local()
+_thread_local = threading.local()
 _lock = threading.Lock()
-_open: list[tuple[weakref.ref[_Pulse], Any]] = []
+_connections: list[tuple[weakref.ref[_ThreadMarker], Any]] = []
 
 
 def close_abandoned_connections(connection: Any, **kwargs: object) -> None:
-    """A receiver of `connection_created`, so a process keeps no more connections than it may have threads."""
-    _own.pulse = _Pulse()
+    """Close dead threads' connections on `connection_created`, so there are never more connections than threads."""
+    _thread_local.marker = _ThreadMarker()
     with _lock:
-        for pulse, abandoned in [each for each in _open if each[0]() is None]:
-            _open.remove((pulse, abandoned))
+        for marker, abandoned in [entry for entry in _connections if entry[0]() is None]:
+            _connections.remove((marker, abandoned))
             abandoned.close()
-        _open.append((weakref.ref(_own.pulse), connection.connection))
+        _connections.append((weakref.ref(_thread_local.marker), connection.connection))

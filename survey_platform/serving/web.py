@@ -7,7 +7,7 @@ from django.db.backends.signals import connection_created
 from survey_platform.serving.supervisor import end_with_parent
 from survey_platform.serving.threads import close_abandoned_connections
 
-# Left behind by a `kill -9`, a web process would keep the port from the next start.
+# A web process that outlived a `kill -9` of its parent would block the port for the next start.
 end_with_parent(signal.SIGKILL)
 connection_created.connect(close_abandoned_connections)
 

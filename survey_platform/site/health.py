@@ -18,6 +18,6 @@ def healthz(request: HttpRequest) -> JsonResponse:
 @never_cache
 def readyz(request: HttpRequest) -> JsonResponse:
     """Report whether the database is usable. Requests succeed without Redis, the worker and the mail server."""
-    if fault := database.fault():
+    if fault := database.readiness_problem():
         return JsonResponse({"status": "unavailable", "reason": fault}, status=503)
     return JsonResponse({"status": "ok"})

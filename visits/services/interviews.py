@@ -7,7 +7,7 @@ from survey_platform.accounts.models import User
 from survey_platform.accounts.selectors import require
 from survey_platform.audit import services as audit
 from survey_platform.foundations.database.saving import save_changes
-from survey_platform.foundations.texts import free_slug
+from survey_platform.foundations.texts import unique_slug
 from survey_platform.questionnaires import services as versions
 from survey_platform.questionnaires.models import Version
 from survey_platform.questionnaires.selectors import parse
@@ -36,7 +36,7 @@ def launch_interview(*, actor: User, title: str, definition: Any, slug: str = ""
 
 
 def slug_for(title: str) -> str:
-    return free_slug(title, fallback="interview", is_taken=lambda slug: Interview.objects.filter(slug=slug).exists())
+    return unique_slug(title, fallback="interview", is_taken=lambda slug: Interview.objects.filter(slug=slug).exists())
 
 
 @transaction.atomic

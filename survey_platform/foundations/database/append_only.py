@@ -10,7 +10,7 @@ _POSTGRESQL = [
        IF TG_OP = 'UPDATE' AND to_jsonb(NEW) = to_jsonb(OLD) || jsonb_build_object(TG_ARGV[0], '')
        THEN RETURN NEW; END IF;
        RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ' is append-only'; END $$""",
-    # Making a trigger holds up the table's writers, and every instance migrates as it starts.
+    # An existing trigger is left alone: creating one blocks writers, and every instance migrates as it starts.
     """DO $$ BEGIN IF NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = '{table}'::regclass
            AND tgname = 'append_only' AND tgenabled = 'O' AND tgargs = '{erasable}\\000'::bytea) THEN
        CREATE OR REPLACE TRIGGER append_only BEFORE UPDATE OR DELETE ON {table}
@@ -24,7 +24,7 @@ _SQLITE = [
 
 
 class AppendOnly(models.Model):
-    # The one change allowed, for erasing a person: this column of free text may be emptied.
+    # The name of a free-text column that may be emptied to erase a person. No other change is allowed.
     erasable: ClassVar[str] = ""
 
     class Meta:
@@ -32,17 +32,15 @@ class AppendOnly(models.Model):
 
 
 def install_triggers(sender: AppConfig, using: str, **kwargs: Any) -> None:
-    """Runs after every `migrate`, because SQLite drops a table's triggers when a migration alters it."""
+    """Create the triggers after every `migrate`, because SQLite drops them when a migration alters a table."""
     connection = connections[using]
     tables = {model._meta.db_table: model.erasable for model in sender.get_models() if issubclass(model, AppendOnly)}
     if not tables:
         return
     with connection.cursor() as cursor:
         for table in tables.keys() & connection.introspection.table_names(cursor):
-            erasable, names = (
-                tables[table],
-                [each.name for each in connection.introspection.get_table_description(cursor, table)],
-            )
+            erasable = tables[table]
+            names = [column.name for column in connection.introspection.get_table_description(cursor, table)]
             only_erases = " AND ".join(
                 f'NEW."{name}" IS ' + ("''" if name == erasable else f'OLD."{name}"') for name in names
             )

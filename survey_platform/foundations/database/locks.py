@@ -2,8 +2,8 @@ from django.db import connection
 from django.db.models import Model
 
 
-def keep(model: type[Model], pk: int | str) -> bool:
-    """Keep a row from being deleted or locked for update until the transaction ends. False if it is gone.
+def lock_against_delete(model: type[Model], pk: int | str) -> bool:
+    """Stop a row from being deleted or locked for update until the transaction ends. Return whether it exists.
 
     Unlike `select_for_update`, many transactions can do this at once. SQLite's writers take turns anyway.
     """

@@ -10,7 +10,7 @@ from survey_platform.foundations.texts import folded
 
 
 @receiver(connection_created)
-def teach_sqlite_to_fold(connection: Any, **kwargs: Any) -> None:
+def register_fold_function(connection: Any, **kwargs: Any) -> None:
     if connection.vendor == "sqlite":
         connection.connection.create_function("folded", 1, lambda text: folded(str(text or "")), deterministic=True)
 
@@ -18,8 +18,6 @@ def teach_sqlite_to_fold(connection: Any, **kwargs: Any) -> None:
 @Field.register_lookup
 class IContains(lookups.IContains):
     def as_sqlite(self, compiler: Any, connection: Any) -> Any:
-        (text, text_parameters), (pattern, parameters) = (
-            self.process_lhs(compiler, connection),
-            self.process_rhs(compiler, connection),
-        )
+        text, text_parameters = self.process_lhs(compiler, connection)
+        pattern, parameters = self.process_rhs(compiler, connection)
         return f"folded({text}) LIKE folded({pattern}) ESCAPE '\\'", (*text_parameters, *parameters)

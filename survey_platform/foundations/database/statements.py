@@ -26,8 +26,8 @@ def insert(model: type[Model], rows: Iterable[Mapping[str, object]]) -> None:
     """Insert rows without making instances. No default applies, so a column that a row lacks is NULL."""
     fields = [field for field in model._meta.concrete_fields if not field.primary_key]
     columns = ", ".join(f'"{field.column}"' for field in fields)
-    marks, waiting, database = f"({', '.join(['%s'] * len(fields))})", iter(rows), connections[DEFAULT_DB_ALIAS]
-    while batch := list(islice(waiting, _MOST_PARAMETERS // len(fields))):
+    marks, remaining, database = f"({', '.join(['%s'] * len(fields))})", iter(rows), connections[DEFAULT_DB_ALIAS]
+    while batch := list(islice(remaining, _MOST_PARAMETERS // len(fields))):
         values = (field.get_db_prep_save(row.get(field.attname), database) for row in batch for field in fields)
         write(f"INSERT INTO {model._meta.db_table} ({columns}) VALUES {', '.join([marks] * len(batch))}", *values)  # noqa: S608
 

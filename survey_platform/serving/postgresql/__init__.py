@@ -1,1 +1,1 @@
-"""Django's PostgreSQL backend, taught to outlast a server that restarts, fails over or hangs."""
+"""Django's PostgreSQL backend, extended to survive a server that restarts, fails over or hangs."""

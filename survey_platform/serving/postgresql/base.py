@@ -10,7 +10,7 @@ _watchdogs: dict[str, Watchdog] = {}
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
-    """With `IMPATIENT` among its settings, it gives up on a server that hangs. Otherwise it waits."""
+    """A PostgreSQL connection that fails fast on a hanging server, if its settings have `IMPATIENT`."""
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         if not self.settings_dict.get("IMPATIENT"):
@@ -26,7 +26,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         return connection
 
     def close_if_unusable_or_obsolete(self) -> None:
-        """Runs around each request and task. Unlike `CONN_HEALTH_CHECKS`, it costs no round trip."""
+        """Close a dead or read-only connection between requests. Unlike `CONN_HEALTH_CHECKS`, it sends no query."""
         if self.connection is not None and not self.in_atomic_block and not _is_worth_keeping(self.connection):
             self.close()
         super().close_if_unusable_or_obsolete()

@@ -10,7 +10,7 @@ from itertools import islice
 import charset_normalizer
 from django.utils.translation import gettext as _
 
-from survey_platform.foundations.languages import base
+from survey_platform.foundations.languages import base_language
 from survey_platform.tables.errors import Unreadable
 
 _BYTE_ORDER_MARKS = {
@@ -91,7 +91,7 @@ def _non_ascii_cells(data: bytes) -> bytes:
 def _preferred_code_pages(language: str, expected: str) -> Iterator[str]:
     if language.lower() in ("zh-tw", "zh-hk", "zh-hant"):
         yield "cp950"
-    yield from (page for page, tags in _CODE_PAGES.items() if base(language) in tags.split())
+    yield from (page for page, tags in _CODE_PAGES.items() if base_language(language) in tags.split())
     # A form has no stated language, but its own letters tell which code page its people use.
     letters = "".join(char for char in set(expected) if char.isalpha() and not char.isascii())
     yield from [page for page in _CODE_PAGES if letters.encode(page, "ignore").decode(page) == letters][:1]
