@@ -1,4 +1,4 @@
-"""Patterns between ODK, which matches the whole answer by Java's rules, and here, where one is searched for."""
+"""Translates regular expressions. ODK matches the whole answer by Java's rules; we search it by JavaScript's."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from survey_platform.questionnaires.patterns import CLASS_MEMBER, LONGEST_PATTERN, TOKEN, BadPattern
 
 _QUOTED = re.compile(r"\\Q(.*?)(?:\\E|\Z)|\\.", re.DOTALL)
-_JAVA_PIECE = re.compile(
+_JAVA_TOKEN = re.compile(
     r"""\\(?:[pPx]\{[^}]*\}|[pP].|0[0-7]{1,3}|.)
       | \[\^?\]?
       | &&
@@ -16,7 +16,7 @@ _JAVA_PIECE = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _ANYTHING = r"[\s\S]"
-# Each is the inside of a class.
+# Each value is what goes between the brackets of a character class.
 _POSIX = {
     "Lower": "a-z",
     "Upper": "A-Z",
@@ -48,100 +48,100 @@ _FROM_JAVA = {
 }
 _TO_JAVA = {"[^]": _ANYTHING, "[]": "(?!)", "{": r"\{", r"\v": r"\x0b", r"\0": r"\x00"}
 _TO_JAVA_IN_CLASS = {"[": r"\[", "&": r"\&", r"\b": r"\x08"}
-_DEEPEST_CLASS = 10
+_MAX_CLASS_DEPTH = 10
 
 
 def from_java(pattern: str) -> str:
-    """Ours for what ODK matches. Raises `BadPattern` for what only Java can say."""
-    pieces = iter(_java_pieces(pattern))
+    """Translate a pattern from ODK. Raises `BadPattern` if it uses syntax that only Java has."""
+    tokens = iter(_java_tokens(pattern))
     parts: list[str] = []
-    # For the pattern and each open group: how many brackets its flags have opened, and whether a dot is anything.
+    # For the pattern and each open group: how many brackets its flags opened, and whether a dot matches newlines.
     opened, dot_is_all = [0], [False]
-    for piece in pieces:
-        if piece.startswith("["):
-            parts.append(_class(piece, pieces))
-        elif flags := re.fullmatch(r"\(\?([a-zA-Z-]+)([:)])", piece):
+    for token in tokens:
+        if token.startswith("["):
+            parts.append(_translate_class(token, tokens))
+        elif flags := re.fullmatch(r"\(\?([a-zA-Z-]+)([:)])", token):
             if set(flags[1]) - set("isu"):
-                raise BadPattern(f"the flags of {piece} are Java's own")
+                raise BadPattern(f"the flags of {token} are Java's own")
             if flags[2] == ":":
                 opened.append(0)
                 dot_is_all.append(dot_is_all[-1])
             opened[-1] += flags[2] == ")"
             dot_is_all[-1] |= "s" in flags[1]
             parts.append("(?i:" if "i" in flags[1] else "(?:")
-        elif piece.startswith("("):
+        elif token.startswith("("):
             opened.append(0)
             dot_is_all.append(dot_is_all[-1])
-            parts.append(_FROM_JAVA.get(piece, piece))
-        elif piece == ")" and len(opened) > 1:
+            parts.append(_FROM_JAVA.get(token, token))
+        elif token == ")" and len(opened) > 1:
             dot_is_all.pop()
             parts.append(")" * (1 + opened.pop()))
-        elif piece == "." and dot_is_all[-1]:
+        elif token == "." and dot_is_all[-1]:
             parts.append(_ANYTHING)
         else:
-            parts.append(piece[:-1] if _is_possessive(piece) else _escape(piece))
+            parts.append(token[:-1] if _is_possessive(token) else _translate_escape(token))
     return _anchored("".join(parts) + ")" * opened[0])
 
 
-def gives_nothing_back(pattern: str) -> bool:
-    """Whether it has a possessive repeat or an atomic group, which JavaScript lacks."""
-    return any(each == "(?>" or _is_possessive(each) for each in _java_pieces(re.sub(r"\[[^\[\]]*\]", "x", pattern)))
+def has_atomic_part(pattern: str) -> bool:
+    """Return whether a pattern has a possessive quantifier or an atomic group, which JavaScript lacks."""
+    return any(token == "(?>" or _is_possessive(token) for token in _java_tokens(re.sub(r"\[[^\[\]]*\]", "x", pattern)))
 
 
 def to_java(pattern: str) -> str:
-    """The same pattern in Java's syntax. It is still one to search for."""
-    return "".join(map(_java_piece, TOKEN.findall(pattern)))
+    """Translate a pattern to Java's syntax. The result is not anchored."""
+    return "".join(map(_token_to_java, TOKEN.findall(pattern)))
 
 
 def may_differ_in_java(pattern: str) -> bool:
-    """Java knows Unicode's short categories and scripts, but few of its other names, and only plain group names."""
+    """Detect what Java may refuse: `_` in a group's name, or a Unicode property that is no short category or script."""
     return bool(re.search(r"\\[pP]\{(?![A-Z][a-z]?\}|(Script|sc)=)|\(\?<\w*_", pattern))
 
 
-def _java_pieces(pattern: str) -> list[str]:
+def _java_tokens(pattern: str) -> list[str]:
     if len(pattern) > LONGEST_PATTERN:
         raise BadPattern("it is too long")
     unquoted = _QUOTED.sub(lambda found: found[0] if found[1] is None else re.escape(found[1]), pattern)
-    return _JAVA_PIECE.findall(unquoted)
+    return _JAVA_TOKEN.findall(unquoted)
 
 
-def _is_possessive(piece: str) -> bool:
-    return len(piece) > 1 and piece[0] in "*+?{" and piece.endswith("+")
+def _is_possessive(token: str) -> bool:
+    return len(token) > 1 and token[0] in "*+?{" and token.endswith("+")
 
 
-def _escape(piece: str) -> str:
-    """A piece outside a class. One that is no escape of Java's own stays as it is."""
-    if not piece.startswith("\\") or len(piece) < 2:
-        return piece
-    letter, rest = piece[1], piece[2:]
+def _translate_escape(token: str) -> str:
+    """Translate a token outside a character class. Only escapes that are specific to Java change."""
+    if not token.startswith("\\") or len(token) < 2:
+        return token
+    letter, rest = token[1], token[2:]
     if members := _SETS.get(letter.lower() + rest):
         return f"[{'^' if letter.isupper() else ''}{members}]"
     if letter in "XN" or rest.startswith("{java"):
-        raise BadPattern(f"{piece} is Java's own")
+        raise BadPattern(f"{token} is Java's own")
     if letter == "0" and rest:
         return f"\\u{int(rest, 8):04x}"
     if letter == "x" and rest:
         return f"\\u{rest}"
     if letter in "pP" and len(rest) == 1:
         return f"\\{letter}{{{rest}}}"
-    return _FROM_JAVA.get(piece, piece)
+    return _FROM_JAVA.get(token, token)
 
 
-def _class(opening: str, pieces: Iterator[str], depth: int = 0) -> str:
-    """Java nests classes, and intersects them with `&&`. JavaScript needs alternatives and look-aheads for that."""
-    if depth > _DEEPEST_CLASS:
+def _translate_class(opening: str, tokens: Iterator[str], depth: int = 0) -> str:
+    """Translate a character class. Java's nested classes and `&&` become alternatives and look-aheads."""
+    if depth > _MAX_CLASS_DEPTH:
         raise BadPattern("it is too complex")
     # For each side of a `&&`: its plain members, and the classes inside it.
     sides: list[tuple[list[str], list[str]]] = [([r"\]"] if opening.endswith("]") else [], [])]
-    for piece in pieces:
+    for token in tokens:
         members, classes = sides[-1]
-        if piece == "]":
+        if token == "]":
             break
-        if piece == "&&":
+        if token == "&&":
             sides.append(([], []))
-        elif piece.startswith("["):
-            classes.append(_class(piece, pieces, depth + 1))
-        elif (ours := _escape(piece)).startswith("[^"):
+        elif token.startswith("["):
+            classes.append(_translate_class(token, tokens, depth + 1))
+        elif (ours := _translate_escape(token)).startswith("[^"):
             classes.append(ours)
         else:
             members.append(ours[1:-1] if ours.startswith("[") else ours)
@@ -159,28 +159,28 @@ def _plain_class(members: list[str]) -> str:
 
 
 def _anchored(pattern: str) -> str:
-    pieces, depth = TOKEN.findall(pattern), 0
-    for piece in pieces:
-        depth += piece.startswith("(") - (piece == ")")
-        if piece == "|" and not depth:
+    tokens, depth = TOKEN.findall(pattern), 0
+    for token in tokens:
+        depth += token.startswith("(") - (token == ")")
+        if token == "|" and not depth:
             return f"^(?:{pattern})$"
-    return ("" if pieces[:1] == ["^"] else "^") + pattern + ("" if pieces[-1:] == ["$"] else "$")
+    return ("" if tokens[:1] == ["^"] else "^") + pattern + ("" if tokens[-1:] == ["$"] else "$")
 
 
-def _java_piece(piece: str) -> str:
-    if piece in _TO_JAVA:
-        return _TO_JAVA[piece]
-    if piece.startswith("["):
-        members = CLASS_MEMBER.findall(piece[1:-1])
-        return "[" + "".join(_TO_JAVA_IN_CLASS.get(each) or _java_escape(each) for each in members) + "]"
-    return _java_escape(piece)
+def _token_to_java(token: str) -> str:
+    if token in _TO_JAVA:
+        return _TO_JAVA[token]
+    if token.startswith("["):
+        members = CLASS_MEMBER.findall(token[1:-1])
+        return "[" + "".join(_TO_JAVA_IN_CLASS.get(member) or _java_escape(member) for member in members) + "]"
+    return _java_escape(token)
 
 
-def _java_escape(piece: str) -> str:
-    if piece.startswith(r"\u{"):
-        return r"\x" + piece[2:]
-    if piece in (r"\v", r"\0"):
-        return _TO_JAVA[piece]
+def _java_escape(token: str) -> str:
+    if token.startswith(r"\u{"):
+        return r"\x" + token[2:]
+    if token in (r"\v", r"\0"):
+        return _TO_JAVA[token]
     # In JavaScript, a letter with no meaning as an escape stands for itself.
-    is_plain_letter = len(piece) == 2 and piece[0] == "\\" and piece[1].isalpha() and piece[1] not in "bBdDsSwWfnrtux"
-    return piece[1] if is_plain_letter else piece
+    is_plain_letter = len(token) == 2 and token[0] == "\\" and token[1].isalpha() and token[1] not in "bBdDsSwWfnrtux"
+    return token[1] if is_plain_letter else token

@@ -1,4 +1,4 @@
-"""The survey sheet as a tree of groups and questions, without what is not supported."""
+"""Parses the survey sheet into a tree of groups and questions, leaving out what is not supported."""
 
 import re
 from collections.abc import Iterator
@@ -9,18 +9,18 @@ from itertools import count
 from django.conf import settings
 
 from survey_platform.questionnaires.problems import did_you_mean, quoted
-from survey_platform.xlsform import kinds
-from survey_platform.xlsform.kinds import Kind
-from survey_platform.xlsform.report import Report, refusal
+from survey_platform.xlsform import row_types
+from survey_platform.xlsform.report import Report, form_refused
+from survey_platform.xlsform.row_types import RowType
 from survey_platform.xlsform.workbook import MEDIA, Row
 
-DEEPEST = 50
+MAX_GROUP_DEPTH = 50
 
 
 @dataclass(eq=False)
 class Node:
     row: Row
-    kind: Kind
+    kind: RowType
     parent: "Node | None" = None
     name: str = ""
     children: list["Node"] = field(default_factory=list)
@@ -33,13 +33,14 @@ class Node:
     def appearances(self) -> set[str]:
         return set(self.row.peek("appearance").lower().split())
 
-    def appears(self, *known: str) -> bool:
+    def has_appearance(self, *known: str) -> bool:
+        """Return whether the row has one of these appearances. The cell counts as used only if it has no other."""
         if self.appearances <= set(known):
             self.row.take("appearance")
         return not self.appearances.isdisjoint(known)
 
     def parameters(self, *known: str) -> dict[str, str]:
-        """Like `appears`, it takes the cell only if all that is there is known."""
+        """Parse the `parameters` cell. It counts as used only if all of its keys are in `known`."""
         found = dict(re.findall(r"([\w-]{1,40})\s*=\s*([^\s;,]*)", self.row.peek("parameters").lower()))
         if found and found.keys() <= set(known):
             self.row.take("parameters")
@@ -47,30 +48,31 @@ class Node:
 
     @cached_property
     def is_computed(self) -> bool:
-        """Whether its value is a calculation's, and not the respondent's."""
+        """Whether the value is calculated, and not entered by the respondent."""
         row = self.row
-        if self.kind.name in kinds.CALCULATED:
+        if self.kind.name in row_types.CALCULATED:
             return True
         is_unseen = "label" not in row and "hint" not in row
         has_value = "calculation" in row or "default" in row
-        is_fixed = self.kind.name == "note" or row.says("read_only") or (is_unseen and "calculation" in row)
+        is_fixed = self.kind.name == "note" or row.is_yes("read_only") or (is_unseen and "calculation" in row)
         return has_value and is_fixed and not self.is_group
 
-    def lineage(self) -> Iterator["Node"]:
+    def path_to_root(self) -> Iterator["Node"]:
         node: Node | None = self
         while node:
             yield node
             node = node.parent
 
 
-class Names:
+class UniqueNames:
     """Gives out names that are not yet in use."""
 
     def __init__(self, *taken: str) -> None:
         self.taken = set(taken)
 
-    def free(self, wanted: str) -> str:
-        name = next(each for n in count(1) if (each := f"{wanted[:90]}_{n}" if n > 1 else wanted) not in self.taken)
+    def allocate(self, wanted: str) -> str:
+        candidates = (f"{wanted[:90]}_{number}" if number > 1 else wanted for number in count(1))
+        name = next(candidate for candidate in candidates if candidate not in self.taken)
         self.taken.add(name)
         return name
 
@@ -78,37 +80,37 @@ class Names:
 class Outline:
     def __init__(self, rows: list[Row], report: Report) -> None:
         if len(rows) > 5 * settings.MAX_ITEMS:
-            raise refusal(f"A questionnaire has at most {settings.MAX_ITEMS} items.", "survey")
+            raise form_refused(f"A questionnaire has at most {settings.MAX_ITEMS} items.", "survey")
         self.report = report
-        self.root = Node(Row("survey", 0, {}), Kind("begin_group"), name="page")
+        self.root = Node(Row("survey", 0, {}), RowType("begin_group"), name="page")
         self.questions: list[Node] = []
         self.left_out: set[str] = set()
-        # Two groups may each have a question of one name, so long as no expression uses it.
+        # Names used in more than one group. That is allowed unless an expression refers to them.
         self.ambiguous: set[str] = set()
-        self.names = Names(*(row.peek("name") for row in rows))
-        self._open = self.root
-        for row in (*_implied(rows), *rows):
+        self.names = UniqueNames(*(row.peek("name") for row in rows))
+        self._current_group = self.root
+        for row in (*_implicit_rows(rows), *rows):
             self._read(row)
-        for node in list(self._open.lineage())[:-1]:
-            report.mistake(node.row.at("type"), "This is never ended.")
+        for node in list(self._current_group.path_to_root())[:-1]:
+            report.error(node.row.at("type"), "This is never ended.")
         self._name_questions()
 
     def _read(self, row: Row) -> None:
-        kind = Kind.read(row.take("type"))
-        if row.says("disabled") or not ("type" in row or "name" in row):
+        kind = RowType.read(row.take("type"))
+        if row.is_yes("disabled") or not ("type" in row or "name" in row):
             self.report.remark(row.at(), "Is disabled." if "type" in row else "Has no type and no name: a comment.")
             row.take_all()
         elif kind.name in ("end_group", "end_repeat"):
             self._end(row, kind)
         else:
-            self._add(Node(row, kind, self._open, row.take("name")))
+            self._add(Node(row, kind, self._current_group, row.take("name")))
 
-    def _end(self, row: Row, kind: Kind) -> None:
+    def _end(self, row: Row, kind: RowType) -> None:
         row.take_all()
-        if self._open.parent is None or self._open.kind.name != kind.name.replace("end", "begin"):
-            self.report.mistake(row.at("type"), f"There is no {kind.name.removeprefix('end_')} to end here.")
+        if self._current_group.parent is None or self._current_group.kind.name != kind.name.replace("end", "begin"):
+            self.report.error(row.at("type"), f"There is no {kind.name.removeprefix('end_')} to end here.")
         else:
-            self._open = self._open.parent
+            self._current_group = self._current_group.parent
 
     def _add(self, node: Node) -> None:
         row = node.row
@@ -117,42 +119,42 @@ class Outline:
             self.left_out.add(node.name)
             row.take_all()
         elif not node.kind.name:
-            written = row.peek("type")
-            message = f"Unknown type {quoted(written)}.{did_you_mean(written.partition(' ')[0], kinds.KNOWN)}"
-            self.report.mistake(row.at("type"), message if written else "Is empty.")
+            cell = row.peek("type")
+            message = f"Unknown type {quoted(cell)}.{did_you_mean(cell.partition(' ')[0], row_types.KNOWN)}"
+            self.report.error(row.at("type"), message if cell else "Is empty.")
             self.left_out.add(node.name)
         else:
             report_media(row, self.report)
-            self._open.children.append(node)
+            self._current_group.children.append(node)
             self.questions += [] if node.is_group else [node]
         if node.kind.name.startswith("begin_"):
-            if len(list(node.lineage())) > DEEPEST:
-                raise refusal(f"Groups are nested more than {DEEPEST} deep.", str(row.at()))
-            self._open = node
+            if len(list(node.path_to_root())) > MAX_GROUP_DEPTH:
+                raise form_refused(f"Groups are nested more than {MAX_GROUP_DEPTH} deep.", str(row.at()))
+            self._current_group = node
 
     def _name_questions(self) -> None:
         first: dict[str, Node] = {}
         for node in self.questions:
             if not node.name:
                 if node.kind.name not in ("note", "audit"):
-                    self.report.mistake(node.row.at("name"), "Is empty.")
-                node.name = self.names.free(f"{node.kind.name}_{node.row.number}")
+                    self.report.error(node.row.at("name"), "Is empty.")
+                node.name = self.names.allocate(f"{node.kind.name}_{node.row.number}")
             elif (earlier := first.setdefault(node.name, node)) is not node:
                 self.ambiguous.add(node.name)
-                node.name = self.names.free(node.name)
+                node.name = self.names.allocate(node.name)
                 used = f"Row {earlier.row.number} has the same name"
                 if earlier.parent is node.parent:
-                    self.report.mistake(node.row.at("name"), f"{used}.")
+                    self.report.error(node.row.at("name"), f"{used}.")
                 else:
                     self.report.remark(node.row.at("name"), f"{used}, so this one is called {quoted(node.name)}.")
         self.left_out -= first.keys()
 
 
-def _implied(rows: list[Row]) -> Iterator[Row]:
-    """Every XLSForm has `${instanceID}` without a row for it. Here it is kept only if it is used."""
+def _implicit_rows(rows: list[Row]) -> Iterator[Row]:
+    """Yield a row for `${instanceID}` if the form uses it. Every XLSForm has that value without declaring it."""
     texts = (text for row in rows for cell in row.cells.values() for text in cell.values())
     if any("${instanceID}" in text for text in texts) and all(row.peek("name") != "instanceID" for row in rows):
-        cells = {"type": kinds.CALCULATE, "name": "instanceID", "calculation": "concat('uuid:', uuid())"}
+        cells = {"type": row_types.CALCULATE, "name": "instanceID", "calculation": "concat('uuid:', uuid())"}
         yield Row("survey", 0, {column: {"": text} for column, text in cells.items()})
 
 
@@ -163,10 +165,11 @@ def report_media(row: Row, report: Report) -> None:
 
 
 def _why_unsupported(node: Node) -> str | None:
-    if repeat := next((each for each in list(node.lineage())[1:] if each.kind.name == "begin_repeat"), None):
+    _, *ancestors = node.path_to_root()
+    if repeat := next((outer for outer in ancestors if outer.kind.name == "begin_repeat"), None):
         return f"Is inside the repeat {quoted(repeat.name)}."
     if node.kind.list_name.startswith("${"):
         return "Choices from a repeat's answers are not supported."
-    if node.kind.name in kinds.LISTED and "search(" in node.row.peek("appearance"):
-        return kinds.UNSUPPORTED["csv_external"]
-    return kinds.UNSUPPORTED.get(node.kind.name)
+    if node.kind.name in row_types.WITH_CHOICES and "search(" in node.row.peek("appearance"):
+        return row_types.UNSUPPORTED["csv_external"]
+    return row_types.UNSUPPORTED.get(node.kind.name)

@@ -1,4 +1,4 @@
-"""All that an import has to say about a file, each line with its place."""
+"""Collects the errors and remarks of an import or an export, each with its location in the workbook."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -7,17 +7,17 @@ from enum import Enum, auto
 from survey_platform.foundations.refusals import Fault, Refusal
 
 
-class Weight(Enum):
-    # Wrong in any tool, or beyond a limit.
-    MISTAKE = auto()
-    # Refused, unless it may be left out.
+class Severity(Enum):
+    # The form is invalid in any tool, or exceeds a limit.
+    ERROR = auto()
+    # The form is refused, unless the caller lets unsupported parts be left out.
     UNSUPPORTED = auto()
-    # Imported, though not quite as it was written.
+    # The part is converted, but not exactly as it was written.
     REMARK = auto()
 
 
 @dataclass(frozen=True, order=True)
-class Spot:
+class Location:
     sheet: str = ""
     row: int = 0
     name: str = ""
@@ -39,29 +39,29 @@ class FormUnsupported(FormRefused):
 
 @dataclass
 class Report:
-    _lines: dict[tuple[Spot, str], Weight] = field(default_factory=dict)
+    _lines: dict[tuple[Location, str], Severity] = field(default_factory=dict)
 
-    def mistake(self, spot: Spot, message: str) -> None:
-        self._lines[spot, message] = Weight.MISTAKE
+    def error(self, location: Location, message: str) -> None:
+        self._lines[location, message] = Severity.ERROR
 
-    def unsupported(self, spot: Spot, message: str) -> None:
-        self._lines[spot, message] = Weight.UNSUPPORTED
+    def unsupported(self, location: Location, message: str) -> None:
+        self._lines[location, message] = Severity.UNSUPPORTED
 
-    def remark(self, spot: Spot, message: str) -> None:
-        self._lines[spot, message] = Weight.REMARK
+    def remark(self, location: Location, message: str) -> None:
+        self._lines[location, message] = Severity.REMARK
 
-    def faults(self, *weights: Weight) -> list[Fault]:
-        lines = sorted(line for line, weight in self._lines.items() if weight in weights)
-        return [Fault(str(spot), message) for spot, message in lines]
+    def faults(self, *severities: Severity) -> list[Fault]:
+        lines = sorted(line for line, severity in self._lines.items() if severity in severities)
+        return [Fault(str(location), message) for location, message in lines]
 
 
-def refusal(message: str, sheet: str = "") -> FormRefused:
-    """For what stops the reading at once."""
+def form_refused(message: str, sheet: str = "") -> FormRefused:
+    """Build the error for a problem that stops the import at once."""
     return FormRefused(faults=[Fault(sheet, message)])
 
 
-def listed(numbers: Iterable[int]) -> str:
-    """Row numbers, with each run as its first and last."""
+def format_row_numbers(numbers: Iterable[int]) -> str:
+    """Format row numbers with each run of consecutive numbers as a range."""
     runs: list[list[int]] = []
     for number in sorted(set(numbers)):
         if runs and runs[-1][-1] == number - 1:

@@ -4,8 +4,8 @@ from survey_platform.accounts.models import User
 from survey_platform.audit import services as audit
 from survey_platform.questionnaires.checking import check
 from survey_platform.questionnaires.definition import Document
-from survey_platform.xlsform.exporting import Exported, exported
-from survey_platform.xlsform.report import Report, Spot
+from survey_platform.xlsform.exporting import Exported, build_export
+from survey_platform.xlsform.report import Location, Report
 
 
 def export_xlsform(*, actor: User | None, row: Any, definition: Document) -> bytes:
@@ -13,14 +13,13 @@ def export_xlsform(*, actor: User | None, row: Any, definition: Document) -> byt
 
 
 def export_with_remarks(*, actor: User | None, row: Any, definition: Document) -> Exported:
-    """Of a survey or an interview that the caller may change. Raises `Invalid` for a draft with problems."""
+    """Export a survey or an interview that the caller may change. Raises `Invalid` for a draft with problems."""
     check(definition)
     report = Report()
     for setting in ("description", "closing_text"):
         if getattr(row, setting, ""):
-            report.remark(
-                Spot("settings"), f"XLSForm has no place for the {setting.replace('_', ' ')}. It is left out."
-            )
-    form = exported(row.title, definition, report)
+            message = f"XLSForm has no place for the {setting.replace('_', ' ')}. It is left out."
+            report.remark(Location("settings"), message)
+    form = build_export(row.title, definition, report)
     audit.record(f"{row._meta.label_lower}.exported", row, actor=actor, owner_id=row.creator_id, format="xlsform")
     return form

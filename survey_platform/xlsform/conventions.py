@@ -1,4 +1,4 @@
-"""How XLSForm says what it has no words for. An export writes these, and an import knows them again."""
+"""Conventions for writing what XLSForm has no syntax for. An export writes them, and an import recognises them."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -17,19 +17,19 @@ EXPRESSIONS = ("relevant", "required", "constraint", "calculation", "option_filt
 
 
 def declared_type(keys: Document) -> ItemType:
-    """Return the type that an item, or a row's own column, names. A missing or unknown one counts as text."""
+    """Return the type that an item, or a row's extras, names. A missing or unknown one counts as text."""
     return type_named(name if (name := str(keys.get("type"))) in ITEM_TYPES else ANY_TEXT)
 
 
 def literal(text: str) -> str:
-    """XPath has no escapes."""
+    """Quote a text as an XPath string. XPath has no escapes, so a text with both kinds of quote needs `concat`."""
     if "'" not in text:
         return f"'{text}'"
     return f'"{text}"' if '"' not in text else "concat('" + text.replace("'", "', \"'\", '") + "')"
 
 
 def choice_name(value: Scalar) -> str:
-    """Spaces part the names in an answer, so a name cannot hold one."""
+    """Return the XLSForm name of an option. It cannot hold spaces, which separate the names in an answer."""
     return re.sub(r"[\s~]", "_", spelled(value))
 
 
@@ -38,7 +38,7 @@ def renames_choices(item: Document) -> bool:
 
 
 def odk_name(name: str) -> str:
-    """ODK refuses a name with letters that are not Western European."""
+    """Return a name that ODK accepts. It refuses letters that are not Western European."""
     if re.fullmatch(r"[\w.À-ÖØ-öø-ÿ-]+", name, re.ASCII):
         return name
     plain = slugify(name).replace("-", "_")
@@ -46,7 +46,7 @@ def odk_name(name: str) -> str:
 
 
 def whole_match(pattern: str) -> str:
-    """Ours is searched for, while ODK Collect matches the whole answer."""
+    """Adapt a pattern that is searched for, as ours are, to ODK Collect, which matches the whole answer."""
     is_whole = re.fullmatch(r"\^[^|]*(?<!\\)\$", pattern)
     return pattern if is_whole else rf"^[\s\S]*(?:{pattern})[\s\S]*$"
 
@@ -57,45 +57,42 @@ def row_name(matrix: Document, row: Document) -> str:
     return f"{matrix['name']}.{part}"
 
 
-def limits_of(item: Document) -> str:
-    """The constraint that does the work of an item's type, limits and exclusive options."""
+def limits_constraint(item: Document) -> str:
+    """Return the XLSForm constraint that enforces an item's type, limits and exclusive options."""
     return " and ".join(_limits(item))
 
 
 def _limits(item: Document) -> Iterator[str]:
-    kind = type_named(item["type"])
-    alone = [
-        f"selected(., {literal(choice_name(each['value']))})"
-        for each in item.get("options") or ()
-        if each.get("exclusive")
-    ]
+    item_type = type_named(item["type"])
+    names = [choice_name(option["value"]) for option in item.get("options") or () if option.get("exclusive")]
+    exclusive = [f"selected(., {literal(name)})" for name in names]
     for key, sign in (("min", ">="), ("max", "<=")):
-        if item.get(key) not in (None, "") and not kind.is_scale:
-            bound = _bound(kind, sign, item[key])
-            yield f"({' or '.join([bound, *alone])})" if alone else bound
-    if alone:
-        yield f"(count-selected(.) = 1 or not({' or '.join(alone)}))"
-    if kind.xlsform_constraint:
-        yield kind.xlsform_constraint
+        if item.get(key) not in (None, "") and not item_type.is_scale:
+            bound = _bound(item_type, sign, item[key])
+            yield f"({' or '.join([bound, *exclusive])})" if exclusive else bound
+    if exclusive:
+        yield f"(count-selected(.) = 1 or not({' or '.join(exclusive)}))"
+    if item_type.xlsform_constraint:
+        yield item_type.xlsform_constraint
     if pattern := str(item.get("regex") or ""):
         yield f"regex(., {literal(whole_match(pattern))})"
 
 
-def _bound(kind: ItemType, sign: str, limit: Scalar) -> str:
+def _bound(item_type: ItemType, sign: str, limit: Scalar) -> str:
     text = string(limit) if isinstance(limit, float) else spelled(limit)
-    if kind.shape is Shape.LIST:
+    if item_type.shape is Shape.LIST:
         return f"count-selected(.) {sign} {text}"
-    if kind.value_type is date:
+    if item_type.value_type is date:
         return f". {sign} date('{text}')"
-    if kind.value_type is datetime:
+    if item_type.value_type is datetime:
         return f"decimal-date-time(.) {sign} decimal-date-time('{(text + ':00')[:19]}')"
-    if kind.value_type is time:
+    if item_type.value_type is time:
         return f"round(decimal-time(.) * 86400) {sign} {number(text.zfill(5)) * 86_400:.0f}"
-    return f"string-length(.) {sign} {text}" if kind.value_type is str else f". {sign} {text}"
+    return f"string-length(.) {sign} {text}" if item_type.value_type is str else f". {sign} {text}"
 
 
 def phrases_of(items: Iterable[Document]) -> dict[str, str]:
-    """Pieces of our expressions, each with what an export writes in its place, to know them in an edited cell."""
+    """Map fragments of our expressions to what an export writes for them, to recognise them in an edited cell."""
     phrases = {}
     for item in items:
         reference = f"${{{item['name']}}}"
@@ -107,31 +104,31 @@ def phrases_of(items: Iterable[Document]) -> dict[str, str]:
         for value in (option["value"] for option in item.get("options") or ()):
             if choice_name(value) != spelled(value):
                 for form in ("selected({}, {})", "{} = {}", "{} != {}"):
-                    ours, theirs = (form.format(reference, literal(each(value))) for each in (spelled, choice_name))
-                    phrases[ours] = theirs
-    return {ours: theirs for ours, theirs in phrases.items() if ours != theirs}
+                    ours, odk = (form.format(reference, literal(spell(value))) for spell in (spelled, choice_name))
+                    phrases[ours] = odk
+    return {ours: odk for ours, odk in phrases.items() if ours != odk}
 
 
-def rephrased(expression: str, phrases: Mapping[str, str]) -> str:
-    present = sorted((each for each in phrases if each in expression), key=len, reverse=True)
+def replace_phrases(expression: str, phrases: Mapping[str, str]) -> str:
+    present = sorted((phrase for phrase in phrases if phrase in expression), key=len, reverse=True)
     if not present:
         return expression
-    # The item of jr:choice-name() stands in quotes, and is no value.
+    # Skip the quoted reference in jr:choice-name(), which names an item and is not a value.
     pattern = r"'\$\{[^{}]+\}'|" + "|".join(map(re.escape, present))
     return re.sub(pattern, lambda found: phrases.get(found[0], found[0]), expression)
 
 
 def replace_nodes(expression: str, replacement: Callable[[Node], str | None]) -> str:
-    """Rewrites dots and bare words where they stand."""
+    """Replace dots and bare words in an expression, and leave the rest of its text as it is."""
     for node in sorted(parse(expression).walk(), key=lambda node: -node.column):
-        written, start = "." if node.kind == "dot" else str(node.value), node.column - 1
-        if (new := replacement(node)) and expression.startswith(written, start):
-            expression = expression[:start] + new + expression[start + len(written) :]
+        old, start = "." if node.kind == "dot" else str(node.value), node.column - 1
+        if (new := replacement(node)) and expression.startswith(old, start):
+            expression = expression[:start] + new + expression[start + len(old) :]
     return expression
 
 
-def own_phrases(item: Document) -> dict[str, str]:
-    """The same for a constraint, where a dot is the item's answer."""
+def constraint_phrases(item: Document) -> dict[str, str]:
+    """Like `phrases_of`, but for an item's constraint, where a dot stands for its answer."""
     reference = f"${{{item['name']}}}"
     phrases = phrases_of([item]) if declared_type(item).value_type is not bool and not item.get("rows") else {}
-    return {ours.replace(reference, "."): theirs.replace(reference, ".") for ours, theirs in phrases.items()}
+    return {ours.replace(reference, "."): odk.replace(reference, ".") for ours, odk in phrases.items()}

@@ -1,4 +1,4 @@
-"""Items' options as the lists of a choices sheet."""
+"""Exports the options of items as the lists of the choices sheet."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -7,24 +7,24 @@ from dataclasses import dataclass, field
 from survey_platform.questionnaires.definition import TEXT_KEYS, Document, Scalar, given, spelled
 from survey_platform.questionnaires.expressions.syntax import parse
 from survey_platform.questionnaires.types import type_named
-from survey_platform.xlsform.idioms import choice_name, odk_name, replace_nodes
-from survey_platform.xlsform.workbook import MEDIA, OWN_COLUMN, column_of
+from survey_platform.xlsform.conventions import choice_name, odk_name, replace_nodes
+from survey_platform.xlsform.workbook import EXTRAS_COLUMN, MEDIA, parse_heading
 
 _YES_OR_NO = [{"value": "true", "label": "Yes"}, {"value": "false", "label": "No"}]
-_RESERVED = {"name", "list_name", "media", OWN_COLUMN, *MEDIA, *TEXT_KEYS}
+_RESERVED = {"name", "list_name", "media", EXTRAS_COLUMN, *MEDIA, *TEXT_KEYS}
 
 
 @dataclass
-class Lists:
-    # Gives a text's cells, one for each language, under a column's name.
-    wording: Callable[[str, object], Document]
+class ChoiceLists:
+    # Takes a column's name and a text, and returns one cell for each language.
+    text_cells: Callable[[str, object], Document]
     rows: list[Document] = field(default_factory=list)
     _names: dict[str, str] = field(default_factory=dict)
 
     def add(self, item: Document) -> tuple[str, str]:
-        """The name of the item's list, which it shares with others like it, and its filter over that list."""
+        """Add an item's options, and return the list's name and the item's filter. Equal lists are shared."""
         options = _YES_OR_NO if type_named(item["type"]).value_type is bool else list(map(given, item["options"]))
-        option_filter, columns = _filter(item.get("option_filter") or "", options)
+        option_filter, columns = _translate_filter(item.get("option_filter") or "", options)
         rows = list(self._rows(options, columns))
         if repr(rows) not in self._names:
             name = self._names[repr(rows)] = f"{item['name'].replace('.', '_')}_{len(self._names) + 1}"
@@ -38,29 +38,31 @@ class Lists:
             seen[name] += 1
             # The values 1 and "1" would have one name.
             name += f"~{seen[name]}" if seen[name] > 1 else ""
-            own = {
+            extras = {
                 "value": None if option["value"] == name else option["value"],
                 "exclusive": option.get("exclusive") or None,
             }
-            for form in (option, *(option | given(each) for each in option.get("alternatives", ()))):
+            for variant in (option, *(option | given(other) for other in option.get("alternatives", ()))):
                 yield {
                     "name": name,
-                    **self.wording("label", form.get("label", spelled(form["value"]))),
-                    **{column: spelled(_attribute(form, word)) for word, column in columns.items()},
-                    OWN_COLUMN: given(own),
+                    **self.text_cells("label", variant.get("label", spelled(variant["value"]))),
+                    **{column: spelled(_attribute(variant, word)) for word, column in columns.items()},
+                    EXTRAS_COLUMN: given(extras),
                 }
 
 
-def _filter(text: str, options: list[Document]) -> tuple[str, dict[str, str]]:
-    """A filter in XLSForm's words, and the column that each of ours needs."""
+def _translate_filter(text: str, options: list[Document]) -> tuple[str, dict[str, str]]:
+    """Translate an option filter to XLSForm. Also return the column for each attribute that it uses."""
     if not text:
         return "", {}
     text = replace_nodes(text, lambda node: "value" if node.kind == "dot" else None)
     columns = {}
     for word in sorted({node.value for node in parse(text).walk() if node.kind == "word"}):
-        if word in ("name", "value") and all(_attribute(each, word) == choice_name(each["value"]) for each in options):
+        is_name = all(_attribute(option, word) == choice_name(option["value"]) for option in options)
+        if word in ("name", "value") and is_name:
             continue
-        columns[word] = f"by_{word}" if column_of(word)[0] in _RESERVED or column_of(word)[0] != word.lower() else word
+        column = parse_heading(word)[0]
+        columns[word] = f"by_{word}" if column in _RESERVED or column != word.lower() else word
         if odk_name(word) != word:
             columns[word] = f"by_{len(columns)}"
     return replace_nodes(text, lambda node: columns.get(node.value, "name") if node.kind == "word" else None), columns

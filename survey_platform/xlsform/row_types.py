@@ -1,4 +1,4 @@
-"""XLSForm's types in all their spellings, and what each is here."""
+"""The values of XLSForm's `type` column, in all their spellings, and the item type that each becomes."""
 
 import re
 from dataclasses import dataclass
@@ -19,15 +19,15 @@ PLAIN = {
     "calculate": Type.CALCULATE,
     "hidden": Type.CALCULATE,
 }
-LISTED = {"select_one": Type.SELECT_ONE, "select_multiple": Type.SELECT_MULTIPLE, "rank": Type.RANKING}
-# The item types that an import knows from XLSForm's own cells. An export names any other in its own column.
-RECOGNISED = {*PLAIN.values(), *LISTED.values(), Type.LONG_TEXT} - {Type.RATING}
+WITH_CHOICES = {"select_one": Type.SELECT_ONE, "select_multiple": Type.SELECT_MULTIPLE, "rank": Type.RANKING}
+# An import recognises these item types from standard cells. An export names any other in the extras column.
+RECOGNISED = {*PLAIN.values(), *WITH_CHOICES.values(), Type.LONG_TEXT} - {Type.RATING}
 CALCULATE = "calculate"
 CALCULATED = (CALCULATE, "hidden")
-# Each with its calculation. `end` is worked out for the last time when the response is completed.
-MOMENTS = {"start": "once(now())", "end": "now()", "today": "once(today())"}
+# The calculation for each timestamp. `end` is last calculated when the response is completed.
+TIMESTAMPS = {"start": "once(now())", "end": "now()", "today": "once(today())"}
 DEVICE = {"deviceid", "subscriberid", "simserial", "phonenumber", "username", "email", "audit"}
-# Old types that are a plain one with limits.
+# Legacy types that stand for a plain type with limits.
 PRESETS: dict[str, dict[str, object]] = {
     "phone_number": {"type": Type.TEXT, "regex": r"^\d*$"},
     "percentage": {"type": Type.INTEGER, "min": 0, "max": 100},
@@ -46,7 +46,7 @@ UNSUPPORTED = {
         "External data is not supported.",
     ),
 }
-KNOWN = {*PLAIN, *LISTED, *MOMENTS, *DEVICE, *PRESETS, *UNSUPPORTED, "begin_group", "end_group", "end_repeat"}
+KNOWN = {*PLAIN, *WITH_CHOICES, *TIMESTAMPS, *DEVICE, *PRESETS, *UNSUPPORTED, "begin_group", "end_group", "end_repeat"}
 
 _OLD_SPELLINGS = {
     "text": ["string"],
@@ -69,35 +69,35 @@ _OLD_SPELLINGS = {
     "begin_repeat": ["begin_lgroup", "begin_looped_group", "begin_loop", "begin_loop_over"],
     "end_repeat": ["end_lgroup", "end_looped_group", "end_loop"],
 }
-_SPELLINGS = {each: each for each in KNOWN} | {old: new for new, olds in _OLD_SPELLINGS.items() for old in olds}
+_SPELLINGS = {name: name for name in KNOWN} | {old: new for new, olds in _OLD_SPELLINGS.items() for old in olds}
 _WRAPPED = re.compile(r"(?:q_|get_|uri:)(.+)|add_(.+)_prompt")
 _OR_OTHER = re.compile(r" or[ _](specify )?other$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Kind:
-    """What a `type` cell says. `name` is empty if it is unknown."""
+class RowType:
+    """A parsed `type` cell. `name` is empty if the type is unknown."""
 
     name: str = ""
     list_name: str = ""
     or_other: bool = False
 
     @classmethod
-    def read(cls, cell: str) -> "Kind":
+    def read(cls, cell: str) -> "RowType":
         text, others = _OR_OTHER.subn("", " ".join(cell.split()))
         start, _, last = text.rpartition(" ")
-        # The list comes first, since one may be called "external" or "from".
-        if (name := _named(start)) in LISTED or name in UNSUPPORTED or name == "hidden":
+        # Look for a list name first, since a list may be called "external" or "from".
+        if (name := _canonical_name(start)) in WITH_CHOICES or name in UNSUPPORTED or name == "hidden":
             return cls(name, last, bool(others))
-        return cls(_named(text))
+        return cls(_canonical_name(text))
 
 
-def item_type_for(kind: str) -> str:
+def item_type_for(name: str) -> str:
     """Return the item type that an XLSForm type usually becomes. Any list counts as a single choice."""
-    return str(PRESETS[kind]["type"] if kind in PRESETS else PLAIN.get(kind.lower(), Type.SELECT_ONE))
+    return str(PRESETS[name]["type"] if name in PRESETS else PLAIN.get(name.lower(), Type.SELECT_ONE))
 
 
-def _named(words: str) -> str:
+def _canonical_name(words: str) -> str:
     spelling = re.sub("[ -]", "_", words.lower())
     wrapped = _WRAPPED.fullmatch(spelling)
     return _SPELLINGS.get(spelling) or (_SPELLINGS.get(wrapped[1] or wrapped[2], "") if wrapped else "")
