@@ -1,10 +1,11 @@
-"""A survey of 20 mixed questions, and any number of made-up responses to it.
+"""Creates a survey of 20 mixed questions, and any number of made-up responses to it.
 
 A few rows are made as the site would make them, and the database copies those, so a million take seconds.
 """
 
 import random
 import secrets
+from collections import Counter
 from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
@@ -28,29 +29,22 @@ from survey_platform.results.services import catch_up
 
 OPTIONS = ["north", "east", "south", "west"]
 _ORIGINALS = 500
-_TYPES = (
-    ["select_one"] * 6
-    + ["select_multiple"] * 3
-    + ["integer"] * 3
-    + ["number", "date"]
-    + ["text"] * 4
-    + ["long_text"] * 2
-)
+_TYPES = Counter(select_one=6, select_multiple=3, integer=3, number=1, date=1, text=4, long_text=2)
 ITEMS: list[dict[str, Any]] = [
-    {"id": place, "name": f"q{place}", "type": kind, "label": f"Question {place}", "required": True}
-    | ({"options": [{"value": each} for each in OPTIONS]} if kind.startswith("select") else {})
-    for place, kind in enumerate(_TYPES, 1)
+    {"id": number, "name": f"q{number}", "type": kind, "label": f"Question {number}", "required": True}
+    | ({"options": [{"value": option} for option in OPTIONS]} if kind.startswith("select") else {})
+    for number, kind in enumerate(_TYPES.elements(), 1)
 ]
 
-_chance = random.Random(0)  # noqa: S311
+_random = random.Random(0)  # noqa: S311
 _MAKERS: dict[str, Callable[[], Any]] = {
-    "select_one": lambda: _chance.choice(OPTIONS),
-    "select_multiple": lambda: sorted(_chance.sample(OPTIONS, 2), key=OPTIONS.index),
-    "integer": lambda: _chance.randrange(100),
-    "number": lambda: _chance.randrange(10_000) / 100,
-    "date": lambda: f"2026-{_chance.randint(1, 12):02}-{_chance.randint(1, 28):02}",
-    "text": lambda: f"Answer {_chance.randrange(1000)}",
-    "long_text": lambda: f"A longer answer, which only person {_chance.getrandbits(64)} gave.",
+    "select_one": lambda: _random.choice(OPTIONS),
+    "select_multiple": lambda: sorted(_random.sample(OPTIONS, 2), key=OPTIONS.index),
+    "integer": lambda: _random.randrange(100),
+    "number": lambda: _random.randrange(10_000) / 100,
+    "date": lambda: f"2026-{_random.randint(1, 12):02}-{_random.randint(1, 28):02}",
+    "text": lambda: f"Answer {_random.randrange(1000)}",
+    "long_text": lambda: f"A longer answer, which only person {_random.getrandbits(64)} gave.",
 }
 
 
@@ -71,21 +65,20 @@ def new_superuser() -> User:
 
 
 def open_survey(creator: User) -> Collector:
-    survey = surveys.create_survey(
-        actor=creator, title="Measured", definition={"pages": [{"name": "all", "items": ITEMS}]}
-    )
+    definition = {"pages": [{"name": "all", "items": ITEMS}]}
+    survey = surveys.create_survey(actor=creator, title="Measured", definition=definition)
     surveys.publish_survey(actor=creator, survey_id=survey.pk)
     return surveys.create_collector(actor=creator, survey_id=survey.pk, name="Link")
 
 
 @transaction.atomic
 def add_responses(collector: Collector, count: int) -> None:
-    """Over the last 90 days, and one in ten abandoned. The results have yet to count them."""
+    """Add responses from the last 90 days, one in ten of them abandoned. The results do not count them yet."""
     survey, now = collector.survey, timezone.now()
     definition = parsed_version(survey.version_id).definition
 
     def response(is_completed: bool) -> SurveyResponse:
-        values, ended = made_up_values(), now - timedelta(seconds=_chance.randrange(90 * 86400))
+        values, ended = made_up_values(), now - timedelta(seconds=_random.randrange(90 * 86400))
         return SurveyResponse(
             survey=survey,
             collector=collector,
@@ -94,17 +87,17 @@ def add_responses(collector: Collector, count: int) -> None:
             status=ResponseStatus.COMPLETED if is_completed else ResponseStatus.ABANDONED,
             answers=answers.answers_to_wire(definition, values)[: None if is_completed else 6],
             values=values if is_completed else None,
-            started_at=ended - timedelta(seconds=_chance.lognormvariate(5.5, 0.5)),
+            started_at=ended - timedelta(seconds=_random.lognormvariate(5.5, 0.5)),
             last_activity_at=ended,
             completed_at=ended if is_completed else None,
         )
 
-    SurveyResponse.objects.bulk_create((response(place % 10 != 9) for place in range(count)), batch_size=500)
-    _count(collector, count)
+    SurveyResponse.objects.bulk_create((response(index % 10 != 9) for index in range(count)), batch_size=500)
+    _update_counters(collector, count)
 
 
 def add_history(collector: Collector, count: int) -> None:
-    """The first responses of a survey, counted as the site would have counted them as they came."""
+    """Add many responses to a survey that has none, with the counts that the site would have kept for them."""
     originals = min(count, _ORIGINALS)
     copies, responses = count // originals - 1, collector.responses.all()
     add_responses(collector, originals)
@@ -118,14 +111,13 @@ def add_history(collector: Collector, count: int) -> None:
         for tally in Tally.objects.filter(book__kind=SURVEY_RESPONSES.label, book__subject_id=collector.survey_id):
             tally.counts = {fact: times * (copies + 1) for fact, times in tally.counts.items()}
             tally.save()
-        _count(collector, originals, times=copies)
+        _update_counters(collector, originals, times=copies)
 
 
-def _count(collector: Collector, responses: int, times: int = 1) -> None:
+def _update_counters(collector: Collector, responses: int, times: int = 1) -> None:
     abandoned = responses // 10
-    Collector.objects.filter(pk=collector.pk).update(
-        response_count=F("response_count") + (responses - abandoned) * times
-    )
+    completed = (responses - abandoned) * times
+    Collector.objects.filter(pk=collector.pk).update(response_count=F("response_count") + completed)
     count_abandoned(collector.pk, abandoned * times)
 
 

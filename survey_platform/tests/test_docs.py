@@ -56,7 +56,7 @@ def test_a_shell_example_works_and_prints_what_it_says(demo, script):
         env=servers.environment_for(demo.folder, {"PASSWORD": demo.demo_password, "no_proxy": "*"}),
         capture_output=True,
         text=True,
-        timeout=servers.PATIENCE,
+        timeout=servers.TIMEOUT_SECONDS,
     )
 
     assert result.returncode == 0, result.stderr

@@ -20,7 +20,7 @@ import pytest
 from survey_platform.tables.tests.kit import workbook
 from survey_platform.tests.kit import PASSWORD
 from survey_platform.tests.site import Site
-from tools.servers import family_of
+from tools.servers import process_tree
 
 pytestmark = [
     pytest.mark.once,
@@ -44,7 +44,7 @@ class CappedSite:
     def __init__(self, site):
         self.site, self.addresses = site, count(1)
         [self.server] = [pid for pid, command in site.children().items() if "granian" in command]
-        self.processes = set(family_of(self.server))
+        self.processes = set(process_tree(self.server))
         for pid in self.processes:
             resource.prlimit(pid, resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
             resource.prlimit(pid, resource.RLIMIT_CPU, (SECONDS_CAP, SECONDS_CAP))
@@ -122,7 +122,7 @@ def _served(tmp_path_factory, demo_data):
 @pytest.fixture
 def site(_served):
     yield _served
-    assert _served.processes <= set(family_of(_served.server)), "A web process met its cap"
+    assert _served.processes <= set(process_tree(_served.server)), "A web process met its cap"
     assert "MemoryError" not in _served.site.output
 
 

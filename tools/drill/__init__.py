@@ -1,1 +1,1 @@
-"""Breaks a site under load, and checks what it has promised. `docs/drills.md` describes it."""
+"""Injects faults into a site under load, and checks that nothing is lost. `docs/drills.md` describes it."""

@@ -20,13 +20,13 @@ def main() -> int:
 
     # Two at a time, since each spends much of its time waiting.
     with ProcessPoolExecutor(2) as pool:
-        drills = [pool.submit(runs.drill, name, short=options.short) for name in names]
+        drills = [pool.submit(runs.run_drill, name, short=options.short) for name in names]
         controlled = [pool.submit(run) for run in control_runs]
-        rounds = [each for drill in drills for each in drill.result()]
-        removed = [each for run in controlled for each in run.result()]
+        rounds = [result for drill in drills for result in drill.result()]
+        removed = [control for run in controlled for control in run.result()]
 
-    print(*report.lines(rounds, removed), sep="\n")
-    passed = not any(each.findings for each in rounds) and all(each.found for each in removed)
+    print(*report.report_lines(rounds, removed), sep="\n")
+    passed = not any(result.findings for result in rounds) and all(control.found for control in removed)
     print("\nPassed." if passed else "\nFAILED.")
     return 0 if passed else 1
 

@@ -1,4 +1,4 @@
-"""The promises. Each check gives the ways in which its promise was broken."""
+"""The drill's checks. Each yields a finding for every violation of the guarantee that it checks."""
 
 import json
 from collections import Counter
@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from tools.drill.client import Client, Record, Request, new_address, new_mark
+from tools.drill.client import Client, Request, RequestLog, new_address, new_marker
 from tools.drill.faults import Effect
-from tools.drill.journeys import CONTRACTS, MARKED_BY_THE_SITE, WALL, reply_with
+from tools.drill.journeys import CONTRACTS, MARKED_BY_SERVER, WALL, reply_with
 from tools.drill.layouts import WALL_LIMIT, Layout, ScaledOut
-from tools.servers import family_of, wait_for
+from tools.servers import process_tree, wait_for
 
-# A dead worker's claim, or the first few waits between tries, and then time to spare.
+# Long enough for a dead worker's claim to expire, or for the first few retries, with time to spare.
 _MAIL_SECONDS = 300
 
 
-class Broken(StrEnum):
+class Violation(StrEnum):
     WRITE_LOST = "a write was lost"
     WRITE_REPEATED = "a write was stored twice"
     MAIL_LOST = "a mail was lost"
@@ -32,28 +32,25 @@ class Broken(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    broken: Broken
+    violation: Violation
     detail: str
 
 
-def answers(requests: Iterable[Request], effect: Effect, layout: Layout) -> Iterator[Finding]:
+def check_statuses(requests: Iterable[Request], effect: Effect, layout: Layout) -> Iterator[Finding]:
     for request in requests:
         if effect is Effect.NO_ANSWER and request.status is None and request.site is layout.webs[0]:
             continue
-        if effect is Effect.UNAVAILABLE and request.status == 503 and _is_in_shape(request):
+        if effect is Effect.UNAVAILABLE and request.status == 503 and _has_error_format(request):
             continue
         if not request.succeeded:
-            yield Finding(Broken.ANSWER, str(request))
+            yield Finding(Violation.ANSWER, str(request))
 
 
-def _is_in_shape(request: Request) -> bool:
+def _has_error_format(request: Request) -> bool:
     def fits(value: Any, shape: Any) -> bool:
         if isinstance(shape, dict):
-            return (
-                isinstance(value, dict)
-                and value.keys() == shape.keys()
-                and all(fits(value[k], shape[k]) for k in shape)
-            )
+            has_same_keys = isinstance(value, dict) and value.keys() == shape.keys()
+            return has_same_keys and all(fits(value[key], shape[key]) for key in shape)
         if isinstance(shape, list):
             return isinstance(value, list) and len(value) == len(shape) and all(map(fits, value, shape))
         return isinstance(value, str) and bool(value) if shape is str else bool(value == shape)
@@ -64,79 +61,79 @@ def _is_in_shape(request: Request) -> bool:
         return False
 
 
-def every_contract_was_refused(requests: Iterable[Request]) -> Iterator[Finding]:
+def check_every_contract_got_503(requests: Iterable[Request]) -> Iterator[Finding]:
     for name in CONTRACTS.keys() - {request.contract for request in requests if request.status == 503}:
-        yield Finding(Broken.ANSWER, f"no request on {name} got 503")
+        yield Finding(Violation.ANSWER, f"no request on {name} got 503")
 
 
-def promptness(requests: Iterable[Request], seconds: float) -> Iterator[Finding]:
-    return (Finding(Broken.SLOW, str(request)) for request in requests if request.seconds > seconds)
+def check_response_times(requests: Iterable[Request], seconds: float) -> Iterator[Finding]:
+    return (Finding(Violation.SLOW, str(request)) for request in requests if request.seconds > seconds)
 
 
-def health(layout: Layout, effect: Effect) -> Iterator[Finding]:
-    # That SQLite cannot write is known only by writing.
+def check_health(layout: Layout, effect: Effect) -> Iterator[Finding]:
+    # A failure of SQLite shows only on a write, so the readiness check still passes.
     is_ready = effect is Effect.NONE or not isinstance(layout, ScaledOut)
     for site in layout.webs:
         for path, expected in [("/healthz", 200), ("/readyz", 200 if is_ready else 503)]:
             if (status := site.request("GET", path)[0]) != expected:
-                yield Finding(Broken.ANSWER, f"{path} got {status}")
+                yield Finding(Violation.ANSWER, f"{path} got {status}")
 
 
-def rate_limit(layout: Layout) -> Iterator[Finding]:
-    """One address, over all web instances. A count that moves to or from Redis starts anew, so it has three goes."""
-    client = Client("wall", layout.webs, Record())
+def check_rate_limit(layout: Layout) -> Iterator[Finding]:
+    """Check one address's limit over all web instances. Try 3 times, as a move to or from Redis resets the count."""
+    client = Client("wall", layout.webs, RequestLog())
     for _ in range(3):
         headers = {"X-Forwarded-For": new_address()}
         got = [
-            client.send(f"POST {WALL}", reply_with(new_mark()), headers=headers).status for _ in range(WALL_LIMIT + 1)
+            client.send(f"POST {WALL}", reply_with(new_marker()), headers=headers).status for _ in range(WALL_LIMIT + 1)
         ]
         if got == [201] * WALL_LIMIT + [429]:
             return
-    yield Finding(Broken.UNLIMITED, f"with a limit of {WALL_LIMIT}, one address got {got}")
+    yield Finding(Violation.UNLIMITED, f"with a limit of {WALL_LIMIT}, one address got {got}")
 
 
-def processes(layout: Layout) -> set[int]:
-    return {pid for site in {*layout.webs, *layout.workers} for pid in family_of(site.process.pid)}
+def process_ids(layout: Layout) -> set[int]:
+    return {pid for site in {*layout.webs, *layout.workers} for pid in process_tree(site.process.pid)}
 
 
-def writes(layout: Layout, record: Record) -> Iterator[Finding]:
+def check_writes(layout: Layout, record: RequestLog) -> Iterator[Finding]:
     acknowledged = list(record.acknowledged)
     stored = {kind: Counter(layout.sql(kind.query)) for kind in {kind for kind, _ in acknowledged}}
-    for kind, mark in acknowledged:
-        if (times := stored[kind][mark]) != 1:
-            yield Finding(Broken.WRITE_REPEATED if times else Broken.WRITE_LOST, f"the {kind.name} {mark}")
+    for kind, marker in acknowledged:
+        if (times := stored[kind][marker]) != 1:
+            yield Finding(Violation.WRITE_REPEATED if times else Violation.WRITE_LOST, f"the {kind.name} {marker}")
 
 
-def unclaimed_rows(layout: Layout, record: Record) -> set[str]:
-    """Once the clients have finished, any beyond the demo's own is a repeat."""
-    stored = {f"the {kind.name} {mark}" for kind in MARKED_BY_THE_SITE for mark in layout.sql(kind.query)}
-    return stored - {f"the {kind.name} {mark}" for kind, mark in record.acknowledged}
+def unacknowledged_rows(layout: Layout, record: RequestLog) -> set[str]:
+    """Return the rows that no client was told about. Once the clients finish, any but the demo's is a duplicate."""
+    stored = {f"the {kind.name} {marker}" for kind in MARKED_BY_SERVER for marker in layout.sql(kind.query)}
+    return stored - {f"the {kind.name} {marker}" for kind, marker in record.acknowledged}
 
 
-def counters(layout: Layout) -> Iterator[Finding]:
+def check_counters(layout: Layout) -> Iterator[Finding]:
     result = layout.webs[0].manage("verify")
     if result.returncode:
-        yield Finding(Broken.COUNTERS, result.stdout + result.stderr)
+        yield Finding(Violation.COUNTERS, result.stdout + result.stderr)
 
 
-def mail(layout: Layout, record: Record, *, hurry: bool) -> Iterator[Finding]:
-    """Waits until the outbox has done with all that was promised so far."""
-    promised = set(record.mail_promised)
+def check_mail(layout: Layout, record: RequestLog, *, hurry: bool) -> Iterator[Finding]:
+    """Wait until the outbox has handled every mail expected so far, then check that each arrived once."""
+    expected = set(record.expected_mail)
     if hurry:
         _end_orphaned_claims(layout)
 
     def is_settled() -> bool:
         if hurry:
             layout.sql("UPDATE outbox_mail SET due_at = created_at WHERE status = 'queued' AND tries > 0")
-        return promised.isdisjoint(layout.sql("SELECT recipient FROM outbox_mail WHERE due_at IS NOT NULL"))
+        return expected.isdisjoint(layout.sql("SELECT recipient FROM outbox_mail WHERE due_at IS NOT NULL"))
 
     wait_for(is_settled, "the outbox to empty", _MAIL_SECONDS)
-    for address in promised:
+    for address in expected:
         copies = layout.mailbox.copies[address]
         if not copies:
-            yield Finding(Broken.MAIL_LOST, f"to {address}")
+            yield Finding(Violation.MAIL_LOST, f"to {address}")
         elif len(set(copies)) > 1 or (len(copies) > 1 and address not in layout.orphaned_mail):
-            yield Finding(Broken.MAIL_REPEATED, f"to {address}")
+            yield Finding(Violation.MAIL_REPEATED, f"to {address}")
 
 
 def _end_orphaned_claims(layout: Layout) -> None:
@@ -144,8 +141,8 @@ def _end_orphaned_claims(layout: Layout) -> None:
         layout.sql(f"UPDATE outbox_mail SET due_at = created_at WHERE status = 'sending' AND recipient = '{address}'")
 
 
-def sweeps_run(layout: Layout, *, hurry: bool) -> None:
-    """An expired key disappears only if the schedule, the broker and a worker all work. A hurry skips the first."""
+def wait_for_cleanup_task(layout: Layout, *, hurry: bool) -> None:
+    """Wait for an expired key's deletion, which needs the broker, a worker and, unless `hurry`, the scheduler."""
     layout.sql("INSERT INTO api_ratehit (key, serial, expires_at) VALUES ('drill', 1, '2000-01-01 00:00:00')")
     if hurry:
         task = "from survey_platform.api import tasks; tasks.forget_expired_keys.delay()"

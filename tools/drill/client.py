@@ -1,4 +1,4 @@
-"""A client app that keeps a record of every request, and of every write that was acknowledged."""
+"""An API client that logs every request, and every write that the site acknowledged."""
 
 import http.client
 import json
@@ -12,7 +12,8 @@ from typing import Any
 
 from tools.servers import Site
 
-_MOST_REQUESTS = 50_000
+_Marker = str | Callable[[Any], str]
+_MAX_REQUESTS = 50_000
 _PAUSE_SECONDS = 0.15
 # Every so often, a keyed request is sent again as if its answer had been lost.
 _REPEAT_EVERY = 3
@@ -42,8 +43,8 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Write:
-    """A kind of write. Its query gives the mark of each that is stored."""
+class WriteKind:
+    """A kind of write. Its query returns the marker of each such write that is stored."""
 
     name: str
     query: str
@@ -52,37 +53,37 @@ class Write:
 
 
 @dataclass
-class Record:
+class RequestLog:
     requests: list[Request] = field(default_factory=list)
-    acknowledged: list[tuple[Write, str]] = field(default_factory=list)
-    mail_promised: list[str] = field(default_factory=list)
+    acknowledged: list[tuple[WriteKind, str]] = field(default_factory=list)
+    expected_mail: list[str] = field(default_factory=list)
     is_over: threading.Event = field(default_factory=threading.Event)
 
 
 class Interrupted(Exception):
-    """A request failed that is not safe to repeat, so its journey is given up."""
+    """A request that is not safe to repeat has failed, or the run is over, so the client abandons its journey."""
 
 
-def new_mark() -> str:
+def new_marker() -> str:
     return f"m{secrets.token_hex(8)}"
 
 
 def new_address() -> str:
-    """In the range kept for documentation, with a /64 of its own."""
+    """Return a random IPv6 address in the documentation range, with a /64 of its own."""
     return f"2001:db8:{secrets.token_hex(2)}:{secrets.token_hex(2)}::1"
 
 
 class Client:
-    """It takes the web instances in turn, as a load balancer would."""
+    """Sends requests to the web instances in turn, as a load balancer would."""
 
-    def __init__(self, contract: str, sites: list[Site], record: Record) -> None:
+    def __init__(self, contract: str, sites: list[Site], record: RequestLog) -> None:
         self.contract = contract
         self.sites = cycle(sites)
         self.record = record
         self._keyed_writes = count(1)
 
     def send(self, line: str, body: Any = None, *, token: str = "", headers: dict[str, str] | None = None) -> Request:
-        if self.record.is_over.wait(_PAUSE_SECONDS) or len(self.record.requests) >= _MOST_REQUESTS:
+        if self.record.is_over.wait(_PAUSE_SECONDS) or len(self.record.requests) >= _MAX_REQUESTS:
             raise Interrupted
         method, path = line.split()
         site, started = next(self.sites), time.monotonic()
@@ -95,23 +96,23 @@ class Client:
         return Request(self.contract, site, line, started, time.monotonic(), status, text)
 
     def read(self, path: str, token: str = "") -> None:
-        self._recorded(f"GET {path}", None, token, {})
+        self._send_and_log(f"GET {path}", None, token, {})
 
-    def write(self, kind: Write, mark: str | Callable[[Any], str], line: str, body: Any = None, token: str = "") -> Any:
-        """`mark` tells this write from all others of its kind, or takes that from the answer."""
+    def write(self, kind: WriteKind, marker: _Marker, line: str, body: Any = None, token: str = "") -> Any:
+        """Send a write. `marker` identifies it among those of its kind, or extracts that from the response."""
         headers = {"Idempotency-Key": secrets.token_urlsafe()} if kind.is_keyed else {}
-        request = self._recorded(line, body, token, headers)
+        request = self._send_and_log(line, body, token, headers)
         while kind.is_keyed and (request.status is None or request.status >= 500):
-            request = self._recorded(line, body, token, headers)
+            request = self._send_and_log(line, body, token, headers)
         if not request.succeeded:
             raise Interrupted
         answer = json.loads(request.text)
-        self.record.acknowledged.append((kind, mark if isinstance(mark, str) else mark(answer)))
+        self.record.acknowledged.append((kind, marker if isinstance(marker, str) else marker(answer)))
         if kind.is_keyed and next(self._keyed_writes) % _REPEAT_EVERY == 0:
-            self._recorded(line, body, token, headers)
+            self._send_and_log(line, body, token, headers)
         return answer
 
-    def _recorded(self, line: str, body: Any, token: str, headers: dict[str, str]) -> Request:
+    def _send_and_log(self, line: str, body: Any, token: str, headers: dict[str, str]) -> Request:
         request = self.send(line, body, token=token, headers=headers)
         self.record.requests.append(request)
         return request

@@ -1,4 +1,4 @@
-"""Each fault lasts for as long as its block, and says what clients may be told meanwhile."""
+"""The faults, as context managers. Each has an `Effect`, which says what clients may see while it lasts."""
 
 import resource
 import signal
@@ -10,7 +10,9 @@ from enum import Enum, auto
 from typing import Any
 
 from tools.drill.layouts import Layout, ScaledOut
-from tools.servers import Site, family_of, send, wait_for
+from tools.servers import Site, process_tree, send_signal, wait_for
+
+Injector = Callable[[Any], AbstractContextManager[None]]
 
 
 class Effect(Enum):
@@ -24,13 +26,13 @@ class Effect(Enum):
 class Fault:
     name: str
     effect: Effect
-    applied: Callable[[Any], AbstractContextManager[None]]
-    is_in_short_form: bool = True
+    inject: Injector
+    in_short_drill: bool = True
     # Whether processes of the site are meant to end.
     kills: bool = False
 
 
-def _child(site: Site, word: str) -> int:
+def _wait_for_child(site: Site, word: str) -> int:
     return wait_for(lambda: next((pid for pid, line in site.children().items() if word in line), None), word)
 
 
@@ -40,15 +42,15 @@ def _note_orphaned_mail(layout: Layout) -> None:
 
 @contextmanager
 def _kill_web_server(layout: Layout) -> Iterator[None]:
-    send(signal.SIGKILL, _child(layout.webs[0], "granian"))
+    send_signal(signal.SIGKILL, _wait_for_child(layout.webs[0], "granian"))
     yield
 
 
 @contextmanager
 def _kill_workers(layout: Layout) -> Iterator[None]:
-    with layout.mailbox.in_mid_send():
-        for pid in [_child(site, " worker ") for site in layout.workers]:
-            send(signal.SIGKILL, pid)
+    with layout.mailbox.hold_delivery():
+        for pid in [_wait_for_child(site, " worker ") for site in layout.workers]:
+            send_signal(signal.SIGKILL, pid)
         _note_orphaned_mail(layout)
     yield
 
@@ -56,7 +58,7 @@ def _kill_workers(layout: Layout) -> Iterator[None]:
 @contextmanager
 def _kill_instances(layout: Layout) -> Iterator[None]:
     sites = {layout.webs[0], layout.workers[0]}
-    with layout.mailbox.in_mid_send():
+    with layout.mailbox.hold_delivery():
         for site in sites:
             site.kill()
         _note_orphaned_mail(layout)
@@ -67,7 +69,7 @@ def _kill_instances(layout: Layout) -> Iterator[None]:
 
 @contextmanager
 def _kill_supervisor(layout: Layout) -> Iterator[None]:
-    """And start another at once, while the first one's children are still ending."""
+    """Kill the supervisor and start another at once, while the first one's children are still exiting."""
     layout.webs[0].process.kill()
     layout.webs[0].process.wait()
     layout.webs[0].start()
@@ -81,22 +83,20 @@ def _stop_redis(layout: ScaledOut) -> Iterator[None]:
     layout.redis.start()
 
 
-def _in_mid_send(
-    applied: Callable[[Any], AbstractContextManager[None]],
-) -> Callable[[Layout], AbstractContextManager[None]]:
-    """The database goes away between a mail's arrival and the worker's note of that."""
+def _during_delivery(inject: Injector) -> Injector:
+    """Start a fault after a mail has arrived, but before the worker has recorded that in the database."""
 
     @contextmanager
     def timed(layout: Layout) -> Iterator[None]:
         with ExitStack() as fault:
-            with layout.mailbox.in_mid_send():
-                fault.enter_context(applied(layout))
+            with layout.mailbox.hold_delivery():
+                fault.enter_context(inject(layout))
             yield
 
     return timed
 
 
-@_in_mid_send
+@_during_delivery
 @contextmanager
 def _restart_postgres(layout: ScaledOut) -> Iterator[None]:
     layout.postgres.stop()
@@ -104,7 +104,7 @@ def _restart_postgres(layout: ScaledOut) -> Iterator[None]:
     layout.postgres.start()
 
 
-@_in_mid_send
+@_during_delivery
 @contextmanager
 def _kill_postgres(layout: ScaledOut) -> Iterator[None]:
     layout.postgres.kill()
@@ -112,7 +112,7 @@ def _kill_postgres(layout: ScaledOut) -> Iterator[None]:
     layout.postgres.start()
 
 
-@_in_mid_send
+@_during_delivery
 @contextmanager
 def _make_read_only(layout: ScaledOut) -> Iterator[None]:
     def switch(value: str) -> None:
@@ -125,14 +125,14 @@ def _make_read_only(layout: ScaledOut) -> Iterator[None]:
     switch("off")
 
 
-@_in_mid_send
+@_during_delivery
 @contextmanager
 def _fill_disk(layout: Layout) -> Iterator[None]:
-    """No process of the site can write to any file: not the database, the broker or the log. It holds for root too."""
+    """Stop the site's processes from writing to any file: database, broker or log. This works for root too."""
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
 
     def limit(size: int) -> None:
-        for pid in family_of(layout.webs[0].process.pid):
+        for pid in process_tree(layout.webs[0].process.pid):
             resource.prlimit(pid, resource.RLIMIT_FSIZE, (size, usual[1]))
 
     limit(0)
@@ -143,10 +143,10 @@ def _fill_disk(layout: Layout) -> Iterator[None]:
 
 
 KILL_WEB_SERVER = Fault("kill -9 the web server", Effect.NO_ANSWER, _kill_web_server, kills=True)
-KILL_POSTGRES = Fault("kill -9 PostgreSQL", Effect.UNAVAILABLE, _kill_postgres, is_in_short_form=False)
+KILL_POSTGRES = Fault("kill -9 PostgreSQL", Effect.UNAVAILABLE, _kill_postgres, in_short_drill=False)
 STOP_MAIL = Fault("stop the mail server", Effect.NONE, lambda layout: layout.mailbox.stopped())
 _KILL_WORKERS = Fault("kill -9 every worker in mid-send", Effect.NONE, _kill_workers, kills=True)
-_FREEZE_MAIL = Fault("freeze the mail server", Effect.NONE, lambda it: it.mailbox.frozen(), is_in_short_form=False)
+_FREEZE_MAIL = Fault("freeze the mail server", Effect.NONE, lambda run: run.mailbox.frozen(), in_short_drill=False)
 # Only Linux lets one process set the limits of another.
 FULL_DISK = [Fault("deny writes: a full disk", Effect.UNAVAILABLE, _fill_disk)] if sys.platform == "linux" else []
 
@@ -154,7 +154,7 @@ ON_EMBEDDED = [
     KILL_WEB_SERVER,
     _KILL_WORKERS,
     Fault("kill -9 everything, start again", Effect.NO_ANSWER, _kill_instances, kills=True),
-    Fault("kill -9 serve alone, start again", Effect.NO_ANSWER, _kill_supervisor, is_in_short_form=False, kills=True),
+    Fault("kill -9 serve alone, start again", Effect.NO_ANSWER, _kill_supervisor, in_short_drill=False, kills=True),
     STOP_MAIL,
     _FREEZE_MAIL,
     *FULL_DISK,
@@ -162,13 +162,13 @@ ON_EMBEDDED = [
 ON_SCALED_OUT = [
     KILL_WEB_SERVER,
     _KILL_WORKERS,
-    Fault("kill -9 a web and a worker instance", Effect.NO_ANSWER, _kill_instances, is_in_short_form=False, kills=True),
+    Fault("kill -9 a web and a worker instance", Effect.NO_ANSWER, _kill_instances, in_short_drill=False, kills=True),
     Fault("stop Redis", Effect.NONE, _stop_redis),
     Fault("freeze Redis", Effect.NONE, lambda layout: layout.redis.frozen()),
     Fault("restart PostgreSQL", Effect.UNAVAILABLE, _restart_postgres),
     KILL_POSTGRES,
-    Fault("freeze PostgreSQL", Effect.UNAVAILABLE, lambda it: it.postgres.frozen(), is_in_short_form=False),
+    Fault("freeze PostgreSQL", Effect.UNAVAILABLE, lambda layout: layout.postgres.frozen(), in_short_drill=False),
     Fault("deny writes: read-only", Effect.UNAVAILABLE, _make_read_only),
-    Fault(STOP_MAIL.name, STOP_MAIL.effect, STOP_MAIL.applied, is_in_short_form=False),
+    Fault(STOP_MAIL.name, STOP_MAIL.effect, STOP_MAIL.inject, in_short_drill=False),
     _FREEZE_MAIL,
 ]

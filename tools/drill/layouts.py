@@ -1,4 +1,4 @@
-"""The two ways to run a site, each with all the servers that it needs."""
+"""Starts a site in one of its two layouts, embedded or scaled out, with all the servers that it needs."""
 
 import secrets
 import sqlite3
@@ -9,8 +9,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import psycopg
-
 from tools.drill.mailbox import Mailbox
 from tools.servers import HOST, Postgres, Redis, Site
 
@@ -20,7 +18,7 @@ _SETTINGS = {
     "TRUSTED_PROXIES": HOST,
     "WALL_SUBMISSIONS_PER_MINUTE": str(WALL_LIMIT),
     "WELCOME_POINTS": "1000000",
-    # Metrics are one more file that a full disk denies.
+    # Metrics add one more file that cannot be written when the disk is full.
     "METRICS_TOKEN": "drill",
     "EMAIL_TIMEOUT": "120",
 }
@@ -35,7 +33,7 @@ class Layout:
     orphaned_mail: set[str] = field(default_factory=set, init=False)
 
     def sql(self, statement: str) -> list[Any]:
-        """Straight to the database, past the site. Gives the first column."""
+        """Run a statement directly on the database, and return the first column."""
         with closing(sqlite3.connect(self.webs[0].folder / "data" / "db.sqlite3", timeout=60)) as database, database:
             return [row[0] for row in database.execute(statement)]
 
@@ -46,15 +44,13 @@ class ScaledOut(Layout):
     redis: Redis
 
     def sql(self, statement: str) -> list[Any]:
-        with psycopg.connect(self.postgres.url, autocommit=True) as database:
-            cursor = database.execute(statement.encode())
-            return [row[0] for row in cursor] if cursor.description else []
+        return [row[0] for row in self.postgres.execute(statement)]
 
 
 @contextmanager
 def embedded(settings: Mapping[str, str] | None = None) -> Iterator[Layout]:
-    """What `./run` gives: SQLite, and no Redis."""
-    with _scratch() as folder, Mailbox() as mailbox:
+    """Start the site as `./run` does: with SQLite, and no Redis."""
+    with _temp_dir() as folder, Mailbox() as mailbox:
         environment = {**_SETTINGS, "EMAIL_URL": mailbox.url, **(settings or {})}
         with Site(Path(folder), ["--demo"], environment) as site:
             yield Layout([site], [site], mailbox)
@@ -62,8 +58,8 @@ def embedded(settings: Mapping[str, str] | None = None) -> Iterator[Layout]:
 
 @contextmanager
 def scaled_out(**postgres_settings: str) -> Iterator[ScaledOut]:
-    """Two instances of each part, with a folder each, all started at once on an empty database."""
-    with _scratch() as folder, Mailbox() as mailbox, Postgres(**postgres_settings) as postgres, Redis() as redis:
+    """Start two instances of each part, all at once on an empty database. Each has its own folder."""
+    with _temp_dir() as folder, Mailbox() as mailbox, Postgres(**postgres_settings) as postgres, Redis() as redis:
         settings = _SETTINGS | {
             "SECRET_KEY": secrets.token_urlsafe(50),
             "DATABASE_URL": postgres.url,
@@ -76,16 +72,16 @@ def scaled_out(**postgres_settings: str) -> Iterator[ScaledOut]:
             [Site(Path(folder, f"{part}-{number}"), ["--only", part, "--demo"], settings) for number in (1, 2)]
             for part in ("web", "worker", "schedule")
         )
-        with _together([*webs, *workers, *schedules]):
+        with _start_together([*webs, *workers, *schedules]):
             yield ScaledOut(webs, workers, mailbox, postgres, redis)
 
 
-def _scratch() -> tempfile.TemporaryDirectory[str]:
+def _temp_dir() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="survey-platform-drill-")
 
 
 @contextmanager
-def _together(sites: list[Site]) -> Iterator[None]:
+def _start_together(sites: list[Site]) -> Iterator[None]:
     with ExitStack() as stack:
         for site in sites:
             stack.callback(site.close)

@@ -1,4 +1,4 @@
-"""A mail server that can be stopped, frozen, or made to keep a sender waiting for its last answer."""
+"""A mail server that can be stopped or frozen, or can delay its confirmation that a mail has arrived."""
 
 import asyncio
 import threading
@@ -33,7 +33,7 @@ class Mailbox:
 
     @contextmanager
     def stopped(self) -> Iterator[None]:
-        """Its port is closed. A mail that is on its way is finished, so any repeat is the sender's doing."""
+        """Close the port during the block. A delivery in progress finishes, so any duplicate is the sender's fault."""
         self._loop.call_soon_threadsafe(self._server.close)
         try:
             yield
@@ -49,8 +49,8 @@ class Mailbox:
             self._is_frozen = False
 
     @contextmanager
-    def in_mid_send(self) -> Iterator[None]:
-        """Inside the block, at least one mail has arrived whose sender has not been told so."""
+    def hold_delivery(self) -> Iterator[None]:
+        """Enter the block once a mail has arrived, and do not confirm it to the sender until the block ends."""
         self._is_holding, self._holds_one = True, False
         try:
             wait_for(lambda: self._holds_one, "a mail to be sent")

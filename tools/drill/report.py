@@ -1,43 +1,42 @@
-"""The results, as Markdown."""
+"""Formats the drill's results as Markdown."""
 
 from collections.abc import Iterator, Sequence
 
-from tools.drill.checks import Broken
+from tools.drill.checks import Violation
 from tools.drill.controls import Control
 from tools.drill.rounds import Round
 
 _MOST_DETAILS = 5
 
 
-def lines(rounds: Sequence[Round], controls: Sequence[Control]) -> Iterator[str]:
-    yield from _table([_row(each) for each in rounds])
+def report_lines(rounds: Sequence[Round], controls: Sequence[Control]) -> Iterator[str]:
+    yield from _table([_row(result) for result in rounds])
     yield ""
-    yield from _table(
-        [{"Guard removed": each.removed, "Must be found": each.expected, "Found": each.found} for each in controls]
-    )
-    for each in rounds:
-        for broken in Broken:
-            details = [finding.detail for finding in each.findings if finding.broken is broken]
+    rows = [{"Guard removed": run.removed, "Must be found": run.expected, "Found": run.found} for run in controls]
+    yield from _table(rows)
+    for result in rounds:
+        for violation in Violation:
+            details = [finding.detail for finding in result.findings if finding.violation is violation]
             if details:
-                yield f"\n{each.layout}, {each.fault}: {broken} ({len(details)})"
+                yield f"\n{result.layout}, {result.fault}: {violation} ({len(details)})"
                 yield from (f"  {detail}" for detail in details[:_MOST_DETAILS])
 
 
-def _row(this: Round) -> dict[str, object]:
+def _row(result: Round) -> dict[str, object]:
     return {
-        "Layout": this.layout,
-        "Fault": this.fault,
-        "Requests": this.requests,
-        "503": this.unavailable,
-        "No answer": this.unanswered,
-        "Slowest, s": f"{this.slowest:.1f}" if this.slowest else "",
-        "Writes": this.writes,
-        "Lost": this.count(Broken.WRITE_LOST),
-        "Twice": this.count(Broken.WRITE_REPEATED),
-        "Mails": this.mails,
-        "Mails lost": this.count(Broken.MAIL_LOST),
-        "Mails twice": this.repeated_mails,
-        "Result": "FAILED" if this.findings else "ok",
+        "Layout": result.layout,
+        "Fault": result.fault,
+        "Requests": result.requests,
+        "503": result.unavailable,
+        "No answer": result.unanswered,
+        "Slowest, s": f"{result.slowest:.1f}" if result.slowest else "",
+        "Writes": result.writes,
+        "Lost": result.count(Violation.WRITE_LOST),
+        "Twice": result.count(Violation.WRITE_REPEATED),
+        "Mails": result.mails,
+        "Mails lost": result.count(Violation.MAIL_LOST),
+        "Mails twice": result.repeated_mails,
+        "Result": "FAILED" if result.findings else "ok",
     }
 
 

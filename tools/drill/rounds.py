@@ -1,4 +1,4 @@
-"""Takes a layout through its faults, one round each, under one load."""
+"""Runs a layout through its faults, one in each round, under a continuous load."""
 
 import sys
 import time
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from tools.drill import checks
-from tools.drill.checks import Broken, Finding
+from tools.drill.checks import Finding, Violation
 from tools.drill.faults import Effect, Fault
 from tools.drill.layouts import Layout
 from tools.drill.load import Load
@@ -15,20 +15,20 @@ from tools.servers import ServerError, wait_for
 
 
 @dataclass(frozen=True)
-class Form:
+class DrillPlan:
     clients_per_contract: int
-    # A fault lasts this long at least, and until each contract has tried this many writes.
+    # A fault lasts at least this many seconds, and until each contract has tried this many writes.
     seconds: float
     writes: int
-    # Whether the outbox's waits are cut short, in its table.
+    # Whether to skip the outbox's retry delays, by updating its table.
     hurry: bool
-    # The longest that an answer may take with Redis or mail down, and with the database down.
-    promptly: float
-    quickly: float
+    # The most seconds that a response may take while Redis or mail is down, and while the database is.
+    max_wait: float
+    max_outage_wait: float
 
 
-FULL = Form(clients_per_contract=2, seconds=12, writes=10, hurry=False, promptly=3, quickly=6)
-SHORT = Form(clients_per_contract=1, seconds=0, writes=2, hurry=True, promptly=30, quickly=30)
+FULL = DrillPlan(clients_per_contract=2, seconds=12, writes=10, hurry=False, max_wait=3, max_outage_wait=6)
+SHORT = DrillPlan(clients_per_contract=1, seconds=0, writes=2, hurry=True, max_wait=30, max_outage_wait=30)
 
 
 @dataclass
@@ -44,97 +44,98 @@ class Round:
     repeated_mails: int = 0
     findings: list[Finding] = field(default_factory=list)
 
-    def count(self, *broken: Broken) -> int:
-        return sum(finding.broken in broken for finding in self.findings)
+    def count(self, *violation: Violation) -> int:
+        return sum(finding.violation in violation for finding in self.findings)
 
 
 class Drill:
-    def __init__(self, name: str, layout: Layout, form: Form) -> None:
+    def __init__(self, name: str, layout: Layout, plan: DrillPlan) -> None:
         self.name = name
         self.layout = layout
-        self.form = form
-        self.load = Load(layout.webs, form.clients_per_contract)
+        self.plan = plan
+        self.load = Load(layout.webs, plan.clients_per_contract)
         self.record = self.load.record
         self.rounds: list[Round] = []
-        self._judged = 0
+        self._checked_requests = 0
 
     def run(self, faults: Iterable[Fault], *, with_sweeps: bool = True) -> list[Round]:
-        """It ends early when the site is stuck, as nothing after that would mean much."""
-        demo_rows = checks.unclaimed_rows(self.layout, self.record)
+        """Run a round for each fault. It stops early if the site is stuck, since later results would mean little."""
+        demo_rows = checks.unacknowledged_rows(self.layout, self.record)
         with self.load:
             try:
                 for fault in faults:
                     with self._round(fault.name):
                         if len(self.rounds) == 1:
                             self._warm_up()
-                        self._suffer(fault)
-                        self._find(checks.counters(self.layout))
-                        self._check_stores()
+                        self._run_fault(fault)
+                        self._add_findings(checks.check_counters(self.layout))
+                        self._check_stored_data()
                 with self._round("none: the last check"):
                     self.load.finish()
-                    self._check_stores()
-                    strays = checks.unclaimed_rows(self.layout, self.record) - demo_rows
-                    self._find(Finding(Broken.WRITE_REPEATED, stray) for stray in strays)
+                    self._check_stored_data()
+                    strays = checks.unacknowledged_rows(self.layout, self.record) - demo_rows
+                    self._add_findings(Finding(Violation.WRITE_REPEATED, stray) for stray in strays)
                     if with_sweeps:
-                        checks.sweeps_run(self.layout, hurry=self.form.hurry)
+                        checks.wait_for_cleanup_task(self.layout, hurry=self.plan.hurry)
             except (ServerError, OSError) as error:
                 logs = "\n".join(site.output[-2000:] for site in {*self.layout.webs, *self.layout.workers})
-                self._find([Finding(Broken.STUCK, f"{error}\n{logs}")])
+                self._add_findings([Finding(Violation.STUCK, f"{error}\n{logs}")])
         return self.rounds
 
     def _warm_up(self) -> None:
         self.load.wait_for_whole_journeys()
         wait_for(lambda: any(list(self.layout.mailbox.copies.values())), "the first mail")
 
-    def _suffer(self, fault: Fault) -> None:
-        self._judge_answers(Effect.NONE)
-        processes, began = checks.processes(self.layout), time.monotonic()
-        with fault.applied(self.layout):
-            self.load.wait_for_writes(self.form.writes)
+    def _run_fault(self, fault: Fault) -> None:
+        self._check_new_requests(Effect.NONE)
+        processes, began = checks.process_ids(self.layout), time.monotonic()
+        with fault.inject(self.layout):
+            self.load.wait_for_writes(self.plan.writes)
             if fault.effect is not Effect.NO_ANSWER:
-                self._find(checks.health(self.layout, fault.effect))
+                self._add_findings(checks.check_health(self.layout, fault.effect))
             if fault.effect is Effect.NONE:
-                self._find(checks.rate_limit(self.layout))
-            time.sleep(max(began + self.form.seconds - time.monotonic(), 0))
+                self._add_findings(checks.check_rate_limit(self.layout))
+            time.sleep(max(began + self.plan.seconds - time.monotonic(), 0))
         during = self.load.since(began)
         wait_for(lambda: all(site.answers("/readyz") for site in self.layout.webs), "every instance to be ready")
         self.load.wait_for_whole_journeys()
 
-        self._judge_answers(fault.effect)
+        self._check_new_requests(fault.effect)
         if fault.effect is Effect.UNAVAILABLE:
-            self._find(checks.every_contract_was_refused(during))
+            self._add_findings(checks.check_every_contract_got_503(during))
         if not fault.kills:
-            seconds = self.form.promptly if fault.effect is Effect.NONE else self.form.quickly
-            self._find(checks.promptness(self.load.since(began), seconds))
-            self._find(Finding(Broken.RESTARTED, f"{pid}") for pid in processes - checks.processes(self.layout))
+            seconds = self.plan.max_wait if fault.effect is Effect.NONE else self.plan.max_outage_wait
+            self._add_findings(checks.check_response_times(self.load.since(began), seconds))
+            ended = processes - checks.process_ids(self.layout)
+            self._add_findings(Finding(Violation.RESTARTED, f"{pid}") for pid in ended)
         self.rounds[-1].slowest = max(request.seconds for request in self.load.since(began))
 
-    def _check_stores(self) -> None:
-        self._find(checks.writes(self.layout, self.record))
-        self._find(checks.mail(self.layout, self.record, hurry=self.form.hurry))
-        self._judge_answers(Effect.NONE)
+    def _check_stored_data(self) -> None:
+        self._add_findings(checks.check_writes(self.layout, self.record))
+        self._add_findings(checks.check_mail(self.layout, self.record, hurry=self.plan.hurry))
+        self._check_new_requests(Effect.NONE)
 
-    def _judge_answers(self, effect: Effect) -> None:
-        """All that have ended since the last judging."""
-        requests, this = self.record.requests[self._judged :], self.rounds[-1]
-        self._judged += len(requests)
-        this.requests += len(requests)
-        this.unavailable += sum(request.status == 503 for request in requests)
-        this.unanswered += sum(request.status is None for request in requests)
-        self._find(checks.answers(requests, effect, self.layout))
+    def _check_new_requests(self, effect: Effect) -> None:
+        """Count and check the requests that have ended since the last call."""
+        requests, current = self.record.requests[self._checked_requests :], self.rounds[-1]
+        self._checked_requests += len(requests)
+        current.requests += len(requests)
+        current.unavailable += sum(request.status == 503 for request in requests)
+        current.unanswered += sum(request.status is None for request in requests)
+        self._add_findings(checks.check_statuses(requests, effect, self.layout))
 
-    def _find(self, findings: Iterable[Finding]) -> None:
-        """The stores are checked whole each time, so what an earlier round found is left out."""
-        known = {finding for each in self.rounds for finding in each.findings}
+    def _add_findings(self, findings: Iterable[Finding]) -> None:
+        """Add findings to this round. Each round checks all stored data, so those of earlier rounds are skipped."""
+        known = {finding for result in self.rounds for finding in result.findings}
         self.rounds[-1].findings += [finding for finding in findings if finding not in known]
 
     @contextmanager
     def _round(self, fault: str) -> Iterator[None]:
         print(f"{time.strftime('%X')} {self.name}: {fault}", file=sys.stderr, flush=True)
-        this = Round(self.name, fault)
-        self.rounds.append(this)
+        current = Round(self.name, fault)
+        self.rounds.append(current)
         yield
         repeats = sum(len(copies) > 1 for copies in list(self.layout.mailbox.copies.values()))
-        this.writes = len(self.record.acknowledged) - sum(each.writes for each in self.rounds)
-        this.mails = len(self.record.mail_promised) - sum(each.mails for each in self.rounds)
-        this.repeated_mails = repeats - sum(each.repeated_mails for each in self.rounds)
+        current.writes = len(self.record.acknowledged) - sum(result.writes for result in self.rounds)
+        current.mails = len(self.record.expected_mail) - sum(result.mails for result in self.rounds)
+        current.repeated_mails = repeats - sum(result.repeated_mails for result in self.rounds)

@@ -1,4 +1,4 @@
-"""Each layout with its faults."""
+"""Pairs each layout with its faults, and runs the drill on one."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -12,8 +12,8 @@ LAYOUTS: dict[str, tuple[Callable[[], AbstractContextManager[layouts.Layout]], l
 }
 
 
-def drill(name: str, *, short: bool) -> list[Round]:
-    started, its_faults = LAYOUTS[name]
-    with started() as layout:
-        chosen = [fault for fault in its_faults if fault.is_in_short_form or not short]
+def run_drill(name: str, *, short: bool) -> list[Round]:
+    start_layout, layout_faults = LAYOUTS[name]
+    with start_layout() as layout:
+        chosen = [fault for fault in layout_faults if fault.in_short_drill or not short]
         return Drill(name, layout, SHORT if short else FULL).run(chosen)

@@ -1,4 +1,4 @@
-"""Settings for the control run: the product's own, and an app that takes four of its guards away."""
+"""Settings for the control run: the product's own, plus an app that disables four of its safeguards."""
 
 from datetime import timedelta
 from unittest.mock import patch

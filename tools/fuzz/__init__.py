@@ -1,1 +1,1 @@
-"""Coverage-guided fuzzing of what reads people's files and expressions. `docs/security.md` describes it."""
+"""Coverage-guided fuzzing of the parsers for users' files and expressions. `docs/security.md` describes it."""

@@ -1,4 +1,4 @@
-"""Each reader, with inputs to start from and words to put in. It may refuse an input, and raise nothing else."""
+"""The fuzz targets, each with seed inputs and a dictionary of words. A target may raise only `Refusal`."""
 
 import json
 import re
@@ -37,8 +37,8 @@ class Target:
             self.read(data)
 
 
-def _storable(value: object) -> None:
-    """JSON has no NaN, UTF-8 no half of a surrogate pair, and PostgreSQL no NUL."""
+def _assert_storable(value: object) -> None:
+    """Raise if a value cannot be stored: JSON has no NaN, UTF-8 no lone surrogate, and PostgreSQL no NUL."""
     if re.search(rb"(?<!\\)(\\\\)*\\u0000", json.dumps(value, allow_nan=False, ensure_ascii=False).encode()):
         raise ValueError("A NUL would be stored.")
 
@@ -58,13 +58,13 @@ _EXPRESSIONS = [
 _SYNTAX = [f"{name}(" for name in (*FUNCTIONS, *SPECIAL_FORMS)] + [" div ", " mod ", " and ", "9" * 20, "1 div 0"]
 
 
-def _expression(data: bytes) -> None:
+def _fuzz_expression(data: bytes) -> None:
     # The JSON parser lets no NUL through.
     text = data.decode(errors="replace").replace("\0", "")
     document = {"pages": [{"name": "p", "items": [*_ITEMS, {"name": "x", "type": "calculate", "calculation": text}]}]}
     check(document)
     for answers in (_ANSWERS, {}):
-        _storable(Flow(load(document), answers, _CIRCUMSTANCES).values())
+        _assert_storable(Flow(load(document), answers, _CIRCUMSTANCES).values())
 
 
 _FIELDS = [
@@ -81,10 +81,10 @@ _TABLES = [
 _SPELLINGS = ["\ufeff", "\u00a0", "0001-01-01", "9999-12-31", "T23:59:59", "-23:59", " PM", "1e999", "\\u0000", "%"]
 
 
-def _table(data: bytes) -> None:
+def _fuzz_table(data: bytes) -> None:
     checked = ImportedResponses().check(_VERSION, data, ReadingOptions())
     for record in checked.records:
-        _storable([record, checked.shown(record)])
+        _assert_storable([record, checked.shown(record)])
 
 
 def _parts_of_a_workbook() -> dict[str, bytes]:
@@ -95,16 +95,17 @@ def _parts_of_a_workbook() -> dict[str, bytes]:
 
 
 _PARTS, _SHEET = _parts_of_a_workbook(), "xl/worksheets/sheet1.xml"
+_CELL_WORDS = ["1e999", "NaN", "9" * 12, ' t="d"', ' t="e"', "_x0000_", "XFD"]
 _BEFORE, _ROWS, _AFTER = re.split(b"</?sheetData>", _PARTS[_SHEET])
 
 
-def _workbook(data: bytes) -> None:
-    """The input is a sheet's rows, since nearly every change to a packed file would only break its checksum."""
+def _fuzz_workbook(data: bytes) -> None:
+    """Use the input as a sheet's rows, since nearly every change to a zipped file would only break its checksum."""
     sheet = b"%b<sheetData>%b</sheetData>%b" % (_BEFORE, data, _AFTER)
     with zipfile.ZipFile(file := BytesIO(), "w") as archive:
         for name, part in (_PARTS | {_SHEET: sheet}).items():
             archive.writestr(name, part)
-    _table(file.getvalue())
+    _fuzz_table(file.getvalue())
 
 
 _FORMS = [
@@ -138,19 +139,19 @@ note,d,D,,,,,"{""type"":""html""}"
 _TYPES = ["rank l", "select_one l", "dateTime", "time", "decimal", "hidden", "acknowledge", "start", "table-list"]
 
 
-def _xlsform(data: bytes) -> None:
-    """What is imported can also be stored, started, finished and exported."""
+def _fuzz_xlsform(data: bytes) -> None:
+    """Import a form, and check that it can then be stored, started, finished and exported."""
     form = read_xlsform(data, skip_unsupported=True)
-    _storable([form.title, form.definition])
+    _assert_storable([form.title, form.definition])
     walk = Walk(load(form.definition), _CIRCUMSTANCES)
-    _storable([walk.screen_name, *map(walk.starting_value, walk.definition.items)])
+    _assert_storable([walk.screen_name, *map(walk.starting_value, walk.definition.items)])
     all_faults(walk.flow)
     write_xlsform(form.title, form.definition)
 
 
 TARGETS = {
-    "expression": Target(_expression, _EXPRESSIONS, [*_SYNTAX, *(f"${{{name}}}" for name in _ANSWERS)]),
-    "table": Target(_table, _TABLES, _SPELLINGS),
-    "workbook": Target(_workbook, [_ROWS.decode()], ["1e999", "NaN", "9" * 12, ' t="d"', ' t="e"', "_x0000_", "XFD"]),
-    "xlsform": Target(_xlsform, _FORMS, [*_TYPES, *_SYNTAX, "${a}", "${b}", "${g}"]),
+    "expression": Target(_fuzz_expression, _EXPRESSIONS, [*_SYNTAX, *(f"${{{name}}}" for name in _ANSWERS)]),
+    "table": Target(_fuzz_table, _TABLES, _SPELLINGS),
+    "workbook": Target(_fuzz_workbook, [_ROWS.decode()], _CELL_WORDS),
+    "xlsform": Target(_fuzz_xlsform, _FORMS, [*_TYPES, *_SYNTAX, "${a}", "${b}", "${g}"]),
 }

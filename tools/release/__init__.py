@@ -1,1 +1,1 @@
-"""The two promises: what a release offers stays, and what it stored can still be read. See docs/releases.md."""
+"""Checks that a release's interfaces still work and that its data can still be read. See docs/releases.md."""

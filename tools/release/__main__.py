@@ -9,7 +9,7 @@ from datetime import timedelta
 
 import django
 
-# It is public, as all of the sample is.
+# This key is public, like the rest of the sample.
 SECRET_KEY = "the key of the releases' samples"
 
 
@@ -20,21 +20,23 @@ def write(*, withdraw: bool, seal: bool) -> None:
     from survey_platform.serving import database
     from tools.release import readings, record, sample
 
-    this, offered = record.Record.of_this_version(), record.offered_now()
+    release, offered = record.Record.of_this_version(), record.current_interfaces()
     try:
-        withdrawn = this.check_replaceable(offered, withdraw=withdraw)
+        withdrawn = release.check_replaceable(offered, withdraw=withdraw)
         database.migrate()
-        readers = sample.make()
+        readers = sample.create_sample()
         sample.require_every_model()
         back_up(backup := io.BytesIO())
         # An authenticator's code cannot be used twice, and the sample has just used this minute's.
-        read = readings.take(readers, sample.paths(offered[record.SCHEMA]), timezone.now() + timedelta(minutes=2))
-    except (record.Refused, readings.Unread) as error:
+        later = timezone.now() + timedelta(minutes=2)
+        read = readings.record_responses(readers, sample.paths_by_route(offered[record.SCHEMA]), later)
+    except (record.ReleaseRefused, readings.UnreadableSample) as error:
         sys.exit(str(error))
-    this.write({**offered, record.READINGS: {"secret_key": SECRET_KEY, **read}}, backup.getvalue())
+    release.write({**offered, record.READINGS: {"secret_key": SECRET_KEY, **read}}, backup.getvalue())
     if seal:
-        this.seal()
-    print(*(f"Withdrawn: {each}\n" for each in withdrawn), f"{'Sealed' if seal else 'Wrote'} {this.folder}", sep="")
+        release.seal()
+    outcome = f"{'Sealed' if seal else 'Wrote'} {release.folder}"
+    print(*(f"Withdrawn: {change}" for change in withdrawn), outcome, sep="\n")
 
 
 def main() -> None:

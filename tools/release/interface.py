@@ -1,4 +1,4 @@
-"""The commands, flags and settings, and what one list of them takes away from an earlier one."""
+"""Lists the commands, flags and settings, and finds the breaking changes between two such lists."""
 
 import argparse
 import re
@@ -16,8 +16,8 @@ from tools.servers import ROOT
 
 Node = dict[str, Any]
 
-# A setting's parser cannot be compared, but which of these it accepts can. Only ever add to them.
-_SPELLINGS = [
+# Parsers cannot be compared, so we record which of these values each setting accepts. Never remove one.
+_SAMPLES = [
     *("0", "1", "36500", "1000000000", "true", "off", "words", "Europe/Lisbon", "Name <name@example.org>"),
     *("192.0.2.1", "192.0.2.0/24,2001:db8::/32", "http://example.org:8000", "https://example.org/"),
     *("https://a.example,https://b.example", "sqlite:////file", "postgres://host/name", "postgresql://host/name"),
@@ -40,21 +40,22 @@ def current() -> Node:
 
 
 def arguments_of(parser: argparse.ArgumentParser) -> Node:
-    """By flag, or by place. Those that Django gives every command are Django's to keep."""
-    djangos = BaseCommand().create_parser("", "")._option_string_actions
-    places = [action for action in parser._actions if not action.option_strings]
-    named = {f"argument {place}": action for place, action in enumerate(places, 1)} | parser._option_string_actions
-    return {name: _argument(action) for name, action in named.items() if name not in djangos}
+    """Describe a command's arguments, by flag or position. Those that Django adds to every command are skipped."""
+    django_options = BaseCommand().create_parser("", "")._option_string_actions
+    positionals = [action for action in parser._actions if not action.option_strings]
+    named = {f"argument {number}": action for number, action in enumerate(positionals, 1)}
+    named |= parser._option_string_actions
+    return {name: _describe_argument(action) for name, action in named.items() if name not in django_options}
 
 
-def _argument(action: argparse.Action) -> Node:
+def _describe_argument(action: argparse.Action) -> Node:
     return {
         "required": action.required,
         "values": list(_COUNTS.get(action.nargs, (action.nargs, action.nargs))),  # type: ignore[arg-type]
         "repeats": isinstance(action, argparse._AppendAction),
         "type": getattr(action.type, "__name__", "str"),
         "choices": action.choices and sorted(map(str, action.choices)),
-        "default": _plain(action.default),
+        "default": _json_default(action.default),
     }
 
 
@@ -62,12 +63,12 @@ def _settings() -> Node:
     found: Node = {"ENV_FILE": {"default": ".env", "accepts": "anything"}}
     read = environment.setting
 
-    def note(name: str, parse: Callable[[str], Any], default: Any) -> Any:
-        accepted = [text for text in _SPELLINGS if _accepts(parse, text)]
-        found[name] = {"default": _plain(default), "accepts": "anything" if accepted == _SPELLINGS else accepted}
+    def record_setting(name: str, parse: Callable[[str], Any], default: Any) -> Any:
+        accepted = [text for text in _SAMPLES if _accepts(parse, text)]
+        found[name] = {"default": _json_default(default), "accepts": "anything" if accepted == _SAMPLES else accepted}
         return read(name, parse, default)
 
-    with mock.patch.object(environment, "setting", note):
+    with mock.patch.object(environment, "setting", record_setting):
         runpy.run_path(operator.__file__, {"__package__": operator.__package__}, f"{operator.__name__}_again")
     return dict(sorted(found.items()))
 
@@ -80,31 +81,31 @@ def _accepts(parse: Callable[[str], Any], text: str) -> bool:
     return True
 
 
-def _plain(value: Any) -> Any:
-    """A default that is worked out, as the database's is, has no plain form."""
+def _json_default(value: Any) -> Any:
+    """Return a default as JSON. A computed one, such as the database's, becomes `None`."""
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_json_default(element) for element in value]
     return str(value) if isinstance(value, Path) else value if isinstance(value, str | int | float) else None
 
 
-def narrowings(old: Node, new: Node) -> Iterator[str]:
+def breaking_changes(old: Node, new: Node) -> Iterator[str]:
     yield from (f"./run {verb}: is gone" for verb in old["run"] if verb not in new["run"])
-    for kind, compare in [("commands", _in_command), ("settings", _in_setting)]:
+    for kind, compare in [("commands", _command_changes), ("settings", _setting_changes)]:
         for name, before in old[kind].items():
             found = compare(name, before, new[kind][name]) if name in new[kind] else ["is gone"]
-            yield from (f"{name}: {each}" for each in found)
+            yield from (f"{name}: {change}" for change in found)
 
 
-def _in_command(name: str, old: Node, new: Node) -> Iterator[str]:
+def _command_changes(name: str, old: Node, new: Node) -> Iterator[str]:
     yield from (f"{flag} is gone" for flag in old if flag not in new)
     for flag, after in new.items():
         if after["required"] and not old.get(flag, {}).get("required"):
             yield f"{flag} is now required"
         if flag in old:
-            yield from (f"{flag} {each}" for each in _in_argument(old[flag], after))
+            yield from (f"{flag} {change}" for change in _argument_changes(old[flag], after))
 
 
-def _in_argument(old: Node, new: Node) -> Iterator[str]:
+def _argument_changes(old: Node, new: Node) -> Iterator[str]:
     (least, most), (new_least, new_most) = old["values"], new["values"]
     if new_least > least or (new_most is not None and (most is None or new_most < most)):
         yield "takes another number of values"
@@ -118,8 +119,8 @@ def _in_argument(old: Node, new: Node) -> Iterator[str]:
         yield "has another default"
 
 
-def _in_setting(name: str, old: Node, new: Node) -> Iterator[str]:
-    before, after = (_SPELLINGS if each["accepts"] == "anything" else each["accepts"] for each in (old, new))
+def _setting_changes(name: str, old: Node, new: Node) -> Iterator[str]:
+    before, after = (_SAMPLES if setting["accepts"] == "anything" else setting["accepts"] for setting in (old, new))
     if refused := [text for text in before if text not in after]:
         yield f"no longer accepts {refused[0]}"
     if new["default"] != old["default"] and not (_LIMIT.search(name) and new["default"] > old["default"]):

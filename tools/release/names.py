@@ -1,4 +1,4 @@
-"""The public Python names of the product, and what the present code takes away from an earlier list of them."""
+"""Lists the product's public Python names, and finds those of an earlier list that the present code breaks."""
 
 import ast
 import inspect
@@ -36,7 +36,7 @@ def current() -> Names:
 
 
 def _public_names(module: str, statements: list[ast.stmt], owner: str = "") -> Iterator[tuple[str, list[str] | None]]:
-    """Functions, classes and constants. Where parameters are promised, those of a class's methods are too."""
+    """Yield public functions, classes and constants, and a promised class's methods, with any promised parameters."""
     for statement in statements:
         if isinstance(statement, ast.FunctionDef | ast.ClassDef) and not statement.name.startswith("_"):
             name = owner + statement.name
@@ -57,7 +57,7 @@ def _is_named_in_docs(module: str, name: str) -> bool:
 
 
 def _parameters_of(found: Any) -> list[str]:
-    """As `name` or `name=`, which has a default. Those after `*` are given by keyword. A property has none."""
+    """List parameters as `name`, or `name=` with a default. Keyword-only ones follow `*`. A property has none."""
     try:
         # A Celery task is called with the parameters of its `run`.
         parameters = inspect.signature(getattr(found, "run", found) if hasattr(found, "delay") else found).parameters
@@ -89,7 +89,7 @@ def narrowings(old: Names) -> Iterator[str]:
 
 
 def _accepts(new: list[str], old: list[str]) -> bool:
-    """Whether every call that fitted the old parameters fits the new ones."""
+    """Return whether every call that fitted the old parameters fits the new ones."""
 
     def by_position(parameters: list[str]) -> list[str]:
         end = next((index for index, text in enumerate(parameters) if text.startswith("*")), len(parameters))

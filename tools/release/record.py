@@ -1,4 +1,4 @@
-"""A release's folder in `releases/`."""
+"""Reads, writes and seals a release's folder in `releases/`."""
 
 import hashlib
 import json
@@ -17,8 +17,8 @@ NAMES = "names.json"
 _SEAL = "SHA256SUMS"
 
 
-class Refused(Exception):
-    """Nothing was written."""
+class ReleaseRefused(Exception):
+    """The release's folder cannot be replaced. Nothing was written."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Record:
     folder: Path
 
     @classmethod
-    def every(cls, releases: Path = RELEASES) -> list["Record"]:
+    def find_all(cls, releases: Path = RELEASES) -> list["Record"]:
         return [cls(path.parent) for path in sorted(releases.glob(f"*/{SCHEMA}"))]
 
     @classmethod
@@ -36,27 +36,26 @@ class Record:
     def read(self, name: str) -> Any:
         return json.loads((self.folder / name).read_bytes())
 
-    def narrowings(self, offered: dict[str, Any]) -> Iterator[str]:
-        yield from schema.narrowings(self.read(SCHEMA), offered[SCHEMA])
-        yield from interface.narrowings(self.read(INTERFACE), offered[INTERFACE])
+    def breaking_changes(self, offered: dict[str, Any]) -> Iterator[str]:
+        yield from schema.breaking_changes(self.read(SCHEMA), offered[SCHEMA])
+        yield from interface.breaking_changes(self.read(INTERFACE), offered[INTERFACE])
         if self._names_file.exists():
             yield from names.narrowings(json.loads(self._names_file.read_bytes()))
 
     def check_replaceable(self, offered: dict[str, Any], *, withdraw: bool) -> list[str]:
-        """Gives what would be withdrawn from this version. Nothing is ever withdrawn from another."""
+        """Return what this version would lose. Refuse if it is sealed, or if another release would break."""
         if self.is_sealed:
-            raise Refused(f"{self.folder.name} is released. Raise the version in pyproject.toml first.")
+            raise ReleaseRefused(f"{self.folder.name} is released. Raise the version in pyproject.toml first.")
         withdrawn = []
-        for record in self.every(self.folder.parent):
-            lost = list(record.narrowings(offered))
+        for record in self.find_all(self.folder.parent):
+            lost = list(record.breaking_changes(offered))
             if lost and record != self:
-                raise Refused("\n  ".join([f"This takes away from release {record.folder.name}:", *lost]))
+                raise ReleaseRefused("\n  ".join([f"This takes away from release {record.folder.name}:", *lost]))
             withdrawn += lost
         if withdrawn and not withdraw:
-            heading = (
-                f"This takes away from {self.folder.name}, which is not released yet. If that is meant, add --withdraw."
-            )
-            raise Refused("\n  ".join([heading, *withdrawn]))
+            version = self.folder.name
+            heading = f"This takes away from {version}, which is not released yet. If that is meant, add --withdraw."
+            raise ReleaseRefused("\n  ".join([heading, *withdrawn]))
         return withdrawn
 
     def write(self, documents: dict[str, Any], backup: bytes) -> None:
@@ -73,21 +72,20 @@ class Record:
         return (self.folder / _SEAL).exists()
 
     @property
-    def is_as_sealed(self) -> bool:
+    def matches_checksums(self) -> bool:
         return self.is_sealed and (self.folder / _SEAL).read_text() == self._checksums()
 
     @property
     def _names_file(self) -> Path:
-        """A folder that was sealed without its names has them beside it."""
+        """The file of Python names. It is beside the folder if the folder was sealed without one."""
         beside = self.folder.with_name(f"{self.folder.name}-{NAMES}")
         return beside if beside.exists() else self.folder / NAMES
 
     def _checksums(self) -> str:
         paths = [self.folder / name for name in [BACKUP, INTERFACE, SCHEMA, READINGS, NAMES]]
-        return "".join(
-            f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in paths if path.exists()
-        )
+        existing = filter(Path.exists, paths)
+        return "".join(f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.name}\n" for path in existing)
 
 
-def offered_now() -> dict[str, Any]:
+def current_interfaces() -> dict[str, Any]:
     return {SCHEMA: schema.current(), INTERFACE: interface.current(), NAMES: names.current()}

@@ -1,4 +1,4 @@
-"""A small site with a row of every model, made through the services and the API, and the paths that read it."""
+"""Creates a small site with a row of every model, through the services and the API, and lists the paths to read."""
 
 import json
 import re
@@ -31,7 +31,7 @@ from survey_platform.outbox.services import subscriptions
 from survey_platform.questionnaires.models import Draft
 from survey_platform.questionnaires.selectors import parsed_version
 from survey_platform.results.services import catch_up_everywhere
-from tools.release.readings import Unread, sign_in
+from tools.release.readings import UnreadableSample, sign_in
 from tools.servers import ROOT
 from visits.models import Interview, Visit
 from visits.services import visits
@@ -40,8 +40,8 @@ _ADDRESS = "192.0.2.1"
 _EVERY_TYPE = ROOT / "survey_platform/tests/every_type.json"
 
 
-def make() -> dict[str, Any]:
-    """Gives the credentials of those who will read it."""
+def create_sample() -> dict[str, Any]:
+    """Create the sample data, and return the credentials of the accounts that will read it."""
     stage = DemoAccounts()
     root, student = stage.account("root", Role.SUPER_ADMIN), stage.account("student1")
     webhook = subscriptions.create_subscription(
@@ -49,9 +49,9 @@ def make() -> dict[str, Any]:
     )
     list(add_demos(settings.PUBLIC_URL))
     subscriptions.set_active(actor=root, subscription_id=webhook.pk, is_active=False)
-    _survey_of_every_type(stage)
+    _add_survey_of_every_type(stage)
     visits.start_visit(actor=student, slug=Interview.objects.get().slug)
-    _through_http(root, stage.password)
+    _add_rows_through_http(root, stage.password)
     catch_up_everywhere()
     # Django's own tables, which the site itself leaves empty.
     student.user_permissions.add(Permission.objects.get(codename="view_logentry"))
@@ -70,8 +70,8 @@ def make() -> dict[str, Any]:
     }
 
 
-def _survey_of_every_type(stage: DemoAccounts) -> None:
-    """In two versions and with a draft of a third; with invitations; and with one response for each account."""
+def _add_survey_of_every_type(stage: DemoAccounts) -> None:
+    """Add a survey with two versions, a draft of a third, invitations, and a limit of one response per account."""
     creator, document = stage.account("creator"), json.loads(_EVERY_TYPE.read_bytes())
     survey = surveys.create_survey(
         actor=creator, title="Your visit · 参观 🏛", definition=document, one_response_per=OnePer.ACCOUNT
@@ -108,8 +108,8 @@ def _answers(response: SurveyResponse) -> list[Answer]:
     return [{"question_id": items[name].id, key: value} for name, key, value in given]
 
 
-def _through_http(root: User, password: str) -> None:
-    """A session, a sign-in, a failed one, an import with an idempotency key, and an export that waits to be fetched."""
+def _add_rows_through_http(root: User, password: str) -> None:
+    """Add a session, a sign-in, a failed one, an import with an idempotency key, and an export not yet fetched."""
     pages = Client()
     pages.force_login(root)
     pages.post("/admin/audit/event/export/", {"form": "csv"})
@@ -122,11 +122,11 @@ def _through_http(root: User, password: str) -> None:
 def require_every_model() -> None:
     models = apps.get_models(include_auto_created=True)
     if empty := sorted(model._meta.label for model in models if not model._base_manager.exists()):
-        raise Unread(f"The sample has no row of {', '.join(empty)}. Add one in tools/release/sample.py.")
+        raise UnreadableSample(f"The sample has no row of {', '.join(empty)}. Add one in tools/release/sample.py.")
 
 
-def paths(schema: dict[str, Any]) -> dict[str, list[str]]:
-    """For each GET route, a path for each row that it can name."""
+def paths_by_route(schema: dict[str, Any]) -> dict[str, list[str]]:
+    """Return, for each GET route, a path for each row that it can name."""
     forms = Form.objects.values("id", "slug", "project__slug")
     rows: dict[str, Any] = {
         "/api/campaigns/": Campaign.objects.values("slug"),
@@ -147,7 +147,7 @@ def paths(schema: dict[str, Any]) -> dict[str, list[str]]:
     }
     found = {}
     for route in sorted(route for route, operations in schema["paths"].items() if "get" in operations):
-        named = [row for start, each in rows.items() if route.startswith(start) for row in each]
+        named = [row for start, candidates in rows.items() if route.startswith(start) for row in candidates]
         query = "&".join(query for pattern, query in queries.items() if re.search(pattern, route))
         names = set(re.findall(r"\{(\w+)\}", route))
         filled = {route.format_map(row) for row in named or [{}] if names <= row.keys()}

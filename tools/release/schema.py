@@ -1,4 +1,4 @@
-"""Finds what one OpenAPI 3.0 schema takes away from an earlier one.
+"""Finds the breaking changes between two OpenAPI 3.0 schemas.
 
 A client of the earlier schema must be able to send all that it could, and to rely on all that it was told.
 """
@@ -17,7 +17,7 @@ Node = dict[str, Any]
 METHODS = {"get", "put", "post", "patch", "delete", "head", "options"}
 _LOWER_BOUNDS = {"minimum", "minLength", "minItems", "minProperties"}
 _UPPER_BOUNDS = {"maximum", "maxLength", "maxItems", "maxProperties"}
-_WORDS = {"description", "title", "example", "examples", "deprecated", "externalDocs", "readOnly", "writeOnly"}
+_ANNOTATIONS = {"description", "title", "example", "examples", "deprecated", "externalDocs", "readOnly", "writeOnly"}
 _COMPARED_APART = {"type", "nullable", "enum", "default", "properties", "required", "items", "additionalProperties"}
 
 
@@ -26,21 +26,21 @@ def current() -> Node:
     return dict(json.loads(OpenApiJsonRenderer().render(schema, renderer_context={})))
 
 
-def narrowings(old: Node, new: Node) -> Iterator[str]:
+def breaking_changes(old: Node, new: Node) -> Iterator[str]:
     # A client never sends the name of a path's parameter, so that may change.
-    paths = {_blanked(path): path for path in new["paths"]}
+    paths = {_without_parameter_names(path): path for path in new["paths"]}
     for path, operations in old["paths"].items():
-        new_path = paths.get(_blanked(path), "")
+        new_path = paths.get(_without_parameter_names(path), "")
         for method in sorted(operations.keys() & METHODS):
-            place = f"{method.upper()} {path}"
+            where = f"{method.upper()} {path}"
             if method in new["paths"].get(new_path, {}):
                 before, after = _Operation(old, path, method), _Operation(new, new_path, method)
-                yield from (f"{place}: {each}" for each in _in_operation(before, after))
+                yield from (f"{where}: {change}" for change in _operation_changes(before, after))
             else:
-                yield f"{place}: is gone"
+                yield f"{where}: is gone"
 
 
-def _blanked(path: str) -> str:
+def _without_parameter_names(path: str) -> str:
     return re.sub(r"\{.*?\}", "{}", path)
 
 
@@ -48,15 +48,16 @@ class _Operation:
     def __init__(self, root: Node, path: str, method: str) -> None:
         self.root, self.method, self.node = root, method, root["paths"][path][method]
         self.body = {"body": self.node["requestBody"]} if "requestBody" in self.node else {}
+        self.responses = {f"answer {status}": response for status, response in self.node["responses"].items()}
         in_path = re.findall(r"\{(.*?)\}", path)
         self.parameters: dict[str, Node] = {}
-        for each in [*root["paths"][path].get("parameters", []), *self.node.get("parameters", [])]:
-            name = in_path.index(each["name"]) + 1 if each["in"] == "path" else each["name"]
-            self.parameters[f"{each['in']} parameter {name}"] = each
+        for parameter in [*root["paths"][path].get("parameters", []), *self.node.get("parameters", [])]:
+            name = in_path.index(parameter["name"]) + 1 if parameter["in"] == "path" else parameter["name"]
+            self.parameters[f"{parameter['in']} parameter {name}"] = parameter
 
     @property
-    def ways_in(self) -> list[list[tuple[str, ...]]]:
-        """Each lists the credentials that it needs, by what is sent and not by the scheme's name."""
+    def credential_sets(self) -> list[list[tuple[str, ...]]]:
+        """The alternative sets of credentials, each described by what is sent and not by the scheme's name."""
         schemes = self.root.get("components", {}).get("securitySchemes", {})
         return [
             sorted(tuple(schemes[name].get(key, "") for key in ("type", "scheme", "in", "name")) for name in way)
@@ -64,16 +65,16 @@ class _Operation:
         ]
 
 
-def _in_operation(old: _Operation, new: _Operation) -> Iterator[str]:
-    sent, answered = _Comparison(old.root, new.root, is_sent=True), _Comparison(old.root, new.root, is_sent=False)
+def _operation_changes(old: _Operation, new: _Operation) -> Iterator[str]:
+    sent, answered = _Comparison(old.root, new.root, is_request=True), _Comparison(old.root, new.root, is_request=False)
     if old.node.get("operationId") != new.node.get("operationId"):
         yield "its operationId changed, which names it in generated clients"
-    if [] not in new.ways_in and any(way not in new.ways_in for way in old.ways_in):
+    if [] not in new.credential_sets and any(way not in new.credential_sets for way in old.credential_sets):
         yield "needs other credentials"
-    yield from sent.parts(old.parameters, new.parameters)
-    yield from replace(sent, has_defaults=old.method != "patch").parts(old.body, new.body)
-    before, after = ({f"answer {status}": it for status, it in each.node["responses"].items()} for each in (old, new))
-    yield from answered.parts(before, after)
+    yield from sent.compare_parts(old.parameters, new.parameters)
+    yield from replace(sent, has_defaults=old.method != "patch").compare_parts(old.body, new.body)
+    before, after = old.responses, new.responses
+    yield from answered.compare_parts(before, after)
     yield from (f"{name} is a new kind of success" for name in after.keys() - before if name.startswith("answer 2"))
 
 
@@ -81,68 +82,69 @@ def _in_operation(old: _Operation, new: _Operation) -> Iterator[str]:
 class _Comparison:
     old_root: Node
     new_root: Node
-    # What is sent may only be allowed more, and what is answered only less.
-    is_sent: bool
+    # True for a request, whose schema may only get looser. A response's schema may only get stricter.
+    is_request: bool
     open_references: frozenset[tuple[str, str]] = frozenset()
     # A key that a PATCH leaves out keeps its stored value, so a default there promises nothing.
     has_defaults: bool = True
 
-    def parts(self, old: dict[str, Node], new: dict[str, Node], within: str = "") -> Iterator[str]:
-        """Parameters, bodies, answers, their media types and their headers."""
-        were, are = ({name for name, part in each.items() if part.get("required")} for each in (old, new))
-        yield from self._presence(old, new, were, are, within)
+    def compare_parts(self, old: dict[str, Node], new: dict[str, Node], within: str = "") -> Iterator[str]:
+        """Compare parameters, request bodies or responses, with their media types and headers."""
+        required = [{name for name, part in side.items() if part.get("required")} for side in (old, new)]
+        yield from self._compare_keys(old, new, required, within)
         for name in (name for name in old if name in new):
-            before, after, place = old[name], new[name], f"{within}{name}"
-            yield from self.values(before.get("schema", {}), after.get("schema", {}), place)
+            before, after, where = old[name], new[name], f"{within}{name}"
+            yield from self.compare_values(before.get("schema", {}), after.get("schema", {}), where)
             for key in ("content", "headers"):
-                yield from self.parts(before.get(key, {}), after.get(key, {}), f"{place} ")
+                yield from self.compare_parts(before.get(key, {}), after.get(key, {}), f"{where} ")
             if any(before.get(key) != after.get(key) for key in ("style", "explode")):
-                yield f"{place} is spelled differently"
+                yield f"{where} is spelled differently"
 
-    def values(self, old: Node, new: Node, place: str) -> Iterator[str]:
+    def compare_values(self, old: Node, new: Node, where: str) -> Iterator[str]:
         references = (old.get("$ref", ""), new.get("$ref", ""))
         if references in self.open_references:
             return
         inner = replace(self, open_references=self.open_references | {references}) if all(references) else self
         before, after = _alternatives(old, self.old_root), _alternatives(new, self.new_root)
         if len(before) == len(after) == 1:
-            yield from inner._one_value(before[0], after[0], place)
+            yield from inner._compare_form(before[0], after[0], where)
             return
-        fits = [[not any(inner._one_value(one, other, place)) for other in after] for one in before]
+        fits = [[not any(inner._compare_form(one, other, where)) for other in after] for one in before]
         if not all(map(any, fits)):
-            yield f"{place} lost one of its forms"
-        if not self.is_sent and not all(map(any, zip(*fits, strict=True))):
-            yield f"{place} has a new form"
+            yield f"{where} lost one of its forms"
+        if not self.is_request and not all(map(any, zip(*fits, strict=True))):
+            yield f"{where} has a new form"
 
-    def _one_value(self, old: Node, new: Node, place: str) -> Iterator[str]:
-        inner, outer = (old, new) if self.is_sent else (new, old)
-        for key in _stricter(outer, inner):
-            yield f"{place}: {key} went from {json.dumps(old.get(key))} to {json.dumps(new.get(key))}"
-        if "enum" in old and "enum" in new and (lost := [each for each in old["enum"] if each not in new["enum"]]):
-            yield f"{place} can no longer be {json.dumps(lost)}"
-        if self.is_sent and self.has_defaults and old.get("default") not in (None, new.get("default")):
-            yield f"{place}: its default changed"
+    def _compare_form(self, old: Node, new: Node, where: str) -> Iterator[str]:
+        inner, outer = (old, new) if self.is_request else (new, old)
+        for key in _stricter_keywords(outer, inner):
+            yield f"{where}: {key} went from {json.dumps(old.get(key))} to {json.dumps(new.get(key))}"
+        if "enum" in old and "enum" in new and (lost := [value for value in old["enum"] if value not in new["enum"]]):
+            yield f"{where} can no longer be {json.dumps(lost)}"
+        if self.is_request and self.has_defaults and old.get("default") not in (None, new.get("default")):
+            yield f"{where}: its default changed"
 
         before, after = old.get("properties", {}), new.get("properties", {})
-        were, are = (set(each.get("required", [])) for each in (old, new))
-        yield from self._presence(before, after, were, are, f"{place}.")
+        required = [set(side.get("required", [])) for side in (old, new)]
+        yield from self._compare_keys(before, after, required, f"{where}.")
         for name in (name for name in before if name in after):
-            yield from self.values(before[name], after[name], f"{place}.{name}")
+            yield from self.compare_values(before[name], after[name], f"{where}.{name}")
         for key, step in [("items", "[]"), ("additionalProperties", ".*")]:
-            if any(isinstance(each.get(key), dict) for each in (old, new)) and inner.get(key) is not False:
-                within: list[Node] = [each[key] if isinstance(each.get(key), dict) else {} for each in (old, new)]
-                yield from self.values(within[0], within[1], place + step)
+            if any(isinstance(side.get(key), dict) for side in (old, new)) and inner.get(key) is not False:
+                within: list[Node] = [side[key] if isinstance(side.get(key), dict) else {} for side in (old, new)]
+                yield from self.compare_values(within[0], within[1], where + step)
 
-    def _presence(self, old: Node, new: Node, were: set[str], are: set[str], within: str) -> Iterator[str]:
+    def _compare_keys(self, old: Node, new: Node, required: list[set[str]], within: str) -> Iterator[str]:
+        before, after = required
         yield from (f"{within}{name} is gone" for name in old if name not in new)
-        if self.is_sent:
-            yield from (f"{within}{name} is now required" for name in sorted(are - were))
+        if self.is_request:
+            yield from (f"{within}{name} is now required" for name in sorted(after - before))
         else:
-            yield from (f"{within}{name} may now be missing" for name in sorted(were - are) if name in new)
+            yield from (f"{within}{name} may now be missing" for name in sorted(before - after) if name in new)
 
 
-def _stricter(outer: Node, inner: Node) -> Iterator[str]:
-    """The keywords by which `outer` refuses something that `inner` allows. One that is unknown here may not change."""
+def _stricter_keywords(outer: Node, inner: Node) -> Iterator[str]:
+    """Yield the keywords by which `outer` refuses something that `inner` allows. An unknown one must not change."""
     if "type" in outer:
         if outer["type"] != inner.get("type") and (outer["type"], inner.get("type")) != ("number", "integer"):
             yield "type"
@@ -152,7 +154,7 @@ def _stricter(outer: Node, inner: Node) -> Iterator[str]:
         yield "enum"
     if outer.get("additionalProperties") is False and inner.get("additionalProperties") is not False:
         yield "additionalProperties"
-    for key in sorted(outer.keys() - _WORDS - _COMPARED_APART):
+    for key in sorted(outer.keys() - _ANNOTATIONS - _COMPARED_APART):
         if key in inner and key in _LOWER_BOUNDS | _UPPER_BOUNDS:
             is_stricter = outer[key] > inner[key] if key in _LOWER_BOUNDS else outer[key] < inner[key]
         else:
@@ -162,13 +164,13 @@ def _stricter(outer: Node, inner: Node) -> Iterator[str]:
 
 
 def _alternatives(node: Node, root: Node) -> list[Node]:
-    """The plain forms that a value may take, with `$ref`, `allOf`, `oneOf` and `anyOf` worked out."""
+    """Return the plain forms that a value may take, with `$ref`, `allOf`, `oneOf` and `anyOf` resolved."""
     forms = [{key: value for key, value in node.items() if key not in {"$ref", "allOf", "oneOf", "anyOf"}}]
     choices = [[part] for part in node.get("allOf", [])] + [node[key] for key in ("oneOf", "anyOf") if key in node]
     if "$ref" in node:
         choices.append([root["components"]["schemas"][node["$ref"].rpartition("/")[2]]])
     for choice in choices:
-        forms = [_merged(form, each) for form in forms for part in choice for each in _alternatives(part, root)]
+        forms = [_merged(form, other) for form in forms for part in choice for other in _alternatives(part, root)]
     return forms
 
 

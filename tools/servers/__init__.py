@@ -3,19 +3,19 @@
     with Postgres() as postgres, Redis() as redis, Site(folder, ["--demo"], settings_for(postgres, redis)) as site:
         site.json("GET", "/healthz")
 
-Each is ready inside its block, can be stopped and started again on the same port, and is gone afterwards.
-On Linux it also ends with the thread that started it, however that ends.
+A server is ready inside its `with` block, can be restarted on the same port, and is stopped when the block ends.
+On Linux it also exits when the thread that started it ends, for whatever reason.
 """
 
-from tools.servers.base import HOST, PATIENCE, Server, ServerError, free_port, wait_for
-from tools.servers.processes import children_of, family_of, send
+from tools.servers.base import HOST, TIMEOUT_SECONDS, Server, ServerError, free_port, wait_for
+from tools.servers.processes import children_of, process_tree, send_signal
 from tools.servers.site import ROOT, Site, environment_for, manage
 from tools.servers.stores import Postgres, Redis, settings_for
 
 __all__ = [
     "HOST",
-    "PATIENCE",
     "ROOT",
+    "TIMEOUT_SECONDS",
     "Postgres",
     "Redis",
     "Server",
@@ -23,10 +23,10 @@ __all__ = [
     "Site",
     "children_of",
     "environment_for",
-    "family_of",
     "free_port",
     "manage",
-    "send",
+    "process_tree",
+    "send_signal",
     "settings_for",
     "wait_for",
 ]

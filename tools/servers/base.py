@@ -1,4 +1,4 @@
-"""What every private server can do: start, stop, freeze and be killed."""
+"""The base class of the private servers, which can be started, stopped, frozen and killed."""
 
 import signal
 import socket
@@ -11,23 +11,23 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from survey_platform.serving.supervisor import end_with_parent
-from tools.servers.processes import family_of, send
+from tools.servers.processes import process_tree, send_signal
 
 T = TypeVar("T")
 
 HOST = "127.0.0.1"
-# Only ends a wait that has failed, so it is generous to a busy machine.
-PATIENCE = 180
+# This timeout is reached only when something has failed, so it is long enough for a busy machine.
+TIMEOUT_SECONDS = 180
 
 _reservations: list[socket.socket] = []
 
 
 class ServerError(Exception):
-    """A server is not installed, or did not do as it was asked."""
+    """A server is not installed, or did not respond as expected."""
 
 
 def free_port() -> int:
-    """On Linux nobody else is given it while this process lives, so a server that is stopped gets it back."""
+    """Return a free port. On Linux it stays reserved while this process lives, so a restarted server gets it back."""
     reservation = socket.socket()
     reservation.bind((HOST, 0))
     port: int = reservation.getsockname()[1]
@@ -40,7 +40,7 @@ def free_port() -> int:
     return port
 
 
-def wait_for(condition: Callable[[], T | None], what: str, seconds: float = PATIENCE) -> T:
+def wait_for(condition: Callable[[], T | None], what: str, seconds: float = TIMEOUT_SECONDS) -> T:
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         if time.monotonic() > deadline:
@@ -70,7 +70,7 @@ class Server:
         self.close()
 
     def launch(self) -> None:
-        """Start it, without waiting."""
+        """Start the process, without waiting until it is ready."""
         raise NotImplementedError
 
     def is_ready(self) -> bool:
@@ -92,7 +92,7 @@ class Server:
 
     @property
     def output(self) -> str:
-        """What it has printed since it was last started."""
+        """What the server has printed since it was last started."""
         return self.log.read_bytes()[self._log_start :].decode(errors="replace")
 
     def stop(self) -> int:
@@ -103,23 +103,23 @@ class Server:
             return self.kill()
 
     def kill(self) -> int:
-        """`kill -9` to all its processes, as a power cut would."""
-        for pid in list(family_of(self.process.pid)) if self.is_running else []:
-            send(signal.SIGKILL, pid)
+        """Send SIGKILL to all of the server's processes, to imitate a power cut."""
+        for pid in list(process_tree(self.process.pid)) if self.is_running else []:
+            send_signal(signal.SIGKILL, pid)
         return self.process.wait()
 
     @contextmanager
     def frozen(self) -> Iterator[None]:
-        """It keeps its connections, and its port takes new ones, but it answers nothing."""
+        """Suspend the server during the block. It keeps its connections and accepts new ones, but answers nothing."""
         stopped = []
         try:
-            for pid in family_of(self.process.pid):
+            for pid in process_tree(self.process.pid):
                 stopped.append(pid)
-                send(signal.SIGSTOP, pid)
+                send_signal(signal.SIGSTOP, pid)
             yield
         finally:
             for pid in stopped:
-                send(signal.SIGCONT, pid)
+                send_signal(signal.SIGCONT, pid)
 
     def close(self) -> None:
         if self.is_running:

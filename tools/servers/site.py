@@ -1,4 +1,4 @@
-"""The site itself, and its commands."""
+"""Runs a private instance of the site, and its management commands."""
 
 import http.client
 import json
@@ -11,14 +11,14 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from tools.servers.base import HOST, PATIENCE, Server, ServerError
+from tools.servers.base import HOST, TIMEOUT_SECONDS, Server, ServerError
 from tools.servers.processes import children_of
 
 ROOT = Path(__file__).resolve().parents[2]
 
 
 def environment_for(folder: Path, settings: Mapping[str, str]) -> dict[str, str]:
-    """Nothing of the caller's own site is passed on: neither its `.env`, nor the servers that it uses."""
+    """Return the environment for a private site. It inherits neither the caller's `.env` nor the caller's servers."""
     private = {"DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PUBLIC_URL", "SECRET_KEY"}
     inherited = {name: value for name, value in os.environ.items() if name not in private}
     return {**inherited, "ENV_FILE": os.devnull, "DATA_DIR": str(folder / "data"), **settings}
@@ -32,12 +32,12 @@ def manage(folder: Path, *arguments: str, stdin: str = "", **settings: str) -> s
         input=stdin,
         capture_output=True,
         text=True,
-        timeout=PATIENCE,
+        timeout=TIMEOUT_SECONDS,
     )
 
 
 class Site(Server):
-    """`manage.py serve` with these arguments and settings. Its data and its log stay in `folder`."""
+    """Runs `manage.py serve` with these arguments and settings. Its data and its log are kept in `folder`."""
 
     def __init__(self, folder: Path, arguments: Sequence[str] = (), environment: Mapping[str, str] | None = None):
         folder.mkdir(parents=True, exist_ok=True)
@@ -74,7 +74,7 @@ class Site(Server):
         headers: Mapping[str, str] | None = None,
         timeout: float = 60,
     ) -> tuple[int, str]:
-        """The status and the text. A dictionary is sent as JSON, and an iterator in chunks."""
+        """Return the response's status and text. A dictionary is sent as JSON, and an iterator in chunks."""
         headers = {"Content-Type": "application/json", **(headers or {})}
         if token:
             headers["Authorization"] = f"Bearer {token}"
@@ -100,6 +100,6 @@ class Site(Server):
         return self.printed(r"every demo account is (\S+)")
 
     def token(self, name: str) -> str:
-        """An access token of the demo's account of this name."""
+        """Sign in as the demo account with this name, and return its access token."""
         credentials = {"email": f"{name}@demo.example", "password": self.demo_password}
         return str(self.json("POST", "/api/auth/login", credentials)["accessToken"])

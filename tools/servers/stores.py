@@ -1,4 +1,4 @@
-"""PostgreSQL and Redis."""
+"""Runs private PostgreSQL and Redis servers."""
 
 import os
 import pwd
@@ -17,7 +17,7 @@ import redis
 from tools.servers.base import HOST, Server, ServerError
 
 
-class _Store(Server):
+class _DataServer(Server):
     """A server that keeps its data in a temporary folder of its own."""
 
     def __init__(self) -> None:
@@ -30,8 +30,8 @@ class _Store(Server):
             shutil.rmtree(self.folder)
 
 
-class Postgres(_Store):
-    """A new cluster with PostgreSQL's own defaults, durable commits among them, and any `configuration` on top."""
+class Postgres(_DataServer):
+    """A new cluster with PostgreSQL's defaults, including durable commits, overridden by `configuration`."""
 
     # A fast shutdown, which does not wait for clients to leave.
     stop_signal = signal.SIGINT
@@ -45,7 +45,7 @@ class Postgres(_Store):
 
     @staticmethod
     def find() -> Path:
-        """The folder of the server's programs, which is seldom on `PATH`."""
+        """Return the folder of the server's programs, which is seldom on `PATH`."""
         folders = [Path(initdb).resolve().parent] if (initdb := shutil.which("initdb")) else []
         if shutil.which("pg_config"):
             folders.append(Path(subprocess.run(["pg_config", "--bindir"], capture_output=True, text=True).stdout[:-1]))
@@ -60,7 +60,7 @@ class Postgres(_Store):
         return f"postgres://postgres:{self.password}@{HOST}:{self.port}/{database}"
 
     def create_database(self, name: str) -> str:
-        """Gives its URL."""
+        """Create a database and return its URL."""
         self.execute(f'CREATE DATABASE "{name}"')
         return self.url_of(name)
 
@@ -88,7 +88,7 @@ class Postgres(_Store):
         if owner:
             for path in (self.folder, password):
                 os.chown(path, owner["user"], owner["group"])
-        # --no-sync spares only initdb's own last flush.
+        # --no-sync skips only initdb's final flush, and does not affect the server.
         options = ["--username=postgres", "--auth=scram-sha-256", "--encoding=UTF8", "--locale=C", "--no-sync"]
         self._spawn([self.programs / "initdb", "-D", data, f"--pwfile={password}", *options], **owner)
         if self.process.wait():
@@ -96,7 +96,7 @@ class Postgres(_Store):
 
     @staticmethod
     def _owner() -> dict[str, Any]:
-        """PostgreSQL refuses to run as root."""
+        """Return the `Popen` options that switch to the user `postgres` if we are root, which PostgreSQL refuses."""
         if os.geteuid() != 0:
             return {}
         try:
@@ -106,8 +106,8 @@ class Postgres(_Store):
         return {"user": account.pw_uid, "group": account.pw_gid, "extra_groups": []}
 
 
-class Redis(_Store):
-    """It keeps nothing on disk, so a restart empties it."""
+class Redis(_DataServer):
+    """A Redis server that keeps nothing on disk, so a restart empties it."""
 
     def __init__(self) -> None:
         self.program = self.find()

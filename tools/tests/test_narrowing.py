@@ -36,7 +36,7 @@ def api(sent=TEXT, answered=TEXT, thing=TEXT, path="/things/{id}", method="post"
 
 
 def lost(old, new):
-    return list(schema.narrowings(old, new))
+    return list(schema.breaking_changes(old, new))
 
 
 # The second of each allows less than the first.
@@ -154,8 +154,8 @@ def command(*names, **options):
     ],
 )
 def test_a_command_may_only_gain(more, less, words):
-    assert list(interface.narrowings(more, less)) == [words]
-    assert list(interface.narrowings(less, more)) == []
+    assert list(interface.breaking_changes(more, less)) == [words]
+    assert list(interface.breaking_changes(less, more)) == []
 
 
 def test_a_default_in_a_patch_may_go():
@@ -163,19 +163,21 @@ def test_a_default_in_a_patch_may_go():
 
 
 def test_a_new_argument_must_be_optional_and_a_default_must_stay():
-    assert list(interface.narrowings(command(), command("a"))) == ["do: argument 1 is now required"]
-    assert list(interface.narrowings(command("--a"), command("--a", default=1))) == ["do: --a has another default"]
+    assert list(interface.breaking_changes(command(), command("a"))) == ["do: argument 1 is now required"]
+    assert list(interface.breaking_changes(command("--a"), command("--a", default=1))) == [
+        "do: --a has another default"
+    ]
 
 
 def test_a_setting_keeps_its_name_its_spellings_and_its_default_but_a_limit_may_rise(monkeypatch):
     old = interface.current()
-    monkeypatch.setattr(environment, "whole", lambda text: int(text) or int("refused"))
+    monkeypatch.setattr(environment, "whole_number", lambda text: int(text) or int("refused"))
     new = interface.current()
     del new["settings"]["SITE_NAME"]
     for name, change in {"MAX_ITEMS": -1, "MAX_OPTIONS": 1, "WELCOME_POINTS": 1}.items():
         new["settings"][name]["default"] += change
 
-    found = set(interface.narrowings(old, new))
+    found = set(interface.breaking_changes(old, new))
 
     assert found >= {
         "MAX_ITEMS: its default went from 2000 to 1999",

@@ -18,22 +18,24 @@ from survey_platform.outbox.models import Mail, Subscription
 from survey_platform.outbox.selectors.webhooks import signing_secrets
 from survey_platform.tests.kit import verify
 from tools.release import readings, sample
-from tools.release.record import BACKUP, INTERFACE, READINGS, SCHEMA, Record, Refused, offered_now
+from tools.release.record import BACKUP, INTERFACE, READINGS, SCHEMA, Record, ReleaseRefused, current_interfaces
 
-every_release = pytest.mark.parametrize("release", Record.every(), ids=lambda record: record.folder.name)
+every_release = pytest.mark.parametrize("release", Record.find_all(), ids=lambda record: record.folder.name)
 
 
 def test_this_version_has_its_folder_and_every_earlier_one_is_as_it_was_sealed():
     this = Record.of_this_version()
 
-    assert this in Record.every(), "run python -m tools.release"
-    assert [each for each in Record.every() if (each != this or each.is_sealed) and not each.is_as_sealed] == []
+    assert this in Record.find_all(), "run python -m tools.release"
+    assert [
+        record for record in Record.find_all() if (record != this or record.is_sealed) and not record.matches_checksums
+    ] == []
 
 
 @pytest.mark.once
 @every_release
 def test_nothing_that_it_offered_is_removed_or_narrowed(release):
-    assert list(release.narrowings(offered_now())) == []
+    assert list(release.breaking_changes(current_interfaces())) == []
 
 
 @pytest.mark.slow
@@ -52,7 +54,7 @@ def test_its_data_is_migrated_and_reads_as_it_did(release, tmp_path, settings, d
 
         assert list(readings.changes(read)) == []
         verify()
-        assert all(signing_secrets(each) for each in Subscription.objects.all())
+        assert all(signing_secrets(webhook) for webhook in Subscription.objects.all())
         assert "/s/" in Seal("mail").open(Mail.objects.get(recipient="stays@example.org").sealed_body)[0]
         assert_the_admin_opens(User.objects.get(email=read["readers"]["root"]["email"]))
 
@@ -81,21 +83,21 @@ def test_a_reading_may_gain_keys_and_nothing_else(new, found):
 
 
 def test_a_sample_without_a_model_is_refused_by_name(user):
-    with pytest.raises(readings.Unread, match=r"no row of .*lifecycle\.Survey, ") as caught:
+    with pytest.raises(readings.UnreadableSample, match=r"no row of .*lifecycle\.Survey, ") as caught:
         sample.require_every_model()
     assert "accounts.User," not in str(caught.value)
 
 
 def test_a_route_that_nobody_can_read_is_refused_by_name(db):
-    with pytest.raises(readings.Unread, match="GET /api/auth/me"):
-        readings.take({"guest": {}}, {"/api/auth/me": ["/api/auth/me"]}, datetime.now().astimezone())
+    with pytest.raises(readings.UnreadableSample, match="GET /api/auth/me"):
+        readings.record_responses({"guest": {}}, {"/api/auth/me": ["/api/auth/me"]}, datetime.now().astimezone())
 
 
 @pytest.mark.once
 class TestRegenerating:
     @pytest.fixture
     def first(self, tmp_path):
-        folder = shutil.copytree(Record.every()[0].folder, tmp_path / "1.0")
+        folder = shutil.copytree(Record.find_all()[0].folder, tmp_path / "1.0")
         (folder / "SHA256SUMS").unlink(missing_ok=True)
         return Record(folder)
 
@@ -106,7 +108,7 @@ class TestRegenerating:
         return offered
 
     def test_before_the_release_a_loss_is_named_and_must_be_meant(self, first, less):
-        with pytest.raises(Refused, match=r"(?s)--withdraw.*GET /api/auth/me: is gone.*serve: --demo is gone"):
+        with pytest.raises(ReleaseRefused, match=r"(?s)--withdraw.*GET /api/auth/me: is gone.*serve: --demo is gone"):
             first.check_replaceable(less, withdraw=False)
 
         assert "serve: --demo is gone" in first.check_replaceable(less, withdraw=True)
@@ -114,18 +116,18 @@ class TestRegenerating:
     def test_a_release_is_never_written_again(self, first, less):
         first.seal()
 
-        with pytest.raises(Refused, match="is released"):
+        with pytest.raises(ReleaseRefused, match="is released"):
             first.check_replaceable(less, withdraw=True)
 
     def test_a_new_version_cannot_hide_a_loss(self, first, less, tmp_path):
         first.seal()
 
-        with pytest.raises(Refused, match=r"(?s)takes away from release 1\.0.*/api/auth/me"):
+        with pytest.raises(ReleaseRefused, match=r"(?s)takes away from release 1\.0.*/api/auth/me"):
             Record(tmp_path / "2.0").check_replaceable(less, withdraw=True)
 
     def test_an_edit_breaks_the_seal(self, first, less):
         first.seal()
-        assert first.is_as_sealed
+        assert first.matches_checksums
 
         first.write(less, (first.folder / BACKUP).read_bytes())
-        assert not first.is_as_sealed
+        assert not first.matches_checksums
