@@ -38,7 +38,8 @@ _api = [
 
 urlpatterns = [
     path("api/modules/", include(_api)),
-    # Every URL under /s/ reaches the survey page, whose error message, unlike the site's 404, can be shown in a frame.
-    re_path(r"^s/(?P<token>.*)\Z", pages.SurveyPage.as_page(), name="survey"),
+    path("s/<str:token>", pages.SurveyPage.as_page(), name="survey"),
+    # A link with no token or a final slash gets the page's own message, which can be shown in a frame.
+    re_path(r"^s/(?P<token>(?:[^/]+/)?)\Z", pages.SurveyPage.as_page()),
     path("unsubscribe/<str:key>", pages.unsubscribe, name="unsubscribe"),
 ]
