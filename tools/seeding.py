@@ -104,10 +104,10 @@ def add_history(collector: Collector, count: int) -> None:
     catch_up(SURVEY_RESPONSES, [collector.survey_id])
     with transaction.atomic():
         shift = f"n * {originals}"
-        copy(responses, copies, number=f"number + {shift}", secret_id="secret_id + n")
-        copy(Flag.objects.filter(response__collector=collector), copies, response_id=f"response_id + {shift}")
+        copy_rows(responses, copies, number=f"number + {shift}", secret_id="secret_id + n")
+        copy_rows(Flag.objects.filter(response__collector=collector), copies, response_id=f"response_id + {shift}")
         entries = Entry.objects.filter(book__kind=SURVEY_RESPONSES.label, book__subject_id=collector.survey_id)
-        copy(entries, copies, key=f"CAST(CAST(key AS BIGINT) + {shift} AS TEXT)")
+        copy_rows(entries, copies, key=f"CAST(CAST(key AS BIGINT) + {shift} AS TEXT)")
         for tally in Tally.objects.filter(book__kind=SURVEY_RESPONSES.label, book__subject_id=collector.survey_id):
             tally.counts = {fact: times * (copies + 1) for fact, times in tally.counts.items()}
             tally.save()
@@ -122,7 +122,7 @@ def _update_counters(collector: Collector, responses: int, times: int = 1) -> No
 
 
 @transaction.atomic
-def copy(rows: QuerySet[Any], times: int, *, first: int = 1, **changes: str) -> None:
+def copy_rows(rows: QuerySet[Any], times: int, *, first: int = 1, **changes: str) -> None:
     """Copy each row, in one statement. A change is SQL over the row's columns and `n`, the copy's number."""
     if times < 1:
         return

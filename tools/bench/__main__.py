@@ -20,7 +20,7 @@ from tools.bench.comparison import checkouts, turns
 from tools.bench.plan import POSTGRESQL, SQLITE, Plan
 from tools.servers import environment_for
 
-# Each is a module with a `measure`, and has these databases unless told otherwise.
+# Each part is a module with a `measure` function. These are the databases that it runs on by default.
 PARTS = {
     "throughput": [POSTGRESQL, SQLITE],
     "cost": [POSTGRESQL],
@@ -36,8 +36,8 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--database", choices=[POSTGRESQL, SQLITE], help="only this one, for every part")
     parser.add_argument("--against", metavar="REVISION", help=f"compare {' and '.join(turns.PARTS)} with this commit's")
-    for each in fields(Plan):
-        parser.add_argument(f"--{each.name}", type=_positive, default=each.default, help=each.metadata["help"])
+    for field in fields(Plan):
+        parser.add_argument(f"--{field.name}", type=_positive, default=field.default, help=field.metadata["help"])
     options = vars(parser.parse_args())
     revision = options.pop("against")
     known = list(PARTS if revision is None else turns.PARTS)
@@ -57,9 +57,9 @@ def main() -> int:
             outcomes = [_run(f"against {commit}", compare, database or POSTGRESQL, plan)]
         else:
             outcomes = [
-                _run(part, partial(_measure, part), each, plan)
+                _run(part, partial(_measure, part), engine, plan)
                 for part in parts
-                for each in ([database] if database else PARTS[part])
+                for engine in ([database] if database else PARTS[part])
             ]
     return 0 if all(outcomes) else 1
 
@@ -71,7 +71,7 @@ def _positive(text: str) -> int:
 
 
 def _set_up_django(folder: Path) -> None:
-    """This process seeds and checks the sites' databases, and signs their tokens."""
+    """Set up Django in this process, which seeds and checks the sites' databases and signs their tokens."""
     environment = environment_for(folder, {"SECRET_KEY": secrets.token_urlsafe(50)})
     os.environ.clear()
     os.environ.update(environment, DJANGO_SETTINGS_MODULE="tools.bench.floor.settings")
@@ -83,7 +83,7 @@ def _measure(part: str, database: str, plan: Plan) -> Iterator[str]:
 
 
 def _run(title: str, measure: Callable[[str, Plan], Iterator[str]], database: str, plan: Plan) -> bool:
-    """False if it broke. A missed target is only reported."""
+    """Run one part and print its tables. Return `False` if it raised an error; a missed target is only reported."""
     started = time.monotonic()
     print(f"\n## {title}, on {database} (load average {os.getloadavg()[0]:.1f} at its start)", flush=True)
     try:

@@ -1,4 +1,4 @@
-"""How much the benchmark does."""
+"""The benchmark's sizes and durations. Each is also a command-line flag."""
 
 from dataclasses import dataclass, field
 

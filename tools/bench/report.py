@@ -1,4 +1,4 @@
-"""Figures as Markdown."""
+"""Formats the benchmark's figures as Markdown."""
 
 from collections.abc import Iterable, Sequence
 from statistics import median
@@ -8,18 +8,18 @@ class Mismatch(Exception):
     """The site refused a request, or did not store or count what it should have. No figure would mean anything."""
 
 
-def table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [heads, ["---"] * len(heads), *rows])
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [headers, ["---"] * len(headers), *rows])
 
 
-def spread(values: Sequence[float], form: str) -> str:
-    """The median, then the least and the greatest."""
-    return f"{median(values):{form}} ({min(values):{form}} to {max(values):{form}})"
+def spread(values: Sequence[float], spec: str) -> str:
+    """Format the median, with the minimum and maximum in brackets."""
+    return f"{median(values):{spec}} ({min(values):{spec}} to {max(values):{spec}})"
 
 
-def ratios(these: Sequence[float], those: Sequence[float]) -> list[float]:
-    """Round by round, so that a change in the machine's speed cancels."""
-    return [this / that for this, that in zip(these, those, strict=True)]
+def ratios(numerators: Sequence[float], denominators: Sequence[float]) -> list[float]:
+    """Divide round by round, so that a change in the machine's speed cancels out."""
+    return [top / bottom for top, bottom in zip(numerators, denominators, strict=True)]
 
 
 def verdict(target: str, is_met: bool) -> str:

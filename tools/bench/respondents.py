@@ -1,4 +1,4 @@
-"""A crowd of respondents, each on a connection of its own, and a creator who exports beside them."""
+"""Simulates many respondents, each on their own connection, and a creator who exports at the same time."""
 
 import csv
 import http.client
@@ -27,18 +27,18 @@ from tools.bench.works.base import Request
 from tools.bench.works.surveys import RESPONSES
 from tools.servers import HOST
 
-PAUSE = 5
+SAVE_INTERVAL = 5
 
 
 @dataclass
 class Crowd:
-    """Each starts a response, saves it every 5 seconds, and completes it at the end. Their turns are spread evenly."""
+    """Respondents who each start a response, save it every 5 seconds and complete it, at evenly spread times."""
 
     port: int
     collector: Collector
     waits: list[float] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
-    # A monotonic time. Each completes at their first turn after it.
+    # A monotonic time. Each respondent completes their response at their first turn after it.
     ends: float = math.inf
 
     def percentile(self, share: float) -> float:
@@ -49,14 +49,14 @@ class Crowd:
         with closing(http.client.HTTPConnection(HOST, self.port, timeout=60)) as connection:
             try:
                 key = self._send(connection, due, Request.of("POST", f"{RESPONSES}/start", start))["responseId"]
-                while (due := due + PAUSE) < self.ends:
+                while (due := due + SAVE_INTERVAL) < self.ends:
                     self._send(connection, due, Request.of("PUT", f"{RESPONSES}/{key}/save", {"answers": answers}))
                 self._send(connection, due, Request.of("POST", f"{RESPONSES}/{key}/complete", {"answers": answers}))
             except (OSError, http.client.HTTPException, Mismatch) as error:
                 self.errors.append(repr(error))
 
     def _send(self, connection: http.client.HTTPConnection, due: float, request: Request) -> Any:
-        """The wait runs from when it was due, so that one slow answer does not hide the next."""
+        """Send a request when it is due. Its wait counts from then, so one slow response does not hide the next."""
         time.sleep(max(due - time.monotonic(), 0))
         connection.request(request.method, request.path, request.body, request.headers)
         response = connection.getresponse()
@@ -69,14 +69,12 @@ class Crowd:
 
 @contextmanager
 def answering(stage: Stage, size: int) -> Iterator[Crowd]:
-    """They answer a survey of their own, so that the exported one stays as it is."""
+    """Run a crowd during the block. It answers a separate survey, so that the exported one does not change."""
     crowd = Crowd(stage.site.port, seeding.open_survey(stage.owner))
     answers = [seeding.made_up_answers(crowd.collector) for _ in range(size)]
     begins = time.monotonic() + 0.5
-    threads = [
-        threading.Thread(target=crowd.respond, args=[begins + PAUSE * place / size, answers[place]], daemon=True)
-        for place in range(size)
-    ]
+    schedule = [(begins + SAVE_INTERVAL * index / size, answers[index]) for index in range(size)]
+    threads = [threading.Thread(target=crowd.respond, args=arguments, daemon=True) for arguments in schedule]
     for thread in threads:
         thread.start()
     try:
@@ -94,13 +92,14 @@ def answering(stage: Stage, size: int) -> Iterator[Crowd]:
 
 @dataclass(frozen=True)
 class Export:
-    form: str
+    extension: str
     seconds: float
     file: IO[bytes]
 
     @classmethod
-    def fetch(cls, stage: Stage, collector: Collector, form: str) -> "Export":
-        path, file = f"/api/modules/surveys/{collector.survey_id}/responses/export?as={form}", tempfile.TemporaryFile()  # noqa: SIM115
+    def fetch(cls, stage: Stage, collector: Collector, extension: str) -> "Export":
+        path = f"/api/modules/surveys/{collector.survey_id}/responses/export?as={extension}"
+        file = tempfile.TemporaryFile()  # noqa: SIM115
         headers, started = stage.credentials, time.monotonic()
         with closing(http.client.HTTPConnection(HOST, stage.site.port, timeout=1800)) as connection:
             connection.request("GET", path, headers=headers)
@@ -108,13 +107,13 @@ class Export:
             if response.status != 200:
                 raise Mismatch(f"The export was answered with {response.status}: {response.read(500)!r}")
             shutil.copyfileobj(response, file)
-        return cls(form, time.monotonic() - started, file)
+        return cls(extension, time.monotonic() - started, file)
 
     def check(self, responses: int) -> None:
-        """Only once the crowd has left, since counting would hold up their threads."""
+        """Check the number of rows. Call it after the crowd has finished, since counting would delay its threads."""
         with self.file:
             self.file.seek(0)
-            if self.form == "csv":
+            if self.extension == "csv":
                 rows = sum(1 for _ in csv.reader(io.TextIOWrapper(self.file, "utf-8-sig", newline="")))
             else:
                 with zipfile.ZipFile(self.file).open("xl/worksheets/sheet1.xml") as sheet:
@@ -122,4 +121,4 @@ class Export:
                     for chunk in iter(partial(sheet.read, 2**20), b""):
                         rows, tail = rows + (tail + chunk).count(b"</row>"), chunk[-5:]
         if rows != responses + 1:
-            raise Mismatch(f"The {self.form} file has {rows - 1} of {responses} responses")
+            raise Mismatch(f"The {self.extension} file has {rows - 1} of {responses} responses")

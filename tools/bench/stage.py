@@ -1,4 +1,4 @@
-"""A running site, and this process's way into its database."""
+"""A `Stage` is a running site to measure, with an owner's account and direct access to its database."""
 
 import tempfile
 import time
@@ -23,7 +23,7 @@ from tools.servers import Postgres, Redis, Site, children_of, settings_for
 class Stage:
     def __init__(self, site: Site, postgres: Postgres | None) -> None:
         self.site, self.postgres = site, postgres
-        self.use()
+        self.connect()
         self.owner, client = seeding.new_superuser(), Client()
         client.force_login(self.owner)
         # The owner's headers, for the admin and the API alike.
@@ -32,8 +32,8 @@ class Stage:
             "Authorization": f"Bearer {tokens.issue(self.owner).access}",
         }
 
-    def use(self) -> None:
-        """Point this process's ORM and rate limits at this site's."""
+    def connect(self) -> None:
+        """Point this process's ORM and rate limits at this site's database and Redis."""
         url = self.postgres.url if self.postgres else f"sqlite:///{self.site.folder}/data/db.sqlite3"
         connection.close()
         del connections[DEFAULT_DB_ALIAS]
@@ -41,13 +41,13 @@ class Stage:
         settings.REDIS_URL = self.site.environment.get("REDIS_URL", "")
 
     def rest(self) -> None:
-        """After seeding, do what PostgreSQL would otherwise do in the middle of a run."""
+        """Vacuum and checkpoint after seeding, which PostgreSQL would otherwise do in the middle of a run."""
         if self.postgres:
             self.postgres.execute("VACUUM ANALYZE")
             self.postgres.execute("CHECKPOINT")
 
     def read(self, path: str) -> tuple[float, str]:
-        """The milliseconds that the owner waits for a page, and its text."""
+        """Fetch a page as the owner, and return the milliseconds that it took and its text."""
         headers, started = self.credentials, time.perf_counter()
         status, text = self.site.request("GET", path, headers=headers, timeout=600)
         if status != 200:
@@ -55,7 +55,7 @@ class Stage:
         return 1000 * (time.perf_counter() - started), text
 
     def verify(self) -> None:
-        if differences := [each for recount in contributed(Recount) for each in recount.differences()]:
+        if differences := [text for recount in contributed(Recount) for text in recount.differences()]:
             raise Mismatch("; ".join(differences[:5]))
 
     def web_workers(self) -> list[int]:
@@ -79,7 +79,7 @@ def staged(database: str) -> Iterator[Stage]:
         yield stage
 
 
-def megabytes_of(pid: int, kind: str = "VmRSS") -> float:
-    """Its resident memory, shared libraries included, in millions of bytes. `RssAnon` is the part that is its own."""
+def memory_megabytes(pid: int, kind: str = "VmRSS") -> float:
+    """Return a process's resident memory in MB. `VmRSS` includes shared libraries, and `RssAnon` does not."""
     fields = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
     return int(fields[kind].split()[0]) * 1024 / 1e6

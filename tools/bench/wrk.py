@@ -1,4 +1,4 @@
-"""Drives work with wrk, and checks that what it counted was stored."""
+"""Runs a workload with wrk, and checks that every request it counted was stored."""
 
 import re
 import shutil
@@ -17,20 +17,20 @@ from tools.bench.works.base import Work
 from tools.servers import ServerError
 
 CONNECTIONS = 16
-# Requests that work only once are made beforehand, for this rate.
-_MOST_A_SECOND = 3000
+# Single-use requests are prepared beforehand, enough for this many per second.
+_MAX_RATE = 3000
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
     work: Work
     url: str
-    # Turns this process to the work's database.
-    use: Callable[[], None]
+    # Connects this process to the workload's database.
+    connect: Callable[[], None]
 
 
-def alternate(sides: list[Side], plan: Plan) -> Mapping[Side, list[float]]:
-    """Each side's rate in each round, after a second of warming. Every other round goes backwards."""
+def measure_in_turns(sides: list[Side], plan: Plan) -> Mapping[Side, list[float]]:
+    """Return each side's rate in each round, after a second of warm-up. Every other round runs in reverse order."""
     for side in sides:
         warm(side)
     rates = defaultdict(list)
@@ -47,11 +47,11 @@ def warm(side: Side) -> None:
 
 
 def _rate(side: Side, seconds: int) -> float:
-    side.use()
+    side.connect()
     work, before = side.work, side.work.stored()
-    counted, elapsed = _drive(work, side.url, seconds)
+    counted, elapsed = _run_wrk(work, side.url, seconds)
     if before is not None:
-        stored = _once_still(work) - before
+        stored = _stored_once_stable(work) - before
         # wrk hangs up on its last requests, which may be stored and not counted.
         if not counted <= stored <= counted + CONNECTIONS:
             raise Mismatch(f"{work.name}: {counted} were answered and {stored} stored")
@@ -60,7 +60,7 @@ def _rate(side: Side, seconds: int) -> float:
     return counted / elapsed
 
 
-def _once_still(work: Work) -> int:
+def _stored_once_stable(work: Work) -> int:
     earlier, stored = None, work.stored()
     while stored != earlier:
         time.sleep(0.2)
@@ -68,18 +68,13 @@ def _once_still(work: Work) -> int:
     return stored or 0
 
 
-def _drive(work: Work, url: str, seconds: int) -> tuple[int, float]:
+def _run_wrk(work: Work, url: str, seconds: int) -> tuple[int, float]:
     with tempfile.NamedTemporaryFile() as file:
-        file.write(b"\0".join(map(bytes, work.requests(seconds * _MOST_A_SECOND))))
+        file.write(b"\0".join(map(bytes, work.requests(seconds * _MAX_RATE))))
         file.flush()
-        options = [
-            "-t1",
-            f"-c{CONNECTIONS}",
-            f"-d{seconds}s",
-            "--timeout=30s",
-            f"-s{Path(__file__).with_suffix('.lua')}",
-        ]
-        arguments = [file.name, work.marker, "once" if work.is_once else "again", *filter(None, [work.follows])]
+        script = Path(__file__).with_suffix(".lua")
+        options = ["-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout=30s", f"-s{script}"]
+        arguments = [file.name, work.marker, "once" if work.is_single_use else "again", *filter(None, [work.capture])]
         run = subprocess.run(["wrk", *options, url, "--", *arguments], capture_output=True, text=True)
     outcome = re.search(r"^outcome (\d+) (\d+) (\d+) (.*)", run.stdout, re.MULTILINE | re.DOTALL)
     if not outcome:

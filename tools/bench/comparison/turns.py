@@ -10,7 +10,7 @@ from tools.bench.plan import Plan
 from tools.bench.report import ratios, spread, table
 from tools.servers import ROOT, ServerError
 
-MOST_SLOWDOWN = 1.1
+MAX_SLOWDOWN = 1.1
 # The parts that can be compared: what each one measures, and how many turns each checkout has in a round.
 PARTS = {"throughput": ("ms", 1), "cost": ("CPU ms", 8)}
 
@@ -26,15 +26,10 @@ def compare(other: Checkout, parts: Sequence[str], database: str, plan: Plan) ->
         names = [name for name in ours.ask("names") if name in their_names]
         for part in parts:
             unit = PARTS[part][0]
-            heads = [
-                f"Work: {part}",
-                f"{other.name}, {unit}",
-                f"This checkout, {unit}",
-                "Times the time",
-                "Over 10% slower",
-            ]
+            measured = [f"{other.name}, {unit}", f"This checkout, {unit}"]
+            headers = [f"Work: {part}", *measured, "Times the time", "Over 10% slower"]
             rows = [_measure(part, name, theirs, ours, plan.rounds) for name in names]
-            yield table([*heads, "Statements"] if part == "cost" else heads, rows)
+            yield table([*headers, "Statements"] if part == "cost" else headers, rows)
         for runner in (theirs, ours):
             runner.ask("verify")
 
@@ -62,8 +57,7 @@ def _measure(part: str, name: str, theirs: Runner, ours: Runner, rounds: int) ->
 
 def judge(slowdowns: Sequence[float]) -> str:
     """Say whether the median is over the limit, and whether any round says otherwise."""
-    rounds_over = sum(slowdown > MOST_SLOWDOWN for slowdown in slowdowns)
-    answer = "**yes**" if median(slowdowns) > MOST_SLOWDOWN else "no"
-    return (
-        answer if rounds_over in (0, len(slowdowns)) else f"{answer} (over in {rounds_over} of {len(slowdowns)} rounds)"
-    )
+    rounds_over = sum(slowdown > MAX_SLOWDOWN for slowdown in slowdowns)
+    answer = "**yes**" if median(slowdowns) > MAX_SLOWDOWN else "no"
+    is_unanimous = rounds_over in (0, len(slowdowns))
+    return answer if is_unanimous else f"{answer} (over in {rounds_over} of {len(slowdowns)} rounds)"

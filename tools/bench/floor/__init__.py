@@ -1,1 +1,1 @@
-"""The site as shipped, with one more route: a DRF view that returns a constant."""
+"""The site as shipped, plus the "floor": a DRF view that returns a constant, as the cheapest possible request."""

@@ -1,1 +1,1 @@
-"""Each module has a `measure`, which yields Markdown."""
+"""The parts of the benchmark. Each module has a `measure` function, which yields Markdown."""

@@ -1,4 +1,4 @@
-"""Where a request's time goes. The application is called in this process, so a busy machine hardly matters."""
+"""Measures a request's CPU time and statements. It calls the application directly, so other load hardly matters."""
 
 import re
 import time
@@ -31,7 +31,7 @@ def measure(database: str, plan: Plan) -> Iterator[str]:
         for work in works:
             _cost(work)
         rounds = [[_cost(work) for work in works] for _ in range(plan.rounds)]
-    costs = [[median(each) for each in zip(*measured, strict=True)] for measured in zip(*rounds, strict=True)]
+    costs = [[median(figures) for figures in zip(*measured, strict=True)] for measured in zip(*rounds, strict=True)]
     floor = costs[0][1]
     yield table(
         ["Work", "Statements", "CPU in Python, µs", "CPU in PostgreSQL, µs", "The floor's CPU, as a share"],
@@ -46,14 +46,14 @@ def perform(site: WSGIApplication, work: Work, requests: list[Request], times: i
     waiting = cycle(requests)
     for _ in range(times):
         answer = _call(site, next(waiting))
-        if work.follows and (found := re.search(work.follows, answer)):
+        if work.capture and (found := re.search(work.capture, answer)):
             answer = _call(site, next(waiting), found[1])
         if work.marker not in answer:
             raise Mismatch(f"{work.name}: {answer[:500]}")
 
 
 def _cost(work: Work) -> tuple[float, float, float]:
-    """For one piece of work: its statements besides BEGIN and COMMIT, and its microseconds here and in the server."""
+    """Return one piece of work's statements, apart from BEGIN and COMMIT, and its CPU µs here and in the database."""
     requests, statements = work.requests(_CALLS), 0
 
     def count(execute: Any, *arguments: Any) -> Any:
@@ -69,7 +69,7 @@ def _cost(work: Work) -> tuple[float, float, float]:
 
 
 def _server_time() -> float:
-    """The CPU seconds of the PostgreSQL process that serves this connection."""
+    """Return the CPU seconds used by the PostgreSQL process that serves this connection."""
     with suppress(AttributeError):
         return int(Path(f"/proc/{connection.connection.info.backend_pid}/schedstat").read_text().split()[0]) / 1e9
     return 0

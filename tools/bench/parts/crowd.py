@@ -1,4 +1,4 @@
-"""Many respondents at once, each saving every 5 seconds, while a survey is exported again and again."""
+"""Measures many respondents at once, each saving every 5 seconds, while a survey is exported repeatedly."""
 
 import time
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from tools import seeding
 from tools.bench.plan import Plan
 from tools.bench.report import table, verdict
-from tools.bench.respondents import PAUSE, Export, answering
+from tools.bench.respondents import SAVE_INTERVAL, Export, answering
 from tools.bench.stage import staged
 from tools.bench.works.surveys import Submission
 from tools.bench.wrk import Side, warm
@@ -16,11 +16,11 @@ def measure(database: str, plan: Plan) -> Iterator[str]:
     with staged(database) as stage:
         collector, exports = seeding.open_survey(stage.owner), []
         seeding.add_history(collector, plan.rows // 5)
-        warm(Side(Submission(seeding.open_survey(stage.owner)), stage.site.url, stage.use))
+        warm(Side(Submission(seeding.open_survey(stage.owner)), stage.site.url, stage.connect))
         stage.rest()
         with answering(stage, plan.respondents) as crowd:
-            crowd.ends = time.monotonic() + PAUSE * (1 + plan.saves)
-            while time.monotonic() < crowd.ends + PAUSE:
+            crowd.ends = time.monotonic() + SAVE_INTERVAL * (1 + plan.saves)
+            while time.monotonic() < crowd.ends + SAVE_INTERVAL:
                 exports.append(Export.fetch(stage, collector, "xlsx"))
         for export in exports:
             export.check(collector.responses.count())

@@ -1,4 +1,4 @@
-"""A survey's results page and summary route, each of which must count every response completed before it."""
+"""Times a survey's results page and summary route, and checks that they count every completed response."""
 
 import re
 from collections.abc import Iterator

@@ -1,1 +1,1 @@
-"""django-survey-and-report, installed in a throwaway environment. It is AGPL, and none of it is in this project."""
+"""The peer to compare with: django-survey-and-report. It is AGPL, so it lives only in a throwaway environment."""

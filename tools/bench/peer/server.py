@@ -1,4 +1,4 @@
-"""The peer, behind the same server and workers, with the same kind of database and the same questions."""
+"""Runs the peer with the same web server, number of workers, kind of database and questions as our site."""
 
 import json
 import os
@@ -19,7 +19,7 @@ from django.conf import settings
 from survey_platform.settings import environment
 from tools import seeding
 from tools.bench.stage import Stage
-from tools.bench.works.base import VARIETY, Request, Work
+from tools.bench.works.base import DISTINCT_REQUESTS, Request, Work
 from tools.servers import HOST, Server, ServerError
 
 PACKAGE = "django-survey-and-report==1.5.0"
@@ -56,7 +56,7 @@ class Peer(Server):
     def launch(self) -> None:
         if not self.python.exists():
             self._run(sys.executable, "-m", "venv", self.home)
-            self._run(self.python, "-m", "pip", "install", PACKAGE, *(f"{each}=={version(each)}" for each in _SHARED))
+            self._run(self.python, "-m", "pip", "install", PACKAGE, *(f"{name}=={version(name)}" for name in _SHARED))
         (self.folder / "questions.json").write_text(json.dumps(_fixture()))
         (self.folder / "peer_wsgi.py").write_text(_APPLICATION)
         self._run(self.python, "-m", "django", "migrate")
@@ -86,12 +86,12 @@ def _fixture() -> list[dict[str, Any]]:
     ]
     return [
         {"model": "survey.survey", "pk": 1, "fields": {"name": "Measured", "need_logged_user": False}},
-        *({"model": "survey.question", "pk": each["order"], "fields": each} for each in questions),
+        *({"model": "survey.question", "pk": fields["order"], "fields": fields} for fields in questions),
     ]
 
 
 class PeerSubmission(Work):
-    """Only its form's POST: neither the page before it, nor the one that it redirects to."""
+    """Posts the peer's form. It fetches neither the form's page nor the page that it redirects to."""
 
     name, marker, target = "The peer's submission: one POST", "/confirm/", None
 
@@ -103,7 +103,7 @@ class PeerSubmission(Work):
         headers = {"Content-Type": "application/x-www-form-urlencoded", "Cookie": f"csrftoken={csrf}"}
         forms = (
             {f"question_{number}": value for number, value in enumerate(seeding.made_up_values().values(), 1)}
-            for _ in range(VARIETY)
+            for _ in range(DISTINCT_REQUESTS)
         )
         return [
             Request("POST", "/1/", urlencode(form | {"csrfmiddlewaretoken": csrf}, doseq=True).encode(), headers)

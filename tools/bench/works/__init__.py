@@ -1,4 +1,4 @@
-"""Each kind of request that is measured: the rows behind it, what is sent, and how to see that it was stored."""
+"""The workloads. A `Work` is one kind of request: its rows, what is sent, and how to check that it was stored."""
 
 from survey_platform.accounts.models import User
 from survey_platform.audit.models import Event
@@ -8,11 +8,11 @@ from tools.bench.works.forms import FormAnswering
 from tools.bench.works.surveys import Autosave, Submission
 from tools.bench.works.visits import VisitStep
 from tools.bench.works.wall import Upvote, WallPage
-from tools.seeding import copy
+from tools.seeding import copy_rows
 
 
 class Works:
-    """All five contracts, with `rows` rows in each table that grows."""
+    """The workloads of all five contracts, seeded with `rows` rows in each table that grows."""
 
     def __init__(self, owner: User, rows: int) -> None:
         self.collector = seeding.open_survey(owner)
@@ -24,4 +24,4 @@ class Works:
             *(self.submission, Autosave(self.collector), self.wall, Filling(market), Review(market)),
             *(Upvote(self.wall), self.form, self.step),
         ]
-        copy(Event.objects.filter(pk=Event.objects.latest("pk").pk), rows, subject_id="CAST(n AS TEXT)")
+        copy_rows(Event.objects.filter(pk=Event.objects.latest("pk").pk), rows, subject_id="CAST(n AS TEXT)")

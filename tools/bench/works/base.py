@@ -1,4 +1,4 @@
-"""What a measured work has to say for itself."""
+"""The base class of the workloads, and their helpers."""
 
 import json
 from collections.abc import Mapping
@@ -11,9 +11,9 @@ from survey_platform.accounts import tokens
 from survey_platform.accounts.models import User
 from tools import seeding
 
-# How many different requests are sent round and round, where one can be repeated.
-VARIETY = 200
-SCATTERED = "MD5(id || n)"
+# How many different requests a workload cycles through, if its requests can be repeated.
+DISTINCT_REQUESTS = 200
+HASHED_ID = "MD5(id || n)"
 
 
 @dataclass(frozen=True)
@@ -36,26 +36,26 @@ class Request:
 
 class Work:
     name: str
-    # A text that only a good answer holds.
+    # A text that appears only in a successful response.
     marker: str
     # Whether a request succeeds only once.
-    is_once = False
-    # For pairs of requests: a pattern, the same in Lua and Python, for what the second takes from the first's answer.
-    follows = ""
+    is_single_use = False
+    # For paired requests: a pattern, valid in both Lua and Python, that captures an id from the first's response.
+    capture = ""
     # The share of the floor's rate that it should reach.
     target: float | None = 0.12
 
     def requests(self, count: int) -> list[Request]:
-        """`count` of them if each works only once, and otherwise any number."""
+        """Return at least `count` requests if each succeeds only once, and otherwise any number."""
         raise NotImplementedError
 
     def stored(self) -> int | None:
-        """A number that each good answer raises by one, or `None` for a read."""
+        """Return a number that each successful request raises by one, or `None` for a read."""
         return None
 
 
-def new_users(count: int) -> dict[User, str]:
-    """With their tokens. They have no password, since hashing one is slow by design."""
+def create_users(count: int) -> dict[User, str]:
+    """Create users, and return each one's token. They have no password, since hashing one is slow by design."""
     users = User.objects.bulk_create(User(email=seeding.new_email()) for _ in range(count))
     with transaction.atomic():
         return {user: tokens.issue(user).access for user in users}

@@ -1,4 +1,4 @@
-"""Fills and their reviews."""
+"""Workloads that submit fills and review them."""
 
 from django.db import transaction
 from django.db.models import Count, F
@@ -7,16 +7,16 @@ from fills.models import Fill, Listing, Movement, Wallet
 from fills.services import fills, listings, points
 from fills.states import FillStatus, Kind
 from survey_platform.accounts.models import User
-from tools.bench.works.base import SCATTERED, VARIETY, Request, Work, new_users
-from tools.seeding import copy
+from tools.bench.works.base import DISTINCT_REQUESTS, HASHED_ID, Request, Work, create_users
+from tools.seeding import copy_rows
 
 
 class Market:
-    """Publishers, fillers, and fills that wait for review with their rewards held."""
+    """Seeds publishers, fillers, and fills that wait for review with their rewards held."""
 
     @transaction.atomic
     def __init__(self, owner: User, rows: int) -> None:
-        self.publishers, self.fillers, self.copies = new_users(20), new_users(min(rows, VARIETY)), 0
+        self.publishers, self.fillers, self.copies = create_users(20), create_users(min(rows, DISTINCT_REQUESTS)), 0
         for publisher in self.publishers:
             points.adjust_points(actor=owner, user_id=publisher.pk, amount=10**9, reason="For measuring")
         self.listing = listings.publish_listing(
@@ -29,7 +29,7 @@ class Market:
     def add_listings(self, count: int) -> range:
         numbers = range(self.copies + 1, self.copies + count + 1)
         listing = Listing.objects.filter(pk=self.listing.pk)
-        copy(listing, count, first=numbers.start, id="'s_' || n", publisher_id=self._spread("publisher_id"))
+        copy_rows(listing, count, first=numbers.start, id="'s_' || n", publisher_id=self._spread("publisher_id"))
         self.copies += count
         return numbers
 
@@ -38,8 +38,8 @@ class Market:
         numbers = self.add_listings(-(-count // len(self.fillers)))
         times, same = len(numbers), {"first": numbers.start, "listing_id": "'s_' || n"}
         holds, last = Movement.objects.filter(fill__listing=self.listing), Movement.objects.latest("pk").pk
-        copy(self.listing.fills.all(), times, id=SCATTERED, **same)  # type: ignore[arg-type]
-        copy(holds, times, fill_id="MD5(fill_id || n)", payer_id=self._spread("payer_id"), **same)  # type: ignore[arg-type]
+        copy_rows(self.listing.fills.all(), times, id=HASHED_ID, **same)  # type: ignore[arg-type]
+        copy_rows(holds, times, fill_id="MD5(fill_id || n)", payer_id=self._spread("payer_id"), **same)  # type: ignore[arg-type]
         new = Movement.objects.filter(pk__gt=last, kind=Kind.HOLD)
         for payer, held in new.values_list("payer").annotate(Count("pk")):
             Wallet.objects.filter(pk=payer).update(points=F("points") - held)
@@ -49,7 +49,7 @@ class Market:
 
 
 class Filling(Work):
-    name, marker, is_once = "A fill", '"status":"pending"', True
+    name, marker, is_single_use = "A fill", '"status":"pending"', True
 
     def __init__(self, market: Market) -> None:
         self.market = market
@@ -67,7 +67,7 @@ class Filling(Work):
 
 
 class Review(Work):
-    name, marker, is_once = "A review", '"status":"approved"', True
+    name, marker, is_single_use = "A review", '"status":"approved"', True
 
     def __init__(self, market: Market) -> None:
         self.market = market

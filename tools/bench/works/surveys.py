@@ -1,4 +1,4 @@
-"""Submissions and autosaves."""
+"""Workloads that submit and autosave survey responses."""
 
 from django.db import transaction
 from django.db.models import Sum
@@ -7,16 +7,16 @@ from lifecycle.models import Collector, SurveyResponse
 from lifecycle.services.responses import start_response
 from lifecycle.states import ResponseStatus
 from tools import seeding
-from tools.bench.works.base import VARIETY, Request, Work
+from tools.bench.works.base import DISTINCT_REQUESTS, Request, Work
 
 RESPONSES = "/api/modules/responses"
 
 
 class Submission(Work):
-    """All through one collector, whose count is the busiest row that there is."""
+    """Sends every response through one collector, whose counter is the most contended row in the database."""
 
     name, marker, target = "A submission of 20 answers: start, then complete", '"status":"completed"', None
-    follows = '"responseId":([0-9]+)'
+    capture = '"responseId":([0-9]+)'
 
     def __init__(self, collector: Collector) -> None:
         self.collector = collector
@@ -44,7 +44,7 @@ class Autosave(Work):
         with transaction.atomic():
             self.drafts = [
                 start_response(actor=None, survey_id=collector.survey_id, token=collector.token).secret_id
-                for _ in range(VARIETY)
+                for _ in range(DISTINCT_REQUESTS)
             ]
 
     def requests(self, count: int) -> list[Request]:

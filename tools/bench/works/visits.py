@@ -1,4 +1,4 @@
-"""A step of an interview."""
+"""A workload that takes one step of an interview."""
 
 import secrets
 from typing import Any
@@ -8,16 +8,16 @@ from django.db import transaction
 from survey_platform.accounts.models import User
 from survey_platform.responses.moves import Action, Move
 from tools import seeding
-from tools.bench.works.base import SCATTERED, Request, Work, new_users
-from tools.seeding import copy
+from tools.bench.works.base import HASHED_ID, Request, Work, create_users
+from tools.seeding import copy_rows
 from visits.models import Visit
 from visits.services import interviews, visits
 
 
 class VisitStep(Work):
-    """Half way through an interview with three items on a page, one of which depends on the page before."""
+    """A step half way through an interview. Each page has three items, one of which depends on the page before."""
 
-    marker, is_once = '"state_name"', True
+    marker, is_single_use = '"state_name"', True
 
     @transaction.atomic
     def __init__(self, owner: User, rows: int, *, items: int) -> None:
@@ -26,9 +26,9 @@ class VisitStep(Work):
         slug = f"interview-{secrets.token_hex(4)}"
         interviews.create_interview(actor=owner, slug=slug, title="Asked", definition=definition, allow_guests=True)
         guests, _ = visits.start_visit(actor=None, slug=slug)
-        copy(Visit.objects.filter(pk=guests.pk), rows - 1, id=SCATTERED, guest_token_hash=SCATTERED, uncounted="0")
+        copy_rows(Visit.objects.filter(pk=guests.pk), rows - 1, id=HASHED_ID, guest_token_hash=HASHED_ID, uncounted="0")
 
-        [(self.taker, self.token)] = new_users(1).items()
+        [(self.taker, self.token)] = create_users(1).items()
         self.original, _ = visits.start_visit(actor=self.taker, slug=slug)
         for number in range(self.middle):
             move = Move(Action.CONTINUE, lambda screen, number=number: self._answers(number))  # type: ignore[misc]
@@ -38,7 +38,7 @@ class VisitStep(Work):
         original = Visit.objects.filter(pk=self.original.pk)
         waiting = self.taker.visits.filter(acted_at=self.original.acted_at).exclude(pk=self.original.pk)
         lacking = max(count - waiting.count(), 0)
-        copy(original, lacking, first=self.copies, id=SCATTERED, uncounted="0")
+        copy_rows(original, lacking, first=self.copies, id=HASHED_ID, uncounted="0")
         self.copies += lacking
         body = {"action_name": "continue", "responses": self._answers(self.middle)}
         return [
@@ -53,7 +53,7 @@ class VisitStep(Work):
     def _page(number: int) -> dict[str, Any]:
         logic = {"relevant": f"${{way{number - 1}}} = 'north'"} if number else {}
         items: list[dict[str, Any]] = [
-            {"name": f"way{number}", "type": "select_one", "options": [{"value": each} for each in seeding.OPTIONS]},
+            {"name": f"way{number}", "type": "select_one", "options": [{"value": way} for way in seeding.OPTIONS]},
             {"name": f"count{number}", "type": "integer", "constraint": ". < 100"},
             {"name": f"why{number}", "type": "text", **logic},
         ]
