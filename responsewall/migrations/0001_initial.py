@@ -3,11 +3,11 @@
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
-import survey_platform.texts
 from django.conf import settings
 from django.db import migrations, models
 
 import responsewall.models
+import survey_platform.texts
 
 
 class Migration(migrations.Migration):
