@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from survey_platform.answering.entries import entries_for, entry_names, keyboard_name, rewritten_for
+from survey_platform.answering.entries import entries_for, entry_names, formatter_name, rewritten_for
 from survey_platform.answering.rendering import Renderer
 from survey_platform.foundations import languages
 from survey_platform.foundations.languages import LanguageChoice, own_name
@@ -57,25 +57,25 @@ def base_context(theme: PageTheme, definition: Definition, language_choice: Lang
 def screen_context(
     position: Position, screen: Screen, language_choice: LanguageChoice, typed: Entries, faults: Mapping[str, BadValue]
 ) -> dict[str, Any]:
-    walk, page, keyboard = position.walk, screen.page, LocaleFormatter.of(language_choice, position.walk.definition)
+    walk, page, formatter = position.walk, screen.page, LocaleFormatter.of(language_choice, position.walk.definition)
     flow = walk.flow.in_language(language_choice.content, language_choice.typing)
     entries: dict[str, list[str]] = {}
     for item in screen.inputs:
         entered = next((source for source in (typed, position.entries) if source.keys() & entry_names(item)), None)
         entries |= (
-            rewritten_for(item, entered, keyboard)
+            rewritten_for(item, entered, formatter)
             if entered
-            else entries_for(item, walk.starting_value(item), keyboard)
+            else entries_for(item, walk.starting_value(item), formatter)
         )
     aside = page.other_options if position.is_aside else None
-    items = Renderer(flow, entries, faults, keyboard).items(flow.displays(aside) if aside else screen.items)
+    items = Renderer(flow, entries, faults, formatter).items(flow.displays(aside) if aside else screen.items)
 
     sizes, is_last = [len(other.items) + 1 for other in walk.definition.pages], walk.is_on_last_screen
     done = sum(sizes[: screen.end[0]])
     done += page.items.index(flow.logic.items[screen.items[0].name]) if screen.items else 0
     return {
         "position": position,
-        "keyboard": keyboard_name(keyboard),
+        "formatter": formatter_name(formatter),
         "heading": flow.word(aside.title) or _("Other options") if aside else flow.word(page.title),
         "is_first": not walk.steps and not aside,
         "is_last": is_last,
@@ -87,9 +87,9 @@ def screen_context(
     }
 
 
-def last_step_context(position: Position, keyboard: LocaleFormatter, typed: Entries) -> dict[str, Any]:
+def last_step_context(position: Position, formatter: LocaleFormatter, typed: Entries) -> dict[str, Any]:
     """Return the context of the page that asks before submitting. It posts the last screen's entries again."""
-    return {"position": position, "keyboard": keyboard_name(keyboard), "hidden": typed.items(), "is_last": True}
+    return {"position": position, "formatter": formatter_name(formatter), "hidden": typed.items(), "is_last": True}
 
 
 def ending_context(flow: Flow, ending: Page | None, language_choice: LanguageChoice) -> dict[str, Any]:

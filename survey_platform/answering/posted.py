@@ -7,7 +7,7 @@ from functools import cached_property
 from django.core import signing
 from django.http import QueryDict
 
-from survey_platform.answering.entries import answer_in, keyboard_named, posted_entries
+from survey_platform.answering.entries import answer_in, formatter_named, posted_entries
 from survey_platform.api import idempotency
 from survey_platform.foundations.languages import LanguageChoice
 from survey_platform.foundations.texts import digest
@@ -82,26 +82,26 @@ class PostedForm:
     def item_names(self) -> list[str]:
         return list(dict.fromkeys(filter(None, map(item_name_of, self.fields))))
 
-    def keyboard(self, language_choice: LanguageChoice, definition: Definition | None) -> LocaleFormatter:
+    def formatter(self, language_choice: LanguageChoice, definition: Definition | None) -> LocaleFormatter:
         """Return the number and date conventions that the page was shown with, whatever this request's language is."""
-        return keyboard_named(self.text("keyboard")) or LocaleFormatter.of(language_choice, definition)
+        return formatter_named(self.text("formatter")) or LocaleFormatter.of(language_choice, definition)
 
-    def entries(self, items: list[Item], keyboard: LocaleFormatter) -> Entries:
-        return posted_entries(items, self.fields, keyboard)
+    def entries(self, items: list[Item], formatter: LocaleFormatter) -> Entries:
+        return posted_entries(items, self.fields, formatter)
 
     def shown_position(self, position: Position) -> Position:
         return position.seen_at(self._number("step"), self.revision)
 
     def move(self, position: Position, language_choice: LanguageChoice, entries: Entries | None = None) -> Move:
         """Build the move that the form asks for. `entries` defaults to the inputs of the posted screen."""
-        shown, keyboard = self.shown_position(position), self.keyboard(language_choice, position.walk.definition)
+        shown, formatter = self.shown_position(position), self.formatter(language_choice, position.walk.definition)
         is_on_screen = not shown.is_aside and self.text("screen") == shown.state_name
         inputs = shown.walk.screen.inputs if shown.walk.screen and is_on_screen else []
-        typed = self.entries(inputs, keyboard) if entries is None else entries
+        typed = self.entries(inputs, formatter) if entries is None else entries
         choice = next((choice for choice in UnsavedChoice if choice == self.action), None)
         return Move(
             action=None if choice or self.action in list(PageAction) else self.action,
-            read_answers=lambda screen: {item.name: answer_in(item, typed, keyboard) for item in screen.inputs},
+            read_answers=lambda screen: {item.name: answer_in(item, typed, formatter) for item in screen.inputs},
             language=language_choice.content,
             state_name=self.text("screen"),
             revision=self.revision,

@@ -26,7 +26,7 @@ class Renderer:
     flow: Flow
     entries: Entries
     faults: Mapping[str, BadValue]
-    keyboard: LocaleFormatter
+    formatter: LocaleFormatter
 
     def items(self, items: Iterable[Item]) -> list[dict[str, Any]]:
         return [self._display(item) if item.type in DISPLAYS else self._question(item) for item in items]
@@ -57,7 +57,7 @@ class Renderer:
             "template": f"questionnaires/items/{type_of(item).template}",
             "id": f"q{item.id}",
             "plain_label": self.flow.word(item.label),
-            "error": self.keyboard.reword(item, fault).message if fault else "",
+            "error": self.formatter.reword(item, fault).message if fault else "",
             "error_is_ours": fault
             and fault.message not in map(self.flow.word, (item.constraint_message, item.required_message)),
         }
@@ -99,7 +99,7 @@ class Renderer:
         }
 
     def _reading_label(self, item: Item, reading: str) -> str:
-        return reading if item.type in NUMBERS else self.keyboard.show_moment(reading)
+        return reading if item.type in NUMBERS else self.formatter.show_moment(reading)
 
     def _options(self, item: Item, entered: list[str]) -> list[dict[str, Any]]:
         choices = _choices([(identity(option.value), self.flow.word(option.label)) for option in item.options], entered)

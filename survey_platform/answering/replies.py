@@ -87,8 +87,8 @@ class Replies:
 
     def last_step(self, draft: ResponseInProgress, typed: Entries) -> HttpResponse:
         definition = draft.position.walk.definition
-        keyboard = self.posted.keyboard(choose_language(self.request, definition), definition)
-        context = contexts.last_step_context(draft.position, keyboard, typed)
+        formatter = self.posted.formatter(choose_language(self.request, definition), definition)
+        context = contexts.last_step_context(draft.position, formatter, typed)
         return self._render_page("last_step", draft, context | self._form_context(draft, self.posted.key))
 
     def later(self, draft: ResponseInProgress) -> HttpResponse:

@@ -22,10 +22,10 @@ def unsaved_in(
     """Return the posted input that `draft` lacks. `shown` is the definition that the page showed, if it is known."""
     asked = {item.name: item for item in draft.position.walk.definition.inputs} if draft else {}
     seen = {item.name: item for item in shown.inputs} if shown else asked
-    keyboard, found = posted.keyboard(language_choice, shown), []
+    formatter, found = posted.formatter(language_choice, shown), []
     for name in posted.item_names:
         item = seen.get(name) or Item(0, name, ANY_TEXT, Text(name))
-        typed = _PostedItem(item, posted.entries([item], keyboard), keyboard, language_choice.content)
+        typed = _PostedItem(item, posted.entries([item], formatter), formatter, language_choice.content)
         question = asked.get(name)
         fits = question is not None and typed.fits(question)
         if typed.text.strip() and not (draft and question and fits and typed.is_stored_in(draft, question)):
@@ -39,18 +39,18 @@ class _PostedItem:
 
     item: Item
     entries: Entries
-    keyboard: LocaleFormatter
+    formatter: LocaleFormatter
     language: str
 
     @property
     def text(self) -> str:
         """What was typed, or the labels of what was chosen."""
-        answer = answer_in(self.item, self.entries, self.keyboard)
+        answer = answer_in(self.item, self.entries, self.formatter)
         if type_of(self.item).value_type is bool and answer in ("true", "false"):
             answer = answer == "true"
         elif not self.item.options or isinstance(answer, BadValue):
             return text_in(self.item, self.entries)
-        return "\n".join(display.lines(self.item, answer, self.word, self.keyboard))
+        return "\n".join(display.lines(self.item, answer, self.word, self.formatter))
 
     def word(self, text: Text) -> str:
         return REFERENCE.sub("…", text.in_language(self.language))
@@ -63,7 +63,7 @@ class _PostedItem:
             return False
         if type_of(question).is_scale and (self.item.min, self.item.max) != (question.min, question.max):
             return False
-        answers = [answer_in(item, self.entries, self.keyboard) for item in (self.item, question)]
+        answers = [answer_in(item, self.entries, self.formatter) for item in (self.item, question)]
         return not question.options or answers[0] == answers[1]
 
     def is_stored_in(self, draft: ResponseInProgress, question: Item) -> bool:
@@ -73,5 +73,5 @@ class _PostedItem:
             return True
         stored = draft.result.value_of(question) if draft.result else position.walk.latest_answers.get(question.name)
         with suppress(BadValue):
-            return bool(values.clean(question, answer_in(question, self.entries, self.keyboard)) == stored)
+            return bool(values.clean(question, answer_in(question, self.entries, self.formatter)) == stored)
         return False

@@ -83,7 +83,7 @@ class _Trial:
             return self._draw(position, move.entries, failure.faults)
         except WouldFinish:
             context = contexts.last_step_context(
-                position, posted.keyboard(self.language_choice, self.definition), move.entries
+                position, posted.formatter(self.language_choice, self.definition), move.entries
             )
             return self._page("last_step", context | self._form(position))
         return self._draw(position, {}, {})

@@ -18,12 +18,12 @@ def transcript(flow: Flow, values: Mapping[str, Any], *, is_whole: bool = True) 
     definition = flow.definition
     faults = flow.faults(definition.inputs, finished=False)
     # Numbers use the admin user's language: an English reader would take the Portuguese 3,250 for thousands.
-    keyboard = LocaleFormatter(get_language() or settings.LANGUAGE_CODE)
+    formatter = LocaleFormatter(get_language() or settings.LANGUAGE_CODE)
 
     def question(item: Item) -> dict[str, Any]:
         return {
             "label": flow.word(item.label),
-            "lines": display.lines(item, values.get(item.name), flow.word, keyboard),
+            "lines": display.lines(item, values.get(item.name), flow.word, formatter),
             "fault": None if item.name in values else faults.get(item.name),
         }
 

@@ -3,7 +3,7 @@ import { state } from "./screens.js";
 
 const PREFIX = "survey-platform:unsent:";
 // A copy is put straight back into a form only if these hidden fields are equal in both.
-const POSITION_FIELDS = ["version", "screen", "step", "revision", "keyboard"];
+const POSITION_FIELDS = ["version", "screen", "step", "revision", "formatter"];
 
 // A browser may refuse storage, or have no room. The page then warns before it is left, as it does anyway.
 function withStorage(use) {
