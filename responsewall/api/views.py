@@ -52,7 +52,7 @@ class WallRoutes(GuestRoutes):
 
 
 @tagged
-class ModerationRoutes(Routes):
+class DeskRoutes(Routes):
     needs = selectors.MODERATE
 
     @extend_schema(parameters=[PageQuery, *parameters_of(wire.ReplyFilters)], responses=wire.DeskPage)

@@ -24,6 +24,7 @@ class Schema(AutoSchema):
         return operation
 
     def get_operation_id(self) -> str:
+        """Generated clients use this as a method name, so renaming a viewset or its action breaks them."""
         return f"{type(self.view).__name__.removesuffix('Routes').lower()}_{self.view.action}"  # type: ignore[attr-defined]
 
     def _is_list_view(self, serializer: Any = None) -> bool:
