@@ -27,11 +27,9 @@ def open_for_writing(name: str) -> Iterator[IO[bytes]]:
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
         else:
-            with (
-                _atomic_file(Path(name)) as file,
-                _gzip_writer(file) if name.endswith(".gz") else nullcontext(file) as out,
-            ):
-                yield out
+            wrap = _gzip_writer if name.endswith(".gz") else nullcontext
+            with _atomic_file(Path(name)) as file, wrap(file) as output:
+                yield output
     except OSError as error:
         raise CommandError(f"Cannot write {name}: {error.strerror}.") from None
 

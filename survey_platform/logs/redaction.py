@@ -61,11 +61,9 @@ def message_of(record: logging.LogRecord) -> str:
     # A line whose arguments do not fit is still logged: `logging` would print them instead.
     with suppress(TypeError, ValueError, KeyError):
         if isinstance(record.args, Mapping):
-            text %= {
-                key: HIDDEN if key in _TASK_DATA else _redact_argument(value) for key, value in record.args.items()
-            }
+            text %= {key: HIDDEN if key in _TASK_DATA else _redact(value) for key, value in record.args.items()}
         elif record.args:
-            text %= tuple(map(_redact_argument, record.args))
+            text %= tuple(map(_redact, record.args))
     return _PRIVATE.sub(HIDDEN, text)
 
 
@@ -87,10 +85,8 @@ def _safe_message(error: BaseException) -> str:
     match error:
         case DatabaseError(__cause__=Exception() as cause):
             return _safe_message(cause)
-        case psycopg.Error(sqlstate=str(state), diag=diagnostics):
-            return " ".join(
-                filter(None, [state, diagnostics.table_name, diagnostics.column_name, diagnostics.constraint_name])
-            )
+        case psycopg.Error(sqlstate=str(state), diag=diag):
+            return " ".join(filter(None, [state, diag.table_name, diag.column_name, diag.constraint_name]))
         case psycopg.OperationalError():
             return str(error).partition("\n")[0]
         case _ if isinstance(error, _SAFE_EXCEPTIONS):
@@ -105,7 +101,7 @@ def _safe_message(error: BaseException) -> str:
     return ""
 
 
-def _redact_argument(value: object) -> object:
+def _redact(value: object) -> object:
     if isinstance(value, BaseException):
         return describe(value)
     return HIDDEN if isinstance(value, bytes | dict | list) else value

@@ -38,9 +38,7 @@ class Sweeper(bootsteps.StartStopStep):
 
     def start(self, parent: Any) -> None:
         self.stopping = threading.Event()
-        self.threads = [
-            threading.Thread(target=self._send_until_stopped, args=[sender], daemon=True) for sender in _SENDERS
-        ]
+        self.threads = [threading.Thread(target=self._send_loop, args=[sender], daemon=True) for sender in _SENDERS]
         for thread in self.threads:
             thread.start()
 
@@ -50,7 +48,7 @@ class Sweeper(bootsteps.StartStopStep):
         for thread in self.threads:
             thread.join(deadline - time.monotonic())
 
-    def _send_until_stopped(self, deliver_next: Callable[[], bool]) -> None:
+    def _send_loop(self, deliver_next: Callable[[], bool]) -> None:
         while not self.stopping.is_set():
             try:
                 close_old_connections()

@@ -12,7 +12,7 @@ Colour = tuple[int, ...]
 validate_colour = RegexValidator(r"^#([0-9a-fA-F]{3}){1,2}\Z", _("Must be a colour, like #0f6a63."))
 
 _WHITE, _BLACK, _DARK_CARD = (255, 255, 255), (0, 0, 0), (26, 33, 31)
-_LEAST_CONTRAST = 4.6
+_MIN_CONTRAST = 4.6
 
 
 def stylesheet_url(colour: str) -> str:
@@ -26,9 +26,7 @@ def _mix(colour: Colour, other: Colour, share: float) -> Colour:
 
 
 def _luminance(colour: Colour) -> float:
-    linear = [
-        channel / 255 / 12.92 if channel <= 10 else ((channel / 255 + 0.055) / 1.055) ** 2.4 for channel in colour
-    ]
+    linear = [value / 255 / 12.92 if value <= 10 else ((value / 255 + 0.055) / 1.055) ** 2.4 for value in colour]
     return float(0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2])
 
 
@@ -42,9 +40,7 @@ def _css_variables(colour: Colour, card: Colour, text_colour: Colour) -> str:
     """Return CSS variables for an accent, shifted towards the text colour just enough to be readable on its tint."""
     tint = _mix(card, colour, 0.12)
     shades = (_mix(colour, text_colour, step / 50) for step in range(51))
-    accent = next(
-        shade for shade in shades if min(contrast(shade, tint), contrast(shade, card) - 0.5) >= _LEAST_CONTRAST
-    )
+    accent = next(shade for shade in shades if min(contrast(shade, tint), contrast(shade, card) - 0.5) >= _MIN_CONTRAST)
     return f":root{{--accent:#{bytes(accent).hex()};--wash:#{bytes(tint).hex()};--on-accent:#{bytes(card).hex()}}}"
 
 

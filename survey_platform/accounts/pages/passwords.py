@@ -3,7 +3,7 @@ from typing import Any
 from django.contrib.auth import views
 from django.contrib.messages.views import SuccessMessageMixin
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse_lazy
+from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView
 
@@ -19,7 +19,7 @@ class ForgotPassword(NextUrlMixin, SuccessMessageMixin[forms.EmailForm], FormVie
     success_message = _("If that address has an account, a link is on its way to it.")
 
     def get_success_url(self) -> str:
-        return self.link_to("sign-in")
+        return reverse("sign-in") + next_query(self.next_path)
 
     def form_valid(self, form: forms.EmailForm) -> HttpResponse:
         users.send_password_reset(
@@ -41,7 +41,7 @@ class ResetPassword(NextUrlMixin, SuccessMessageMixin[Any], views.PasswordResetC
         return response
 
     def get_success_url(self) -> str:
-        return self.link_to("sign-in")
+        return reverse("sign-in") + next_query(self.next_path)
 
 
 class ChangePassword(SuccessMessageMixin[Any], views.PasswordChangeView):

@@ -26,9 +26,6 @@ class NextUrlMixin(RedirectURLMixin, ContextMixin):
     def next_path(self) -> str:
         return _path_on_this_site(self.request, self.get_redirect_url())
 
-    def link_to(self, name: str) -> str:
-        return reverse(name) + next_query(self.next_path)
-
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = {"way_back": next_query(self.next_path), "destination": _title_at(self.request, self.next_path)}
         return super().get_context_data(**kwargs) | context

@@ -23,9 +23,8 @@ class SignIn(NextUrlMixin, views.LoginView):
         return super().get_context_data(**kwargs) | {"can_register": settings.REGISTRATION_OPEN}
 
     def form_invalid(self, form: Any) -> HttpResponse:
-        return pending_sign_in.respond_to_refusal(
-            self.request, super().form_invalid(form), form, then=self.get_redirect_url()
-        )
+        response = super().form_invalid(form)
+        return pending_sign_in.respond_to_refusal(self.request, response, form, then=self.get_redirect_url())
 
 
 class Register(NextUrlMixin, FormView[forms.RegistrationForm]):

@@ -81,9 +81,8 @@ class RenewRecoveryCodes(CredentialsPage):
     template_name = "accounts/renew.html"
 
     def call_service(self, **values: Any) -> HttpResponse:
-        return _show_recovery_codes(
-            self.request, two_step.renew_recovery_codes(user=self.user, **values), then=reverse("account")
-        )
+        codes = two_step.renew_recovery_codes(user=self.user, **values)
+        return _show_recovery_codes(self.request, codes, then=reverse("account"))
 
 
 class SwitchOff(CredentialsPage):

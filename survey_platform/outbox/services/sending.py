@@ -47,12 +47,12 @@ def attempt(model: type[T], pk: int, send: Callable[[T], None], **once_sent: Any
             due_at = timezone.now() + rules.retry_delay(row.tries, asked=failure.wait)
             claim.update(status=Status.QUEUED, due_at=due_at, last_error=str(failure))
     else:
-        _update_despite_outage(
+        _update_with_retry(
             queryset, status=Status.SENT, sent_at=timezone.now(), due_at=None, last_error="", **once_sent
         )
 
 
-def _update_despite_outage(row: QuerySet[T], **changes: Any) -> None:
+def _update_with_retry(row: QuerySet[T], **changes: Any) -> None:
     """Retry an update until the database is back, since only this thread knows that the message was sent."""
     while True:
         try:
