@@ -1,4 +1,4 @@
-"""The builder's pages, for the admin of any model that has a `Subject`."""
+"""The builder's admin pages, for any model that has a `Subject`."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -23,7 +23,7 @@ from survey_platform.admin.base import M, ServiceAdmin
 from survey_platform.admin.buttons import Button
 from survey_platform.api.converters import IdConverter
 from survey_platform.builder import documents, drafts, editor
-from survey_platform.builder.cautions import with_its_place
+from survey_platform.builder.cautions import describe_problem
 from survey_platform.builder.changes import changes_in
 from survey_platform.builder.preview import preview
 from survey_platform.builder.readable_conditions import with_plain_conditions
@@ -33,25 +33,25 @@ from survey_platform.foundations.refusals import Refusal
 from survey_platform.xlsform.services import export_xlsform
 
 
-class _Reviewed(forms.Form):
+class _PublishForm(forms.Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
     live = forms.CharField(widget=forms.HiddenInput)
 
 
 class BuilderAdmin(ServiceAdmin[M]):
-    """A subclass names its `subject` and `first_fields`, and defines `create`, `update` and `share`."""
+    """An admin with the builder. Subclasses define `subject`, `first_fields`, `create`, `update` and `share`."""
 
     subject: ClassVar[type[Subject]]
-    # All that the add page asks for, besides what to start from.
+    # The model fields on the add page, besides the choice of what to start from.
     first_fields: ClassVar[list[str]]
     add_form_template = "admin/builder/add.html"
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        post_delete.connect(drafts.forget_draft, self.model)
+        post_delete.connect(drafts.delete_draft, self.model)
 
     def create(self, request: HttpRequest, **values: Any) -> M:
-        """With no questions: those that it starts from go to its draft."""
+        """Create the object with no questions. The questions that it starts from are saved as its draft."""
         raise NotImplementedError
 
     def update(self, request: HttpRequest, obj: M, form: forms.BaseForm) -> None:
@@ -69,41 +69,40 @@ class BuilderAdmin(ServiceAdmin[M]):
 
     def get_urls(self) -> list[URLPattern]:
         routes: dict[str, Any] = {
-            "draft/": self._route(editor.save),
-            "json/": self._route(editor.as_json),
-            # It is the public page, which has no token, and it changes nothing.
-            "preview/": csrf_exempt(self._route(preview)),
-            "versions/<id:number>/": self._route(self._edition),
+            "draft/": self._subject_view(editor.save),
+            "json/": self._subject_view(editor.as_json),
+            # The preview is the respondent's page, which has no CSRF token. It changes nothing.
+            "preview/": csrf_exempt(self._subject_view(preview)),
+            "versions/<id:number>/": self._subject_view(self._version_page),
         }
         if not self.subject.is_flat:
-            routes["xlsform/"] = self._route(self._xlsform)
+            routes["xlsform/"] = self._subject_view(self._download_xlsform)
         own = [path(f"<id:pk>/build/{route}", self.admin_site.admin_view(view)) for route, view in routes.items()]
         return own + super().get_urls()
 
-    def _route(self, view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
-        def guarded(request: HttpRequest, pk: int, **address: Any) -> HttpResponseBase:
+    def _subject_view(self, view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+        def checked_view(request: HttpRequest, pk: int, **url_arguments: Any) -> HttpResponseBase:
             obj = self._get_visible_object(request, str(pk))
             if not self.has_change_permission(request, obj):
                 raise PermissionDenied
-            return view(request, self.subject(obj, user_of(request)), **address)
+            return view(request, self.subject(obj, user_of(request)), **url_arguments)
 
-        return guarded
+        return checked_view
 
-    def address_of(self, obj: M, page: str) -> str:
+    def page_url(self, obj: M, page: str) -> str:
         return reverse(f"admin:{self.opts.app_label}_{self.opts.model_name}_{page}", args=[obj.pk])
 
     @admin.display(description="go to")
     def shortcuts(self, obj: M) -> str:
-        pages = [each for each in self.buttons if each.name in ("build", "share", "results")]
-        return format_html_join(
-            " · ", '<a href="{}">{}</a>', ((self.address_of(obj, each.name), each.label) for each in pages)
-        )
+        pages = [button for button in self.buttons if button.name in ("build", "share", "results")]
+        links = ((self.page_url(obj, button.name), button.label) for button in pages)
+        return format_html_join(" · ", '<a href="{}">{}</a>', links)
 
     def tab(self, request: HttpRequest, obj: M, template: str, **context: Any) -> HttpResponse:
-        """A page with links to the object's other pages."""
-        shown = [each for each in self.buttons if each.asks and each.is_allowed(request.user)]
-        pages = [(each.label, each.name) for each in shown if each.shown(obj) and each.name != "publish"]
-        tabs = [(label, self.address_of(obj, name)) for label, name in [*pages, ("Settings", "change")]]
+        """Render a page with tabs that link to the object's other pages."""
+        shown = [button for button in self.buttons if button.asks and button.is_allowed(request.user)]
+        pages = [(button.label, button.name) for button in shown if button.shown(obj) and button.name != "publish"]
+        tabs = [(label, self.page_url(obj, name)) for label, name in [*pages, ("Settings", "change")]]
         return self.page(request, obj, template, tabs=tabs, is_nav_sidebar_enabled=False, **context)
 
     def get_fieldsets(self, request: HttpRequest, obj: M | None = None) -> Any:
@@ -113,8 +112,9 @@ class BuilderAdmin(ServiceAdmin[M]):
 
     def get_form(self, request: HttpRequest, obj: M | None = None, change: bool = False, **kwargs: Any) -> Any:
         if obj is None:
-            given = {"kind": self.subject, "actor": user_of(request), "copyable": self.get_queryset(request)}
-            kwargs["form"] = type("StartForm", (StartForm,), given)
+            actor, copyable = user_of(request), self.get_queryset(request)
+            attributes = {"subject_class": self.subject, "actor": actor, "copyable": copyable}
+            kwargs["form"] = type("StartForm", (StartForm,), attributes)
         return super().get_form(request, obj, change, **kwargs)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
@@ -127,11 +127,10 @@ class BuilderAdmin(ServiceAdmin[M]):
         if change:
             self.update(request, obj, form)
             return
-        made = self.create(request, **{name: form.cleaned_data[name] for name in self.first_fields})
-        drafts.save_draft(
-            subject=self.subject(made, user_of(request)), document=form.document, suggested=form.suggested
-        )
-        obj.pk = made.pk
+        created = self.create(request, **{name: form.cleaned_data[name] for name in self.first_fields})
+        subject = self.subject(created, user_of(request))
+        drafts.save_draft(subject=subject, document=form.document, suggested=form.suggested)
+        obj.pk = created.pk
         if form.imported:
             level = messages.WARNING if form.imported.left_out else messages.SUCCESS
             messages.add_message(request, level, render_to_string("admin/builder/imported.html", vars(form.imported)))
@@ -139,39 +138,40 @@ class BuilderAdmin(ServiceAdmin[M]):
     def response_add(self, request: HttpRequest, obj: M, post_url_continue: str | None = None) -> HttpResponse:
         if IS_POPUP_VAR in request.POST:
             return super().response_add(request, obj, post_url_continue)
-        return redirect(self.address_of(obj, "build"))
+        return redirect(self.page_url(obj, "build"))
 
     def build(self, request: HttpRequest, obj: M) -> HttpResponse:
         subject = self.subject(obj, user_of(request))
         editions = subject.editions() if subject.is_published else []
-        context = {"setup": editor.setup(subject), "editions": editions}
+        context = {"setup": editor.initial_data(subject), "editions": editions}
         return self.tab(request, obj, "admin/builder/build.html", title="Questions", **context)
 
     def publish(self, request: HttpRequest, obj: M) -> HttpResponse:
-        """Shows what would change, and publishes exactly that."""
+        """Show what publishing would change. On a POST, publish exactly the revision that was shown."""
         subject = self.subject(obj, user_of(request))
-        if (reviewed := _Reviewed(request.POST)).is_valid():
+        if (form := _PublishForm(request.POST)).is_valid():
             try:
-                # What is live already was sent twice, or by two people.
-                if not subject.is_live(drafts.working(subject).document):
-                    drafts.publish_draft(subject=subject, **reviewed.cleaned_data)
+                # If the draft is already live, the form was sent twice or by two people.
+                if not subject.is_live(drafts.working_draft(subject).document):
+                    drafts.publish_draft(subject=subject, **form.cleaned_data)
             except Refusal as refusal:
                 messages.error(request, refusal.message)
                 return redirect(request.path)
             messages.success(request, "Published.")
-            return redirect(self.address_of(obj, "share"))
-        return self.tab(request, obj, "admin/builder/publish.html", title="Publish", **_review(subject))
+            return redirect(self.page_url(obj, "share"))
+        return self.tab(request, obj, "admin/builder/publish.html", title="Publish", **_publish_context(subject))
 
-    def _xlsform(self, request: HttpRequest, subject: Subject) -> HttpResponseBase:
+    def _download_xlsform(self, request: HttpRequest, subject: Subject) -> HttpResponseBase:
         try:
-            data = export_xlsform(actor=subject.actor, row=subject.row, definition=drafts.working(subject).document)
+            document = drafts.working_draft(subject).document
+            data = export_xlsform(actor=subject.actor, row=subject.row, definition=document)
         except Refusal as refusal:
             messages.error(request, f"The draft cannot be downloaded as it is. {refusal.message}")
-            return redirect(self.address_of(subject.row, "build"))
+            return redirect(self.page_url(subject.row, "build"))
         name = slugify(subject.row.title, allow_unicode=True) or "form"
         return FileResponse(BytesIO(data), as_attachment=True, filename=f"{name}.xlsx")
 
-    def _edition(self, request: HttpRequest, subject: Subject, number: int) -> HttpResponse:
+    def _version_page(self, request: HttpRequest, subject: Subject, number: int) -> HttpResponse:
         document = subject.edition(number) if number < 2**31 else None
         if document is None:
             raise Http404
@@ -179,27 +179,27 @@ class BuilderAdmin(ServiceAdmin[M]):
             return JsonResponse({"document": document})
         context = {
             "outline": with_plain_conditions(subject.outline(document)),
-            "source": editor.pretty(subject, document),
+            "source": editor.formatted_json(subject, document),
         }
         return self.tab(request, subject.row, "admin/builder/version.html", title=f"Version {number}", **context)
 
 
-def _review(subject: Subject) -> dict[str, Any]:
-    draft, live = drafts.working(subject), documents.fingerprint(subject.live)
+def _publish_context(subject: Subject) -> dict[str, Any]:
+    draft, live = drafts.working_draft(subject), documents.fingerprint(subject.live)
     context: dict[str, Any] = {
-        "problems": [with_its_place(each, draft.document) for each in subject.problems(draft.document)],
+        "problems": [describe_problem(problem, draft.document) for problem in subject.problems(draft.document)],
         "is_empty": documents.is_empty(draft.document),
         "is_live": subject.is_live(draft.document),
         "is_first": not subject.is_published,
         "is_behind": draft.base != live,
-        "form": _Reviewed(initial={"revision": draft.revision, "live": live}),
+        "form": _PublishForm(initial={"revision": draft.revision, "live": live}),
     }
     if context["problems"]:
         return context
     definition = subject.outline(draft.document)
     return context | {
         "outline": with_plain_conditions(definition),
-        "unworded": documents.unworded(definition),
+        "unworded": documents.unlabelled_items(definition),
         "changes": changes_in(subject, draft.document),
         "cautions": subject.cautions(draft.document),
         "responses": subject.response_count(),

@@ -1,17 +1,17 @@
-"""What is valid in a draft, but is probably not what its author means. None of it prevents publishing."""
+"""Finds likely mistakes in a valid draft, and warns its author. These cautions do not prevent publishing."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from survey_platform.builder.comparisons import mismatches, options_without_attributes, stranded_options
+from survey_platform.builder.comparisons import mismatches, options_without_attributes, unreachable_options
 from survey_platform.foundations.refusals import Fault
 from survey_platform.questionnaires.definition import INPUTS, Definition, Document, Item, Page, spelled
 from survey_platform.questionnaires.expressions.syntax import REFERENCE
 from survey_platform.questionnaires.logic import Logic
 from survey_platform.questionnaires.types import type_of
 
-# The expressions of an item, as its author knows them.
+# How the builder names each of an item's expressions to its author.
 _EXPRESSIONS = {
     "relevant": "Its condition",
     "required": "Its rule for being required",
@@ -26,20 +26,20 @@ _NEEDED_FIRST = ("relevant", "option_filter", "default_expression")
 
 @dataclass(frozen=True)
 class Caution:
-    place: str
+    place: str  # The JSON path of the page or item.
     title: str
     message: str
-    # The name of the question, if giving it a new one settles the matter.
+    # The question's name, if renaming the question would resolve the caution.
     renames: str = ""
 
 
 def cautions_for(draft: Definition, live: Definition | None) -> list[Caution]:
-    """In the order of the draft. `live` is the published version, if there is one."""
-    return list(dict.fromkeys(_Inspection(draft, live).cautions()))
+    """Return the draft's cautions in page order. `live` is the published version, if there is one."""
+    return list(dict.fromkeys(_CautionFinder(draft, live).cautions()))
 
 
-def with_its_place(problem: Fault, draft: Document) -> Caution:
-    """Name the page or question that has a problem. The draft is not valid, so it is read as plain JSON."""
+def describe_problem(problem: Fault, draft: Document) -> Caution:
+    """Return a problem with the title of its page or question. The draft is invalid, so it is read as plain JSON."""
     found = re.match(r"definition\.(pages|endings)\[(\d+)\](?:\.items\[(\d+)\])?\.?(\w*)", problem.field)
     if not found:
         return Caution(problem.field, "", problem.message)
@@ -54,7 +54,7 @@ def with_its_place(problem: Fault, draft: Document) -> Caution:
     return Caution(problem.field, str(text), subject + problem.message)
 
 
-class _Inspection:
+class _CautionFinder:
     def __init__(self, draft: Definition, live: Definition | None) -> None:
         self.draft, self.logic = draft, Logic(draft)
         self.published = {item.name: item for item in live.items} if live else {}
@@ -71,25 +71,25 @@ class _Inspection:
         position = 0
         for section, noun in [("pages", "Page"), ("endings", "Ending")]:
             for number, page in enumerate(getattr(self.draft, section)):
-                place, title = f"definition.{section}[{number}]", str(page.title) or f"{noun} {number + 1}"
-                of_section = self._of_page(page, position) if section == "pages" else self._of_ending(number)
-                for message in [*of_section, *self._of_expressions(page)]:
-                    yield Caution(place, title, message)
+                path, title = f"definition.{section}[{number}]", str(page.title) or f"{noun} {number + 1}"
+                messages = self._check_page(page, position) if section == "pages" else self._check_ending(number)
+                for message in [*messages, *self._check_expressions(page)]:
+                    yield Caution(path, title, message)
                 for index, item in enumerate(page.items):
-                    yield from self._of_item(f"{place}.items[{index}]", item)
+                    yield from self._check_item(f"{path}.items[{index}]", item)
                 position += len(page.items) + len(page.other_options.items if page.other_options else ())
 
-    def _of_page(self, page: Page, position: int) -> Iterator[str]:
+    def _check_page(self, page: Page, position: int) -> Iterator[str]:
         if not page.items and self.draft.items:
             effect = "people see only its title" if page.title else "nobody sees it"
             yield f"This page is empty, so {effect}. Add a question, or delete the page."
-        yield from self._too_early("Its condition", page.relevant, position)
+        yield from self._check_forward_reference("Its condition", page.relevant, position)
 
-    def _of_ending(self, number: int) -> Iterator[str]:
+    def _check_ending(self, number: int) -> Iterator[str]:
         if any(not earlier.relevant for earlier in self.draft.endings[:number]):
             yield "Nobody sees this ending, because one above it has no condition."
 
-    def _of_item(self, place: str, item: Item) -> Iterator[Caution]:
+    def _check_item(self, path: str, item: Item) -> Iterator[Caution]:
         title, before = str(item.label), self.published.get(item.name)
         if type_of(item).is_scale and before and (before.min, before.max) != (item.min, item.max):
             message = (
@@ -97,30 +97,31 @@ class _Inspection:
                 "something else. The results show each scale apart, but an export has both in one column unless the "
                 "question gets a new name."
             )
-            yield Caution(place, title, message, renames=item.name)
-        messages = [*self._of_expressions(item), *self._of_order(item), *stranded_options(self.logic, item)]
-        # What is published already was pointed out then.
+            yield Caution(path, title, message, renames=item.name)
+        messages = [*self._check_expressions(item), *self._check_order(item), *unreachable_options(self.logic, item)]
+        # Values that were already misleading in the published version were reported then.
         known = set(_misleading_values(before)) if before else set()
-        messages += [each for each in _misleading_values(item) if each not in known][:1]
+        messages += [message for message in _misleading_values(item) if message not in known][:1]
         for message in [*messages, *options_without_attributes(self.logic, item)]:
-            yield Caution(place, title, message)
+            yield Caution(path, title, message)
 
-    def _of_expressions(self, holder: Page | Item) -> Iterator[str]:
+    def _check_expressions(self, owner: Page | Item) -> Iterator[str]:
         for key, subject in _EXPRESSIONS.items():
-            if isinstance(text := getattr(holder, key, None), str):
-                own = holder if key == "constraint" and isinstance(holder, Item) else None
-                yield from (f"{subject} {each}" for each in mismatches(self.logic, self.logic.trees[text], own=own))
+            if isinstance(text := getattr(owner, key, None), str):
+                own = owner if key == "constraint" and isinstance(owner, Item) else None
+                for mismatch in mismatches(self.logic, self.logic.trees[text], own=own):
+                    yield f"{subject} {mismatch}"
 
-    def _of_order(self, item: Item) -> Iterator[str]:
+    def _check_order(self, item: Item) -> Iterator[str]:
         if item.calculation:
             return
         position = self.positions[item.name] + 1
         for key in _NEEDED_FIRST:
-            yield from self._too_early(_EXPRESSIONS[key], getattr(item, key), position)
-        yield from self._too_early("Its text", f"{item.label} {item.hint}", position)
+            yield from self._check_forward_reference(_EXPRESSIONS[key], getattr(item, key), position)
+        yield from self._check_forward_reference("Its text", f"{item.label} {item.hint}", position)
 
-    def _too_early(self, subject: str, text: str | None, position: int) -> Iterator[str]:
-        """If `text` needs a question from `position` on."""
+    def _check_forward_reference(self, subject: str, text: str | None, position: int) -> Iterator[str]:
+        """Warn if `text` refers to a question that is asked at `position` or later."""
         if text and (needed := self._last_question_in(text)) and self.positions[needed.name] >= position:
             yield f"{subject} depends on “{needed.label}”, which is asked later. Move it below that question."
 

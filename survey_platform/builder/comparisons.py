@@ -14,15 +14,15 @@ _NUMERIC = {"<", "<=", ">", ">=", "+", "-", "*", "div", "mod", "number", "int", 
 
 
 def mismatches(logic: Logic, tree: Node, *, own: Item | None = None) -> Iterator[str]:
-    """Each as the end of a sentence about the expression. In a constraint, a dot is the answer to `own`."""
-    for operand in _taken_as_numbers(tree):
+    """Describe each bad comparison, as the end of a sentence. In a constraint, `own` is the item that `.` means."""
+    for operand in _numeric_operands(tree):
         item = own if operand.kind == "dot" else logic.items.get(operand.value) if operand.kind == "reference" else None
         if item and type_of(item).shape in (Shape.LIST, Shape.ORDER, Shape.MAP) and item.max != 1:
             yield f"takes “{item.label}” as one number, which fails when its answer has several options."
     for sign, first, second in _comparisons(tree):
         for answer, other in [(first, second), (second, first)]:
-            is_one_place = answer.kind == "call" and answer.value == "selected-at"
-            named = answer.parts[0] if is_one_place else answer
+            is_one_rank = answer.kind == "call" and answer.value == "selected-at"
+            named = answer.parts[0] if is_one_rank else answer
             name, row = logic.target(named.value) if named.kind == "reference" else ("", None)
             item = own if named.kind == "dot" else logic.items.get(name)
             value = _literal(other)
@@ -30,40 +30,40 @@ def mismatches(logic: Logic, tree: Node, *, own: Item | None = None) -> Iterator
             if item is None or value is None or value in ("", "NaN"):
                 continue
             if type_of(item).is_scale:
-                yield from _of_rating(item, sign, value, is_reversed=answer is second)
+                yield from _rating_mismatches(item, sign, value, is_reversed=answer is second)
             elif sign in ("=", "!=", _SELECTED):
-                yield from _of_choice(item, value, is_whole=sign != _SELECTED and not row and not is_one_place)
+                yield from _choice_mismatches(item, value, is_whole=sign != _SELECTED and not row and not is_one_rank)
 
 
-def stranded_options(logic: Logic, item: Item) -> Iterator[str]:
-    """In a cascade, an attribute of each option names the option of another question under which it is offered."""
+def unreachable_options(logic: Logic, item: Item) -> Iterator[str]:
+    """Warn of options in a cascading select whose attribute names an option that the parent question lacks."""
     for sign, first, second in _comparisons(logic.trees[item.option_filter]) if item.option_filter else ():
         sides = {first.kind: first.value, second.kind: second.value}
-        above = logic.items.get(sides["reference"]) if sides.keys() == {"reference", "word"} else None
-        if sign not in ("=", _SELECTED) or not above or not above.options:
+        parent = logic.items.get(sides["reference"]) if sides.keys() == {"reference", "word"} else None
+        if sign not in ("=", _SELECTED) or not parent or not parent.options:
             continue
-        values = {spelled(option.value) for option in above.options}
+        values = {spelled(option.value) for option in parent.options}
         for option in item.options:
-            wanted = [spelled(each.attributes.get(sides["word"], "")) for each in (option, *option.alternatives)]
+            wanted = [spelled(variant.attributes.get(sides["word"], "")) for variant in (option, *option.alternatives)]
             if all(wanted) and values.isdisjoint(part for value in wanted for part in (value, *value.split())):
-                yield f"Some of its options are only for “{wanted[0]}”, which “{above.label}” does not have."
+                yield f"Some of its options are only for “{wanted[0]}”, which “{parent.label}” does not have."
 
 
 def options_without_attributes(logic: Logic, item: Item) -> Iterator[str]:
-    """An option that is added in the builder has none of the attributes by which a filter chooses."""
+    """Warn of an option that lacks an attribute which the filter needs, as any option added in the builder does."""
     if not item.option_filter:
         return
     tree = logic.trees[item.option_filter]
     words = {node.value for node in tree.walk() if node.kind == "word"} - {"name", "value"}
     for option in item.options:
         missing = sorted(word for word in words if option.attributes.get(word, "") == "")
-        if missing and all(_rules_out(tree, each) for each in (option, *option.alternatives)):
+        if missing and all(_rules_out(tree, variant) for variant in (option, *option.alternatives)):
             yield f"Its filter never offers “{option.label}”, which has no attribute “{missing[0]}”. Add it under JSON."
             return
 
 
 def _rules_out(node: Node, option: Option) -> bool:
-    """Whether this part of a filter is false for the option, whichever answers are given."""
+    """Return whether this part of a filter is false for the option, whatever the answers are."""
     sign = node.value[0] if node.kind == "chain" else node.value if node.kind == "call" else ""
     if sign in ("and", "or"):
         return (any if sign == "and" else all)(_rules_out(part, option) for part in node.parts)
@@ -76,7 +76,7 @@ def _rules_out(node: Node, option: Option) -> bool:
     return option.attributes.get(word, "") == "" and "" not in literals
 
 
-def _taken_as_numbers(tree: Node) -> Iterator[Node]:
+def _numeric_operands(tree: Node) -> Iterator[Node]:
     for node in tree.walk():
         if node.kind in ("chain", "call") and (node.value[0] if node.kind == "chain" else node.value) in _NUMERIC:
             yield from node.parts
@@ -109,15 +109,15 @@ def _option_for(item: Item, value: str | float) -> Option | None:
     return next((option for option in item.options if _as_number(option.value) == value), None)
 
 
-def _of_rating(item: Item, sign: str, value: str | float, *, is_reversed: bool) -> Iterator[str]:
+def _rating_mismatches(item: Item, sign: str, value: str | float, *, is_reversed: bool) -> Iterator[str]:
     number, compare = _as_number(value), _SIGNS.get(sign, operator.eq)
     points = range(item.min, item.max + 1)
     if number is None or not any(compare(*((number, point) if is_reversed else (point, number))) for point in points):
         yield f"compares “{item.label}” with {spelled(value)}, but its scale is {item.min} to {item.max}."
 
 
-def _of_choice(item: Item, value: str | float, *, is_whole: bool) -> Iterator[str]:
-    """`is_whole` says that the whole answer is compared, and not one tick, row or place of it."""
+def _choice_mismatches(item: Item, value: str | float, *, is_whole: bool) -> Iterator[str]:
+    """Check a comparison with a choice. `is_whole` means the whole answer is compared, not one tick, row or rank."""
     if type_of(item).value_type is bool and is_whole and isinstance(value, str):
         yield f"compares “{item.label}” with “{value}”, but that question is answered with yes or no. Choose it again."
     if not item.options:

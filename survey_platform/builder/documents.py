@@ -1,4 +1,4 @@
-"""What can be said of a draft's document before it is valid."""
+"""Helpers for a draft's JSON document, which need not be valid yet."""
 
 import json
 import re
@@ -8,29 +8,30 @@ from typing import Any
 
 from survey_platform.foundations.texts import digest
 from survey_platform.questionnaires.definition import Definition, Document, Item, Scalar, placed_items
+from survey_platform.questionnaires.ids import items_options_and_rows
 from survey_platform.questionnaires.problems import Problems
 
-# What the builder made up from a label: `[key, name]` for an item's name, or `[key, name, part, value]` for the value
-# of an option or a row. The key stays the same while the name or value follows the label.
+# A name or value that the builder generated from a label: `[key, name]` for an item, or `[key, name, part, value]` for
+# an option or a row. The key stays the same when editing the label changes the name or value.
 Suggestion = list[Scalar]
 
-_MADE_UP = re.compile(r"(question|option|row)_\d+")
+_PLACEHOLDER = re.compile(r"(question|option|row)_\d+")
 
 
 def blank() -> Document:
     return {"pages": [{"name": "page_1", "items": []}]}
 
 
-def with_usual_switches(document: Document) -> Document:
-    """How a new questionnaire begins. A definition without these keys has both switched off."""
+def with_default_switches(document: Document) -> Document:
+    """Turn on Markdown and quoted labels, as for every new questionnaire. Without these keys, both are off."""
     return {"markdown": True, "quote_labels": True} | document
 
 
 def suggestions_in(starter: Document) -> list[Suggestion]:
-    """The values in one of our own templates that only repeat their labels."""
+    """Return the option values in a starter template that only repeat their labels, as suggestions."""
     return [
-        [f"{place}.{index}", item["name"], "options", option["value"]]
-        for place, item in placed_items(starter)
+        [f"{path}.{index}", item["name"], "options", option["value"]]
+        for path, item in placed_items(starter)
         for index, option in enumerate(item.get("options") or [])
         if option["value"] == re.sub(r"\W+", "_", option["label"].lower())
     ]
@@ -40,58 +41,57 @@ def is_empty(document: Document) -> bool:
     return not any(placed_items(document))
 
 
-def unworded(definition: Definition) -> list[Item]:
-    """Those that would show people a name that the builder made up, for themselves or for an option."""
+def unlabelled_items(definition: Definition) -> list[Item]:
+    """Return the items that would show a generated name such as `option_1`, because a label was left blank."""
 
-    def has_stand_in(item: Item) -> bool:
-        labels = [item.label, *(each.label for each in item.options + item.rows)]
-        return not item.calculation and any(_MADE_UP.fullmatch(str(label)) for label in labels)
+    def has_placeholder(item: Item) -> bool:
+        labels = [item.label, *(option.label for option in item.options + item.rows)]
+        return not item.calculation and any(_PLACEHOLDER.fullmatch(str(label)) for label in labels)
 
-    return list(filter(has_stand_in, definition.items))
+    return list(filter(has_placeholder, definition.items))
 
 
 def fingerprint(document: Document) -> str:
-    """The same for two documents that differ only by what storing or drawing one adds: ids, and empty lists."""
+    """Return a digest of a document that ignores what storing or editing it adds: ids and empty lists of items."""
     bare = deepcopy(document)
     for page in [*bare["pages"], *(bare.get("endings") or [])]:
         page["items"] = page.get("items") or []
-    for _place, item in placed_items(bare):
-        for member in [item, *(item.get("options") or []), *(item.get("rows") or [])]:
-            member.pop("id", None)
+    for member in items_options_and_rows(bare):
+        member.pop("id", None)
     return digest(json.dumps(bare, sort_keys=True))
 
 
-def drawable(document: Any) -> Document:
-    """A draft may be wrong in any way but its outline, without which no problem has a place to be shown."""
+def check_structure(document: Any) -> Document:
+    """Return a draft if the builder can display it, or raise `Invalid`. Only its structure is checked."""
     problems = Problems()
     if not isinstance(document, dict):
         problems.add("definition", "Must be an object.")
         problems.refuse_if_any()
-    for place, language in problems.each("definition.languages", document.get("languages")):
+    for path, language in problems.list_entries("definition.languages", document.get("languages")):
         if not isinstance(language, str):
-            problems.add(place, "Must be text.")
+            problems.add(path, "Must be text.")
     for section in ("pages", "endings"):
-        for place, page in _objects(problems, "definition", document, section, needed=section == "pages"):
-            _check_page(problems, place, page)
+        for path, page in _child_objects(problems, "definition", document, section, needed=section == "pages"):
+            _check_page(problems, path, page)
     problems.refuse_if_any()
     return dict(document)
 
 
-def _check_page(problems: Problems, place: str, page: Document) -> None:
-    for item_place, item in _objects(problems, place, page, "items"):
+def _check_page(problems: Problems, path: str, page: Document) -> None:
+    for item_path, item in _child_objects(problems, path, page, "items"):
         for part in ("options", "rows"):
-            list(_objects(problems, item_place, item, part))
-    if isinstance(aside := page.get("other_options"), dict):
-        _check_page(problems, f"{place}.other_options", aside)
-    elif aside:
-        problems.add(f"{place}.other_options", "Must be an object.")
+            list(_child_objects(problems, item_path, item, part))
+    if isinstance(other_options := page.get("other_options"), dict):
+        _check_page(problems, f"{path}.other_options", other_options)
+    elif other_options:
+        problems.add(f"{path}.other_options", "Must be an object.")
 
 
-def _objects(
-    problems: Problems, place: str, holder: Document, key: str, *, needed: bool = False
+def _child_objects(
+    problems: Problems, path: str, parent: Document, key: str, *, needed: bool = False
 ) -> Iterator[tuple[str, Document]]:
-    for inner, value in problems.each(f"{place}.{key}", holder.get(key) or None, needed=needed):
+    for entry_path, value in problems.list_entries(f"{path}.{key}", parent.get(key) or None, needed=needed):
         if isinstance(value, dict):
-            yield inner, value
+            yield entry_path, value
         else:
-            problems.add(inner, "Must be an object.")
+            problems.add(entry_path, "Must be an object.")

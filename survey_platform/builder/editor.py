@@ -1,4 +1,4 @@
-"""What the builder's script is given, and the routes that it calls."""
+"""The initial data for the builder's scripts, and the JSON views that they call."""
 
 import json
 from collections.abc import Callable
@@ -24,7 +24,7 @@ View = Callable[[HttpRequest, Subject], HttpResponse]
 _TYPE_ATTRIBUTES = ("title", "family", "shape", "is_scale", "input_type", "limit_labels", "default_limits")
 
 
-class _Save(serializers.Serializer[Any]):
+class _SaveSerializer(serializers.Serializer[Any]):
     revision = serializers.IntegerField(min_value=0, max_value=2**31 - 1)
     base = serializers.CharField(max_length=64, required=False)
     writer = serializers.CharField(max_length=64, required=False)
@@ -32,18 +32,18 @@ class _Save(serializers.Serializer[Any]):
 
     def validate_suggested(self, suggested: Any) -> Any:
         def is_suggestion(entry: Any) -> bool:
-            return isinstance(entry, list) and len(entry) in (2, 4) and all(isinstance(each, Scalar) for each in entry)
+            return isinstance(entry, list) and len(entry) in (2, 4) and all(isinstance(part, Scalar) for part in entry)
 
         if not isinstance(suggested, list) or not all(map(is_suggestion, suggested)):
             raise serializers.ValidationError("Must be a list of suggested names and values.")
         return suggested
 
 
-def setup(subject: Subject) -> dict[str, Any]:
-    draft = drafts.working(subject)
+def initial_data(subject: Subject) -> dict[str, Any]:
+    draft = drafts.working_draft(subject)
     return {
         **vars(draft),
-        **_verdict(subject, draft.document),
+        **_validation_report(subject, draft.document),
         "writer": new_form_key(),
         "isFlat": subject.is_flat,
         "canCancel": subject.look.can_cancel,
@@ -56,14 +56,15 @@ def setup(subject: Subject) -> dict[str, Any]:
 
 def _describe_types(subject: Subject) -> dict[str, Any]:
     """Return what the scripts know about each item type that the subject offers, in the order of the menu."""
-    kinds = {name: type_named(name) for name in ITEM_TYPES if name in subject.types}
-    return {
-        name: {"keys": sorted(kind.keys & subject.item_keys), **{key: getattr(kind, key) for key in _TYPE_ATTRIBUTES}}
-        for name, kind in sorted(kinds.items(), key=lambda pair: pair[1].menu_position)
-    }
+    descriptions = {}
+    for name in sorted(ITEM_TYPES, key=lambda name: type_named(name).menu_position):
+        if name in subject.types:
+            attributes = {key: getattr(type_named(name), key) for key in _TYPE_ATTRIBUTES}
+            descriptions[name] = {"keys": sorted(type_named(name).keys & subject.item_keys), **attributes}
+    return descriptions
 
 
-def _verdict(subject: Subject, document: Document) -> dict[str, Any]:
+def _validation_report(subject: Subject, document: Document) -> dict[str, Any]:
     faults = subject.problems(document)
     return {
         "problems": [{"place": fault.field, "message": fault.message} for fault in faults],
@@ -72,7 +73,7 @@ def _verdict(subject: Subject, document: Document) -> dict[str, Any]:
     }
 
 
-def _refusing_in_json(view: View) -> View:
+def _refusals_as_json(view: View) -> View:
     @wraps(view)
     def wrapper(request: HttpRequest, subject: Subject) -> HttpResponse:
         try:
@@ -84,29 +85,29 @@ def _refusing_in_json(view: View) -> View:
 
 
 @require_http_methods(["PUT"])
-@_refusing_in_json
+@_refusals_as_json
 def save(request: HttpRequest, subject: Subject) -> HttpResponse:
-    """The whole document in one JSON body. A conflict is answered with the other draft and what is published."""
+    """Save the draft from one JSON body. On a conflict, reply 409 with the other draft and the published names."""
     body = DefinitionParser().parse(request)  # type: ignore[arg-type]
-    document, terms = documents.drawable(body.get("document")), _Save(data=body)
-    if not terms.is_valid():
-        raise Invalid(*(Fault(key, messages[0]) for key, messages in terms.errors.items()))
-    verdict = _verdict(subject, document)
+    document, serializer = documents.check_structure(body.get("document")), _SaveSerializer(data=body)
+    if not serializer.is_valid():
+        raise Invalid(*(Fault(key, messages[0]) for key, messages in serializer.errors.items()))
+    report = _validation_report(subject, document)
     try:
-        revision = drafts.save_draft(subject=subject, document=document, **terms.validated_data)
-    except drafts.DraftOvertaken:
-        return JsonResponse(vars(drafts.working(subject)) | {"register": subject.register}, status=409)
-    return JsonResponse({"revision": revision, **verdict})
+        revision = drafts.save_draft(subject=subject, document=document, **serializer.validated_data)
+    except drafts.DraftConflict:
+        return JsonResponse(vars(drafts.working_draft(subject)) | {"register": subject.register}, status=409)
+    return JsonResponse({"revision": revision, **report})
 
 
 @require_http_methods(["GET", "POST"])
-@_refusing_in_json
+@_refusals_as_json
 def as_json(request: HttpRequest, subject: Subject) -> HttpResponse:
-    """Between the draft and the JSON that the API takes. It stores nothing: the script makes it an edit."""
+    """Convert the draft to the API's JSON (GET), or that JSON to a draft (POST). Nothing is stored."""
     if request.method == "POST":
         return JsonResponse({"document": subject.imported(read_document(request.POST.get("text", "")))})
-    return JsonResponse({"text": pretty(subject, drafts.working(subject).document)})
+    return JsonResponse({"text": formatted_json(subject, drafts.working_draft(subject).document)})
 
 
-def pretty(subject: Subject, document: Document) -> str:
+def formatted_json(subject: Subject, document: Document) -> str:
     return json.dumps(subject.exported(document), indent=2, ensure_ascii=False)

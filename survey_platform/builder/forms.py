@@ -28,7 +28,7 @@ class DocumentField(forms.JSONField):
             raise forms.ValidationError(refusal.message) from None
 
     def has_changed(self, initial: Any, data: Any) -> bool:
-        """The order of keys counts too: it is that of a map's fields."""
+        """Treat a new order of keys as a change too, because it is the order of a form's fields."""
         try:
             return json.dumps(initial) != json.dumps(self.to_python(data))
         except forms.ValidationError:
@@ -38,7 +38,7 @@ class DocumentField(forms.JSONField):
         return data
 
     def prepare_value(self, value: Any) -> str:
-        """What was typed is shown again exactly as it was."""
+        """Format a document as JSON. Text that the user typed is shown again unchanged."""
         if value is None:
             return ""
         return value if isinstance(value, str) else json.dumps(value, indent=2, ensure_ascii=False)

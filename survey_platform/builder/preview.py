@@ -1,4 +1,4 @@
-"""A draft, answered with the real renderer and logic. The way so far is in the page, so nothing is stored."""
+"""Previews a draft with the real renderer and logic. Progress is kept in a signed form field, and is not stored."""
 
 import secrets
 from collections.abc import Mapping
@@ -29,38 +29,38 @@ from survey_platform.responses.position import Position
 
 
 def preview(request: HttpRequest, subject: Subject) -> HttpResponse:
-    """`?page=` and `?item=`, or `?ending=`, name where to begin. That place is shown whatever its condition."""
-    draft, theme = drafts.working(subject), replace(subject.look, is_embedded=True, can_cancel=False)
+    """Show the preview. It starts at `?page=` and `?item=`, or at `?ending=`, even if their conditions are false."""
+    draft, theme = drafts.working_draft(subject), replace(subject.look, is_embedded=True, can_cancel=False)
     with translation.override(site_language(wanted_languages(request))):
         try:
             if documents.is_empty(draft.document):
                 raise drafts.NothingToAsk("Add a question, and it appears here.")
-            definition = subject.definition(_opened(draft.document, request.GET.dict()))
+            definition = subject.definition(_with_start_shown(draft.document, request.GET.dict()))
         except Refusal as refusal:
             message = "Mend the problems to see the preview." if isinstance(refusal, Invalid) else refusal.message
             response = _render(request, "closed", {"theme": theme, "message": message})
         else:
             language_choice = LanguageChoice.choose(wanted_languages(request), definition.languages)
             signer = signing.Signer(salt=f"preview:{subject.key}:{draft.revision}:{draft.base}")
-            response = _Trial(request, subject.apart, theme, definition, language_choice, signer).respond()
+            response = _Preview(request, subject.apart, theme, definition, language_choice, signer).respond()
     response["X-Frame-Options"] = "SAMEORIGIN"
     csp_replace({"frame-ancestors": ["'self'"]})(lambda request: response)(request)
     return response
 
 
-def _opened(document: Document, start: Mapping[str, str]) -> Document:
-    """The conditions are kept beside `true()`, since they also decide where a screen ends."""
+def _with_start_shown(document: Document, start: Mapping[str, str]) -> Document:
+    """Make the start's conditions true. They stay after `true() or`, since they also decide where a screen ends."""
     document = deepcopy(document)
     for page in [*document["pages"], *(document.get("endings") or [])]:
         if page.get("name") in (start.get("page"), start.get("ending")):
-            for holder in [page, *(item for item in page.get("items") or [] if item.get("name") == start.get("item"))]:
-                if holder.get("relevant"):
-                    holder["relevant"] = f"true() or ({holder['relevant']})"
+            for owner in [page, *(item for item in page.get("items") or [] if item.get("name") == start.get("item"))]:
+                if owner.get("relevant"):
+                    owner["relevant"] = f"true() or ({owner['relevant']})"
     return document
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _Preview:
     request: HttpRequest
     apart: Apart | None
     theme: contexts.PageTheme
@@ -72,47 +72,48 @@ class _Trial:
         try:
             position = self._load(self.signer.unsign_object(self.request.POST.get("sitting", "")))
         except signing.BadSignature:
-            return self._begin()
+            return self._start()
         posted = PostedForm(self.request.POST)
-        # Nothing else writes to a trial, so no page of it is out of date.
+        # Nothing else changes a preview's state, so its revision is never out of date.
         move = replace(posted.move(position, self.language_choice), revision=None)
         try:
             with suppress(Refusal):
                 position = position.after(move, timezone.now())
         except Unanswered as failure:
-            return self._draw(position, move.entries, failure.faults)
+            return self._render_screen(position, move.entries, failure.faults)
         except WouldFinish:
-            context = contexts.last_step_context(
-                position, posted.formatter(self.language_choice, self.definition), move.entries
-            )
-            return self._page("last_step", context | self._form(position))
-        return self._draw(position, {}, {})
+            formatter = posted.formatter(self.language_choice, self.definition)
+            context = contexts.last_step_context(position, formatter, move.entries)
+            return self._page("last_step", context | self._form_context(position))
+        return self._render_screen(position, {}, {})
 
     def _load(self, stored: Mapping[str, Any]) -> Position:
         circumstances = Circumstances(timezone.now(), seed=secrets.token_hex(16))
         return Position.load(self.definition, stored, circumstances, self.apart)
 
-    def _begin(self) -> HttpResponse:
+    def _start(self) -> HttpResponse:
         position, start = self._load({}), self.request.GET
-        if ending := next((each for each in self.definition.endings if each.name == start.get("ending")), None):
-            return self._draw_end(position, ending)
+        if ending := next((page for page in self.definition.endings if page.name == start.get("ending")), None):
+            return self._render_ending(position, ending)
         number = next((n for n, page in enumerate(self.definition.pages) if page.name == start.get("page")), 0)
-        begins = (number, 0)
-        for screen in screens(position.walk.flow, begins, self.apart):
+        screen_start = (number, 0)
+        for screen in screens(position.walk.flow, screen_start, self.apart):
             if any(item.name == start.get("item") for item in screen.items):
                 break
-            begins = screen.end
+            screen_start = screen.end
         else:
-            begins = (number, 0)
-        return self._draw(self._load({"steps": [{"end": begins, "answers": {}}]}) if any(begins) else position, {}, {})
+            screen_start = (number, 0)
+        if any(screen_start):
+            position = self._load({"steps": [{"end": screen_start, "answers": {}}]})
+        return self._render_screen(position, {}, {})
 
-    def _draw(self, position: Position, typed: Entries, faults: Mapping[str, BadValue]) -> HttpResponse:
+    def _render_screen(self, position: Position, typed: Entries, faults: Mapping[str, BadValue]) -> HttpResponse:
         if position.walk.screen is None:
-            return self._draw_end(position, position.walk.flow.ending)
+            return self._render_ending(position, position.walk.flow.ending)
         context = contexts.screen_context(position, position.walk.screen, self.language_choice, typed, faults)
-        return self._page("screen", context | self._form(position))
+        return self._page("screen", context | self._form_context(position))
 
-    def _form(self, position: Position) -> dict[str, str]:
+    def _form_context(self, position: Position) -> dict[str, str]:
         query = self.request.GET.copy()
         query["locale"] = self.language_choice.typing
         return {
@@ -120,7 +121,7 @@ class _Trial:
             "target": f"{self.request.path}?{query.urlencode()}",
         }
 
-    def _draw_end(self, position: Position, ending: Page | None) -> HttpResponse:
+    def _render_ending(self, position: Position, ending: Page | None) -> HttpResponse:
         context = contexts.ending_context(position.walk.flow, ending, self.language_choice)
         return self._page("end", context | {"again": self.request.path})
 

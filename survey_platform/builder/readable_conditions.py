@@ -1,4 +1,4 @@
-"""Conditions as an author reads them before publishing, with labels in place of names and values."""
+"""Rewrites conditions in plain words for the publish page, with labels in place of names and values."""
 
 import re
 from dataclasses import replace
@@ -33,25 +33,25 @@ _CLAUSE = re.compile("|".join([*_PATTERNS, _QUOTED]))
 
 
 def with_plain_conditions(definition: Definition) -> dict[str, list[Page]]:
-    """Its `pages` and `endings`, only to be read: their conditions are no longer expressions."""
+    """Return the `pages` and `endings` with their conditions in words, which can be shown but not evaluated."""
     questions: dict[str, tuple[str, Item]] = {}
     for item in definition.items:
         questions[item.name] = str(item.label), item
         questions |= {f"{item.name}.{spelled(row.value)}": (f"{item.label} — {row.label}", item) for row in item.rows}
 
-    def clause(found: re.Match[str]) -> str:
+    def describe_clause(found: re.Match[str]) -> str:
         for pattern, words in _PATTERNS.items():
             if (parts := re.fullmatch(pattern, found[0])) and parts[1] in questions:
                 label, item = questions[parts[1]]
-                labels = {spelled(each.value): each.label for each in item.options}
+                labels = {spelled(option.value): option.label for option in item.options}
                 answers = [f"“{labels.get(value[1:-1], value[1:-1])}”" for value in parts.groups()[1:]]
                 return " ".join([f"“{label}”", words, *answers]).strip()
         return found[0]
 
-    def worded(holder: T) -> T:
-        return replace(holder, relevant=_CLAUSE.sub(clause, holder.relevant)) if holder.relevant else holder
+    def with_words(owner: T) -> T:
+        return replace(owner, relevant=_CLAUSE.sub(describe_clause, owner.relevant)) if owner.relevant else owner
 
     return {
-        section: [replace(worded(page), items=tuple(map(worded, page.items))) for page in pages]
+        section: [replace(with_words(page), items=tuple(map(with_words, page.items))) for page in pages]
         for section, pages in [("pages", definition.pages), ("endings", definition.endings)]
     }

@@ -24,14 +24,14 @@ _MOST_LISTED = 100
 
 
 @cache
-def _starters(folder: Path) -> dict[str, Document]:
+def _load_starters(folder: Path) -> dict[str, Document]:
     return {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in sorted(folder.glob("*.json"))}
 
 
 class StartForm(forms.ModelForm[Any]):
-    """Once it is valid, `document` is the first draft. The admin sets the class's variables for each request."""
+    """The add form. Once it is valid, `document` is the first draft. The admin subclasses it for each request."""
 
-    kind: ClassVar[type[Subject]]
+    subject_class: ClassVar[type[Subject]]
     actor: ClassVar[User]
     copyable: ClassVar[QuerySet[Any]]
 
@@ -49,18 +49,21 @@ class StartForm(forms.ModelForm[Any]):
     suggested: Sequence[documents.Suggestion] = ()
 
     @classmethod
-    def fields_for(cls, kind: type[Subject]) -> list[str]:
-        return [name for name in cls.declared_fields if not (kind.is_flat and name in ("xlsform", "skip_unsupported"))]
+    def fields_for(cls, subject_class: type[Subject]) -> list[str]:
+        hidden = ("xlsform", "skip_unsupported") if subject_class.is_flat else ()
+        return [name for name in cls.declared_fields if name not in hidden]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.starters = _load_starters(self.subject_class.starters)
         starts = [
             ("nothing", "Nothing", "An empty page."),
-            *((key, each["title"], each["summary"]) for key, each in _starters(self.kind.starters).items()),
+            *((key, starter["title"], starter["summary"]) for key, starter in self.starters.items()),
             ("copy", "A copy", "The questions of one that you already have."),
             ("json", "JSON", "Paste it from the API or another site."),
-            *([] if self.kind.is_flat else [("xlsform", "An XLSForm", "A workbook made for ODK or KoboToolbox.")]),
         ]
+        if not self.subject_class.is_flat:
+            starts.append(("xlsform", "An XLSForm", "A workbook made for ODK or KoboToolbox."))
         fields: dict[str, Any] = self.fields
         fields["start"].choices = [(key, format_html("<b>{}</b> <span>{}</span>", *words)) for key, *words in starts]
         fields["original"].queryset = self.copyable
@@ -71,25 +74,25 @@ class StartForm(forms.ModelForm[Any]):
         super().clean()
         match self.cleaned_data.get("start"):
             case "nothing":
-                self.document = self._as_new(documents.blank())
+                self.document = self._with_defaults(documents.blank())
             case "copy" if original := self.cleaned_data.get("original"):
-                self.document = drafts.working(self.kind(original, self.actor)).document
+                self.document = drafts.working_draft(self.subject_class(original, self.actor)).document
             case "copy" if "original" not in self.errors:
                 self.add_error("original", "Choose the one to copy.")
             case "json" if "pasted" not in self.errors:
                 try:
-                    self.document = self.kind.imported(self.cleaned_data["pasted"])
+                    self.document = self.subject_class.imported(self.cleaned_data["pasted"])
                 except Invalid as refusal:
                     self.add_error("pasted", refusal.message)
             case "xlsform" if "xlsform" not in self.errors:
                 self._read_xlsform()
-            case key if key in _starters(self.kind.starters):
-                self.document = self._as_new(self.kind.imported(_starters(self.kind.starters)[key]["content"]))
+            case key if key in self.starters:
+                self.document = self._with_defaults(self.subject_class.imported(self.starters[key]["content"]))
                 self.suggested = documents.suggestions_in(self.document)
 
-    def _as_new(self, document: Document) -> Document:
-        """A form's schema has no place for the switches."""
-        return document if self.kind.is_flat else documents.with_usual_switches(document)
+    def _with_defaults(self, document: Document) -> Document:
+        """Turn on the default switches, unless this is a form, whose schema cannot hold them."""
+        return document if self.subject_class.is_flat else documents.with_default_switches(document)
 
     def _read_xlsform(self) -> None:
         if not (file := self.cleaned_data.get("xlsform")):
@@ -99,8 +102,9 @@ class StartForm(forms.ModelForm[Any]):
             data = file.read(settings.MAX_UPLOAD_BYTES + 1)
             self.imported = read_xlsform(data, skip_unsupported=self.cleaned_data["skip_unsupported"])
         except FormRefused as refusal:
-            advice = " To leave them out, tick the box below and choose the file again."
-            summary = refusal.message + advice * isinstance(refusal, FormUnsupported)
+            summary = refusal.message
+            if isinstance(refusal, FormUnsupported):
+                summary += " To leave them out, tick the box below and choose the file again."
             self.add_error("xlsform", forms.ValidationError([summary, *map(str, refusal.faults)]))
         else:
             self.document = self.imported.definition

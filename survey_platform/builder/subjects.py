@@ -1,4 +1,4 @@
-"""What the builder needs to know of the thing that it builds. Each app supplies its own kind."""
+"""The builder's interface to the survey, interview or form that it edits. Each app subclasses `Subject`."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -36,11 +36,11 @@ def key_of(row: Model) -> str:
 
 
 class Subject(ABC):
-    """A survey, an interview or a form. Whatever it stores, the builder sees a definition's document."""
+    """Adapts a survey, an interview or a form to the builder, which edits each of them as a definition's document."""
 
     types: ClassVar[frozenset[str]] = frozenset(Type)
     item_keys: ClassVar[frozenset[str]] = frozenset(ITEM_KEYS)
-    # One page in one language, with no logic.
+    # Whether it is limited to one page in one language, with no logic.
     is_flat: ClassVar[bool] = False
     starters: ClassVar[Path] = Path(__file__).with_name("starters")
 
@@ -49,8 +49,8 @@ class Subject(ABC):
 
     @classmethod
     def imported(cls, value: Any) -> Document:
-        """From the JSON that the API takes. Raises `Invalid` if it cannot even be drawn."""
-        return documents.drawable(value)
+        """Convert the API's JSON to a document. Raise `Invalid` if the builder could not display it."""
+        return documents.check_structure(value)
 
     @classmethod
     def exported(cls, document: Document) -> Any:
@@ -58,7 +58,7 @@ class Subject(ABC):
 
     @classmethod
     def outline(cls, document: Document) -> Definition:
-        """For reading a document that has been checked."""
+        """Load a document that has already been validated."""
         return load(document)
 
     @property
@@ -72,7 +72,7 @@ class Subject(ABC):
     @property
     @abstractmethod
     def live(self) -> Document:
-        """What is stored now, published or not."""
+        """The document that is stored now, whether or not it is published."""
 
     @property
     @abstractmethod
@@ -85,7 +85,7 @@ class Subject(ABC):
 
     @abstractmethod
     def editions(self) -> list[Edition]:
-        """Newest first."""
+        """Return the published versions, newest first."""
 
     @abstractmethod
     def edition(self, number: int) -> Document | None: ...
@@ -97,11 +97,11 @@ class Subject(ABC):
 
     @abstractmethod
     def definition(self, document: Document) -> Definition:
-        """As people would answer it. Raises `Invalid`, with each fault at its place under `definition`."""
+        """Validate a document and load it as respondents get it. Raise `Invalid` with each problem's JSON path."""
 
     @abstractmethod
     def publish(self, document: Document) -> None:
-        """Through the app's own services."""
+        """Publish a document through the app's own services."""
 
     def problems(self, document: Document) -> list[Fault]:
         try:
@@ -111,7 +111,7 @@ class Subject(ABC):
         return []
 
     def cautions(self, document: Document) -> list[Caution]:
-        """For a document that has no problems."""
+        """Return the likely mistakes in a valid document."""
         return cautions_for(self.outline(document), self.outline(self.live) if self.is_published else None)
 
     def is_live(self, document: Document) -> bool:
@@ -119,7 +119,7 @@ class Subject(ABC):
 
 
 class VersionedSubject(Subject):
-    """For a row with a `version`."""
+    """A subject whose model has a `version` foreign key to a questionnaire's `Version`."""
 
     @property
     def live(self) -> Document:
@@ -131,7 +131,7 @@ class VersionedSubject(Subject):
 
     def editions(self) -> list[Edition]:
         versions = self.row.version.questionnaire.versions.defer("source").order_by("-number")
-        return [Edition(each.number, each.created_at, each.pk == self.row.version_id) for each in versions]
+        return [Edition(version.number, version.created_at, version.pk == self.row.version_id) for version in versions]
 
     def edition(self, number: int) -> Document | None:
         key = self.row.version.questionnaire.versions.filter(number=number).values_list("pk", flat=True).first()

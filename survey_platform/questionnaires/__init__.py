@@ -1,1 +1,1 @@
-"""Definitions, their versions, and the values that answer them."""
+"""Questionnaire definitions, their stored versions, and the validation of answers to them."""

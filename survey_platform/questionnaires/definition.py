@@ -1,4 +1,4 @@
-"""A questionnaire as plain, immutable objects, read from a document that has been checked."""
+"""Loads a validated JSON document into the immutable objects that describe a questionnaire."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -25,7 +25,7 @@ TEXT_KEYS = frozenset({"title", "continue_label", "label", "hint", "constraint_m
 TRANSLATED_SETTINGS = ("title", "description", "closing_text")
 
 
-# An enum of the names in the list of item types, with each name in capitals as its member.
+# An enum of the item types' names. Each member is its type's name in capitals.
 Type: Any = cast(Any, StrEnum)("Type", [name.upper() for name in ITEM_TYPES])
 DISPLAYS, TEXTS, NUMBERS, CHOICES, CALCULATIONS = (
     frozenset(name for name in Type if type_named(name).family is family)
@@ -36,7 +36,7 @@ INPUTS = frozenset(Type) - DISPLAYS - CALCULATIONS
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """A page, an ending, or a page's other options."""
+    """A page of a questionnaire. An ending, and the `other_options` of a page, are also pages."""
 
     name: str
     title: Text
@@ -54,10 +54,10 @@ class Definition:
     pages: tuple[Page, ...]
     endings: tuple[Page, ...] = ()
     language_names: Mapping[str, str] = field(default_factory=dict)
-    # Without the key `languages`, the texts count as English, and may really be in any language.
+    # Whether the document has `languages`. If not, its texts are treated as English but may be in any language.
     names_languages: bool = True
     quote_labels: bool = False
-    # By language: the title, description and closing text, whose originals are settings of the questionnaire.
+    # By language, the translations of the title, description and closing text. The originals are settings.
     translations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @cached_property
@@ -75,22 +75,22 @@ class Definition:
 
 
 def placed_items(document: Document) -> Iterator[tuple[str, Document]]:
-    """Every item of a document with its place, as the very objects that the document holds."""
+    """Yield the JSON path and the dict of every item in a document. The dicts are not copies."""
     for section in ("pages", "endings"):
         for number, page in enumerate(document.get(section) or []):
-            for suffix, holder in (("", page), (".other_options", page.get("other_options") or {})):
-                for index, item in enumerate(holder.get("items") or []):
+            for suffix, container in (("", page), (".other_options", page.get("other_options") or {})):
+                for index, item in enumerate(container.get("items") or []):
                     yield f"{section}[{number}]{suffix}.items[{index}]", item
 
 
 def given(document: Document) -> Document:
-    """Without the keys that are `null` or `""`, which count as absent."""
+    """Return the document without the keys whose value is `null` or `""`, which count as absent."""
     return {key: value for key, value in document.items() if value is not None and value != ""}
 
 
 def load(document: Document) -> Definition:
     languages = document.get("languages") or DEFAULT_LANGUAGES
-    constraints = " ".join(item.get("constraint") or "" for _place, item in placed_items(document))
+    constraints = " ".join(item.get("constraint") or "" for _path, item in placed_items(document))
     loader = _Loader(languages[0], bool(document.get("markdown")), frozenset(REFERENCE.findall(constraints)))
     return Definition(
         languages=tuple(languages),
@@ -111,10 +111,10 @@ def load_item(document: Document, language: str) -> Item:
 class _Loader:
     language: str
     is_markdown: bool = False
-    compared: frozenset[str] = frozenset()
+    names_in_constraints: frozenset[str] = frozenset()
 
     def page(self, document: Document) -> Page:
-        keys = self._worded({"name": "", "title": "", "items": []} | given(document))
+        keys = self._with_texts({"name": "", "title": "", "items": []} | given(document))
         keys["items"] = tuple(map(self.item, keys["items"]))
         if "other_options" in keys:
             keys["other_options"] = self.page(keys["other_options"])
@@ -122,18 +122,20 @@ class _Loader:
 
     def item(self, document: Document) -> Item:
         limits = type_named(document["type"]).default_limits
-        keys = self._worded({"id": 0, "label": document["name"], **limits} | given(document))
+        keys = self._with_texts({"id": 0, "label": document["name"], **limits} | given(document))
         keys["type"] = Type(keys["type"])
         for key in keys.keys() & {"options", "rows"}:
             keys[key] = tuple(map(self._option, keys[key]))
-        return Item(**keys, is_compared=keys["name"] in self.compared)
+        return Item(**keys, is_compared=keys["name"] in self.names_in_constraints)
 
     def _option(self, document: Document) -> Option:
         keys: Document = {"id": 0, "label": spelled(document["value"])} | given(document)
         others = keys.pop("alternatives", ())
-        return Option(**self._worded(keys), alternatives=tuple(self._option(keys | given(each)) for each in others))
+        return Option(
+            **self._with_texts(keys), alternatives=tuple(self._option(keys | given(other)) for other in others)
+        )
 
-    def _worded(self, keys: Document) -> Document:
+    def _with_texts(self, keys: Document) -> Document:
         texts = {key: self._text(keys[key]) for key in keys.keys() & TEXT_KEYS}
         if self.is_markdown:
             has_html_label = "type" in keys and type_named(keys["type"]).has_html_label

@@ -9,25 +9,25 @@ Scalar = str | int | float | bool
 
 
 def is_blank(value: object) -> bool:
-    """`0` and `false` are answers; these are not."""
+    """Return whether a value is `None` or empty. `0` and `False` are answers, and are not blank."""
     return value is None or value in ("", [], {})
 
 
 def spelled(value: Scalar) -> str:
-    """A value as text, the way JSON writes it."""
+    """Return a value as text, with booleans and numbers written as in JSON."""
     if isinstance(value, bool):
         return "true" if value else "false"
     return str(int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e21 else value)
 
 
 def identity(value: Scalar) -> str:
-    """What tells option values apart. In Python `True == 1`; here `true`, `1` and `"1"` all differ."""
+    """Return a key that tells option values apart: `true`, `1` and `"1"` differ, though in Python `True == 1`."""
     return f'"{value}"' if isinstance(value, str) else spelled(value)
 
 
 @dataclass(frozen=True)
 class Text:
-    """Always plain. One that was written in Markdown also has its HTML, not yet sanitised, as `rich`."""
+    """A plain text with its translations. If it was written in Markdown, `rich` holds its unsanitised HTML."""
 
     fallback: str = ""
     translations: Mapping[str, str] = field(default_factory=dict)
@@ -43,19 +43,19 @@ class Text:
         return self.translations.get(language) or self.fallback
 
     def through(self, change: Callable[[str], str]) -> "Text":
-        return Text(change(self.fallback), {language: change(each) for language, each in self.translations.items()})
+        return Text(change(self.fallback), {language: change(text) for language, text in self.translations.items()})
 
 
 @dataclass(frozen=True, eq=False)
 class Option:
-    """An option, or a matrix's row."""
+    """An option of a choice question, or a row of a matrix."""
 
     id: int
     value: Scalar
     label: Text
     exclusive: bool = False
     attributes: Mapping[str, Scalar] = field(default_factory=dict)
-    # The same value under other attributes and labels, for a filter to try in turn.
+    # The same value with other attributes and labels. An option filter tries them in turn.
     alternatives: tuple["Option", ...] = ()
 
 
@@ -84,7 +84,7 @@ class Item:
     default_expression: str | None = None
     blocks: bool = False
     own_address: bool = False
-    # Not a key: whether the constraint of some item names this one.
+    # Whether some item's constraint refers to this item. The loader sets it; it is not a key of the document.
     is_compared: bool = False
 
     @cached_property

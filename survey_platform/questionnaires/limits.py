@@ -1,4 +1,4 @@
-"""Checks an item's own limits: `min`, `max` and `regex`."""
+"""Validates the limits in an item's definition: `min`, `max` and `regex`."""
 
 from typing import Any
 
@@ -13,26 +13,21 @@ from survey_platform.questionnaires.wording import BadValue
 LONGEST_SCALE = 101
 
 
-def check_limits(problems: Problems, place: str, kind: ItemType, keys: Document) -> None:
-    bounds: dict[str, Any] = dict(kind.default_limits)
+def check_limits(problems: Problems, path: str, item_type: ItemType, keys: Document) -> None:
+    bounds: dict[str, Any] = dict(item_type.default_limits)
     for key in sorted(keys.keys() & {"min", "max"}, reverse=True):
         try:
-            bounds[key] = kind.clean_limit(keys[key])
+            bounds[key] = item_type.clean_limit(keys[key])
         except BadValue as fault:
-            problems.add(f"{place}.{key}", fault.message)
+            problems.add(f"{path}.{key}", fault.message)
     if len(bounds) == 2 and bounds["min"] > bounds["max"]:
-        problems.add(f"{place}.min", _("Must not be above max, which is %(max)s.") % bounds)
-    elif kind.is_scale and bounds["max"] - bounds["min"] >= LONGEST_SCALE:
-        problems.add(f"{place}.max", f"A rating has at most {LONGEST_SCALE} points.")
-    if "regex" in keys:
-        _check_pattern(problems, f"{place}.regex", keys["regex"])
-
-
-def _check_pattern(problems: Problems, place: str, pattern: Any) -> None:
-    if not isinstance(pattern, str):
-        problems.add(place, _("Must be text."))
-        return
-    try:
-        patterns.compile_pattern(pattern)
-    except patterns.BadPattern as error:
-        problems.add(place, _("Not a usable pattern: %(why)s.") % {"why": error})
+        problems.add(f"{path}.min", _("Must not be above max, which is %(max)s.") % bounds)
+    elif item_type.is_scale and bounds["max"] - bounds["min"] >= LONGEST_SCALE:
+        problems.add(f"{path}.max", f"A rating has at most {LONGEST_SCALE} points.")
+    if isinstance(keys.get("regex"), str):
+        try:
+            patterns.compile_pattern(keys["regex"])
+        except patterns.BadPattern as error:
+            problems.add(f"{path}.regex", _("Not a usable pattern: %(why)s.") % {"why": error})
+    elif "regex" in keys:
+        problems.add(f"{path}.regex", _("Must be text."))

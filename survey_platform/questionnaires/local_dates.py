@@ -1,4 +1,4 @@
-"""Dates as they are typed and written in a locale. The calendar is always the Gregorian one."""
+"""Parses and formats dates for a locale. The calendar is always the Gregorian one."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ Day = tuple[int, int, int]
 
 
 def layout(locale: "Locale") -> tuple[str, str]:
-    """The order of the parts, such as `dmy`, and the mark between them."""
+    """Return the order of a date's parts, such as `dmy`, and the separator between them."""
     if _is_plain_english(locale):
         return "ymd", "-"
     pattern = re.sub(r"'[^']*'", "", locale.date_formats["short"].pattern).lower()
@@ -33,8 +33,8 @@ def layout(locale: "Locale") -> tuple[str, str]:
     return "".join(sorted("ymd", key=pattern.find)), mark[0] if mark else "/"
 
 
-def readings(text: str, conventions: "Sequence[Locale]") -> list[Day]:
-    """Each year, month and day that a normalized text may mean, whether or not there is such a day.
+def readings(text: str, candidates: "Sequence[Locale]") -> list[Day]:
+    """Return each (year, month, day) that a normalized text may mean, even if no such date exists.
 
     The first locale decides the order of the parts. The month may be named in any of them, or in English.
     """
@@ -44,14 +44,14 @@ def readings(text: str, conventions: "Sequence[Locale]") -> list[Day]:
         return []
     numbers, words = re.findall(r"\d+", text), _words(text)
     if not words:
-        found = _in_order(numbers, conventions[0])
+        found = _numeric_readings(numbers, candidates[0])
     else:
-        tried = (_with_words(numbers, words, locale, conventions[0]) for locale in (*conventions, locales.english()))
+        tried = (_worded_readings(numbers, words, locale, candidates[0]) for locale in (*candidates, locales.english()))
         found = next(filter(None, tried), [])
-    return [day for day in found if day[0] not in _OTHER_CALENDARS.get(conventions[0].language, ())]
+    return [day for day in found if day[0] not in _OTHER_CALENDARS.get(candidates[0].language, ())]
 
 
-def real(day: Day) -> date | None:
+def to_date(day: Day) -> date | None:
     try:
         return date(*day)
     except (ValueError, OverflowError):
@@ -59,7 +59,7 @@ def real(day: Day) -> date | None:
 
 
 def write(day: date, locale: "Locale") -> str:
-    """With every digit, in the form that a respondent is asked for."""
+    """Format a date with leading zeros, in the form that a respondent is asked to type."""
     order, mark = layout(locale)
     parts = {"y": f"{day.year:04}", "m": f"{day.month:02}", "d": f"{day.day:02}"}
     if day.year in _OTHER_CALENDARS.get(locale.language, ()):
@@ -68,7 +68,7 @@ def write(day: date, locale: "Locale") -> str:
 
 
 def show(day: date, locale: "Locale") -> str:
-    """For a sentence: the locale's short form with the whole year. Where that could be misread, the month's name."""
+    """Format a date for a sentence: the short form with a full year, or with the month's name if that is ambiguous."""
     from babel.dates import format_date
 
     pattern = "medium" if _is_plain_english(locale) else re.sub("y+", "yyyy", locale.date_formats["short"].pattern)
@@ -76,11 +76,11 @@ def show(day: date, locale: "Locale") -> str:
 
 
 def _is_plain_english(locale: "Locale") -> bool:
-    """CLDR takes `en` to be American, but both orders of day and month are usual among those who ask for it."""
+    """Return whether this is `en` with no country. CLDR treats it as American, but its users write both date orders."""
     return locale.language == "en" and not locale.territory
 
 
-def _in_order(numbers: list[str], locale: "Locale") -> list[Day]:
+def _numeric_readings(numbers: list[str], locale: "Locale") -> list[Day]:
     if len(numbers) != 3:
         return []
     first, second, third = map(int, numbers)
@@ -93,11 +93,11 @@ def _in_order(numbers: list[str], locale: "Locale") -> list[Day]:
     return [orders[order]] if order in orders else sorted(set(orders.values()))
 
 
-def _with_words(numbers: list[str], words: list[str], language: "Locale", ordering: "Locale") -> list[Day]:
+def _worded_readings(numbers: list[str], words: list[str], language: "Locale", ordering: "Locale") -> list[Day]:
     fillers, months = _vocabulary(language)
     name = " ".join(word for word in words if word not in fillers)
     if not name:
-        return _in_order(numbers, ordering)
+        return _numeric_readings(numbers, ordering)
     if len(numbers) != 2:
         return []
     day, year = sorted(numbers, key=len)
@@ -109,7 +109,7 @@ def _with_words(numbers: list[str], words: list[str], language: "Locale", orderi
 
 @lru_cache(locales.MOST_KEPT)
 def _vocabulary(locale: "Locale") -> tuple[frozenset[str], frozenset[tuple[str, int]]]:
-    """The words that say nothing about a date, and each month's names, alone and as they are inflected in a date."""
+    """Return the filler words to ignore in a date, and each month's names, both standalone and inflected."""
     from babel.dates import format_date
 
     spellings = [
@@ -127,7 +127,7 @@ def _vocabulary(locale: "Locale") -> tuple[frozenset[str], frozenset[tuple[str, 
 
 
 def _words(text: str) -> list[str]:
-    """Runs of letters. The `\\w` of `re` would end one at each vowel sign of an Indian script."""
+    """Split a text into runs of letters. The `\\w` of `re` would split at each vowel sign of an Indian script."""
     runs = groupby(text, lambda character: unicodedata.category(character)[0] in "LM")
     return ["".join(run) for is_word, run in runs if is_word]
 

@@ -1,4 +1,4 @@
-"""Numbers, dates and times as people type them in their language and country, and back."""
+"""Parses and formats numbers, dates and times by the conventions of a respondent's language and country."""
 
 import re
 import unicodedata
@@ -20,7 +20,7 @@ from survey_platform.questionnaires.wording import BadValue
 if TYPE_CHECKING:
     from babel import Locale
 
-# Among a keyboard's `others`: the questions are in a language that may use any mark for decimals.
+# In a formatter's `others`, this says that the questions' language is unknown and may use any decimal mark.
 UNKNOWN_LANGUAGE = "und"
 
 _MOST_OTHERS = 3
@@ -32,7 +32,7 @@ _ISO_DATETIME = re.compile(r"\d{4}-\d\d-\d\d(t.+| \d\d:\d\d[\d:.]*(z|[+-][\d:]+)
 
 @dataclass(frozen=True)
 class LocaleFormatter:
-    """How the people of one language and country write, going by CLDR."""
+    """Parses and formats answers for one language and country, using CLDR's locale data."""
 
     tag: str
     # Other languages whose conventions the respondent may be following, such as that of the questions.
@@ -46,50 +46,50 @@ class LocaleFormatter:
         )
 
     def with_others(self, *tags: str) -> "LocaleFormatter":
-        """With more `others`. The `es` of a questionnaire says less than the `es-PE` of a browser, and is left out."""
+        """Return a copy with more `others`, leaving out its own language: `es` adds nothing to a browser's `es-PE`."""
         same = ("", self.tag.lower(), languages.base_language(self.tag))
         return LocaleFormatter(
             self.tag, tuple(tag for tag in dict.fromkeys((*self.others, *tags)) if tag.lower() not in same)
         )
 
     def read(self, item: Item, value: object) -> object:
-        """A typed answer in the form that `values.clean` takes, or the `BadValue` that it deserves."""
+        """Parse a typed answer into the form that `values.clean` takes. If it is invalid, return a `BadValue`."""
         if not isinstance(value, str) or not type_of(item).has_local_format:
             return value
         is_number = item.type in NUMBERS
         if len(value.strip()) > (_LONGEST_NUMBER if is_number else _LONGEST_DATE):
-            return self.refusal(item)
+            return self._format_error(item)
         # Normalising would read 10² as 102.
         if any(unicodedata.category(character) == "No" for character in value):
-            return self.refusal(item)
+            return self._format_error(item)
         if not (text := locales.normalize_input(value)):
             return ""
         if is_number:
-            return self._number(item, value)
+            return self._read_number(item, value)
         if type_of(item).value_type is time:
-            moment = local_times.read(text, self._conventions())
-            return self.refusal(item) if moment is None else moment.isoformat()
-        return self._date(item, text)
+            moment = local_times.read(text, self._locales())
+            return self._format_error(item) if moment is None else moment.isoformat()
+        return self._read_date(item, text)
 
     def write(self, item: Item, value: Any) -> str:
-        """A kept answer as it would be typed into its input. It reads back as the same value."""
+        """Format a stored answer for its input field, so that `read` gives the same value back."""
         if item.type in NUMBERS and type(value) in (int, float):
             text = local_numbers.write(local_numbers.exact(value), self._locale)
-            is_clear = len(local_numbers.readings(text, self._conventions())) == 1
-            return text if is_clear else text + locales.in_own_digits("0", self._locale)
+            is_unambiguous = len(local_numbers.readings(text, self._locales())) == 1
+            return text if is_unambiguous else text + locales.in_own_digits("0", self._locale)
         if type_of(item).family is Family.TEMPORAL and isinstance(value, str):
             # A draft may hold a text that nothing has checked.
             with suppress(ValueError):
-                return self._written_moment(item, value)
+                return self._write_temporal(item, value)
         return spelled(value)
 
     def show_number(self, number: int | float) -> str:
-        """For a sentence. A whole number of four digits is not grouped, because it is often a year."""
+        """Format a number for a sentence. A whole number of four digits is not grouped, because it is often a year."""
         grouped = abs(number) >= 10_000 or number != int(number)
         return local_numbers.write(local_numbers.exact(number), self._locale, grouped=grouped)
 
     def show_moment(self, iso: str) -> str:
-        """A kept date, time, or date and time, for a sentence. Raises `ValueError` for any other text."""
+        """Format a stored date, time or datetime for a sentence. Raise `ValueError` for any other text."""
         if not local_dates.ISO.match(iso):
             return local_times.show(time.fromisoformat(iso), self._locale)
         moment = datetime.fromisoformat(iso)
@@ -100,22 +100,22 @@ class LocaleFormatter:
         return pattern.format(local_times.show(moment.time(), self._locale), day)
 
     def expected(self, item: Item) -> str:
-        """The form that an answer takes, in words. Empty for free text."""
+        """Describe the format that an answer must have. For free text, return an empty string."""
         return type_of(item).expected(item, self)
 
-    def refusal(self, item: Item) -> BadValue:
+    def _format_error(self, item: Item) -> BadValue:
         return BadValue(type_of(item).unreadable_reason, _("Must be %(expected)s.") % {"expected": self.expected(item)})
 
     def reword(self, item: Item, fault: BadValue) -> BadValue:
-        """The fault, with the number, date or time of its limit written as on this keyboard."""
+        """Return the fault with the number, date or time of its limit formatted for this locale."""
         if fault.limit is None:
             return fault
-        worded = BadValue(fault.reason, limit=LocaleFormatter(self.tag).write(item, fault.limit))
-        worded.limit, worded.value = fault.limit, fault.value
-        return worded
+        localised = BadValue(fault.reason, limit=LocaleFormatter(self.tag).write(item, fault.limit))
+        localised.limit, localised.value = fault.limit, fault.value
+        return localised
 
-    def _conventions(self) -> Iterator["Locale"]:
-        """Its own first. They are loaded only when asked for, which a plain whole number never does."""
+    def _locales(self) -> Iterator["Locale"]:
+        """Yield its own locale and then the others. They load lazily, so parsing a plain whole number loads none."""
         yield self._locale
         yield from filter(None, map(locales.find, self.others[:_MOST_OTHERS]))
 
@@ -129,54 +129,54 @@ class LocaleFormatter:
         order, mark = local_dates.layout(self._locale)
         return re.sub("[/-]", mark, {"dmy": _("DD/MM/YYYY"), "mdy": _("MM/DD/YYYY")}.get(order, _("YYYY-MM-DD")))
 
-    def _written_moment(self, item: Item, iso: str) -> str:
+    def _write_temporal(self, item: Item, iso: str) -> str:
         if type_of(item).value_type is time:
             return locales.in_own_digits(iso, self._locale)
         day, _separator, hour = iso.partition("T")
         if re.search("[+-]", hour):
-            # Only its offset tells the two passes of an hour that the clocks repeat apart.
+            # An hour that occurs twice when the clocks go back is told apart only by its offset.
             return f"{day} {hour}"
         written = local_dates.write(date.fromisoformat(day), self._locale)
         return f"{written} {locales.in_own_digits(hour, self._locale)}".strip()
 
-    def _number(self, item: Item, typed: str) -> str | BadValue:
-        found = local_numbers.readings(typed, self._conventions(), trust_groups=UNKNOWN_LANGUAGE not in self.others)
+    def _read_number(self, item: Item, typed: str) -> str | BadValue:
+        found = local_numbers.readings(typed, self._locales(), trust_groups=UNKNOWN_LANGUAGE not in self.others)
         if type_of(item).value_type is int:
             found = [number for number in found if number == int(number)]
         readings = list(map(local_numbers.for_any_locale, found))
         if len(readings) > 1:
-            return _asking(BadValue("ambiguous_number"), readings)
-        return readings[0] if readings else self.refusal(item)
+            return _with_suggestions(BadValue("ambiguous_number"), readings)
+        return readings[0] if readings else self._format_error(item)
 
-    def _date(self, item: Item, text: str) -> str | BadValue:
+    def _read_date(self, item: Item, text: str) -> str | BadValue:
         if type_of(item).value_type is datetime and _ISO_DATETIME.fullmatch(text):
             return text.upper()
-        conventions = list(self._conventions())
+        candidates = list(self._locales())
         if type_of(item).value_type is date:
-            days, hour = local_dates.readings(text, conventions), ""
+            days, hour = local_dates.readings(text, candidates), ""
         else:
-            days, hour = _day_and_hour(text, conventions)
-        readings = [f"{day}{hour}" for day in map(local_dates.real, days) if day]
+            days, hour = _split_date_and_time(text, candidates)
+        readings = [f"{day}{hour}" for day in map(local_dates.to_date, days) if day]
         if len(readings) == 1:
             return readings[0]
-        refusal = self.refusal(item)
+        error = self._format_error(item)
         if days and not readings:
-            return BadValue(refusal.reason, " ".join([_("There is no such date."), refusal.message]))
-        return _asking(refusal, readings) if readings else refusal
+            return BadValue(error.reason, " ".join([_("There is no such date."), error.message]))
+        return _with_suggestions(error, readings) if readings else error
 
 
-def _day_and_hour(text: str, conventions: "Sequence[Locale]") -> tuple[list[local_dates.Day], str]:
-    """The time may come before the date or after it."""
+def _split_date_and_time(text: str, candidates: "Sequence[Locale]") -> tuple[list[local_dates.Day], str]:
+    """Return the possible dates in a text, and its time of day, which may come before or after the date."""
     for gap in re.finditer(r" |(?<=[日号일,])", text):
         before, after = text[: gap.start()], text[gap.end() :]
         for day, hour in ((before, after), (after, before)):
-            if (days := local_dates.readings(day, conventions)) and (moment := local_times.read(hour, conventions)):
+            if (days := local_dates.readings(day, candidates)) and (moment := local_times.read(hour, candidates)):
                 return days, f" {moment.isoformat('seconds' if moment.second else 'minutes')}"
     return [], ""
 
 
-def _asking(fault: BadValue, readings: list[str]) -> BadValue:
+def _with_suggestions(fault: BadValue, readings: list[str]) -> BadValue:
     question = _("Do you mean %(one)s or %(other)s?") % {"one": readings[0], "other": readings[1]}
-    asking = BadValue(fault.reason, f"{fault.message} {question}")
-    asking.readings = tuple(readings)
-    return asking
+    result = BadValue(fault.reason, f"{fault.message} {question}")
+    result.readings = tuple(readings)
+    return result

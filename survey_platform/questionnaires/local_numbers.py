@@ -1,4 +1,4 @@
-"""Numbers as they are typed and written in a locale."""
+"""Parses and formats numbers for a locale."""
 
 import re
 from collections.abc import Iterable
@@ -12,18 +12,18 @@ if TYPE_CHECKING:
 
 _ARABIC_DECIMAL = "\N{ARABIC DECIMAL SEPARATOR}"
 _ARABIC_COMMA = "\N{ARABIC COMMA}"
-# These mark groups of digits wherever they are used, and never decimals.
+# In every locale that uses them, these separate groups of digits and are never a decimal mark.
 _GROUP_MARK = re.compile(r"(?<=\d)['＇’‘ʼ`´\N{ARABIC THOUSANDS SEPARATOR}\N{REVERSED COMMA}](?=\d)")
-# Besides the minus sign, there are the dashes that phones put in its place, and what its key gives in Japanese.
+# The minus sign, the dashes that phones substitute for it, and what its key types on a Japanese keyboard.
 _MINUS_SIGNS = "\N{MINUS SIGN}\N{HYPHEN}\N{FIGURE DASH}\N{EN DASH}\N{EM DASH}ー"
 _SAME_MARKS = str.maketrans(dict.fromkeys(_MINUS_SIGNS, "-") | {"。": ".", "、": ","})
 _NUMBER = re.compile(rf"([+-]?) ?([0-9 .,{_ARABIC_COMMA}{_ARABIC_DECIMAL}]+)")
-# In threes, or as in India: 12,34,567.
+# Digits grouped in threes, or as in India: 12,34,567.
 _GROUPED = re.compile(r"[1-9]\d{0,2}(\D)\d{3}(?:\1\d{3})*|[1-9]\d?(\D)(?:\d\d\2)+\d{3}")
 
 
-def readings(typed: str, conventions: "Iterable[Locale]", *, trust_groups: bool = True) -> list[Decimal]:
-    """Every number that the text plausibly means to someone who follows one of these locales, smallest first.
+def readings(typed: str, candidates: "Iterable[Locale]", *, trust_groups: bool = True) -> list[Decimal]:
+    """Return every number that the text plausibly means in any of these locales, smallest first.
 
     Without `trust_groups`, a locale's own mark for thousands may also be another language's decimal mark.
     """
@@ -35,11 +35,11 @@ def readings(typed: str, conventions: "Iterable[Locale]", *, trust_groups: bool 
     sign, text = match.groups()
     if text.isdecimal():
         return [Decimal(sign + text)]
-    found = {Decimal(sign + digits) for locale in conventions for digits in _read(text, locale, trust_groups)}
+    found = {Decimal(sign + digits) for locale in candidates for digits in _parse_in(text, locale, trust_groups)}
     return sorted(found, key=abs)
 
 
-def _read(text: str, locale: "Locale", trust_groups: bool) -> list[str]:
+def _parse_in(text: str, locale: "Locale", trust_groups: bool) -> list[str]:
     symbols = locale.number_symbols["latn"]
     decimal, group = "," if symbols["decimal"] == "," else ".", symbols["group"]
     if own := _with_decimal_mark(text, _ARABIC_DECIMAL if _ARABIC_DECIMAL in text else decimal):
@@ -65,12 +65,12 @@ def _with_decimal_mark(text: str, mark: str) -> str | None:
 
 
 def exact(number: int | float) -> Decimal:
-    """With the digits that were typed, and no sign on 0."""
+    """Convert a number to a `Decimal` with the digits that were typed. Zero has no sign."""
     return Decimal(repr(number)) if number else Decimal(0)
 
 
 def for_any_locale(number: Decimal) -> str:
-    """`3.1250` for 3.125: a point cannot be marking thousands unless exactly three digits follow it."""
+    """Write a number so that every locale reads it alike. 3.125 becomes `3.1250`, which cannot mean 3125."""
     text = _digits(number)
     return f"{text}0" if _GROUPED.fullmatch(text.removeprefix("-")) else text
 

@@ -1,4 +1,4 @@
-"""Times of day as they are typed and written in a locale."""
+"""Parses and formats times of day for a locale."""
 
 import re
 from collections import defaultdict
@@ -22,16 +22,16 @@ _TIME = re.compile(
 _FILLERS = frozenset({"at", "à", "às", "alas", "um", "h", "hs", "hrs", "uhr", "uur"})
 
 
-def read(text: str, conventions: "Iterable[Locale]") -> time | None:
-    """`text` is already normalized. Without a word for the part of the day, the clock has 24 hours."""
+def read(text: str, candidates: "Iterable[Locale]") -> time | None:
+    """Parse a normalized text as a time. Without a word such as "pm", it is on the 24-hour clock."""
     match = _TIME.fullmatch(text)
     if match is None:
         return None
     hour, minute, second = (int(match[part] or 0) for part in ("hour", "minute", "second"))
-    words = [word for word in map(_squeezed, (match["before"], match["after"])) if word]
+    words = [word for word in map(_without_punctuation, (match["before"], match["after"])) if word]
     hours = [hour] if match["mark"] else []
     if words:
-        tried = (_hours(hour, words, locale) for locale in (*conventions, locales.english()))
+        tried = (_possible_hours(hour, words, locale) for locale in (*candidates, locales.english()))
         hours = next(filter(None, tried), [])
     is_real = len(hours) == 1 and hours[0] < 24 and minute < 60 and second < 60
     return time(hours[0], minute, second) if is_real else None
@@ -41,12 +41,12 @@ def show(moment: time, locale: "Locale") -> str:
     from babel.dates import format_time
 
     pattern = locale.time_formats["medium" if moment.second else "short"].pattern
-    # Some locales leave out a minute's leading zero, and 7:5 is not read.
+    # Some locales leave out a minute's leading zero, but `read` does not accept 7:5.
     pattern = re.sub(r"(?<=:)([ms])(?![ms])", r"\1\1", pattern)
     return locales.in_own_digits(format_time(moment, pattern, locale=locale), locale)
 
 
-def _hours(hour: int, words: list[str], locale: "Locale") -> list[int]:
+def _possible_hours(hour: int, words: list[str], locale: "Locale") -> list[int]:
     fillers, periods = _vocabulary(locale)
     named = [word for word in words if word in periods or word not in fillers]
     if not named:
@@ -58,7 +58,7 @@ def _hours(hour: int, words: list[str], locale: "Locale") -> list[int]:
 
 @lru_cache(locales.MOST_KEPT)
 def _vocabulary(locale: "Locale") -> tuple[frozenset[str], dict[str, set[int]]]:
-    """The words that say nothing about a time, and the hours that each name for a part of the day covers."""
+    """Return the filler words to ignore in a time, and the hours that each day period, such as "pm", covers."""
     from babel.dates import get_period_id
 
     periods: dict[str, set[int]] = defaultdict(set)
@@ -67,12 +67,12 @@ def _vocabulary(locale: "Locale") -> tuple[frozenset[str], dict[str, set[int]]]:
         for period in {"am" if hour < 12 else "pm", *(get_period_id(moment, locale=locale) for moment in moments)}:
             for width in ("abbreviated", "wide"):
                 if name := locale.day_periods["format"][width].get(period):
-                    periods[_squeezed(locales.normalize_input(name))].add(hour)
+                    periods[_without_punctuation(locales.normalize_input(name))].add(hour)
     patterns = (locale.time_formats[length].pattern for length in ("short", "medium"))
     literals = (word for pattern in patterns for word in re.findall(r"'[^']+'|[^\x00-\x7f]+", pattern))
-    return _FILLERS.union(_squeezed(locales.normalize_input(word)) for word in literals), dict(periods)
+    return _FILLERS.union(_without_punctuation(locales.normalize_input(word)) for word in literals), dict(periods)
 
 
-def _squeezed(words: str) -> str:
-    """`p. m.` is `pm`."""
+def _without_punctuation(words: str) -> str:
+    """Remove spaces and punctuation, so that `p. m.` becomes `pm`."""
     return re.sub(r"[ .,'\N{ARABIC COMMA}]", "", words)

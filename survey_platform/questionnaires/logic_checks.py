@@ -1,4 +1,4 @@
-"""Checks a definition's expressions and the `${name}` in its texts, each with its place and column."""
+"""Validates a definition's expressions and the `${name}` references in its texts, reporting a path and a column."""
 
 import inspect
 from collections.abc import Collection, Iterator
@@ -15,40 +15,41 @@ from survey_platform.questionnaires.expressions.syntax import REFERENCE, BadExpr
 from survey_platform.questionnaires.logic import Logic
 from survey_platform.questionnaires.problems import Problems, did_you_mean, quoted
 
-# A filter runs once for each option.
+# A filter runs once for each option, so its length times the number of options is limited.
 MOST_FILTERING = 1_000_000
 
-_CALLABLE = FUNCTIONS | SPECIAL_FORMS
+_ALL_FUNCTIONS = FUNCTIONS | SPECIAL_FORMS
 
 
 @dataclass
 class LogicChecker:
-    """Collects while the rest is checked, because a name may be used before the item that has it."""
+    """Collects names, expressions and texts, and checks them last, since a name may be used before it is defined."""
 
     problems: Problems
     names: set[str] = field(default_factory=set)
+    # Each is its JSON path, its key, its text, and the page or item that has it.
     expressions: list[tuple[str, str, str, Document]] = field(default_factory=list)
     texts: list[tuple[str, str]] = field(default_factory=list)
 
     def check(self, document: Document) -> None:
-        for place, key, text, holder in self.expressions:
+        for path, key, text, owner in self.expressions:
             try:
-                self._check_expression(key, text, holder)
+                self._check_expression(key, text, owner)
             except BadExpression as error:
-                self.problems.add(place, str(error))
-        for place, text in self.texts:
+                self.problems.add(path, str(error))
+        for path, text in self.texts:
             for match in REFERENCE.finditer(text):
                 if match[1] not in self.names:
-                    self.problems.add(place, str(BadExpression(self._unknown_name(match[1]), match.start() + 1)))
+                    self.problems.add(path, str(BadExpression(self._unknown_name(match[1]), match.start() + 1)))
         if not self.problems:
             self._check_cycles(document)
 
-    def _check_expression(self, key: str, text: str, holder: Document) -> None:
-        options = holder.get("options") if key == "option_filter" else None
-        tried = list(_with_alternatives(options))
-        if len(tried) * len(text) > MOST_FILTERING:
-            raise BadExpression(f"It is too long to run for each of {len(tried)} options.", 1)
-        words = {"name", "value", *_attributes_of(tried)} if key == "option_filter" else set()
+    def _check_expression(self, key: str, text: str, owner: Document) -> None:
+        options = owner.get("options") if key == "option_filter" else None
+        variants = list(_with_alternatives(options))
+        if len(variants) * len(text) > MOST_FILTERING:
+            raise BadExpression(f"It is too long to run for each of {len(variants)} options.", 1)
+        words = {"name", "value", *_attributes_of(variants)} if key == "option_filter" else set()
         for node in parse(text).walk():
             if problem := self._problem_with(node, key, words):
                 raise BadExpression(problem, node.column)
@@ -61,14 +62,11 @@ class LogicChecker:
                 "A dot stands for the answer in a constraint, and for the option in a filter, and means nothing here."
             )
         if node.kind == "word" and node.value not in words:
-            meant = [*words, *(f"${{{name}}}" for name in self.names if name == node.value), "true()", "false()"]
-            hint = did_you_mean(node.value, meant) or " Put text in quotes, and a name in ${}."
+            candidates = [*words, *(f"${{{name}}}" for name in self.names if name == node.value), "true()", "false()"]
+            hint = did_you_mean(node.value, candidates) or " Put text in quotes, and a name in ${}."
             return f"Unknown word {quoted(node.value)}.{hint}"
-        if (
-            node.kind == "chain"
-            and node.value[0] == "|"
-            and any(each.kind not in ("reference", "dot") for each in node.parts)
-        ):
+        is_union = node.kind == "chain" and node.value[0] == "|"
+        if is_union and any(part.kind not in ("reference", "dot") for part in node.parts):
             return "Only answers can be joined by |. For a choice between conditions, write 'or'."
         return _problem_with_call(node) if node.kind == "call" else None
 
@@ -80,8 +78,8 @@ class LogicChecker:
             Logic(load(document)).order  # noqa: B018
         except CycleError as error:
             cycle = error.args[1][::-1]
-            place = next(place for place, item in placed_items(document) if item["name"] in cycle)
-            self.problems.add(f"definition.{place}", f"A cycle: {' depends on '.join(cycle)}.")
+            path = next(path for path, item in placed_items(document) if item["name"] in cycle)
+            self.problems.add(f"definition.{path}", f"A cycle: {' depends on '.join(cycle)}.")
 
 
 def _with_alternatives(options: object) -> Iterator[Document]:
@@ -98,18 +96,18 @@ def _attributes_of(options: list[Document]) -> Iterator[str]:
 
 
 @cache
-def _takes(name: str, count: int) -> bool:
+def _accepts_argument_count(name: str, count: int) -> bool:
     with suppress(TypeError):
-        inspect.signature(_CALLABLE[name]).bind(*range(count + (2 if name in SPECIAL_FORMS else 0)))
+        inspect.signature(_ALL_FUNCTIONS[name]).bind(*range(count + (2 if name in SPECIAL_FORMS else 0)))
         return True
     return False
 
 
 def _problem_with_call(call: Node) -> str | None:
-    if call.value not in _CALLABLE:
-        return f"Unknown function {quoted(call.value)}.{did_you_mean(call.value, _CALLABLE)}"
-    if not _takes(call.value, min(len(call.parts), 9)):
-        counts = [str(count) for count in range(5) if _takes(call.value, count)]
+    if call.value not in _ALL_FUNCTIONS:
+        return f"Unknown function {quoted(call.value)}.{did_you_mean(call.value, _ALL_FUNCTIONS)}"
+    if not _accepts_argument_count(call.value, min(len(call.parts), 9)):
+        counts = [str(count) for count in range(5) if _accepts_argument_count(call.value, count)]
         wanted = f"{counts[0]} or more" if "4" in counts else " or ".join(counts)
         return f"{call.value}() takes {wanted} arguments, not {len(call.parts)}."
     if call.value == "jr:choice-name" and not any(part.kind == "reference" for part in call.parts):

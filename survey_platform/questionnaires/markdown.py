@@ -1,4 +1,4 @@
-"""The Markdown and the few HTML tags that ODK allows in a text: emphasis, headings and links.
+"""Converts the Markdown and the few HTML tags that ODK allows in a text: emphasis, headings and links.
 
 All of it becomes inline HTML, which fits in a label. Whatever is not markup, such as "<5 years", stays text.
 """
@@ -14,8 +14,8 @@ _HEADINGS = {f"h{level}" for level in range(1, 7)}
 # Colours and fonts are for the site's stylesheet to choose, which also has a dark scheme.
 _UNSTYLED = {"span", "font", "big", "center"}
 
-# Stands in for a piece that emphasis must not reach into. No stored text can hold it.
-_HELD = "\0"
+# A placeholder for a piece that the emphasis patterns must not change. No stored text contains this character.
+_PLACEHOLDER = "\0"
 _PIECE = re.compile(
     r"\\(?P<escaped>[\\*_#\[\]])"
     r"|(?P<reference>\$\{[^{}]{1,260}\})"
@@ -43,22 +43,22 @@ def has_markup(text: str) -> bool:
 
 
 def to_html(text: str) -> str:
-    """With each `${name}` left in place. It is not safe until it has been through `sanitised`."""
+    """Convert Markdown to HTML, leaving each `${name}` as it is. The result is not safe until passed to `sanitised`."""
     held: list[str] = []
 
-    def hold(piece: re.Match[str]) -> str:
-        held.append(_piece(piece))
-        return _HELD
+    def set_aside(piece: re.Match[str]) -> str:
+        held.append(_piece_to_html(piece))
+        return _PLACEHOLDER
 
-    rest = _as_text(_PIECE.sub(hold, text.replace(_HELD, "")))
+    rest = _escape_html(_PIECE.sub(set_aside, text.replace(_PLACEHOLDER, "")))
     for pattern, replacement in _EMPHASES:
         rest = pattern.sub(replacement, rest)
     pieces = iter(held)
-    return re.sub(r"\n{3,}", "\n\n", re.sub(_HELD, lambda _: next(pieces), rest)).strip("\n")
+    return re.sub(r"\n{3,}", "\n\n", re.sub(_PLACEHOLDER, lambda _: next(pieces), rest)).strip("\n")
 
 
 def to_plain(text: str) -> str:
-    """For wherever HTML is not drawn. A link's address follows its words."""
+    """Convert Markdown to plain text, in which a link's URL follows its words."""
 
     def link(found: re.Match[str]) -> str:
         return found[2] if found[2] in (found[1], found[1].removeprefix("mailto:")) else f"{found[2]} ({found[1]})"
@@ -79,7 +79,7 @@ def sanitised(markup: str) -> str:
 
 
 def escaped(text: str) -> str:
-    """Markdown that reads as exactly this text."""
+    """Escape a text so that Markdown shows it literally."""
 
     def escape(found: re.Match[str]) -> str:
         return found[1] or {"<": "&lt;", "&": "&amp;"}.get(found[0], "\\" + found[0])
@@ -87,24 +87,24 @@ def escaped(text: str) -> str:
     return re.sub(rf"(\$\{{[^{{}}]+\}})|{_MARKS.pattern}", escape, text) if has_markup(text) else text
 
 
-def _as_text(text: str) -> str:
-    """Only a whole entity is read as one: the `&copy` of an address's `&copy=1` is not."""
+def _escape_html(text: str) -> str:
+    """Escape text for HTML. Only complete entities are decoded first, so `&copy=1` in a URL is left alone."""
     return html.escape(re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text), quote=False)
 
 
-def _piece(piece: re.Match[str]) -> str:
+def _piece_to_html(piece: re.Match[str]) -> str:
     if piece["tag"]:
-        return _tag(piece["tag"].lower(), piece["attributes"] or "", is_closing=bool(piece["closing"]))
+        return _tag_to_html(piece["tag"].lower(), piece["attributes"] or "", is_closing=bool(piece["closing"]))
     if piece["target"]:
         return f'<a href="{html.escape(piece["target"])}">{to_html(piece["words"])}</a>'
-    return piece["reference"] or piece["escaped"] or _as_text(piece["address"])
+    return piece["reference"] or piece["escaped"] or _escape_html(piece["address"])
 
 
-def _tag(name: str, attributes: str, *, is_closing: bool) -> str:
+def _tag_to_html(name: str, attributes: str, *, is_closing: bool) -> str:
     if name in _HEADINGS:
         return "</strong>\n" if is_closing else _HEADING
     if name == "a" and (target := _HREF.search(attributes)):
-        return '<a href="{}">'.format(_as_text(target[1]).replace('"', "&quot;"))
+        return '<a href="{}">'.format(_escape_html(target[1]).replace('"', "&quot;"))
     if name in _INLINE:
         return f"</{name}>" if is_closing else f"<{name}>"
     if name == "li" and not is_closing:

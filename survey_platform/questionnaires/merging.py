@@ -1,4 +1,4 @@
-"""One list of items over all the versions of a questionnaire."""
+"""Merges the items of all of a questionnaire's versions into one list, for results and exports."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -11,22 +11,23 @@ T = TypeVar("T")
 
 
 def merged_items(definitions: Iterable[Definition]) -> list[Item]:
-    """Every input and calculation of versions given oldest first, each with every option and row that it has had.
+    """Return every input and calculation of these versions, each with every option and row that it has ever had.
 
-    The newest wording and order win. What a later version dropped stays behind what it used to follow.
+    Pass the oldest version first. The newest wording and order are used. Anything that a later version removed stays
+    after whatever it used to follow.
     """
-    versions = [_valued(each) for each in definitions][::-1]
-    forms: dict[Hashable, list[Item]] = {}
+    versions = [_items_with_values(definition) for definition in definitions][::-1]
+    item_versions: dict[Hashable, list[Item]] = {}
     for items in versions:
         for item in items:
-            forms.setdefault(_item_key(item), []).append(item)
-    return [_whole(forms[_item_key(item)]) for item in _merged(versions, _item_key)]
+            item_versions.setdefault(_item_key(item), []).append(item)
+    return [_with_all_options(item_versions[_item_key(item)]) for item in _merge_lists(versions, _item_key)]
 
 
 def changed_scales(definitions: Mapping[int, Definition]) -> dict[str, list[tuple[Item, tuple[int, ...]]]]:
-    """The ratings that have had several scales, by name, from versions given by number and oldest first.
+    """Return the scales of each rating whose scale has changed, by name. Pass the versions by number, oldest first.
 
-    Each scale comes as the newest item that has it, with the numbers of the versions that do. The newest is first.
+    Each scale is a pair: the newest item with that scale, and the numbers of its versions. The newest scale is first.
     """
     scales: dict[str, dict[tuple[int, int], tuple[Item, tuple[int, ...]]]] = {}
     for number, definition in reversed(list(definitions.items())):
@@ -38,10 +39,9 @@ def changed_scales(definitions: Mapping[int, Definition]) -> dict[str, list[tupl
     return {name: list(known.values()) for name, known in scales.items() if len(known) > 1}
 
 
-def _valued(definition: Definition) -> list[Item]:
-    return [
-        item for page in (*definition.pages, *definition.endings) for item in page.items if item.type not in DISPLAYS
-    ]
+def _items_with_values(definition: Definition) -> list[Item]:
+    pages = (*definition.pages, *definition.endings)
+    return [item for page in pages for item in page.items if item.type not in DISPLAYS]
 
 
 def _item_key(item: Item) -> Hashable:
@@ -53,26 +53,24 @@ def _option_key(option: Option) -> Hashable:
     return identity(option.value)
 
 
-def _whole(forms: list[Item]) -> Item:
+def _with_all_options(item_versions: list[Item]) -> Item:
     return replace(
-        forms[0],
-        options=tuple(_merged([each.options for each in forms], _option_key)),
-        rows=tuple(_merged([each.rows for each in forms], _option_key)),
+        item_versions[0],
+        options=tuple(_merge_lists([item.options for item in item_versions], _option_key)),
+        rows=tuple(_merge_lists([item.rows for item in item_versions], _option_key)),
     )
 
 
-def _merged(lists: Sequence[Sequence[T]], key: Callable[[T], Hashable]) -> list[T]:
-    merged: dict[Hashable, T] = {key(each): each for each in lists[0]} if lists else {}
+def _merge_lists(lists: Sequence[Sequence[T]], key: Callable[[T], Hashable]) -> list[T]:
+    merged: dict[Hashable, T] = {key(entry): entry for entry in lists[0]} if lists else {}
     for older in lists[1:]:
         followers: dict[Hashable, list[T]] = {}
         anchor: Hashable = None
-        for each in older:
-            if key(each) in merged:
-                anchor = key(each)
+        for entry in older:
+            if key(entry) in merged:
+                anchor = key(entry)
             else:
-                followers.setdefault(anchor, []).append(each)
-        order = followers.get(None, []) + [
-            each for name, kept in merged.items() for each in (kept, *followers.get(name, ()))
-        ]
-        merged = {key(each): each for each in order}
+                followers.setdefault(anchor, []).append(entry)
+        rest = [entry for name, kept in merged.items() for entry in (kept, *followers.get(name, ()))]
+        merged = {key(entry): entry for entry in followers.get(None, []) + rest}
     return list(merged.values())

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 
 class Questionnaire(models.Model):
-    """What the versions of one survey or interview have in common: the register of their ids."""
+    """Groups the versions of one survey or interview, and records the ids that they have used in `register`."""
 
     register = models.JSONField(default=dict)
 
@@ -18,7 +18,7 @@ class Questionnaire(models.Model):
 
 
 class Version(models.Model):
-    """Never changed once stored. Its key is random, so that a copy cached under it is right for ever."""
+    """An immutable version of a definition. Its primary key is random, so a copy cached under it is never stale."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     questionnaire = models.ForeignKey(Questionnaire, models.CASCADE, related_name="versions")
@@ -35,7 +35,7 @@ class Version(models.Model):
 
 
 class Draft(models.Model):
-    """What the builder holds for a survey, an interview or a form. It need not be valid."""
+    """The builder's unpublished definition of a survey, an interview or a form. It need not be valid."""
 
     subject = models.CharField(primary_key=True, max_length=100, help_text="Like lifecycle.survey:12.")
     source = models.TextField(blank=True, help_text="As JSON text. Empty once it is published.")

@@ -1,4 +1,4 @@
-"""Authors' patterns, searched for as JavaScript does, and never for long.
+"""Runs the regular expressions that authors write, with JavaScript's semantics and a time limit.
 
 A pattern is rewritten for the `regex` library, which can be given a timeout, so that its classes and
 anchors keep the meaning they have in a browser: `\\d` is 0 to 9, and `$` is only the very end.
@@ -56,84 +56,84 @@ def compile_pattern(pattern: str) -> "regex.Pattern[str]":
         raise BadPattern(_("a [ is never closed"))
     if "(?" in tokens or any(pair in _NOT_JAVASCRIPT for pair in pairwise(tokens)):
         raise BadPattern(_("JavaScript has no such syntax"))
-    if _unrolled(tokens) > LARGEST_UNROLLED:
+    if _unrolled_size(tokens) > LARGEST_UNROLLED:
         raise BadPattern(_("it is too long or too complex"))
     try:
-        return regex.compile("".join(map(_rewrite, tokens)), regex.V1)
+        return regex.compile("".join(map(_rewrite_token, tokens)), regex.V1)
     except regex.error as error:
         raise BadPattern(str(error).partition(" at position")[0]) from None
     except (OverflowError, RecursionError, ValueError):
         raise BadPattern(_("it is too long or too complex")) from None
 
 
-class Allowance:
-    """The time that all the searches of one submission share, which could otherwise add up to minutes."""
+class TimeBudget:
+    """A context manager that limits the total time of one submission's regex searches, which could take minutes."""
 
     def __init__(self) -> None:
         self.seconds_left = SECONDS_FOR_ALL
-        self._tokens: list[Token[Allowance | None]] = []
+        self._tokens: list[Token[TimeBudget | None]] = []
 
     def __enter__(self) -> None:
-        self._tokens.append(_allowance.set(self))
+        self._tokens.append(_time_budget.set(self))
 
     def __exit__(self, *error: object) -> None:
-        _allowance.reset(self._tokens.pop())
+        _time_budget.reset(self._tokens.pop())
 
 
-_allowance: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+_time_budget: ContextVar[TimeBudget | None] = ContextVar("time_budget", default=None)
 
 
 def matches(pattern: str, text: str) -> bool:
-    """Whether the pattern is found in the text. A search that runs out of time has not found it."""
-    allowance = _allowance.get() or Allowance()
-    if allowance.seconds_left <= 0:
+    """Return whether the pattern is found in the text. A search that runs out of time counts as no match."""
+    budget = _time_budget.get() or TimeBudget()
+    if budget.seconds_left <= 0:
         return False
     started = time.thread_time()
     try:
-        # Its timeout counts the whole process's CPU time, so the search keeps the GIL to itself.
+        # The timeout counts the whole process's CPU time, so the search does not release the GIL.
         return compile_pattern(pattern).search(text, timeout=SECONDS_FOR_ONE, concurrent=False) is not None
     except (TimeoutError, MemoryError):
         return False
     finally:
-        allowance.seconds_left -= time.thread_time() - started
+        budget.seconds_left -= time.thread_time() - started
 
 
-def _rewrite(token: str) -> str:
+def _rewrite_token(token: str) -> str:
     if token in _REWRITTEN:
         return _REWRITTEN[token]
     if token.startswith("["):
         opening = "[^" if token.startswith("[^") else "["
         members = CLASS_MEMBER.findall(token[len(opening) : -1])
-        return opening + "".join(_members(members)) + "]"
-    return _escape(token) if token.startswith("\\") else token
+        return opening + "".join(_rewrite_class_members(members)) + "]"
+    return _rewrite_escape(token) if token.startswith("\\") else token
 
 
-def _members(members: list[str]) -> Iterator[str]:
+def _rewrite_class_members(members: list[str]) -> Iterator[str]:
     while members:
         low, *rest = members
         if rest[:1] == ["-"] and len(rest) > 1:
             # Beside a class such as \w, a dash is only a dash.
-            is_range = not any(each[1:].lower() in _SETS for each in (low, rest[1]))
-            yield _member(low) + ("-" if is_range else r"\-") + _member(rest[1])
+            is_range = not any(end[1:].lower() in _SETS for end in (low, rest[1]))
+            yield _rewrite_class_member(low) + ("-" if is_range else r"\-") + _rewrite_class_member(rest[1])
             rest = rest[2:]
         else:
-            yield _member(low)
+            yield _rewrite_class_member(low)
         members = rest
 
 
-def _member(member: str) -> str:
+def _rewrite_class_member(member: str) -> str:
     if member.startswith("\\"):
-        return _escape(member)
+        return _rewrite_escape(member)
     # The library would read these as nested sets and operations on sets.
     return "\\" + member if member in "[&|~^:-" else member
 
 
-def _escape(token: str) -> str:
+def _rewrite_escape(token: str) -> str:
     letter, rest = token[1:2], token[2:]
     if letter.lower() in _SETS:
         return f"[{'^' if letter.isupper() else ''}{_SETS[letter.lower()]}]"
     if letter in "123456789" and letter:
-        # A group that took no part matches the empty string.
+        # In JavaScript, a backreference to a group that did not match matches the empty string.
         return f"(?({letter}){token})"
     if rest and letter == "k":
         return f"(?P={rest[1:-1]})"
@@ -145,7 +145,7 @@ def _escape(token: str) -> str:
     return letter if letter.isalpha() and not rest and letter not in "bfnrtuvx" else token
 
 
-def _unrolled(tokens: list[str]) -> int:
+def _unrolled_size(tokens: list[str]) -> int:
     groups, last = [0], 0
     for token in tokens:
         if token.startswith("("):

@@ -1,4 +1,4 @@
-"""Collects what is wrong with a document, each problem with its place."""
+"""Collects the validation errors of a JSON document, each with its JSON path."""
 
 import difflib
 from collections.abc import Collection, Iterable, Iterator
@@ -13,7 +13,7 @@ _MOST_REPORTED = 100
 
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:
-    spellings = {each.lower(): each for each in known}
+    spellings = {candidate.lower(): candidate for candidate in known}
     close = difflib.get_close_matches(str(word).lower()[:100], spellings, n=1)
     return " " + _("Did you mean '%(word)s'?") % {"word": spellings[close[0]]} if close else ""
 
@@ -30,8 +30,8 @@ class Problems:
     def __len__(self) -> int:
         return len(self.faults)
 
-    def add(self, place: str, message: str) -> None:
-        self.faults.append(Fault(place, message))
+    def add(self, path: str, message: str) -> None:
+        self.faults.append(Fault(path, message))
         if len(self) == _MOST_REPORTED:
             self.refuse_if_any()
 
@@ -39,26 +39,23 @@ class Problems:
         if self.faults:
             raise Invalid(*self.faults)
 
-    def keys(self, place: str, value: Any, known: Collection[str]) -> Document | None:
-        """The known keys of an object that are not blank. It reports the unknown ones."""
+    def known_keys(self, path: str, value: Any, known: Collection[str]) -> Document | None:
+        """Return an object's known, non-blank keys with their values, and report any unknown key."""
         if not isinstance(value, dict):
-            self.add(place, _("Must be an object."))
+            self.add(path, _("Must be an object."))
             return None
         for key in value:
             if key not in known:
-                self.add(f"{place}.{key[:100]}", f"Unknown key {quoted(key)}.{did_you_mean(key, known)}")
-        return {key: inner for key, inner in given(value).items() if key in known}
+                self.add(f"{path}.{key[:100]}", f"Unknown key {quoted(key)}.{did_you_mean(key, known)}")
+        return {key: entry for key, entry in given(value).items() if key in known}
 
-    def each(self, place: str, value: Any, *, needed: bool = False) -> Iterator[tuple[str, Any]]:
+    def list_entries(self, path: str, value: Any, *, needed: bool = False) -> Iterator[tuple[str, Any]]:
         if isinstance(value, list) and (value or not needed):
-            yield from ((f"{place}[{index}]", inner) for index, inner in enumerate(value))
+            yield from ((f"{path}[{index}]", entry) for index, entry in enumerate(value))
         elif needed or value is not None:
-            self.add(place, _("Must be a list with at least one entry.") if needed else _("Must be a list."))
+            self.add(path, _("Must be a list with at least one entry.") if needed else _("Must be a list."))
 
-    def unique(self, place: str, value: Any, seen: dict[Any, str]) -> None:
-        if seen.setdefault(value, place) != place:
-            self.add(
-                place,
-                _("Duplicate: %(value)s is already used at %(place)s.")
-                % {"value": quoted(value), "place": seen[value]},
-            )
+    def check_unique(self, path: str, value: Any, seen: dict[Any, str]) -> None:
+        if seen.setdefault(value, path) != path:
+            message = _("Duplicate: %(value)s is already used at %(place)s.")
+            self.add(path, message % {"value": quoted(value), "place": seen[value]})

@@ -9,7 +9,7 @@ from survey_platform.questionnaires.models import Version
 
 @dataclass(frozen=True)
 class ParsedVersion:
-    """Shared between requests: nothing in it may be changed."""
+    """A version with its JSON parsed. It is cached and shared between requests, so never modify it."""
 
     number: int
     document: Document
@@ -27,6 +27,6 @@ def parsed_version(version_id: UUID) -> ParsedVersion:
 
 
 def definitions_beside(version_id: UUID) -> dict[int, Definition]:
-    """Every version of the same questionnaire, by number, oldest first."""
+    """Return the definitions of all versions of this version's questionnaire, by number, oldest first."""
     siblings = Version.objects.filter(questionnaire__versions=version_id).order_by("number")
     return {number: parsed_version(pk).definition for number, pk in siblings.values_list("number", "pk")}

@@ -17,14 +17,14 @@ def next_version(current: Version, document: Any) -> Version:
 
 
 def is_unchanged(current: Version, document: Any) -> bool:
-    """Whether a document is the current version again, with or without its ids."""
+    """Return whether a document is the same as the current version, with or without its ids."""
     check(document)
     numbered, _ = assign_ids(document, current.questionnaire.register, binding=True)
     return json.dumps(numbered, sort_keys=True) == json.dumps(json.loads(current.source), sort_keys=True)
 
 
 def replace_version(current: Version, document: Any) -> Version:
-    """Start again from a draft that nobody has answered. The caller then discards `current`."""
+    """Store a new version 1 to replace one that nobody has answered. The caller then discards `current`."""
     return _store(Questionnaire.objects.create(register=current.questionnaire.register), 1, document, binding=False)
 
 

@@ -17,9 +17,9 @@ __all__ = ["LARGEST_NUMBER", "clean", "demand", "read_date", "read_datetime", "r
 
 
 def clean(item: Item, value: object) -> Any:
-    """The value as it is kept, or `None` for no answer. Raises `BadValue`.
+    """Validate an answer and return its stored form, or `None` for no answer. Raise `BadValue` if it is invalid.
 
-    A reader that could not even make a value of what was sent passes its `BadValue` instead.
+    A caller that could not parse what was sent passes its `BadValue` as the value, and this raises it.
     """
     if isinstance(value, BadValue):
         raise value
@@ -35,7 +35,7 @@ def clean(item: Item, value: object) -> Any:
 
 
 def demand(item: Item, value: object, message: str = "") -> None:
-    """Refuse a cleaned value that does not answer a required item."""
+    """Raise `BadValue` if a cleaned value is not a complete answer to a required item."""
     if value is None:
         raise BadValue("required", message)
     if isinstance(value, dict) and len(value) < len(item.rows):

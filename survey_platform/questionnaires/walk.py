@@ -1,4 +1,4 @@
-"""A respondent's way through a questionnaire, one screen at a time."""
+"""Tracks a respondent's progress through a questionnaire, one screen at a time."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -10,12 +10,12 @@ from survey_platform.questionnaires.flow import Circumstances, Flow
 from survey_platform.questionnaires.types import type_of
 from survey_platform.questionnaires.wording import BadValue, not_alone
 
-# Whether an item must not join those that are already on a screen.
+# A function that says whether an item needs a new screen, given the items already on the current one.
 Apart = Callable[[Item, list[Item]], bool]
 
 
 class Unanswered(Exception):
-    """A screen's answers have faults, by item name."""
+    """Raised when a screen's answers are missing or invalid. `faults` has the errors by item name."""
 
     def __init__(self, faults: dict[str, BadValue]) -> None:
         self.faults = faults
@@ -23,9 +23,11 @@ class Unanswered(Exception):
 
 @dataclass(frozen=True)
 class Screen:
+    """The items of a page that are shown together."""
+
     page: Page
     items: tuple[Item, ...]
-    # The index of its page, and of the first item there that comes after it.
+    # Where the next screen starts: the index of this page, and of the first item on it after this screen.
     end: tuple[int, int]
 
     @property
@@ -34,7 +36,7 @@ class Screen:
 
 
 def screens(flow: Flow, start: tuple[int, int] = (0, 0), apart: Apart | None = None) -> Iterator[Screen]:
-    """From `start` on. A new screen begins at an item that depends on an answer from the same one."""
+    """Yield the screens from `start` on. An item that depends on an answer on the current screen starts a new one."""
     for number, page in enumerate(flow.definition.pages[start[0] :], start[0]):
         first = start[1] if number == start[0] else 0
         if not flow.is_open(page):
@@ -44,7 +46,7 @@ def screens(flow: Flow, start: tuple[int, int] = (0, 0), apart: Apart | None = N
         for index, item in enumerate(page.items[first:], first):
             if item.calculation:
                 continue
-            if flow.logic.shaped_by[item.name] & asked or (
+            if flow.logic.input_dependencies[item.name] & asked or (
                 apart and shown and apart(item, shown) and flow.is_shown(item)
             ):
                 yield Screen(page, tuple(shown), (number, index))
@@ -57,13 +59,13 @@ def screens(flow: Flow, start: tuple[int, int] = (0, 0), apart: Apart | None = N
 
 
 def exclusive_faults(items: Iterable[Item], answers: Mapping[str, object]) -> dict[str, BadValue]:
-    """Among one screen's booleans, an exclusive one may be true only alone."""
+    """Return an error for each exclusive boolean that is ticked together with another on the same screen."""
     ticked = [item for item in items if answers.get(item.name) is True and type_of(item).value_type is bool]
     return {item.name: not_alone() for item in ticked if item.exclusive and len(ticked) > 1}
 
 
 def all_faults(flow: Flow, *, finished: bool = True) -> dict[str, BadValue]:
-    """For answers that arrive all at once."""
+    """Return the errors, by item name, in a set of answers that was submitted all at once."""
     faults = flow.faults(flow.definition.items, finished=finished)
     if any(item.exclusive for item in flow.definition.inputs):
         answers = flow.values()
@@ -74,9 +76,9 @@ def all_faults(flow: Flow, *, finished: bool = True) -> dict[str, BadValue]:
 
 @dataclass(frozen=True)
 class Walk:
-    """Each step holds the answers given on one screen, and only those of the steps taken count.
+    """The screens that a respondent has completed. Each step holds one screen's answers, and only those count.
 
-    `recalled` has the answers that no step holds yet, on whatever branch. They fill a screen in when it is reached.
+    `recalled` has the answers that are in no step, such as after going back. They prefill a screen when it is reached.
     """
 
     definition: Definition
@@ -99,13 +101,13 @@ class Walk:
 
     @cached_property
     def screen(self) -> Screen | None:
-        """The one to show now, or `None` at the end."""
+        """The screen to show now, or `None` at the end of the questionnaire."""
         page, index = self.steps[-1]["end"] if self.steps else (0, 0)
-        return next(screens(self.flow, (page, index), self.apart), None) or self._screen_to_mend()
+        return next(screens(self.flow, (page, index), self.apart), None) or self._first_invalid_screen()
 
     @property
     def screen_name(self) -> str:
-        """Its page's name, with a suffix after the first."""
+        """The name of the current screen's page, with a suffix such as `:2` after the page's first screen."""
         if self.screen is None:
             return ""
         earlier = sum(step["end"][0] == self.screen.end[0] for step in self.steps)
@@ -125,7 +127,7 @@ class Walk:
         later_items = [*self.screen.page.items[index:], *(item for page in later_pages for item in page.items)]
         asked = sum(logic.bits[item.name] for item in self.screen.inputs)
         return not any(page.relevant and not page.items for page in later_pages) and not any(
-            logic.shaped_by[item.name] & asked for item in later_items if not item.calculation
+            logic.input_dependencies[item.name] & asked for item in later_items if not item.calculation
         )
 
     def starting_value(self, item: Item) -> Any:
@@ -139,22 +141,22 @@ class Walk:
     def forward(
         self, screen: Screen, answers: Mapping[str, object], circumstances: Circumstances, language: str = ""
     ) -> "Walk":
-        """The walk after answering `screen`. Raises `Unanswered`, with its faults in `language`."""
+        """Return the walk after answering `screen`, or raise `Unanswered` with its errors in `language`."""
         given = {item.name: answers.get(item.name) for item in screen.inputs}
-        tried = Flow(self.definition, self.answers | given, circumstances)
-        strays = {name: BadValue("not_on_screen") for name in answers if name not in given}
-        cleaned = {item.name: tried.value_of(item) for item in screen.inputs}
-        if faults := exclusive_faults(screen.items, cleaned) | tried.faults(screen.items) | strays:
-            worded = tried.in_language(language or tried.language).faults(screen.items)
-            raise Unanswered({name: worded.get(name, fault) for name, fault in faults.items()})
+        new_flow = Flow(self.definition, self.answers | given, circumstances)
+        off_screen = {name: BadValue("not_on_screen") for name in answers if name not in given}
+        cleaned = {item.name: new_flow.value_of(item) for item in screen.inputs}
+        if faults := exclusive_faults(screen.items, cleaned) | new_flow.faults(screen.items) | off_screen:
+            translated = new_flow.in_language(language or new_flow.language).faults(screen.items)
+            raise Unanswered({name: translated.get(name, fault) for name, fault in faults.items()})
         recalled = {name: value for name, value in (self.recalled or {}).items() if name not in cleaned}
         step = {"end": list(screen.end), "answers": cleaned}
         return replace(self, circumstances=circumstances, steps=(*self.steps, step), recalled=recalled).settled()
 
     def recalling(self, answers: Mapping[str, object]) -> "Walk":
-        """The walk with answers that were given on its screen, but not yet handed in. An invalid one counts as none."""
-        tried = Flow(self.definition, {**self.answers, **answers}, self.circumstances)
-        cleaned = {name: tried.value_of(tried.logic.items[name]) for name in answers}
+        """Return the walk with its screen's unsubmitted answers added to `recalled`. An invalid one counts as blank."""
+        new_flow = Flow(self.definition, {**self.answers, **answers}, self.circumstances)
+        cleaned = {name: new_flow.value_of(new_flow.logic.items[name]) for name in answers}
         return replace(self, recalled={**(self.recalled or {}), **cleaned})
 
     def back(self, circumstances: Circumstances) -> "Walk":
@@ -162,25 +164,25 @@ class Walk:
         return replace(self, circumstances=circumstances, steps=self.steps[:-1], recalled=recalled)
 
     def settled(self) -> "Walk":
-        """With the `once` values that stand at this point of the way."""
+        """Return the walk with the results of `once()` that are fixed at this step stored in its circumstances."""
         logic = self.flow.logic
-        if not logic.remembering:
+        if not logic.once_calculations:
             return self
         page, index = self.steps[-1]["end"] if self.steps else (0, 0)
         pages = self.definition.pages
-        passed = [item for each in pages[:page] for item in each.items] + list(pages[page].items[:index])
+        passed = [item for earlier in pages[:page] for item in earlier.items] + list(pages[page].items[:index])
         kept = self.flow.remembered(sum(logic.bits.get(item.name, 0) for item in passed))
         return replace(self, circumstances=replace(self.circumstances, kept=kept))
 
     def values(self) -> dict[str, Any]:
-        """The answers and calculations so far: none from a page that has not been reached."""
+        """Return the answers and calculations so far, leaving out the pages that have not been reached."""
         if self.screen is None:
             return self.flow.values()
         reached = (item for page in self.definition.pages[: self.screen.end[0] + 1] for item in page.items)
         return {item.name: value for item in reached if (value := self.flow.value_of(item)) is not None}
 
-    def _screen_to_mend(self) -> Screen | None:
-        """A later answer can make an earlier item relevant, or its answer wrong. The way leads back there."""
+    def _first_invalid_screen(self) -> Screen | None:
+        """Return the first screen with an error. A later answer can make an earlier item relevant, or invalid."""
         for number, page in enumerate(self.definition.pages):
             if faults := self.flow.faults(page.items):
                 index = next(index for index, item in enumerate(page.items) if item.name in faults)

@@ -1,4 +1,4 @@
-"""What a respondent is told about a value, by the reason for which it was refused."""
+"""`BadValue`, the error for an invalid answer, and the message that a respondent sees for each reason."""
 
 from typing import Any
 
@@ -40,7 +40,7 @@ MESSAGES = {
 class BadValue(Exception):
     # What was sent, where that is known.
     value: object = None
-    # For a typed answer that can be read in several ways: each of them, spelled so that it reads in only one.
+    # For an ambiguous typed answer: each possible meaning, written unambiguously.
     readings: tuple[str, ...] = ()
     # The stored form of the number, date or time that the answer exceeded. `LocaleFormatter.reword` localises it.
     limit: Any = None
@@ -51,12 +51,12 @@ class BadValue(Exception):
 
     def __init__(self, reason: str, message: str = "", **details: object) -> None:
         self.reason = reason
-        # A text of the questionnaire that the message quotes, for a flow to put into its language.
+        # The questionnaire's text that the message quotes. `Flow.faults` translates it.
         self.label: Any = details.get("label")
         self.message = message or str(MESSAGES[reason]) % details
         super().__init__(self.message)
 
 
 def not_alone() -> BadValue:
-    """For an exclusive input that the fault's place already names."""
+    """Return the error for an exclusive boolean. It quotes no label, because it is reported at that input."""
     return BadValue("exclusive", str(MESSAGES["not_alone"]))

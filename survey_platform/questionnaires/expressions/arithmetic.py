@@ -38,24 +38,24 @@ class Exact(float):
 
 
 class Approximate(float):
-    """A result that stands for no known fraction."""
+    """A result whose exact fraction is not known."""
 
 
 def approximately(number: float) -> float:
-    """0.3 for the 0.30000000000000004 that a root may give. The root of 2 keeps all its digits."""
+    """Round off floating-point noise, as in 0.30000000000000004. A result such as the root of 2 keeps its digits."""
     rounded = result_without_noise(float(number))
-    return rounded if _digits(rounded) <= _SHORT_DIGITS else Approximate(number)
+    return rounded if _significant_digits(rounded) <= _SHORT_DIGITS else Approximate(number)
 
 
 def fraction_of(number: float) -> Fraction | None:
-    """`None` for a number that is only an approximation."""
+    """Return the exact fraction that a number stands for, or `None` if it is only an approximation."""
     if isinstance(number, Exact):
         return number.fraction
     if not math.isfinite(number):
         return None
     if number.is_integer() and abs(number) <= 2**53:
         return Fraction(int(number))
-    is_written = not isinstance(number, Approximate) and _digits(number) <= _WRITTEN_DIGITS
+    is_written = not isinstance(number, Approximate) and _significant_digits(number) <= _WRITTEN_DIGITS
     return Fraction(repr(number)) if is_written else None
 
 
@@ -64,7 +64,7 @@ def offset_of(number: float) -> Fraction | None:
 
 
 def comparable(left: float, right: float) -> tuple[float, float]:
-    """Two moments on one clock. Any other numbers stay as they are."""
+    """Return two numbers ready to compare. Two datetimes are adjusted for their UTC offsets; others are unchanged."""
     if offset_of(left) is None or offset_of(right) is None:
         return left, right
     return subtract(left, right), 0.0
@@ -77,8 +77,8 @@ def add(left: float, right: float) -> float:
 
 def subtract(left: float, right: float) -> float:
     if isinstance(left, Exact) and isinstance(right, Exact) and left.offset is not None and right.offset is not None:
-        return _result((left.fraction - left.offset) - (right.fraction - right.offset))
-    # A moment less a duration is a moment. A number nearly as large as the moment is a date, and leaves a clock time.
+        return _from_fraction((left.fraction - left.offset) - (right.fraction - right.offset))
+    # A datetime minus a duration keeps its offset. Minus a number as large as a date, it is a time, and has none.
     return _calculate(operator.sub, left, right, offset_of(left) if abs(right) < abs(left) / 2 else None)
 
 
@@ -103,7 +103,7 @@ def divide(left: float, right: float) -> float:
 
 
 def remainder(left: float, right: float) -> float:
-    """It has the sign of `left`."""
+    """Return `left mod right`, which has the sign of `left`."""
     if not right or math.isnan(right) or not math.isfinite(left):
         return math.nan
     quotient = divide(left, right)
@@ -114,7 +114,7 @@ def remainder(left: float, right: float) -> float:
 
 def power(base: float, exponent: float) -> float:
     fraction = fraction_of(base)
-    if fraction and exponent.is_integer() and abs(exponent) * _bits(fraction) <= _MOST_BITS:
+    if fraction and exponent.is_integer() and abs(exponent) * _bit_length(fraction) <= _MOST_BITS:
         return Exact(fraction ** int(exponent))
     try:
         return approximately(math.pow(base, exponent))
@@ -130,21 +130,21 @@ def _calculate(
     first, second = fraction_of(left), fraction_of(right)
     if first is None or second is None:
         return approximately(operation(left, right))
-    return _result(operation(first, second), offset)
+    return _from_fraction(operation(first, second), offset)
 
 
-def _result(fraction: Fraction, offset: Fraction | None = None) -> float:
-    if _bits(fraction) <= _MOST_BITS:
-        return Exact(fraction, offset if offset is not None and _bits(offset) <= _MOST_BITS else None)
+def _from_fraction(fraction: Fraction, offset: Fraction | None = None) -> float:
+    if _bit_length(fraction) <= _MOST_BITS:
+        return Exact(fraction, offset if offset is not None and _bit_length(offset) <= _MOST_BITS else None)
     try:
         return Approximate(fraction)
     except OverflowError:
         return math.inf if fraction > 0 else -math.inf
 
 
-def _digits(number: float) -> int:
+def _significant_digits(number: float) -> int:
     return len(Decimal(repr(number)).normalize().as_tuple().digits)
 
 
-def _bits(fraction: Fraction) -> int:
+def _bit_length(fraction: Fraction) -> int:
     return max(fraction.numerator.bit_length(), fraction.denominator.bit_length())

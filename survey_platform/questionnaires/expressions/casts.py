@@ -14,7 +14,7 @@ _NUMBER = re.compile(r"-?(\d+(\.\d*)?|\.\d+)", re.ASCII)
 
 
 class Numeral(str):
-    """A number's answer. It is text, as in XPath, but a calculation that passes it on keeps a number."""
+    """A numeric answer. It is a string, as in XPath, but a calculation that returns it stores a number."""
 
     amount: float
 
@@ -26,7 +26,7 @@ class Numeral(str):
 
 
 class Selection(str):
-    """The chosen values with spaces between, and also apart, because a value here may itself hold a space."""
+    """The chosen values joined by spaces. `members` has them separately, because a value may contain a space."""
 
     members: tuple[str, ...]
 
@@ -46,7 +46,7 @@ Value = Single | tuple[Single, ...]
 
 
 def nodes(*values: Value) -> list[Single]:
-    return [each for value in values for each in (value if isinstance(value, tuple) else [value])]
+    return [node for value in values for node in (value if isinstance(value, tuple) else [value])]
 
 
 def string(value: Value) -> str:
@@ -63,7 +63,7 @@ def string(value: Value) -> str:
 
 
 def number(value: Value) -> float:
-    """A date, or a date and time, is its days since 1970, and a time of day its share of one."""
+    """Convert a value to a number. A date or datetime is days since 1970, and a time is a fraction of a day."""
     if isinstance(value, tuple):
         return number(value[0])
     if isinstance(value, Numeral):
@@ -86,7 +86,7 @@ def as_text(value: str | int | float | bool) -> str:
 
 
 def as_answer(result: Value) -> str | int | float | bool | None:
-    """A calculation's result as it is kept. One that is empty, or no finite number, is no answer."""
+    """Convert a calculation's result to its stored form. An empty text, NaN or infinity gives `None`."""
     value = nodes(result)[0]
     if isinstance(value, float | Numeral):
         value = float(number(value))

@@ -1,4 +1,4 @@
-"""The functions that need nothing but their arguments. A function's signature says how many it takes."""
+"""The XPath functions that depend only on their arguments. Each signature sets how many arguments are allowed."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -28,13 +28,13 @@ _EXACT = Context(prec=700)
 
 
 def whole(value: Value, most: int = 10**9) -> int:
-    """For an index or a count."""
+    """Convert a value to an integer between `-most` and `most`, for use as an index or a count. NaN gives 0."""
     count = number(value)
     return 0 if math.isnan(count) else int(max(-most, min(most, count)))
 
 
 def join(separator: Value, *values: Value) -> str:
-    """Stops once it has passed the limit on text, so that no expression can fill the memory."""
+    """Join texts, stopping once past `MAX_TEXT_LENGTH`, so that no expression can fill the memory."""
     parts, between = list(map(string, nodes(*values))), string(separator)
     lengths = accumulate(len(part) + len(between) for part in parts)
     fitting = len(list(takewhile(lambda length: length <= settings.MAX_TEXT_LENGTH, lengths)))
@@ -50,14 +50,14 @@ def substring_before(text: Value, mark: Value) -> str:
 
 
 def substring_after(text: Value, mark: Value) -> str:
-    place = string(text).find(string(mark))
-    return "" if place < 0 else string(text)[place + len(string(mark)) :]
+    index = string(text).find(string(mark))
+    return "" if index < 0 else string(text)[index + len(string(mark)) :]
 
 
 def translate(text: Value, old: Value, new: Value) -> str:
     table: dict[int, str] = {}
-    for place, letter in enumerate(string(old)):
-        table.setdefault(ord(letter), string(new)[place : place + 1])
+    for index, letter in enumerate(string(old)):
+        table.setdefault(ord(letter), string(new)[index : index + 1])
     return string(text).translate(table)
 
 
@@ -77,7 +77,7 @@ def truncate(value: Value) -> float:
 
 
 def round_half_up(value: Value, decimals: Value = 0.0) -> float:
-    """Towards the larger number, as XPath does, and on the digits as written: 1.005 gives 1.01."""
+    """Round halves towards the larger number, as XPath does, using the digits as written: 1.005 gives 1.01."""
     if not math.isfinite(number(value)) or math.isnan(number(decimals)):
         return number(value) if math.isinf(number(value)) else math.nan
     step = Decimal(1).scaleb(-whole(decimals, 300))
@@ -89,17 +89,17 @@ def power(base: Value, exponent: Value) -> float:
 
 
 def only_numbers(first: Value, *others: Value) -> tuple[float, ...]:
-    """Leaves out what is empty or no number. If nothing is left, it gives one NaN."""
-    return tuple(each for each in _numbers(first, *others) if not math.isnan(each)) or (math.nan,)
+    """Return the values that are numbers, skipping empty ones. If there are none, return one NaN."""
+    return tuple(amount for amount in _numbers(first, *others) if not math.isnan(amount)) or (math.nan,)
 
 
 def _numbers(*values: Value) -> Iterator[float]:
-    """A matrix or a multiple choice gives those of its chosen values that are numbers."""
+    """Yield each value as a number. A matrix or a multiple choice yields its chosen values that are numbers."""
     for value in nodes(*values):
         yield from only_numbers(value.members) if isinstance(value, Selection) else [number(value)]
 
 
-def _of_numbers(combine: Callable[[float, float], float]) -> Callable[..., float]:
+def _aggregate(combine: Callable[[float, float], float]) -> Callable[..., float]:
     def function(first: Value, *others: Value) -> float:
         numbers = list(_numbers(first, *others))
         return math.nan if any(map(math.isnan, numbers)) else reduce(combine, numbers)
@@ -118,38 +118,38 @@ def absolute(value: Value) -> float:
 
 
 def count_non_empty(values: Value) -> float:
-    return float(sum(len(each.members) if isinstance(each, Rows) else string(each) != "" for each in nodes(values)))
+    return float(sum(len(node.members) if isinstance(node, Rows) else string(node) != "" for node in nodes(values)))
 
 
-def _of_number(function: Callable[[float], float]) -> Callable[[Value], float]:
-    def total(value: Value) -> float:
+def _unary_math(function: Callable[[float], float]) -> Callable[[Value], float]:
+    def wrapper(value: Value) -> float:
         try:
             return arithmetic.approximately(float(function(number(value))))
         except (ValueError, OverflowError):
             return math.nan
 
-    return total
+    return wrapper
 
 
-def _of_angle(function: Callable[[float], float]) -> Callable[[Value], float]:
-    """No float is exactly pi, so `sin(pi())` comes out as a tiny number where it should be 0."""
-    return _of_number(lambda angle: 0.0 if abs(result := function(angle)) < min(abs(angle), 1e3) * 1e-15 else result)
+def _trigonometric(function: Callable[[float], float]) -> Callable[[Value], float]:
+    """Wrap a trigonometric function so that `sin(pi())` is 0. No float is exactly pi, so it would be slightly off."""
+    return _unary_math(lambda angle: 0.0 if abs(result := function(angle)) < min(abs(angle), 1e3) * 1e-15 else result)
 
 
-def _when(value: Value, *, as_day: bool) -> date | None:
-    """From ISO text, or from days since 1970."""
+def _parse_date(value: Value, *, as_day: bool) -> date | None:
+    """Convert ISO text, or a number of days since 1970, to a date or datetime."""
     if isinstance(value, str) and (found := moments.parse_iso(value.strip(SPACE))):
         return found
     return moments.day_at(number(value)) if as_day else moments.time_at(number(value))
 
 
 def to_date(value: Value) -> str:
-    found = _when(value, as_day=True)
+    found = _parse_date(value, as_day=True)
     return found.isoformat()[:10] if found else ""
 
 
 def to_date_time(value: Value) -> str:
-    found = _when(value, as_day=False)
+    found = _parse_date(value, as_day=False)
     return moments.with_time(found).isoformat(timespec="milliseconds") if found else ""
 
 
@@ -159,7 +159,7 @@ def decimal_time(value: Value) -> float:
     return days % 1 if fraction is None else arithmetic.Exact(fraction % 1)
 
 
-def _formatted(found: date | None, pattern: Value) -> str:
+def _format_date(found: date | None, pattern: Value) -> str:
     return moments.formatted(found, string(pattern)) if found else ""
 
 
@@ -190,22 +190,22 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "round": round_half_up,
     "abs": absolute,
     "pow": power,
-    **{name: _of_number(getattr(math, name)) for name in ("sqrt", "exp", "log", "log10", "floor")},
-    **{name: _of_angle(getattr(math, name)) for name in ("sin", "cos", "tan")},
-    **{name: _of_number(getattr(math, name)) for name in ("asin", "acos", "atan")},
-    "ceiling": _of_number(math.ceil),
+    **{name: _unary_math(getattr(math, name)) for name in ("sqrt", "exp", "log", "log10", "floor")},
+    **{name: _trigonometric(getattr(math, name)) for name in ("sin", "cos", "tan")},
+    **{name: _unary_math(getattr(math, name)) for name in ("asin", "acos", "atan")},
+    "ceiling": _unary_math(math.ceil),
     "exp10": lambda value: power(10.0, value),
     "atan2": lambda y, x: arithmetic.approximately(math.atan2(number(y), number(x))),
     "pi": lambda: math.pi,
     "count-non-empty": count_non_empty,
     "only-numbers": only_numbers,
-    "min": _of_numbers(lambda left, right: right if _is_less(right, left) else left),
-    "max": _of_numbers(lambda left, right: right if _is_less(left, right) else left),
-    "sum": _of_numbers(arithmetic.add),
+    "min": _aggregate(lambda left, right: right if _is_less(right, left) else left),
+    "max": _aggregate(lambda left, right: right if _is_less(left, right) else left),
+    "sum": _aggregate(arithmetic.add),
     "date": to_date,
     "date-time": to_date_time,
     "decimal-date-time": number,
     "decimal-time": decimal_time,
-    "format-date": lambda value, pattern: _formatted(_when(value, as_day=True), pattern),
-    "format-date-time": lambda value, pattern: _formatted(_when(value, as_day=False), pattern),
+    "format-date": lambda value, pattern: _format_date(_parse_date(value, as_day=True), pattern),
+    "format-date-time": lambda value, pattern: _format_date(_parse_date(value, as_day=False), pattern),
 }

@@ -1,4 +1,4 @@
-"""Dates and times, as text and as days since 1970. They are on the clock of the active time zone."""
+"""Converts dates and times between ISO text and days since 1970, in the active time zone."""
 
 import math
 import re
@@ -10,16 +10,16 @@ from django.utils import dates, timezone
 
 from survey_platform.questionnaires.expressions.arithmetic import Exact
 
-# On the local clock, so that a day and a time within it agree.
+# It is naive, in local time, so that a date and a time on that date have the same whole number of days.
 EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001
 
-_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d{1,9})?))?(Z|([+-])(\d\d)(?::?(\d\d))?)?", re.ASCII)
-_MOMENT = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.+Z-]{5,30})?", re.ASCII)
+_TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d{1,9})?))?(Z|([+-])(\d\d)(?::?(\d\d))?)?", re.ASCII)
+_DATE_OR_DATETIME = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.+Z-]{5,30})?", re.ASCII)
 
 
 def parse_iso(text: str) -> date | None:
-    """An ISO day, or an ISO time moved to the active zone."""
-    if match := _MOMENT.fullmatch(text):
+    """Parse an ISO date or datetime, or return `None`. A datetime is converted to the active time zone."""
+    if match := _DATE_OR_DATETIME.fullmatch(text):
         with suppress(ValueError, OverflowError):
             if not match[1]:
                 return date.fromisoformat(text)
@@ -29,12 +29,12 @@ def parse_iso(text: str) -> date | None:
 
 
 def is_clock(text: str) -> bool:
-    return _CLOCK.fullmatch(text) is not None
+    return _TIME.fullmatch(text) is not None
 
 
 def days_in(text: str) -> float:
-    """A date, or a date and time, is its days since 1970, and a time of day its share of one. Other text is NaN."""
-    if clock := _CLOCK.fullmatch(text):
+    """Convert an ISO date or datetime to days since 1970, and a time to a fraction of a day. Other text is NaN."""
+    if clock := _TIME.fullmatch(text):
         hours, minutes, seconds, zone, sign, zone_hours, zone_minutes = clock.groups("0")
         offset = Fraction(60 * int(zone_hours) + int(zone_minutes), -1440 if sign == "-" else 1440)
         share = (3600 * int(hours) + 60 * int(minutes) + Fraction(seconds)) / 86_400
@@ -52,7 +52,7 @@ def day_at(days: float) -> date | None:
 
 
 def time_at(days: float) -> datetime | None:
-    """Hours that were added to a date and time are real hours, even if the clocks change meanwhile."""
+    """Convert days since 1970 to a datetime. Hours added to a datetime are elapsed hours, even if the clocks change."""
     with suppress(ValueError, OverflowError):
         if isinstance(days, Exact) and days.offset is not None:
             since = timedelta(milliseconds=round((days.fraction - days.offset) * 86_400_000))
@@ -66,7 +66,7 @@ def with_time(day: date) -> datetime:
 
 
 def formatted(found: date, pattern: str) -> str:
-    """Months and days are named in the active language."""
+    """Format a date with ODK's `%` codes. Months and days are named in the active language."""
     at = with_time(found)
     parts = {
         "Y": f"{at.year:04}",
@@ -74,7 +74,7 @@ def formatted(found: date, pattern: str) -> str:
         "m": f"{at.month:02}",
         "n": at.month,
         "b": dates.MONTHS_3[at.month].title(),
-        "W": _week(at.date()),
+        "W": _week_number(at.date()),
         "d": f"{at.day:02}",
         "e": at.day,
         "a": dates.WEEKDAYS_ABBR[at.weekday()],
@@ -88,8 +88,8 @@ def formatted(found: date, pattern: str) -> str:
     return re.sub("%(.)", lambda code: str(parts.get(code[1], code[0])), pattern)
 
 
-def _week(day: date) -> int:
-    """As ODK counts in American English: a week begins on Sunday, and the first is the one with 1 January."""
+def _week_number(day: date) -> int:
+    """Return the week number as ODK does in American English: weeks begin on Sunday, and week 1 has 1 January."""
     days_to_saturday = (5 - day.weekday()) % 7
     if day.month == 12 and day.day + days_to_saturday > 31:
         return 1

@@ -55,9 +55,9 @@ class BadExpression(ValueError):
 
 @dataclass(frozen=True)
 class Node:
-    """`kind` is literal, reference, dot, word, call, negative or chain. A chain's `value` is its operators."""
+    """A node of an expression's syntax tree. A chain is a run of binary operators, which are its `value`."""
 
-    kind: str
+    kind: str  # literal, reference, dot, word, call, negative or chain
     column: int
     value: Any = None
     parts: tuple["Node", ...] = ()
@@ -84,50 +84,48 @@ def _reference(text: str, column: int) -> Node | None:
     return Node("reference", column, match[1]) if match else None
 
 
-class _Builder(Transformer[Token, Node]):
-    def number(self, found: list[Token]) -> Node:
-        return Node("literal", _column(found[0]), float(found[0]))
+class _TreeBuilder(Transformer[Token, Node]):
+    def number(self, children: list[Token]) -> Node:
+        return Node("literal", _column(children[0]), float(children[0]))
 
-    def text(self, found: list[Token]) -> Node:
-        return Node("literal", _column(found[0]), found[0][1:-1])
+    def text(self, children: list[Token]) -> Node:
+        return Node("literal", _column(children[0]), children[0][1:-1])
 
-    def reference(self, found: list[Token]) -> Node | None:
-        return _reference(found[0], _column(found[0]))
+    def reference(self, children: list[Token]) -> Node | None:
+        return _reference(children[0], _column(children[0]))
 
-    def dot(self, found: list[Token]) -> Node:
-        return Node("dot", _column(found[0]))
+    def dot(self, children: list[Token]) -> Node:
+        return Node("dot", _column(children[0]))
 
-    def word(self, found: list[Token]) -> Node:
+    def word(self, children: list[Token]) -> Node:
         # XLSForm authors write null for nothing. In XPath it is a path that finds no node.
-        return (
-            Node("literal", _column(found[0]), "")
-            if found[0] == "null"
-            else Node("word", _column(found[0]), str(found[0]))
-        )
+        if children[0] == "null":
+            return Node("literal", _column(children[0]), "")
+        return Node("word", _column(children[0]), str(children[0]))
 
-    def negative(self, found: list[Any]) -> Node:
-        return Node("negative", _column(found[0]), parts=(found[1],))
+    def negative(self, children: list[Any]) -> Node:
+        return Node("negative", _column(children[0]), parts=(children[1],))
 
-    def call(self, found: list[Any]) -> Node:
-        name, *arguments = found
+    def call(self, children: list[Any]) -> Node:
+        name, *arguments = children
         if name in ("string", "number", "normalize-space", "string-length") and not arguments:
             arguments = [Node("dot", _column(name))]
         if name == "jr:choice-name":
             # Its item is written in quotes: jr:choice-name(${colour}, '${colour}').
             arguments = [
-                (each.kind == "literal" and _reference(str(each.value), each.column)) or each for each in arguments
+                (part.kind == "literal" and _reference(str(part.value), part.column)) or part for part in arguments
             ]
         return Node("call", _column(name), str(name), tuple(arguments))
 
-    def chain(self, found: list[Any]) -> Node:
-        return Node("chain", found[0].column, tuple(map(str, found[1::2])), tuple(found[::2]))
+    def chain(self, children: list[Any]) -> Node:
+        return Node("chain", children[0].column, tuple(map(str, children[1::2])), tuple(children[::2]))
 
     any = all = equality = order = sum = product = union = chain
 
 
 @cache
 def _parser() -> Lark:
-    return Lark(_GRAMMAR, start="any", parser="lalr", transformer=_Builder())
+    return Lark(_GRAMMAR, start="any", parser="lalr", transformer=_TreeBuilder())
 
 
 @lru_cache(maxsize=4096)
@@ -139,5 +137,5 @@ def parse(text: str) -> Node:
     except UnexpectedInput as error:
         if isinstance(error, UnexpectedToken) and error.token.type == "$END":
             raise BadExpression("It ends too soon.", len(text) + 1) from None
-        place = error.pos_in_stream or 0
-        raise BadExpression(f"Unexpected '{text[place : place + 12].strip()}'.", place + 1) from None
+        index = error.pos_in_stream or 0
+        raise BadExpression(f"Unexpected '{text[index : index + 12].strip()}'.", index + 1) from None

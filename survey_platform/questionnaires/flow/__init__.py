@@ -1,6 +1,6 @@
-"""What a set of answers comes to under a definition: what is shown, each item's value, and what is wrong.
+"""Applies a definition's logic to a set of answers: what is shown, each item's value, and which are invalid.
 
-It is a pure function of the version, the answers and the `Circumstances`.
+The result is a pure function of the version, the answers and the `Circumstances`.
 """
 
 from dataclasses import replace
@@ -12,7 +12,7 @@ __all__ = ["Circumstances", "Flow"]
 
 
 class Flow(Faults):
-    """One respondent's answers under one definition. `Decisions`, `Texts` and `Faults` each add one job's methods."""
+    """Evaluates one respondent's answers under a definition. Its methods are in `Decisions`, `Texts` and `Faults`."""
 
     def in_language(self, language: str, typing: str = "") -> "Flow":
         if language == self.language and typing in ("", self.typing):

@@ -1,4 +1,4 @@
-"""Finds what is wrong with a set of answers."""
+"""Validates a set of answers."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ class Faults(Texts):
     """The part of `Flow` that checks answers. It needs `Texts` for the messages that the author wrote."""
 
     def faults(self, items: Iterable[Item], *, finished: bool = True) -> dict[str, BadValue]:
-        """What is wrong with these items' answers. Required ones are demanded only if `finished`."""
+        """Return the errors in these items' answers, by name. A missing answer is an error only if `finished`."""
         found = {}
         for item in items:
             if (item.type in INPUTS or item.blocks) and self.is_shown(item):
@@ -24,12 +24,12 @@ class Faults(Texts):
         return found
 
     def _check(self, item: Item, finished: bool) -> None:
-        if item.name in self._refused:
-            raise self._refused[item.name]
+        if item.name in self._invalid:
+            raise self._invalid[item.name]
         value = self._values.get(item.name)
         if finished and item.blocks:
             raise BadValue("blocked")
         if finished and self.is_required(item):
             values.demand(item, value, self.word(item.required_message))
-        if value is not None and not self._holds(item.constraint, item.name, "constraint"):
+        if value is not None and not self._is_true(item.constraint, item.name, "constraint"):
             raise BadValue("constraint", self.word(item.constraint_message))

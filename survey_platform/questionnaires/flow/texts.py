@@ -16,8 +16,8 @@ from survey_platform.questionnaires.flow.decisions import Decisions
 from survey_platform.questionnaires.local_formats import LocaleFormatter
 from survey_platform.questionnaires.types import type_of
 
-# An option's label may quote an answer, whose label may quote another.
-_DEEPEST = 10
+# The limit on nested quotes: an option's label may quote an answer, whose label may quote another.
+_MAX_QUOTE_DEPTH = 10
 
 
 class Texts(Decisions):
@@ -26,33 +26,33 @@ class Texts(Decisions):
     _quote_depth = 0
 
     def word(self, text: Text, escape: Callable[[str], str] = str) -> str:
-        """A text in the respondent's language, with the answers that it quotes. `escape` is for those answers."""
-        room = settings.MAX_TEXT_LENGTH
+        """Return a text in the respondent's language, with each `${name}` replaced by its answer after `escape`."""
+        characters_left = settings.MAX_TEXT_LENGTH
 
         def quote(match: Any) -> str:
-            nonlocal room
+            nonlocal characters_left
             if self.logic.target(match[1])[0] not in self.logic.items:
                 return str(match[0])
-            answer = self._quoted(match[1])[:room]
-            room -= len(answer)
+            answer = self._quoted(match[1])[:characters_left]
+            characters_left -= len(answer)
             return escape(answer)
 
         return REFERENCE.sub(quote, text.in_language(self.language))
 
     def html(self, text: Text) -> str:
-        """An `html` item's text, without anything that could run."""
+        """Return an `html` item's text, sanitised so that it cannot run scripts."""
         return nh3.clean(self.word(text, html.escape))
 
     def rich(self, text: Text) -> str:
-        """Any other text as safe HTML. The answers that it quotes stay text."""
+        """Return a plain or Markdown text as safe HTML. The answers that it quotes are escaped."""
         return markdown.sanitised(self.word(text.rich, html.escape)) if text.rich else html.escape(self.word(text))
 
     def _quoted(self, reference: str) -> str:
-        """Return an answer as a text quotes it. With `quote_labels`, that is as a person reads it."""
+        """Return the text that replaces `${reference}`: the stored value, or with `quote_labels` its readable form."""
         if not self.definition.quote_labels:
             return string(self.read(reference))
-        if reference not in self._quotes and self._quote_depth < _DEEPEST:
-            # This is what a label gets if it quotes its own question.
+        if reference not in self._quotes and self._quote_depth < _MAX_QUOTE_DEPTH:
+            # A label that quotes its own question gets this empty text, which ends the recursion.
             self._quotes[reference] = ""
             self._quote_depth += 1
             try:
@@ -64,12 +64,12 @@ class Texts(Decisions):
     def _write_quote(self, name: str, row: str | None) -> str:
         item = self.offered(self.logic.items[name])
         value = self.value_of(item) if row is None else (self.value_of(item) or {}).get(row)
-        return "" if value is None else type_of(item).quote(item, value, self.word, self._keyboard)
+        return "" if value is None else type_of(item).quote(item, value, self.word, self._formatter)
 
     @cached_property
     def _quotes(self) -> dict[str, str]:
         return {}
 
     @cached_property
-    def _keyboard(self) -> LocaleFormatter:
+    def _formatter(self) -> LocaleFormatter:
         return LocaleFormatter(self.typing)

@@ -51,6 +51,6 @@ def test_a_broken_or_enormous_pattern_is_refused(pattern):
 
 
 def test_the_searches_of_one_submission_share_their_time():
-    with patterns.Allowance():
+    with patterns.TimeBudget():
         assert not any(patterns.matches("^(a|aa)+$", "a" * 80 + "!") for _ in range(10_000))
     assert patterns.matches("^(a|aa)+$", "aaa")

@@ -28,7 +28,7 @@ ITEM_TYPES: dict[str, type[ItemType]] = {
 # The type to assume for an item whose definition is not known.
 ANY_TEXT = "long_text"
 
-# They are made on import, so that a class which lacks a method or an attribute stops the site from starting.
+# The types are instantiated on import, so that a class without a required method or attribute fails at start-up.
 _INSTANCES = {name: type_class() for name, type_class in ITEM_TYPES.items()}
 
 

@@ -1,4 +1,4 @@
-"""What every item type must say, and what the types with a single value have in common."""
+"""The interface that every item type implements, and the base class of the types with a single value."""
 
 import re
 from abc import ABC, abstractmethod
@@ -17,7 +17,7 @@ from survey_platform.questionnaires.wording import BadValue
 Fields = Mapping[int | None, list[str]]
 # Puts one of the questionnaire's texts into the reader's language.
 Translate = Callable[[Text], str]
-# What the results count: the id of the row or option that it is about, if any, and the value to count.
+# Pairs for the results to count: the id of a row or an option, if there is one, and the value.
 Counted = Iterable[tuple[int | None, Scalar]]
 
 ITEM_KEYS = frozenset({"id", "name", "type", "label", "hint", "relevant"})
@@ -62,7 +62,7 @@ class LocalFormats(Protocol):
 
 
 class ItemType(ABC):
-    """A subclass must set each attribute that has no value here, and implement each abstract method."""
+    """The behaviour of one type of item. A subclass must define the unset attributes and abstract methods."""
 
     # The type's name in the builder's menu, and its position there.
     title: str
@@ -99,12 +99,12 @@ class ItemType(ABC):
 
     @property
     def has_local_format(self) -> bool:
-        """Whether people type the answer in the way of their language and country."""
+        """Whether the way to type an answer depends on the respondent's language and country."""
         return bool(self.unreadable_reason) and not self.is_scale
 
     @abstractmethod
     def clean(self, item: Item, value: object) -> Any:
-        """Return a value that is not blank in the form in which it is stored, or raise `BadValue`."""
+        """Validate a non-blank value and return its stored form, or raise `BadValue`."""
 
     @abstractmethod
     def to_fields(self, item: Item, value: Any, formats: LocalFormats) -> Fields:
@@ -169,15 +169,15 @@ class ItemType(ABC):
     def check_range(self, item: Item, measure: Any, below: str, above: str) -> None:
         """Raise `BadValue`, with the reason `below` or `above`, if `measure` is outside the item's limits."""
         if item.min is not None and measure < self.comparable(item.min):
-            raise self.past_limit(below, item.min)
+            raise self.limit_error(below, item.min)
         if item.max is not None and measure > self.comparable(item.max):
-            raise self.past_limit(above, item.max)
+            raise self.limit_error(above, item.max)
 
     def comparable(self, limit: Any, /) -> Any:
         """Return a limit in the form in which it is compared with an answer."""
         return limit
 
-    def past_limit(self, reason: str, limit: Any) -> BadValue:
+    def limit_error(self, reason: str, limit: Any) -> BadValue:
         fault = BadValue(reason, limit=spelled(limit))
         # A number or a date is later rewritten in the reader's format. A length or a count stays plain digits.
         fault.limit = limit if self.unreadable_reason else None
@@ -216,7 +216,7 @@ class ScalarType(ItemType):
 
 
 def in_ascii(text: str) -> str:
-    """With any script's digits, and the signs that mean the same in every language, as JSON would have them."""
+    """Strip a text, and convert any script's digits and signs, such as a full-width minus, to ASCII."""
     if text.isascii():
         return text.strip()
     return re.sub(r"\d", lambda digit: str(int(digit[0])), trimmed(text).translate(_SIGNS))

@@ -27,13 +27,13 @@ class ChoiceType(ItemType):
         return {None: list(map(identity, _as_list(value)))}
 
     def from_fields(self, item: Item, fields: Fields) -> object:
-        return _values_in(item, fields)[None]
+        return _chosen_values(item, fields)[None]
 
     def display(self, item: Item, value: Any, translate: Translate, formats: LocalFormats | None) -> list[str]:
-        return [_label(item, chosen, translate) for chosen in _as_list(value)]
+        return [_option_label(item, chosen, translate) for chosen in _as_list(value)]
 
     def quote(self, item: Item, value: Any, translate: Translate, formats: LocalFormats | None) -> str:
-        return ", ".join(_label(item, chosen, translate) for chosen in _as_list(value))
+        return ", ".join(_option_label(item, chosen, translate) for chosen in _as_list(value))
 
     def to_expression(self, value: Any) -> Single:
         return Selection(list(map(as_text, value)))
@@ -53,10 +53,10 @@ class SelectOne(ChoiceType):
     shape, input_type, xlsform_type = Shape.CHOICE, "radio", "select_one"
 
     def clean(self, item: Item, value: object) -> Scalar:
-        return _option(item, value).value
+        return _find_option(item, value).value
 
     def from_fields(self, item: Item, fields: Fields) -> object:
-        return next(iter(_values_in(item, fields)[None]), None)
+        return next(iter(_chosen_values(item, fields)[None]), None)
 
     def to_expression(self, value: Any) -> Single:
         return Selection([value]) if isinstance(value, str) else as_text(value)
@@ -72,12 +72,12 @@ class SelectMultiple(ChoiceType):
     limit_labels = ("Fewest choices", "Most choices")
 
     def clean(self, item: Item, value: object) -> list[Scalar]:
-        chosen = _options(item, value)
-        alone = next((option for option in chosen if option.exclusive), None)
-        if alone is None:
+        chosen = _find_options(item, value)
+        exclusive_option = next((option for option in chosen if option.exclusive), None)
+        if exclusive_option is None:
             self.check_range(item, len(chosen), "too_few", "too_many")
         elif len(chosen) > 1:
-            raise BadValue("exclusive", label=alone.label)
+            raise BadValue("exclusive", label=exclusive_option.label)
         marked = set(chosen)
         return [option.value for option in item.options if option in marked]
 
@@ -97,13 +97,13 @@ class Ranking(ChoiceType):
     shape, template, xlsform_type = Shape.ORDER, "ranking.html", "rank"
 
     def clean(self, item: Item, value: object) -> list[Scalar]:
-        order = _options(item, value)
+        order = _find_options(item, value)
         if len(order) < len(item.options):
             raise BadValue("incomplete_ranking")
         return [option.value for option in order]
 
     def display(self, item: Item, value: Any, translate: Translate, formats: LocalFormats | None) -> list[str]:
-        return [f"{rank}. {_label(item, chosen, translate)}" for rank, chosen in enumerate(value, 1)]
+        return [f"{rank}. {_option_label(item, chosen, translate)}" for rank, chosen in enumerate(value, 1)]
 
     def export_parts(self, item: Item) -> Sequence[Option]:
         return item.options
@@ -119,7 +119,7 @@ class Ranking(ChoiceType):
 
 
 class Matrix(ChoiceType):
-    """An expression or a text may also name one row, whose value is then a single option's."""
+    """Asks one choice for each row. Where an expression or a text names one row, the value is a single option's."""
 
     title, menu_position = "Matrix", 13
     # XLSForm has no matrix, so each row is exported as a question of this type.
@@ -130,23 +130,23 @@ class Matrix(ChoiceType):
         rows = [spelled(row.value) for row in item.rows]
         if not isinstance(value, dict) or value.keys() - rows:
             raise BadValue("not_a_row")
-        return {row: _option(item, value[row]).value for row in rows if not is_blank(value.get(row))} or None
+        return {row: _find_option(item, value[row]).value for row in rows if not is_blank(value.get(row))} or None
 
     def to_fields(self, item: Item, value: Any, formats: LocalFormats) -> Fields:
         return {row.id: [identity(chosen)] for row, chosen in item.answered_rows(value)}
 
     def from_fields(self, item: Item, fields: Fields) -> object:
-        chosen = _values_in(item, fields)
+        chosen = _chosen_values(item, fields)
         return {spelled(row.value): chosen[row.id][0] for row in item.rows if chosen[row.id]}
 
     def display(self, item: Item, value: Any, translate: Translate, formats: LocalFormats | None) -> list[str]:
         rows = item.answered_rows(value)
-        return [f"{translate(row.label)}: {_label(item, chosen, translate)}" for row, chosen in rows]
+        return [f"{translate(row.label)}: {_option_label(item, chosen, translate)}" for row, chosen in rows]
 
     def quote(self, item: Item, value: Any, translate: Translate, formats: LocalFormats | None) -> str:
         if isinstance(value, dict):
             return "; ".join(self.display(item, value, translate, formats))
-        return _label(item, value, translate)
+        return _option_label(item, value, translate)
 
     def to_expression(self, value: Any) -> Single:
         return Rows(list(map(as_text, value.values()))) if isinstance(value, dict) else as_text(value)
@@ -161,17 +161,17 @@ class Matrix(ChoiceType):
         return [(row.id, option.id) for row, chosen in item.answered_rows(value) if (option := item.option(chosen))]
 
 
-def _option(item: Item, value: object) -> Option:
+def _find_option(item: Item, value: object) -> Option:
     option = item.option(value)
     if option is None:
         raise BadValue("not_an_option")
     return option
 
 
-def _options(item: Item, value: object) -> list[Option]:
+def _find_options(item: Item, value: object) -> list[Option]:
     if not isinstance(value, list):
         raise BadValue("not_an_option")
-    options = [_option(item, each) for each in value]
+    options = [_find_option(item, chosen) for chosen in value]
     if len(set(options)) < len(options):
         raise BadValue("repeated_option")
     return options
@@ -181,12 +181,12 @@ def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def _label(item: Item, chosen: Any, translate: Translate) -> str:
+def _option_label(item: Item, chosen: Any, translate: Translate) -> str:
     option = item.option(chosen)
     return translate(option.label) if option else spelled(chosen)
 
 
-def _values_in(item: Item, fields: Fields) -> dict[int | None, list[Scalar]]:
+def _chosen_values(item: Item, fields: Fields) -> dict[int | None, list[Scalar]]:
     """Return the values of the options that each field holds."""
     by_text = {identity(option.value).replace("\r\n", "\n"): option.value for option in item.options}
     try:

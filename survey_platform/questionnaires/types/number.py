@@ -7,11 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from survey_platform.questionnaires.expressions.casts import (
-    LARGEST_NUMBER,
-    Value,
-    as_answer,
-)
+from survey_platform.questionnaires.expressions.casts import LARGEST_NUMBER, Value, as_answer
 from survey_platform.questionnaires.items import Item, Scalar, spelled
 from survey_platform.questionnaires.types.base import Family, Fields, LocalFormats, ScalarType, Translate, in_ascii
 from survey_platform.questionnaires.wording import BadValue
@@ -35,9 +31,9 @@ class Number(ScalarType):
             raise BadValue(self.unreadable_reason)
         self.check_range(item, value, "too_small", "too_large")
         if value > LARGEST_NUMBER:
-            raise self.past_limit("too_large", LARGEST_NUMBER)
+            raise self.limit_error("too_large", LARGEST_NUMBER)
         if value < -LARGEST_NUMBER:
-            raise self.past_limit("too_small", -LARGEST_NUMBER)
+            raise self.limit_error("too_small", -LARGEST_NUMBER)
         if value == int(value):
             return int(value)
         if self.value_type is int:

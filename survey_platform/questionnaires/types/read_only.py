@@ -1,4 +1,4 @@
-"""The types that ask nothing: texts to read, and calculations."""
+"""The types that take no answer: texts to read, and calculations."""
 
 import re
 from contextlib import suppress
@@ -17,17 +17,17 @@ from survey_platform.questionnaires.types.base import (
     Translate,
 )
 
-_MOMENT = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d.*)?|\d\d:\d\d(:\d\d)?", re.ASCII)
-# What these functions give is in the form that the author chose.
-_FORMATS = re.compile(r"\b(format-date(-time)?|concat|join|substr)\s*\(")
+_ISO_DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d.*)?|\d\d:\d\d(:\d\d)?", re.ASCII)
+# The author has chosen the format of these functions' results, so they are not localised.
+_FORMATTING_CALL = re.compile(r"\b(format-date(-time)?|concat|join|substr)\s*\(")
 
 
-class UnaskedType(ScalarType):
+class ReadOnlyType(ScalarType):
     def clean(self, item: Item, value: object) -> None:
         return None
 
 
-class Note(UnaskedType):
+class Note(ReadOnlyType):
     title, menu_position = "Text to read", 15
     family, shape = Family.DISPLAY, Shape.NONE
     keys = ITEM_KEYS | {"blocks"}
@@ -41,14 +41,14 @@ class Html(Note):
     has_html_label = True
 
 
-class Calculation(UnaskedType):
+class Calculation(ReadOnlyType):
     title, menu_position = "Calculation", 17
     family = Family.CALCULATION
     keys = ITEM_KEYS | {"calculation"}
     xlsform_type = "calculate"
 
     def quote(self, item: Item, value: Any, translate: Translate, formats: LocalFormats | None) -> str:
-        if formats and _MOMENT.fullmatch(str(value)) and not _FORMATS.search(item.calculation or ""):
+        if formats and _ISO_DATE_OR_TIME.fullmatch(str(value)) and not _FORMATTING_CALL.search(item.calculation or ""):
             with suppress(ValueError):
                 return formats.show_moment(value)
         return super().quote(item, without_noise(value) if type(value) in (int, float) else value, translate, formats)

@@ -9,9 +9,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from survey_platform.questionnaires.expressions.casts import (
-    Value,
-)
+from survey_platform.questionnaires.expressions.casts import Value
 from survey_platform.questionnaires.expressions.functions import to_date, to_date_time
 from survey_platform.questionnaires.items import Item, spelled
 from survey_platform.questionnaires.types.base import (
@@ -30,7 +28,7 @@ _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d))?", re.ASCII)
 
 
 def read_date(value: object) -> str:
-    """An ISO day, or an ISO time, which keeps the day that was written whatever its zone."""
+    """Return an ISO date, or raise `BadValue`. A datetime gives the date as written, whatever its time zone."""
     if isinstance(value, str) and (match := _DATE.fullmatch(in_ascii(value))):
         with suppress(ValueError):
             return (datetime.fromisoformat(match[0]).date() if match[1] else date.fromisoformat(match[0])).isoformat()
@@ -46,13 +44,13 @@ def read_time(value: object) -> str:
 
 
 def read_datetime(value: object) -> str:
-    """An ISO time. One with an offset is moved to the active time zone."""
+    """Return an ISO datetime, or raise `BadValue`. One with an offset is converted to the active time zone."""
     if isinstance(value, str) and (match := _DATE.fullmatch(in_ascii(value))) and match[1]:
         with suppress(ValueError, OverflowError):
             moment = datetime.fromisoformat(match[0])
             if moment.tzinfo:
                 moment = timezone.localtime(moment)
-                # Without its offset, the second pass of an hour that the clocks repeat would read as the first.
+                # When the clocks go back, the repeated hour keeps its offset, or it would be read as the first one.
                 moment = moment if moment.fold else moment.replace(tzinfo=None)
             return moment.isoformat(timespec="seconds" if moment.second else "minutes")
     raise BadValue("not_a_datetime")
@@ -79,7 +77,7 @@ class TemporalType(ScalarType):
 
 
 class Date(TemporalType):
-    """Stored like `2026-03-01`."""
+    """A date, stored like `2026-03-01`."""
 
     title, menu_position = "Date", 10
     value_type, input_type, xlsform_type = date, "date", "date"
@@ -103,7 +101,7 @@ class Date(TemporalType):
 
 
 class Time(TemporalType):
-    """Stored like `07:44` or `07:44:30`."""
+    """A time of day, stored like `07:44` or `07:44:30`."""
 
     title, menu_position = "Time", 11
     value_type, input_type, xlsform_type = time, "time", "time"
@@ -126,7 +124,7 @@ class Time(TemporalType):
 
 
 class DateTime(TemporalType):
-    """Stored like `2026-03-01T07:44`, with seconds if it has any, and an offset only where the clocks repeat it."""
+    """A date and time, stored like `2026-03-01T07:44`, with any seconds. Only a repeated hour has an offset."""
 
     title, menu_position = "Date and time", 12
     value_type, input_type, xlsform_type = datetime, "datetime-local", "dateTime"

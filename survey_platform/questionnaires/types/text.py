@@ -10,12 +10,7 @@ from survey_platform.foundations import emails
 from survey_platform.foundations.texts import trimmed
 from survey_platform.questionnaires import patterns
 from survey_platform.questionnaires.items import Item
-from survey_platform.questionnaires.types.base import (
-    Counted,
-    Family,
-    LocalFormats,
-    ScalarType,
-)
+from survey_platform.questionnaires.types.base import Counted, Family, LocalFormats, ScalarType
 from survey_platform.questionnaires.wording import BadValue
 
 
@@ -32,17 +27,17 @@ class ShortText(ScalarType):
             raise BadValue("not_text")
         # A browser counts a line break as one character, and then sends two.
         text = value.replace("\r\n", "\n").replace("\r", "\n")
-        bare = trimmed(text, keep_line_breaks=True)
+        stripped = trimmed(text, keep_line_breaks=True)
         # Phones add a space after a suggested word. It is dropped only where it could decide whether a rule is met.
         fits = len(text) <= min(settings.MAX_TEXT_LENGTH, math.inf if item.max is None else item.max)
-        kept = text if fits and not (item.regex or item.constraint or item.is_compared) else bare
-        if len(kept) > settings.MAX_TEXT_LENGTH:
+        stored = text if fits and not (item.regex or item.constraint or item.is_compared) else stripped
+        if len(stored) > settings.MAX_TEXT_LENGTH:
             raise BadValue("too_long", limit=settings.MAX_TEXT_LENGTH)
-        self.check_range(item, len(bare), "too_short", "too_long")
-        if not item.regex or patterns.matches(item.regex, bare):
-            return kept
-        # A pattern may ask for the spaces.
-        if fits and text != bare and patterns.matches(item.regex, text):
+        self.check_range(item, len(stripped), "too_short", "too_long")
+        if not item.regex or patterns.matches(item.regex, stripped):
+            return stored
+        # The pattern may require the surrounding spaces.
+        if fits and text != stripped and patterns.matches(item.regex, text):
             return text
         raise BadValue("no_match")
 
@@ -57,7 +52,7 @@ class LongText(ShortText):
 
 
 class Email(ShortText):
-    """Its input stays of the type `text`: from an `email` input, Chromium sends straße.example as strasse.example."""
+    """An e-mail address. It uses a `text` input: from an `email` one, Chromium sends ß in a domain as ss."""
 
     title, menu_position = "E-mail address", 9
     keys = ShortText.keys | {"own_address"}

@@ -1,9 +1,9 @@
-// "Show this only if", from menus or as an expression.
-import { comparisonsFor, isNumeric, isStranded, questions, read, write } from "./conditions.js";
+// The editor of a "Show this only if" condition, which is built from menus or written as an expression.
+import { comparisonsFor, isNumeric, usesMissingOption, questions, parseCondition, formatCondition } from "./conditions.js";
 import { button, h, icon, menu } from "./dom.js";
 import { expressionField } from "./fields.js";
-import { mark } from "./focus.js";
-import { edit, emit, items, itemsOf, pageOf, pages, put, type } from "./store.js";
+import { registerControl } from "./focus.js";
+import { edit, emit, items, itemsOf, pageOf, pages, put, editInPlace } from "./store.js";
 import { labelOf } from "./texts.js";
 import { answerInput, familyOf } from "./types.js";
 
@@ -25,7 +25,7 @@ function clauseAbout(question) {
 
 export function conditionEditor(thing) {
   const known = questions();
-  const [condition, offered] = [read(thing.relevant, known), askedBefore(thing, known)];
+  const [condition, offered] = [parseCondition(thing.relevant, known), askedBefore(thing, known)];
   const switchTo = (isRaw) => () => {
     asExpression[isRaw ? "add" : "delete"](thing);
     emit("redraw", [thing, isRaw ? "relevant" : "add-condition"]);
@@ -34,12 +34,12 @@ export function conditionEditor(thing) {
   if (!condition || asExpression.has(thing)) {
     const back = button("Use the menus", switchTo(false), { className: "link", hidden: !condition });
     const field = expressionField(thing, "relevant", "Expression", "XLSForm, like ${age} >= 18 and selected(${pets}, 'cat')");
-    field.addEventListener("input", () => (back.hidden = !read(thing.relevant, known)));
+    field.addEventListener("input", () => (back.hidden = !parseCondition(thing.relevant, known)));
     return frame(field, back);
   }
 
   const { clauses } = condition;
-  const store = () => put(thing, "relevant", write(condition));
+  const store = () => put(thing, "relevant", formatCondition(condition));
   const change = (how, focus) =>
     edit(() => {
       how();
@@ -48,10 +48,10 @@ export function conditionEditor(thing) {
     });
   const rows = clauses.map((clause, n) => {
     const choices = [...new Set([...offered, clause.question])].map((question) => [question, question.label]);
-    const comparisons = comparisonsFor(clause.question).map((each) => [each, each.words]);
+    const comparisons = comparisonsFor(clause.question).map((comparison) => [comparison, comparison.words]);
     const compare = (comparison) => change(() => Object.assign(clause, { comparison, value: clause.value || clauseAbout(clause.question).value }));
     return h("div", { className: "clause" },
-      mark(thing, `clause-${n}`, menu(choices, clause.question, (question) => change(() => (clauses[n] = clauseAbout(question))), { "aria-label": "Depends on" })),
+      registerControl(thing, `clause-${n}`, menu(choices, clause.question, (question) => change(() => (clauses[n] = clauseAbout(question))), { "aria-label": "Depends on" })),
       menu(comparisons, clause.comparison, compare, { "aria-label": "Comparison" }),
       clause.comparison.needsValue && valueControl(clause, change, store),
       icon("delete", "Remove this condition", () => change(() => clauses.splice(n, 1), [thing, "add-condition"])));
@@ -64,7 +64,7 @@ export function conditionEditor(thing) {
     rows,
     h("p", { className: "row" },
       isFirst ? h("span", { className: "quiet" }, `Always shown: no question comes before this ${items().includes(thing) ? "one" : "page"}.`)
-        : mark(thing, "add-condition", button("Add a condition", add, { disabled: !offered.length })),
+        : registerControl(thing, "add-condition", button("Add a condition", add, { disabled: !offered.length })),
       button("Write an expression", switchTo(true), { className: "link" })));
 }
 
@@ -72,13 +72,13 @@ function valueControl(clause, change, store) {
   const { question, value } = clause;
   if (question.options?.length) {
     const choices = question.options.map((option) => [String(option.value), labelOf(option)]);
-    if (isStranded(clause)) choices.unshift([value, `${value} (no longer an option)`]);
+    if (usesMissingOption(clause)) choices.unshift([value, `${value} (no longer an option)`]);
     return menu(choices, value, (chosen) => change(() => (clause.value = chosen)), { "aria-label": "Value" });
   }
   const kind = answerInput(question.type);
   const input = h("input", { type: kind, step: kind === "number" ? "any" : undefined, value, "aria-label": "Value" });
   input.oninput = () =>
-    type(input, () => {
+    editInPlace(input, () => {
       clause.value = input.value;
       store();
     });

@@ -1,7 +1,7 @@
-// Between an expression and the menus' clauses: { name, comparison, value }, joined by "and" or "or".
+// Converts between an expression and the menus' clauses: { question, comparison, value }, joined by "and" or "or".
 import { quoted } from "./comparisons.js";
 import { itemsOf, state } from "./store.js";
-import { everything, labelOf } from "./texts.js";
+import { pagesAndItems, labelOf } from "./texts.js";
 import { familyOf, shapeOf } from "./types.js";
 
 // In a template, Q is the question and V the value.
@@ -31,7 +31,7 @@ const NUMBER = String.raw`-?\d+(?:\.\d+)?`;
 export const comparisonsFor = (question) => [...(BY_SHAPE[shapeOf(question.type)] ?? BY_FAMILY[familyOf(question.type)] ?? TEXTS), ...ANSWERED];
 export const isNumeric = (question) => BY_FAMILY[familyOf(question.type)] === NUMBERS;
 
-// What a condition can ask about, by name and in order. Each row of a matrix is a question.
+// Returns the questions that a condition can refer to, by name and in order. Each row of a matrix is a question.
 export function questions() {
   const found = new Map();
   for (const item of state.draft.pages.flatMap(itemsOf)) {
@@ -48,7 +48,7 @@ export function questions() {
   return found;
 }
 
-export function write({ joiner, clauses }) {
+export function formatCondition({ joiner, clauses }) {
   const written = clauses.map(({ question, comparison, value }) => {
     const literal = isNumeric(question) && new RegExp(`^${NUMBER}$`).test(value) ? value : quoted(value);
     return comparison.template.replace(/[QV]/g, (slot) => (slot === "Q" ? `\${${question.name}}` : literal));
@@ -58,16 +58,16 @@ export function write({ joiner, clauses }) {
 
 function readClause(text, known) {
   const question = known.get(text.match(/\$\{([^}]+)\}/)?.[1]);
-  for (const each of question ? comparisonsFor(question) : []) {
-    const pattern = each.template.replace(/[()]/g, "\\$&").replaceAll(" ", "\\s*").replace("Q", String.raw`\$\{[^}]+\}`);
+  for (const candidate of question ? comparisonsFor(question) : []) {
+    const pattern = candidate.template.replace(/[()]/g, "\\$&").replaceAll(" ", "\\s*").replace("Q", String.raw`\$\{[^}]+\}`);
     const match = text.trim().match(new RegExp(`^${pattern.replace("V", `(?:'([^']*)'|"([^"]*)"|(${NUMBER}))`)}$`));
-    if (match) return { question, comparison: each, value: match[1] ?? match[2] ?? match[3] ?? "" };
+    if (match) return { question, comparison: candidate, value: match[1] ?? match[2] ?? match[3] ?? "" };
   }
   return null;
 }
 
-// Null if the menus cannot say it.
-export function read(expression, known) {
+// Parses an expression into clauses. Returns null if the menus cannot express it.
+export function parseCondition(expression, known) {
   const [parts, joiners] = [[""], new Set()];
   for (const token of String(expression ?? "").match(/'[^']*'|"[^"]*"|\s(?:and|or)\s|[^]/g) ?? []) {
     if (/^\s(and|or)\s$/.test(token)) {
@@ -81,26 +81,26 @@ export function read(expression, known) {
   return joiners.size > 1 || clauses.includes(null) ? null : { joiner: [...joiners][0] ?? "and", clauses };
 }
 
-// For a yes-or-no question that is about to become a choice between the values "yes" and "no".
+// Rewrites the conditions on a yes-or-no question that is about to become a choice between the values "yes" and "no".
 export function followYesOrNo(item, type) {
   const [known, [is, isNot]] = [questions(), BY_SHAPE[shapeOf(type)]];
   const meanings = [[is, "yes"], [is, "no"], [isNot, "yes"]];
-  for (const thing of everything()) {
-    const condition = read(thing.relevant, known);
+  for (const thing of pagesAndItems()) {
+    const condition = parseCondition(thing.relevant, known);
     const clauses = condition?.clauses.filter((clause) => clause.question.item === item && BY_FAMILY.boolean.includes(clause.comparison)) ?? [];
     for (const clause of clauses) [clause.comparison, clause.value] = meanings[BY_FAMILY.boolean.indexOf(clause.comparison)];
-    if (clauses.length) thing.relevant = write(condition);
+    if (clauses.length) thing.relevant = formatCondition(condition);
   }
 }
 
 export const optionIn = ({ question, value }) => question.options?.find((option) => String(option.value) === value);
-export const isStranded = (clause) => Boolean(clause.question.options?.length) && clause.comparison.needsValue && !optionIn(clause);
+export const usesMissingOption = (clause) => Boolean(clause.question.options?.length) && clause.comparison.needsValue && !optionIn(clause);
 
 export function describe(expression, known) {
-  const condition = read(expression, known);
+  const condition = parseCondition(expression, known);
   if (!condition) return String(expression);
   const said = condition.clauses.map((clause) => {
-    const value = isStranded(clause) ? "an option that is gone" : optionIn(clause) ? `“${labelOf(optionIn(clause))}”` : clause.value;
+    const value = usesMissingOption(clause) ? "an option that is gone" : optionIn(clause) ? `“${labelOf(optionIn(clause))}”` : clause.value;
     return `“${clause.question.label}” ${clause.comparison.words} ${value}`.trim();
   });
   return said.join(` ${condition.joiner} `);

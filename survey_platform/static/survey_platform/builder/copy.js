@@ -1,4 +1,4 @@
-// The share page's Copy buttons. Over plain HTTP there is no clipboard to write to, only the older command.
+// The share page's Copy buttons. Plain HTTP has no clipboard API, so they fall back on `execCommand`.
 const SHOWN_MS = 2000;
 
 for (const button of document.querySelectorAll("[data-copy]")) {

@@ -1,7 +1,7 @@
-// The answer that a question has when it is first shown.
+// The editor of a question's starting answer, which is its `default`.
 import { h, labelled, menu } from "./dom.js";
 import { valueField } from "./fields.js";
-import { controlOf, mark } from "./focus.js";
+import { controlOf, registerControl } from "./focus.js";
 import { edit, put } from "./store.js";
 import { labelOf } from "./texts.js";
 import { answerInput, familyOf, shapeOf } from "./types.js";
@@ -19,13 +19,13 @@ function tick(label, checked, change) {
   return h("label", { className: "flag" }, h("input", { type: "checkbox", checked, onchange }), label);
 }
 
-function someOf(item) {
+function checkboxList(item) {
   const chosen = [item.default ?? []].flat();
-  const choose = (value, isOn) => setDefault(item, isOn ? [...chosen, value] : chosen.filter((each) => each !== value));
+  const choose = (value, isOn) => setDefault(item, isOn ? [...chosen, value] : chosen.filter((other) => other !== value));
   return group(choicesOf(item).map(([value, label]) => tick(label, chosen.includes(value), (isOn) => choose(value, isOn))));
 }
 
-function eachRow(item) {
+function rowMenus(item) {
   const choose = (row, value) => {
     const chosen = { ...item.default };
     put(chosen, row.value, value);
@@ -34,7 +34,7 @@ function eachRow(item) {
   return group(item.rows.map((row) => labelled(labelOf(row), oneOf(choicesOf(item), item.default?.[row.value], (value) => choose(row, value)))));
 }
 
-function inOrder(item) {
+function orderCheckbox(item) {
   const order = item.options.map((option) => option.value);
   const isSet = "default" in item;
   const label = isSet && String(item.default) !== String(order) ? `Start in the order ${item.default}` : "Start in the order above";
@@ -46,18 +46,18 @@ function control(item) {
   if (familyOf(item.type) === "boolean") return single([[true, "Yes"], [false, "No"]]);
   switch (shapeOf(item.type)) {
     case "choice": return single(choicesOf(item));
-    case "list": return someOf(item);
-    case "map": return eachRow(item);
-    case "order": return inOrder(item);
+    case "list": return checkboxList(item);
+    case "map": return rowMenus(item);
+    case "order": return orderCheckbox(item);
     default: return valueField(item, "default", TITLE, answerInput(item.type));
   }
 }
 
 // Typing in an option redraws nothing, so these controls are drawn again as its label and value change.
-export const defaultEditor = (item) => mark(item, "default", h("div", {}, control(item)));
+export const defaultEditor = (item) => registerControl(item, "default", h("div", {}, control(item)));
 export const refreshDefault = (item) => controlOf(item, "default")?.replaceChildren(control(item));
 
-// The item's starting answer as an item of another type holds it, or undefined if it cannot.
+// Returns the item's starting answer converted to another type, or undefined if that type cannot hold it.
 export function defaultAs(item, type) {
   const [from, to, value] = [shapeOf(item.type), shapeOf(type), item.default];
   if (value == null) return undefined;
@@ -68,7 +68,7 @@ export function defaultAs(item, type) {
   return familyOf(type) === familyOf(item.type) && answerInput(type) === answerInput(item.type) ? value : undefined;
 }
 
-// `changes` maps values of options or rows to their new ones, and those of deleted ones to undefined.
+// Updates the starting answer. `changes` maps old values of options or rows to new ones, or to undefined if deleted.
 export function followInDefault(item, part, changes) {
   if (item.default == null) return;
   const byText = new Map([...changes].map(([before, after]) => [String(before), after]));
@@ -77,6 +77,6 @@ export function followInDefault(item, part, changes) {
     const pairs = Object.entries(item.default).map(([row, value]) => (part === "rows" ? [followed(row, byText), value] : [row, followed(value)]));
     setDefault(item, Object.fromEntries(pairs.filter((pair) => !pair.includes(undefined))));
   } else {
-    setDefault(item, Array.isArray(item.default) ? item.default.map((value) => followed(value)).filter((each) => each !== undefined) : followed(item.default));
+    setDefault(item, Array.isArray(item.default) ? item.default.map((value) => followed(value)).filter((other) => other !== undefined) : followed(item.default));
   }
 }

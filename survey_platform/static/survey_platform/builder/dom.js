@@ -1,4 +1,4 @@
-// Builds elements. A string always becomes text, never markup.
+// Helpers that build DOM elements. A string always becomes text, never markup.
 export function h(tag, properties = {}, ...children) {
   const element = document.createElement(tag);
   for (const [key, value] of Object.entries(properties)) {
@@ -20,7 +20,7 @@ export const icon = (name, label, onclick, properties) =>
 export const labelled = (text, control, help) =>
   h("label", { className: "field" }, h("span", {}, text), control, help && h("small", {}, help));
 
-// `choices` are pairs of a value and its words.
+// Builds a select. `choices` are pairs of a value and its label.
 export function menu(choices, chosen, choose, properties) {
   const options = choices.map(([value, text]) => h("option", { selected: value === chosen }, text));
   return h("select", { onchange: ({ target }) => choose(choices[target.selectedIndex][0]), ...properties }, options);
@@ -30,7 +30,7 @@ export function announce(text) {
   byId("announcer").textContent = text;
 }
 
-// Resolves to what was typed in `control`, or to true if there is none. Cancelling resolves to null.
+// Shows a dialog. Resolves to what was typed in `control`, to true if there is no control, or to null on Cancel.
 export function ask({ title, text, label, control, confirm }) {
   const cancel = button("Cancel", () => dialog.close());
   const form = h("form", { method: "dialog" }, h("h2", {}, title), h("p", {}, text), control && labelled(label, control),
@@ -46,10 +46,10 @@ export function ask({ title, text, label, control, confirm }) {
   });
 }
 
-// Redraws `root`, and leaves the focus on whichever control is now where it was.
+// Replaces the children of `root`, and moves the focus to the control that has the index of the focused one.
 export function redraw(root, ...children) {
   const controls = () => [...root.querySelectorAll("input, select, textarea, button, summary, [tabindex]")];
-  const place = controls().indexOf(document.activeElement);
+  const index = controls().indexOf(document.activeElement);
   root.replaceChildren(...children.flat(Infinity).filter(Boolean));
-  if (place >= 0) (controls()[place] ?? controls().at(-1))?.focus({ preventScroll: true });
+  if (index >= 0) (controls()[index] ?? controls().at(-1))?.focus({ preventScroll: true });
 }

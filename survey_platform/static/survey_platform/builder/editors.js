@@ -1,10 +1,10 @@
-// The editor inside the one card that is open.
+// The form for the item or page whose card is open.
 import { conditionEditor } from "./condition-editor.js";
 import { defaultEditor } from "./default-editor.js";
 import { h, labelled, menu } from "./dom.js";
 import { expressionField, flagField, identifier, textField, valueField } from "./fields.js";
-import { focusOn, mark } from "./focus.js";
-import { NAME_PATTERN, followLabel, isFixed, rename, takenNames } from "./names.js";
+import { focusOn, registerControl } from "./focus.js";
+import { NAME_PATTERN, followLabel, isPublished, rename, takenNames } from "./names.js";
 import { membersEditor, valuesEditor } from "./options-editor.js";
 import { isEnding, pageOf, pages, setup, suggested } from "./store.js";
 import { changeType } from "./structure.js";
@@ -14,7 +14,7 @@ const NAME_RULE = { pattern: NAME_PATTERN, title: "A letter, then letters, digit
 const OWN_ADDRESS = "The response then counts as theirs when they ask to see or erase their data. Leave it off if it may be somebody else's address.";
 let showsMore = false;
 
-function more(summary, ...fields) {
+function moreSettings(summary, ...fields) {
   const details = h("details", { open: showsMore }, h("summary", {}, summary), fields);
   details.ontoggle = () => (showsMore = details.open);
   return details;
@@ -32,7 +32,7 @@ export function itemEditor(item) {
     suggested.delete(item);
     rename(item, text);
   };
-  const name = identifier(() => item.name ?? "", () => takenNames(item), setName, { ...NAME_RULE, readOnly: isFixed(item) });
+  const name = identifier(() => item.name ?? "", () => takenNames(item), setName, { ...NAME_RULE, readOnly: isPublished(item) });
   const label = textField(item, "label", isAsked(item.type) ? "Question" : "Text", {
     isLong: familyOf(item.type) === "display",
     after() {
@@ -43,10 +43,10 @@ export function itemEditor(item) {
   label.onkeydown = (event) => {
     if (event.key === "Enter" && !event.isComposing && item[parts[0]]?.length) focusOn(item[parts[0]][0], "label");
   };
-  const types = [...new Set([...typesFor(pageOf(item)), item.type])].map((each) => [each, typeName(each)]);
+  const types = [...new Set([...typesFor(pageOf(item)), item.type])].map((type) => [type, typeName(type)]);
   const isScale = typeNamed(item.type).is_scale;
   return h("div", { className: "editor" },
-    h("div", { className: "columns wide-first" }, label, labelled("Type", mark(item, "type", menu(types, item.type, (each) => changeType(item, each))))),
+    h("div", { className: "columns wide-first" }, label, labelled("Type", registerControl(item, "type", menu(types, item.type, (type) => changeType(item, type))))),
     has("hint") && !has("calculation") && textField(item, "hint", "Help text", { placeholder: "Optional" }),
     has("calculation") && expressionField(item, "calculation", "Calculation", "XLSForm, like ${price} * ${quantity}"),
     parts.map((part) => membersEditor(item, part)),
@@ -54,8 +54,8 @@ export function itemEditor(item) {
     has("required") && (typeof item.required === "string" ? expressionField(item, "required", "Required if") : flagField(item, "required", "An answer is required")),
     has("own_address") && flagField(item, "own_address", "This is the respondent's own address", { help: OWN_ADDRESS }),
     has("relevant") && conditionEditor(item),
-    more(has("min") && !isScale ? "Name, limits and more" : "Name and more",
-      labelled("Name", name, isFixed(item) ? "Fixed, since it is published." : "For results and conditions. It is fixed once published."),
+    moreSettings(has("min") && !isScale ? "Name, limits and more" : "Name and more",
+      labelled("Name", name, isPublished(item) ? "Fixed, since it is published." : "For results and conditions. It is fixed once published."),
       has("min") && !isScale && limits(item),
       has("regex") && expressionField(item, "regex", "Must match the pattern", "A regular expression, like ^\\d{5}$"),
       has("constraint") && [
@@ -72,12 +72,12 @@ export function itemEditor(item) {
 }
 
 export function pageEditor(page) {
-  const others = () => new Set(pages().filter((each) => each !== page).map((each) => each.name));
+  const others = () => new Set(pages().filter((other) => other !== page).map((other) => other.name));
   const name = identifier(() => page.name ?? "", others, (text) => (page.name = text), NAME_RULE);
   return h("div", { className: "editor" },
     textField(page, "title", "Title", { placeholder: isEnding(page) ? "Thank you" : "Optional" }),
     conditionEditor(page),
-    more("Name and more",
+    moreSettings("Name and more",
       labelled("Name", name),
       !isEnding(page) && [
         textField(page, "continue_label", "Words on its button", { placeholder: "Continue" }),

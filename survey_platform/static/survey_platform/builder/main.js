@@ -1,11 +1,11 @@
-// Joins the builder's parts to its page.
+// The builder's entry point, which connects its modules to the page's buttons and events.
 import { byId } from "./dom.js";
-import { focusOn, steadily } from "./focus.js";
+import { focusOn, keepScrollPosition } from "./focus.js";
 import { drawOutline, refreshOpenCard } from "./outline.js";
 import { previewIn } from "./preview.js";
-import { drawProblems, followLink, placeProblems, showNextProblem } from "./problems.js";
+import { drawProblems, followLink, assignProblems, showNextProblem } from "./problems.js";
 import { isSaved, saveNow } from "./saving.js";
-import { drawJson } from "./sources.js";
+import { drawJson } from "./replace-draft.js";
 import { emit, history, on, redo, setup, state, undo } from "./store.js";
 import { drawTranslations } from "./translations.js";
 
@@ -15,12 +15,12 @@ let view = "questions";
 on("view", (name) => {
   if (view === "translations" && name !== view) previewIn("");
   view = name;
-  for (const each of Object.keys(VIEWS)) byId(each).hidden = each !== name;
+  for (const id of Object.keys(VIEWS)) byId(id).hidden = id !== name;
   for (const button of document.querySelectorAll("[data-view]")) button.ariaPressed = String(button.dataset.view === name);
   emit("redraw");
 });
 on("redraw", (focus) => {
-  steadily([focus?.[0], state.open], () => {
+  keepScrollPosition([focus?.[0], state.open], () => {
     VIEWS[view]();
     drawProblems();
   });
@@ -31,7 +31,7 @@ on("changed", () => {
   byId("redo").disabled = !history.future.length;
   refreshOpenCard();
 });
-on("saved", placeProblems);
+on("saved", assignProblems);
 
 for (const button of document.querySelectorAll("[data-view]")) button.onclick = () => emit("view", button.dataset.view);
 byId("undo").onclick = undo;
@@ -57,5 +57,5 @@ addEventListener("click", async (event) => {
 });
 
 emit("view", location.hash === "#versions" ? "versions" : "questions");
-placeProblems(setup);
+assignProblems(setup);
 followLink(location.hash);

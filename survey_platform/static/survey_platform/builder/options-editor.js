@@ -1,27 +1,27 @@
-// An item's options, or a matrix's rows.
+// The editor of an item's options or a matrix's rows. `part` is "options" or "rows", and a member is one of them.
 import { followInDefault, refreshDefault } from "./default-editor.js";
 import { ask, button, h, icon } from "./dom.js";
 import { flagField, identifier, textControl } from "./fields.js";
-import { controlOf, focusOn, mark } from "./focus.js";
+import { controlOf, focusOn, registerControl } from "./focus.js";
 import { isUnnamed } from "./names.js";
 import { arrows, dropZone, handle } from "./reorder.js";
 import { numberIn } from "./slugs.js";
-import { edit, items, suggested, type } from "./store.js";
+import { edit, items, suggested, editInPlace } from "./store.js";
 import { remove } from "./structure.js";
 import { labelOf, optionsOf } from "./texts.js";
 import { shapeOf } from "./types.js";
-import { fixValuesReliedOn, followLabels, follows, isFixedMember, newMember, revalue, takenValues, valuesToChange } from "./values.js";
+import { freezeValuesInUse, followLabels, follows, isPublishedMember, newMember, changeValues, takenValues, valuesToChange } from "./values.js";
 
 const NOUNS = { options: "Option", rows: "Row" };
 
 const isBlank = (member) => !member.label && isUnnamed(member.value);
 const linesOf = (text) => text.split(/\r\n?|\n/).map((line) => line.replace(/^\s*[-*•]\s+/, "").trim()).filter(Boolean);
 
-// They fill the blank ones first, and then follow `after`, or the last.
+// Adds labels. They fill the blank members first, and the rest go after `after`, or at the end.
 function insert(item, part, labels, after) {
   const list = item[part];
   edit(() => {
-    fixValuesReliedOn(item, part);
+    freezeValuesInUse(item, part);
     let last = after ?? list.at(-1);
     for (const label of labels) {
       const blank = label && list.find((member) => isBlank(member) && follows(item, part, member));
@@ -35,7 +35,7 @@ function insert(item, part, labels, after) {
 
 function duplicate(item, part, member) {
   edit(() => {
-    fixValuesReliedOn(item, part);
+    freezeValuesInUse(item, part);
     const { id, value, ...keys } = structuredClone(member);
     // Without labels of their own, the copy's alternatives show the one that is typed for it.
     for (const alternative of optionsOf({ options: [keys] }).slice(1)) delete alternative.label;
@@ -51,8 +51,8 @@ function showValues(item, part) {
   refreshDefault(item);
 }
 
-function row(item, part, member, place) {
-  const [list, name] = [item[part], `${NOUNS[part]} ${place + 1}`];
+function row(item, part, member, index) {
+  const [list, name] = [item[part], `${NOUNS[part]} ${index + 1}`];
   const input = textControl(member, "label", {
     "aria-label": name,
     value: isBlank(member) ? "" : labelOf(member),
@@ -62,18 +62,18 @@ function row(item, part, member, place) {
       showValues(item, part);
     },
   });
-  input.onfocus = () => fixValuesReliedOn(item, part);
+  input.onfocus = () => freezeValuesInUse(item, part);
   input.onchange = () => {
     // Undo also ends the typing, and by then this item is no longer in the draft.
     const changes = items().includes(item) ? valuesToChange(item, part, { isFinished: true }) : new Map();
     if (!changes.size) return;
-    type(input, () => revalue(item, part, changes));
+    editInPlace(input, () => changeValues(item, part, changes));
     showValues(item, part);
   };
   input.onkeydown = (event) => {
     if (event.key !== "Enter" || event.isComposing || event.shiftKey) return;
     event.preventDefault();
-    if (list[place + 1] && isBlank(list[place + 1])) focusOn(list[place + 1], "label");
+    if (list[index + 1] && isBlank(list[index + 1])) focusOn(list[index + 1], "label");
     else if (!isBlank(member)) insert(item, part, [""], member);
   };
   input.onpaste = (event) => {
@@ -87,7 +87,7 @@ function row(item, part, member, place) {
     icon("duplicate", `Duplicate: ${name}`, () => duplicate(item, part, member)),
     icon("delete", `Delete: ${name}`, () => remove(list, member, "label", [item, `add-${part}`], () => followInDefault(item, part, new Map([[member.value, undefined]])))),
   ];
-  return dropZone(h("div", { className: "member" }, handle(member, () => [list], name), mark(member, "label", input), tools), list, member);
+  return dropZone(h("div", { className: "member" }, handle(member, () => [list], name), registerControl(member, "label", input), tools), list, member);
 }
 
 export function membersEditor(item, part) {
@@ -99,23 +99,23 @@ export function membersEditor(item, part) {
     if (text?.trim()) insert(item, part, linesOf(text));
   };
   return h("fieldset", {}, h("legend", {}, `${NOUNS[part]}s`),
-    item[part].map((member, place) => row(item, part, member, place)),
+    item[part].map((member, index) => row(item, part, member, index)),
     h("p", { className: "row" },
-      mark(item, `add-${part}`, button(`Add ${part === "rows" ? "a" : "an"} ${noun}`, () => insert(item, part, [""]))),
+      registerControl(item, `add-${part}`, button(`Add ${part === "rows" ? "a" : "an"} ${noun}`, () => insert(item, part, [""]))),
       button("Paste a list", paste, { className: "link" })));
 }
 
-// What is stored for each, which most authors never need to see.
+// The editor of the members' stored values, which most authors never need to see.
 export function valuesEditor(item, part) {
-  const rows = item[part].map((member, place) => {
+  const rows = item[part].map((member, index) => {
     const change = (text) => {
       suggested.delete(member);
-      revalue(item, part, new Map([[member, String(numberIn(text)) === text ? (numberIn(text) ?? text) : text]]));
+      changeValues(item, part, new Map([[member, String(numberIn(text)) === text ? (numberIn(text) ?? text) : text]]));
     };
-    const properties = { readOnly: isFixedMember(item, part, member) };
+    const properties = { readOnly: isPublishedMember(item, part, member) };
     const value = identifier(() => member.value, () => takenValues(item, part, member), change, properties);
     return h("div", { className: "row" },
-      h("label", { className: "pair" }, h("span", {}, `Value of ${NOUNS[part].toLowerCase()} ${place + 1}`), mark(member, "value", value)),
+      h("label", { className: "pair" }, h("span", {}, `Value of ${NOUNS[part].toLowerCase()} ${index + 1}`), registerControl(member, "value", value)),
       shapeOf(item.type) === "list" && flagField(member, "exclusive", "Rules out the others"));
   });
   return h("fieldset", {}, h("legend", {}, `Stored values of the ${part}`), rows);

@@ -3,7 +3,7 @@ import { describe, questions } from "./conditions.js";
 import { button, byId, h, icon, redraw } from "./dom.js";
 import { itemEditor, pageEditor } from "./editors.js";
 import { flagField } from "./fields.js";
-import { controlOf, mark } from "./focus.js";
+import { controlOf, registerControl } from "./focus.js";
 import { isUnnamed } from "./names.js";
 import { arrows, dropZone, handle } from "./reorder.js";
 import { isEnding, itemsOf, pageOf, pages, setup, show, state } from "./store.js";
@@ -32,15 +32,15 @@ function card(thing, known, { name, lists, editor, duplicate, erase }) {
   const summary = button(summaryOf(thing, known), () => show(isOpen ? null : thing), { className: "summary", "aria-expanded": isOpen });
   const tools = isOpen && [arrows(thing, lists, name), icon("duplicate", `Duplicate: ${name}`, duplicate), icon("delete", `Delete: ${name}`, erase, { disabled: !erase })];
   return h("div", { className: isOpen ? "card open" : "card" },
-    h("div", { className: "head" }, handle(thing, lists, name), mark(thing, "summary", summary), tools),
-    mark(thing, "problems", h("ul", { className: "problems" })),
+    h("div", { className: "head" }, handle(thing, lists, name), registerControl(thing, "summary", summary), tools),
+    registerControl(thing, "problems", h("ul", { className: "problems" })),
     isOpen && editor(thing));
 }
 
 function itemCard(item, page, known) {
   const element = card(item, known, {
     name: labelOf(item),
-    lists: () => (isAsked(item.type) && !isEnding(page) ? state.draft.pages : pages()).map((each) => each.items),
+    lists: () => (isAsked(item.type) && !isEnding(page) ? state.draft.pages : pages()).map((target) => target.items),
     editor: itemEditor,
     duplicate: () => duplicateItem(item),
     erase: () => remove(page.items, item, "summary", [page, "add"]),
@@ -48,8 +48,8 @@ function itemCard(item, page, known) {
   return dropZone(element, page.items, item);
 }
 
-function palette(page) {
-  const summary = mark(page, "add", h("summary", {}, isEnding(page) ? "Add text" : "Add a question"));
+function addItemMenu(page) {
+  const summary = registerControl(page, "add", h("summary", {}, isEnding(page) ? "Add text" : "Add a question"));
   const types = typesFor(page).map((type) => button(typeName(type), () => addItem(page, type)));
   const isOpen = !itemsOf(page).length && !isEnding(page);
   return dropZone(h("details", { className: "palette", open: isOpen }, summary, h("div", {}, types)), page.items);
@@ -65,21 +65,21 @@ function section(page, known) {
     erase: isEnding(page) || list.length > 1 ? () => remove(list, page, "summary", [state.draft, "add-ending"]) : undefined,
   });
   const cards = h("div", { className: "items" }, page.items.map((item) => itemCard(item, page, known)));
-  return dropZone(h("section", { className: "page" }, head, cards, palette(page)), list, page);
+  return dropZone(h("section", { className: "page" }, head, cards, addItemMenu(page)), list, page);
 }
 
 export function drawOutline() {
   const known = questions();
   for (const page of pages()) page.items ||= [];
   redraw(byId("questions"),
-    mark(state.draft, "problems", h("ul", { className: "problems" })),
+    registerControl(state.draft, "problems", h("ul", { className: "problems" })),
     state.draft.pages.map((page) => section(page, known)),
     !setup.isFlat && [
       h("p", {}, button("Add a page", () => addPage("pages"))),
       h("h2", {}, "Endings"),
       h("p", { className: "quiet" }, "People see the first one whose condition holds. Without one, they get a plain thank-you."),
       (state.draft.endings || []).map((page) => section(page, known)),
-      h("p", {}, mark(state.draft, "add-ending", button("Add an ending", () => addPage("endings")))),
+      h("p", {}, registerControl(state.draft, "add-ending", button("Add an ending", () => addPage("endings")))),
       h("h2", {}, "In every text"),
       flagField(state.draft, "markdown", "Format with Markdown", { help: "**bold**, *italic*, # a heading, and [a link](https://example.org)." }),
       flagField(state.draft, "quote_labels", "Quote answers as people would write them", {

@@ -1,4 +1,4 @@
-// Keeps the preview on the saved draft, at whatever is being edited.
+// Reloads the preview after each save, at the page or item that is being edited.
 import { byId } from "./dom.js";
 import { isSaved } from "./saving.js";
 import { isEnding, on, pageOf, setup, state } from "./store.js";

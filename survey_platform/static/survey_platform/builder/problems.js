@@ -5,9 +5,9 @@ import { items, pages, show, state } from "./store.js";
 import { renameForNewScale } from "./structure.js";
 
 const KEYS = { relevant: "Condition", label: "Text", hint: "Help text", min: "Lower limit", max: "Upper limit", regex: "Pattern", constraint: "Check", default: "Starting answer" };
-const PLACE = /^definition(?:\.(pages|endings)\[(\d+)\](?:\.items\[(\d+)\])?)?\.?(.*)$/s;
+const PATH = /^definition(?:\.(pages|endings)\[(\d+)\](?:\.items\[(\d+)\])?)?\.?(.*)$/s;
 
-// By the objects themselves, so that a problem stays with its item when that moves.
+// Keyed by the page or item object, so that a problem stays with its item when the item moves.
 let found = new Map();
 let areCautions = false;
 
@@ -16,14 +16,14 @@ function inWords(path) {
   return words && `${words[0].toUpperCase()}${words.slice(1)}: `;
 }
 
-function locate(place) {
-  const [, section, page, item, path = place] = place.match(PLACE) ?? [];
+function locate(fullPath) {
+  const [, section, page, item, path = fullPath] = fullPath.match(PATH) ?? [];
   const holder = state.draft[section]?.[page];
   return { owner: holder?.items?.[item] ?? holder ?? state.draft, path };
 }
 
 // The server gives cautions only for a draft without problems.
-export function placeProblems({ problems, cautions }) {
+export function assignProblems({ problems, cautions }) {
   [found, areCautions] = [new Map(), !problems.length];
   for (const { place, message, renames } of [...problems, ...cautions]) {
     const { owner, path } = locate(place);
@@ -52,7 +52,7 @@ export function showNextProblem() {
   else scrollTo(0, 0);
 }
 
-// The publishing page links to `#problems`, `#show=PLACE` or `#rename=PLACE`.
+// The publishing page links to `#problems`, `#show=PATH` or `#rename=PATH`.
 export function followLink(hash) {
   const link = new URLSearchParams(hash.slice(1));
   if (link.has("problems")) showNextProblem();

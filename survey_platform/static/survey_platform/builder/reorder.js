@@ -1,31 +1,31 @@
 // Moves a page, an item or an option: by dragging its handle, by the arrow keys on it, or by two buttons.
 import { announce, h, icon } from "./dom.js";
-import { mark } from "./focus.js";
+import { registerControl } from "./focus.js";
 import { edit } from "./store.js";
 
 let dragged = null;
 
-function move(thing, from, to, place, control) {
+function move(thing, from, to, index, control) {
   edit(() => {
     from.splice(from.indexOf(thing), 1);
-    to.splice(place, 0, thing);
+    to.splice(index, 0, thing);
     return [thing, control];
   });
-  announce(`Moved to place ${place + 1} of ${to.length}${from === to ? "" : " on another page"}.`);
+  announce(`Moved to place ${index + 1} of ${to.length}${from === to ? "" : " on another page"}.`);
 }
 
-// `lists` gives, in order, all the lists that `thing` may be in. Past the end of one, it goes on to the next.
+// Moves `thing` by one position. `lists` returns the lists that it may be in; at the end of one, it moves to the next.
 function step(thing, lists, by, control) {
   const all = lists();
   const from = all.find((list) => list.includes(thing));
-  const place = from.indexOf(thing) + by;
+  const index = from.indexOf(thing) + by;
   const next = all[all.indexOf(from) + by];
-  if (place >= 0 && place < from.length) move(thing, from, from, place, control);
+  if (index >= 0 && index < from.length) move(thing, from, from, index, control);
   else if (next) move(thing, from, next, by > 0 ? 0 : next.length, control);
 }
 
 export function arrows(thing, lists, name) {
-  return [["up", -1], ["down", 1]].map(([way, by]) => mark(thing, way, icon(way, `Move ${way}: ${name}`, () => step(thing, lists, by, way))));
+  return [["up", -1], ["down", 1]].map(([way, by]) => registerControl(thing, way, icon(way, `Move ${way}: ${name}`, () => step(thing, lists, by, way))));
 }
 
 export function handle(thing, lists, name) {
@@ -46,10 +46,10 @@ export function handle(thing, lists, name) {
   element.ondragend = () => {
     dragged = null;
   };
-  return mark(thing, "handle", element);
+  return registerControl(thing, "handle", element);
 }
 
-// Lets `element` take a drop into `list`: beside `neighbour`, or with none at the end.
+// Makes `element` a drop target for `list`. The dropped thing goes beside `neighbour`, or at the end if there is none.
 export function dropZone(element, list, neighbour) {
   const accepts = () => dragged?.lists.includes(list);
   element.ondragover = (event) => {
@@ -66,8 +66,8 @@ export function dropZone(element, list, neighbour) {
     dragged = null;
     delete element.dataset.drop;
     if (thing === neighbour) return;
-    const others = list.filter((each) => each !== thing);
-    move(thing, lists.find((each) => each.includes(thing)), list, neighbour ? others.indexOf(neighbour) + isAfter : others.length, "handle");
+    const others = list.filter((other) => other !== thing);
+    move(thing, lists.find((source) => source.includes(thing)), list, neighbour ? others.indexOf(neighbour) + isAfter : others.length, "handle");
   };
   return element;
 }

@@ -1,5 +1,5 @@
 // Saves the draft shortly after each change, one request at a time.
-import { catchUpWith } from "./catching-up.js";
+import { adoptPublishedNames } from "./conflicts.js";
 import { button, byId, h } from "./dom.js";
 import { request } from "./server.js";
 import { emit, listSuggested, on, replace, setup, state } from "./store.js";
@@ -13,8 +13,8 @@ let isInConflict = false;
 let timer = 0;
 let underWay = null;
 
-const say = (text) => (byId("saving").textContent = text);
-const sayHowItStands = (isLive) => say(isLive ? "Everything is published" : "Draft saved");
+const showStatus = (text) => (byId("saving").textContent = text);
+const showSavedStatus = (isLive) => showStatus(isLive ? "Everything is published" : "Draft saved");
 
 export function warn(...children) {
   byId("alert").replaceChildren(...children);
@@ -26,10 +26,10 @@ function saveIn(delay) {
   timer = setTimeout(saveNow, delay);
 }
 
-// Whichever is chosen, the other is one Undo away.
+// After a conflict, offers the other window's draft or this one. Undo then shows the one that was not chosen.
 function offerChoice(theirs) {
   const choose = (keepsMine) => () => {
-    catchUpWith(theirs);
+    adoptPublishedNames(theirs);
     const { draft: mine, open } = state;
     [revision, base, isInConflict] = [theirs.revision, theirs.base, false];
     warn();
@@ -50,14 +50,14 @@ async function send() {
   if (answer.status === 200) {
     revision = answer.revision;
     warn();
-    // Its problems are placed in the draft as it was sent.
+    // The reply's problems refer to the draft as it was sent, so they are ignored if it has changed since.
     if (hasChanges) return true;
-    sayHowItStands(answer.isLive);
+    showSavedStatus(answer.isLive);
     emit("saved", answer);
     return true;
   }
   hasChanges = true;
-  say("Not saved");
+  showStatus("Not saved");
   if (answer.status === 409) {
     offerChoice(answer);
   } else {
@@ -83,10 +83,10 @@ export const isSaved = () => !hasChanges && !underWay;
 on("changed", () => {
   hasChanges = true;
   if (isInConflict) return;
-  say("Saving…");
+  showStatus("Saving…");
   saveIn(QUIET_MS);
 });
 addEventListener("online", saveNow);
 addEventListener("beforeunload", (event) => isSaved() || event.preventDefault());
 document.addEventListener("visibilitychange", () => document.hidden && saveNow());
-sayHowItStands(setup.isLive);
+showSavedStatus(setup.isLive);

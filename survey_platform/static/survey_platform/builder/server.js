@@ -1,4 +1,4 @@
-// The builder's requests. An answer that is not JSON is the sign-in page, or a failure.
+// Sends the builder's requests. A reply that is not JSON is the sign-in page, or a failure.
 const token = document.querySelector("[name=csrfmiddlewaretoken]").value;
 const TIMEOUT_MS = 30000;
 

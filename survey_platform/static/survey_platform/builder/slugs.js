@@ -1,9 +1,9 @@
-// What a label suggests as a question's name, or as an option's value.
+// Generates a question's name, or an option's value, from its label.
 const MOST_WORDS = 5;
-// Left out of a label that is too long to be a name whole.
+// These words are dropped from a label that is too long to be used whole.
 const FILLERS = new Set(`a about an and are at be did do does for have how in is it of on or our please that the this to us was we were what which with would you your
   as com como da de do e em o os para por qual que seu sua um uma voce au comment des du en est et la le les pour quel quelle un une vos votre vous`.split(/\s+/));
-// Signs that are all that tells one option from the next, as in "A+" and "A-", or "< 5" and "> 5".
+// Signs that are spelled out, because they may be all that tells options apart, as in "A+" and "A-", or "< 5" and "> 5".
 const SIGNS = [
   [/<=|≤/g, "at most"],
   [/>=|≥/g, "at least"],
@@ -27,7 +27,7 @@ function slug(text) {
 
 export const nameFrom = (label) => slug(withoutMarkup(label)).replace(/^(?=\p{N})/u, "q");
 
-// Null unless the text is one number beyond doubt. "007" is a code, and "1,500" is read in two ways.
+// Returns the number that a text clearly is, or null. "007" is a code, and "1,500" is ambiguous.
 export function numberIn(text) {
   const plain = text.trim().replace(/^[−–]/, "-");
   if (!/^[-+]?(0|[1-9]\d*)([.,]\d+)?$/.test(plain) || /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(plain) || plain.replace(/\D/g, "").length > 15) return null;
@@ -35,7 +35,7 @@ export function numberIn(text) {
   return String(number).includes("e") ? null : number;
 }
 
-// Always text, which looks like a number only if that is the whole label.
+// Returns a text value for a label. It looks like a number only if that number is the whole label.
 export function textFrom(label) {
   const text = slug(SIGNS.reduce((sofar, [sign, word]) => sofar.replace(sign, ` ${word} `), withoutMarkup(label)));
   return /^[\d_]+$/.test(text) && !/^0\d+$/.test(label.trim()) ? `number_${text}` : text;

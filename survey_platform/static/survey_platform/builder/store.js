@@ -1,4 +1,4 @@
-// The draft, and the only way to change it. Keys that the builder does not know are left as they are.
+// Holds the draft and its undo history. All edits go through here. Keys that the builder does not know are left as they are.
 import { byId } from "./dom.js";
 
 const MOST_UNDONE = 200;
@@ -23,7 +23,7 @@ export function put(holder, key, value) {
   else holder[key] = value;
 }
 
-// The items, options and rows whose names or values the builder made up, each with a key that it keeps.
+// The items, options and rows whose names or values the builder generated, each with a stable key.
 export const suggested = new WeakMap();
 let keysMade = 0;
 
@@ -32,14 +32,14 @@ export function suggest(thing) {
   return thing;
 }
 
-// Each item as `[item, name]`, and each option or row as `[member, name, part, value]`.
+// Lists each item as `[item, name]`, and each option or row as `[member, name, part, value]`.
 const named = () =>
   items().flatMap((item) => [
     [item, String(item.name)],
     ...["rows", "options"].flatMap((part) => (item[part] || []).map((member) => [member, String(item.name), part, member.value])),
   ]);
 
-// As they are saved beside the draft, which holds only what is published.
+// Lists the suggestions in the form in which they are saved. They are kept outside the draft, so they are never published.
 export const listSuggested = (isWanted = () => true) =>
   named().filter(([thing]) => suggested.has(thing) && isWanted(thing)).map(([thing, ...where]) => [suggested.get(thing), ...where]);
 
@@ -57,14 +57,14 @@ let burst = {};
 const openable = () => [...pages(), ...items()];
 const snapshot = () => ({ source: JSON.stringify(state.draft), suggestions: listSuggested(), open: openable().indexOf(state.open) });
 
-function remember() {
+function pushUndo() {
   history.past = [...history.past.slice(1 - MOST_UNDONE), snapshot()];
   history.future = [];
 }
 
-// `change` may return `[thing, control]`, to say where the focus goes.
+// Applies `change` as one undo step, and redraws. `change` may return `[thing, control]`, to say where the focus goes.
 export function edit(change) {
-  remember();
+  pushUndo();
   burst = {};
   const focus = change();
   if (!openable().includes(state.open)) state.open = null;
@@ -72,9 +72,9 @@ export function edit(change) {
   emit("redraw", Array.isArray(focus) ? focus : undefined);
 }
 
-// For typing: nothing is redrawn under the cursor, and a burst in one control is undone as one.
-export function type(control, change) {
-  if (burst.control !== control || Date.now() - burst.at > BURST_MS) remember();
+// Applies a typed change without redrawing. A burst of typing in one control is one undo step.
+export function editInPlace(control, change) {
+  if (burst.control !== control || Date.now() - burst.at > BURST_MS) pushUndo();
   burst = { control, at: Date.now() };
   change();
   emit("changed");
@@ -89,7 +89,7 @@ export function show(thing, control = "summary") {
   emit("opened");
 }
 
-function travel(from, to) {
+function restoreSnapshot(from, to) {
   if (!from.length) return;
   to.push(snapshot());
   const { source, suggestions, open } = from.pop();
@@ -100,5 +100,5 @@ function travel(from, to) {
   emit("redraw");
 }
 
-export const undo = () => travel(history.past, history.future);
-export const redo = () => travel(history.future, history.past);
+export const undo = () => restoreSnapshot(history.past, history.future);
+export const redo = () => restoreSnapshot(history.future, history.past);

@@ -3,7 +3,7 @@ import { followTypeInComparisons } from "./comparisons.js";
 import { followYesOrNo } from "./conditions.js";
 import { defaultAs } from "./default-editor.js";
 import { announce, ask, h } from "./dom.js";
-import { NAME_PATTERN, freeName, freePageName, isFixed, rename, takenNames } from "./names.js";
+import { NAME_PATTERN, freeName, freePageName, isPublished, rename, takenNames } from "./names.js";
 import { edit, emit, isEnding, itemsOf, pageOf, put, setup, state, suggest, suggested } from "./store.js";
 import { labelOf } from "./texts.js";
 import { familyOf, shapeOf, takes, typeName, typeNamed } from "./types.js";
@@ -12,13 +12,13 @@ import { newMember } from "./values.js";
 export const listOf = (page) => (isEnding(page) ? state.draft.endings : state.draft.pages);
 
 function fillLists(item) {
-  for (const part of ["rows", "options"].filter((each) => takes(item.type, each) && !item[each]?.length)) {
+  for (const part of ["rows", "options"].filter((key) => takes(item.type, key) && !item[key]?.length)) {
     item[part] = [];
     while (item[part].length < 2) item[part].push(newMember(item, part));
   }
 }
 
-function opened(thing, control) {
+function openCard(thing, control) {
   state.open = thing;
   return [thing, control];
 }
@@ -28,7 +28,7 @@ export function addItem(page, type) {
     const item = suggest({ name: freeName(""), type });
     fillLists(item);
     page.items = [...itemsOf(page), item];
-    return opened(item, "label");
+    return openCard(item, "label");
   });
 }
 
@@ -36,14 +36,14 @@ export function addPage(section) {
   edit(() => {
     const page = { name: freePageName(section.slice(0, -1)), items: [] };
     state.draft[section] = [...(state.draft[section] || []), page];
-    return opened(page, "title");
+    return openCard(page, "title");
   });
 }
 
-// A copy gets a name of its own, which follows its label. Its values follow theirs only if the original's would.
+// Gives a copy its own generated name. Its values track their labels only where the original's do.
 function renameCopy(copy, original, within) {
   rename(suggest(copy), freeName(String(copy.name)), within);
-  for (const part of ["rows", "options"]) (original[part] || []).forEach((member, place) => suggested.has(member) && suggest(copy[part][place]));
+  for (const part of ["rows", "options"]) (original[part] || []).forEach((member, index) => suggested.has(member) && suggest(copy[part][index]));
 }
 
 export function duplicateItem(item) {
@@ -51,39 +51,39 @@ export function duplicateItem(item) {
     const [copy, list] = [structuredClone(item), pageOf(item).items];
     list.splice(list.indexOf(item) + 1, 0, copy);
     renameCopy(copy, item, [copy]);
-    return opened(copy, "label");
+    return openCard(copy, "label");
   });
 }
 
-// The copy's conditions refer to its own items.
+// Duplicates a page. The copy's conditions refer to the copy's own items.
 export function duplicatePage(page) {
   edit(() => {
     const [copy, list] = [structuredClone(page), listOf(page)];
     copy.name = freePageName(isEnding(page) ? "ending" : "page");
     list.splice(list.indexOf(page) + 1, 0, copy);
-    const [copies, originals] = [copy, page].map((each) => [...itemsOf(each), ...itemsOf(each.other_options || {})]);
-    copies.forEach((item, place) => renameCopy(item, originals[place], [copy, ...copies]));
-    return opened(copy, "title");
+    const [copies, originals] = [copy, page].map((source) => [...itemsOf(source), ...itemsOf(source.other_options || {})]);
+    copies.forEach((item, index) => renameCopy(item, originals[index], [copy, ...copies]));
+    return openCard(copy, "title");
   });
 }
 
-// The focus goes to a neighbour's `control`, or else to `otherwise`. `also` is undone with it.
+// Removes `thing`, and focuses a neighbour's `control`, or else `otherwise`. `also` runs in the same undo step.
 export function remove(list, thing, control, otherwise, also) {
   edit(() => {
-    const place = list.indexOf(thing);
-    list.splice(place, 1);
+    const index = list.indexOf(thing);
+    list.splice(index, 1);
     also?.();
-    const neighbour = list[Math.max(place - 1, 0)];
+    const neighbour = list[Math.max(index - 1, 0)];
     return neighbour ? [neighbour, control] : otherwise;
   });
   announce("Deleted. Undo brings it back.");
 }
 
 export async function changeType(item, type) {
-  const needsName = isFixed(item) && setup.register[item.name].type !== type;
+  const needsName = isPublished(item) && setup.register[item.name].type !== type;
   const startingAnswer = defaultAs(item, type);
   const losesDefault = item.default != null && startingAnswer === undefined;
-  const words = aboutType(item, type, { needsName, losesDefault });
+  const words = typeChangeDialog(item, type, { needsName, losesDefault });
   const name = needsName ? await askForName(item, words) : !losesDefault || (await ask(words)) ? item.name : null;
   if (name === null) return emit("redraw", [item, "type"]);
   edit(() => {
@@ -94,7 +94,7 @@ export async function changeType(item, type) {
       followYesOrNo(item, type);
       item.options = ["Yes", "No"].map((label) => suggest({ value: label.toLowerCase(), label }));
     }
-    const known = new Set(Object.values(setup.types).flatMap((each) => each.keys));
+    const known = new Set(Object.values(setup.types).flatMap((itemType) => itemType.keys));
     for (const key of Object.keys(item)) if (known.has(key) && !takes(type, key)) delete item[key];
     // The limits stay only if they measure the same thing.
     if (typeNamed(type).limit_labels[0] !== typeNamed(item.type).limit_labels[0]) for (const key of ["min", "max"]) delete item[key];
@@ -106,7 +106,7 @@ export async function changeType(item, type) {
   });
 }
 
-const aboutType = (item, type, { needsName, losesDefault }) => ({
+const typeChangeDialog = (item, type, { needsName, losesDefault }) => ({
   title: `Change to “${typeName(type)}”?`,
   text: [
     needsName && `“${labelOf(item)}” is published as ${item.name}, and a name keeps its type. Its earlier answers stay in the results under that name, and new ones are counted apart.`,

@@ -1,4 +1,4 @@
-// A text is a string, which is in the first language, or a map from language to string.
+// Reads and writes the draft's texts. A text is a string in the first language, or a map from language to string.
 import { itemsOf, pages, put, setup, state } from "./store.js";
 
 const WORDS = { title: "Title", continue_label: "Button", label: "Text", hint: "Help text", constraint_message: "Message", required_message: "Reminder" };
@@ -35,14 +35,14 @@ export function setText(holder, key, words, language = languages()[0]) {
   const [first] = languages();
   const map = isMap(holder[key]) ? { ...holder[key] } : { [first]: holder[key] ?? "" };
   put(map, language, words);
-  put(holder, key, Object.keys(map).some((each) => each !== first) ? map : map[first]);
+  put(holder, key, Object.keys(map).some((tag) => tag !== first) ? map : map[first]);
 }
 
 export const labelOf = (thing) => textOf(thing, "label") || String(thing.name ?? thing.value ?? "");
 
 export const optionsOf = (thing) => (thing.options || []).flatMap((option) => [option, ...(Array.isArray(option.alternatives) ? option.alternatives.filter(isMap) : [])]);
 
-// Every text of a page or an item, its options and rows included.
+// Returns every text of a page or an item, including those of its options and rows.
 export function textsIn(thing) {
   const own = Object.keys(WORDS).filter((key) => thing[key]).map((key) => ({ holder: thing, key, what: WORDS[key] }));
   const members = [[thing.rows || [], "Row"], [optionsOf(thing), "Option"]].flatMap(([holders, what]) =>
@@ -51,8 +51,8 @@ export function textsIn(thing) {
 }
 
 const withItems = (page) => [page, ...itemsOf(page), ...(page.other_options ? withItems(page.other_options) : [])];
-export const everything = () => pages().flatMap(withItems);
-export const allTexts = () => everything().flatMap(textsIn);
+export const pagesAndItems = () => pages().flatMap(withItems);
+export const allTexts = () => pagesAndItems().flatMap(textsIn);
 
 export const missingIn = (thing) =>
   languages().slice(1).filter((language) => textsIn(thing).some(({ holder, key }) => !textOf(holder, key, language)));

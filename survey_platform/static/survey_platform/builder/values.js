@@ -1,4 +1,4 @@
-// The stored values of options and rows. One that the builder suggested follows its label until it is published.
+// Generates and changes the stored values of options and rows. A generated value tracks its label until it is published.
 import { comparedValues, escaped, isReliedOn, quoted, rewriteComparisons, unquoted } from "./comparisons.js";
 import { followInDefault, refreshDefault } from "./default-editor.js";
 import { published, rewrite } from "./names.js";
@@ -10,24 +10,24 @@ const folded = (value) => String(value).trim().toLowerCase();
 const publishedValues = (item, part) => Object.keys(published(item)?.[part] ?? {});
 const asText = (identity) => identity.replace(/^"(.*)"$/s, "$1");
 
-export const isFixedMember = (item, part, member) => {
+export const isPublishedMember = (item, part, member) => {
   const identity = typeof member.value === "string" ? `"${member.value}"` : String(member.value);
   return Object.hasOwn(published(item)?.[part] ?? {}, identity);
 };
-export const follows = (item, part, member) => suggested.has(member) && !isFixedMember(item, part, member);
+export const follows = (item, part, member) => suggested.has(member) && !isPublishedMember(item, part, member);
 
 export function takenValues(item, part, except) {
   return new Set([...publishedValues(item, part).map(asText), ...(item[part] || []).filter((member) => member !== except).map((member) => String(member.value))]);
 }
 
-// With a stand-in for a value, until `followLabels` gives it its own.
+// Returns a new option or row. Its value is a placeholder until `followLabels` generates one.
 export function newMember(item, part, keys = {}) {
   const taken = new Set([...takenValues(item, part), ...(part === "options" ? comparedValues(item) : [])]);
   return suggest({ value: numbered(part.slice(0, -1), (value) => taken.has(value), item[part].length + 1), ...keys });
 }
 
-// Call before an edit. Values that a filter or a calculation relies on stop following, but new options still get theirs.
-export function fixValuesReliedOn(item, part) {
+// Call before an edit. It freezes the values that a filter or a calculation relies on. New options still get generated ones.
+export function freezeValuesInUse(item, part) {
   if (part !== "options" || !isReliedOn(item)) return;
   const seen = new Set([""]);
   for (const option of item.options) {
@@ -36,7 +36,7 @@ export function fixValuesReliedOn(item, part) {
   }
 }
 
-// For each value, the different labels that could be taken for it.
+// Maps each value to the different labels that could be read as that value.
 function labelsByValue(members) {
   const labels = new Map();
   for (const label of members.map((member) => textOf(member, "label").trim()).filter(Boolean)) {
@@ -45,13 +45,13 @@ function labelsByValue(members) {
   return labels;
 }
 
-// Of labels that suggest the same value, only the one that spells it may have it.
+// If several labels generate the same value, only the label that spells the value exactly may have it.
 function isOnlyReading(label, value, labels) {
   const rivals = [...labels.get(folded(value))].filter((other) => other !== label);
   return !rivals.length || label === String(value) || (folded(label) === folded(value) && !rivals.some((other) => folded(other) === folded(value)));
 }
 
-// The members whose values have to change, each with its new one. A deleted option's value, which a condition or
+// Maps each member whose value must change to its new value. A deleted option's value, which a condition or
 // earlier answers may still have, is given only to a label that `isFinished`, and not to one that is half typed.
 export function valuesToChange(item, part, { isFinished }) {
   const members = item[part];
@@ -83,10 +83,10 @@ export function valuesToChange(item, part, { isFinished }) {
   return changes;
 }
 
-export const followLabels = (item, part, options) => revalue(item, part, valuesToChange(item, part, options));
+export const followLabels = (item, part, options) => changeValues(item, part, valuesToChange(item, part, options));
 
-// `changes` maps members to their new values. All change at once, since two may swap.
-export function revalue(item, part, changes) {
+// Changes members' values, and whatever refers to them. All change at once, since two may swap.
+export function changeValues(item, part, changes) {
   if (!changes.size) return;
   const byText = new Map([...changes].map(([member, value]) => [String(member.value), value]));
   if (part === "rows") {
@@ -103,7 +103,7 @@ export function revalue(item, part, changes) {
   refreshDefault(item);
 }
 
-// A cascade's filter compares the answer with an attribute, so there the attributes follow.
+// A cascading select's filter compares the answer with an attribute, so those attributes are updated too.
 function followInComparisons(item, byText) {
   const attributes = new Map();
   rewriteComparisons(item, ({ value }, thing, key) => {

@@ -4,8 +4,8 @@ import { saveNow, warn } from "./saving.js";
 import { request } from "./server.js";
 import { emit, listSuggested, replace } from "./store.js";
 
-function adopt(draft) {
-  // What comes from elsewhere keeps its names and values, but for the stand-ins that have no label yet.
+function replaceDraft(draft) {
+  // An imported draft keeps its names and values, except for the placeholders that have no label yet.
   replace(draft, listSuggested((thing) => !thing.label));
   emit("view", "questions");
   announce("The draft is replaced. Undo brings the earlier one back.");
@@ -23,13 +23,13 @@ export async function drawJson() {
 byId("json-apply").onclick = async () => {
   const answer = await request("json/", { method: "POST", body: new URLSearchParams({ text: byId("json-text").value }) });
   byId("json-fault").textContent = answer.message ?? "";
-  if (answer.document) adopt(answer.document);
+  if (answer.document) replaceDraft(answer.document);
 };
 
 for (const button of document.querySelectorAll("[data-version]")) {
   button.onclick = async () => {
     const answer = await request(`versions/${button.dataset.version}/?as=json`);
-    if (answer.document) adopt(answer.document);
+    if (answer.document) replaceDraft(answer.document);
     else warn(answer.message);
   };
 }
