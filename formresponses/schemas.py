@@ -107,6 +107,7 @@ def _items(schema: Any, problems: Problems) -> Iterator[tuple[str, Document]]:
 
 
 def item_of(spec: Document) -> Document:
+    """Convert a field in a form's schema to a questionnaire item."""
     item = {key: spec[key] for key in ("name", "own_address", *_RULES) if key in spec}
     item["type"] = TYPES[spec["type"].lower()]
     if isinstance(spec.get("label"), str):
@@ -123,6 +124,7 @@ def item_of(spec: Document) -> Document:
 
 
 def option_of(option: Any) -> Document:
+    """Convert an option in a form's schema, an object or a bare value, to a questionnaire option."""
     if not isinstance(option, dict):
         return {"value": option}
     label = option.get("label")

@@ -57,7 +57,7 @@ class ToolMatching(Matching):
         for column in list(self.unmatched):
             self._match_joined(column)
         for questions, spread in self.spreads.items():
-            self._drop_repeats(questions, spread)
+            self._skip_redundant_columns(questions, spread)
         for column in self.metadata_columns:
             self._match_metadata(column)
         empty = [column for column in self.unmatched if not self.values[column]]
@@ -152,8 +152,8 @@ class ToolMatching(Matching):
                 if (item := alone[part.column]) and (type_of(item).value_type is bool or not is_mark):
                     self._assign_column(item, part.column)
 
-    def _drop_repeats(self, questions: tuple[str, ...], spread: SpreadQuestion) -> None:
-        """Skip redundant columns. A tool may export a choice whole, and again by option or for its "Other"."""
+    def _skip_redundant_columns(self, questions: tuple[str, ...], spread: SpreadQuestion) -> None:
+        """A tool may export the same answer twice: in one column, and in a column for each option or for "Other"."""
         main = self._main_column(questions)
         if main is None or not spread.is_choice:
             return

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> bytes | str:
+def _render_schema(renderer: type[BaseRenderer]) -> bytes | str:
     with translation.override(None):
         return renderer().render(SchemaGenerator().get_schema(public=True))  # type: ignore[no-untyped-call]
 
@@ -23,5 +23,5 @@ class SchemaView(SpectacularAPIView):
     @extend_schema(exclude=True)
     def get(self, request: Request) -> HttpResponse:
         renderer = request.accepted_renderer
-        document = _rendered(type(renderer))  # type: ignore[arg-type]
+        document = _render_schema(type(renderer))  # type: ignore[arg-type]
         return HttpResponse(document, content_type=f"{renderer.media_type}; charset=utf-8")

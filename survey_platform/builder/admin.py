@@ -1,4 +1,4 @@
-"""The builder's admin pages, for any model that has a `Subject`."""
+"""The questionnaire builder's admin pages. A `Subject` adapts each model (survey, interview or form) to them."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property

@@ -44,7 +44,7 @@ def question_card(question: Question) -> Card:
 def _draw_answers(card: Card, question: Question) -> None:
     kind = type_of(question.item)
     if question.numbers:
-        card.notes += _statistics_notes(question.numbers)
+        card.notes += _format_mean_median_and_range(question.numbers)
     if kind.shape is Shape.MAP:
         _draw_groups(card, "Row", [(question.word(row.row.label), row) for row in question.rows if row.row])
     elif kind.shape is Shape.ORDER:
@@ -124,7 +124,7 @@ def _share(count: int, whole: int) -> str:
     return f"{percentage(count, whole)}% ({count:,})" if whole else "–"
 
 
-def _statistics_notes(numbers: Numbers) -> list[str]:
+def _format_mean_median_and_range(numbers: Numbers) -> list[str]:
     mean, median, low, high = map(format_number, (numbers.mean, numbers.median, numbers.min, numbers.max))
     return [f"mean {mean}", f"median {median}", f"from {low} to {high}"]
 

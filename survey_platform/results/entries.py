@@ -10,6 +10,7 @@ from survey_platform.results.models import Book, Entry
 
 
 def entry_for(kind: ResponseKind, book: Book, response: Any) -> Entry:
+    """Build the unsaved `Entry` that holds what one response adds to the results."""
     snapshot, outcome = kind.snapshot(response), kind.outcome_of(response)
     flow, values, duration = snapshot.flow, snapshot.values, snapshot.duration
     entry = Entry(

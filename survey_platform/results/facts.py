@@ -41,6 +41,7 @@ def answer_facts(flow: Flow, values: Mapping[str, Any]) -> Iterator[str]:
 
 
 def texts_in(flow: Flow, values: Mapping[str, Any]) -> dict[str, str]:
+    """Return one response's free-text answers, by `text_key`."""
     answered = (item for item in flow.definition.inputs if item.type in TEXTS and item.name in values)
     return {text_key(item): values[item.name] for item in answered}
 

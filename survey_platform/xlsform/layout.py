@@ -15,6 +15,8 @@ _ONE_SCREEN = ("field-list", "table-list")
 
 @dataclass
 class Layout:
+    """Builds a questionnaire's pages and endings from an XLSForm's groups and questions."""
+
     questions: Questions
     # The setting `style: pages`, under which each question outside a field-list has a page to itself.
     is_paged: bool

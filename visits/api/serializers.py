@@ -106,6 +106,7 @@ class ActionLabel(Output):
     action_label = serializers.CharField()
 
 
+# The screen that a visit has reached: what it shows and asks, and the actions that the respondent can take.
 class Interaction(Output):
     state_name = serializers.CharField()
     title = serializers.CharField()

@@ -62,13 +62,13 @@ class Grid:
 
     def is_ignored(self, column: int, options: ReadingOptions) -> bool:
         """Return whether the option `ignore` names this column, or a question that is spread over it and others."""
-        heading, listed = self.heading(column), _normalise_list(f",{options.ignore},")
+        heading, listed = self.heading(column), _tidy_comma_separated(f",{options.ignore},")
         names = (*heading.names, *heading.questions)
-        is_named = any(f",{_normalise_list(name)}," in listed for name in names if name.strip())
+        is_named = any(f",{_tidy_comma_separated(name)}," in listed for name in names if name.strip())
         return is_named or xl_col_to_name(column) in map(str.strip, options.ignore.split(","))
 
 
-def _normalise_list(text: str) -> str:
+def _tidy_comma_separated(text: str) -> str:
     return re.sub(r"\s*,\s*", ",", tidy(text))
 
 
