@@ -6,6 +6,7 @@ import pkgutil
 import re
 import warnings
 from collections.abc import Iterator
+from enum import EnumType
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,9 @@ def _is_named_in_docs(module: str, name: str) -> bool:
 
 def _parameters_of(found: Any) -> list[str]:
     """List parameters as `name`, or `name=` with a default. Keyword-only ones follow `*`. A property has none."""
+    if isinstance(found, EnumType):
+        # Its parameters are Python's own, and differ between versions.
+        return []
     try:
         # A Celery task is called with the parameters of its `run`.
         parameters = inspect.signature(getattr(found, "run", found) if hasattr(found, "delay") else found).parameters

@@ -29,6 +29,10 @@ class Command(BaseCommand):
             "--only", choices=["web", "worker", "schedule"], help="run one part of a site that has several instances"
         )
 
+    def get_check_kwargs(self, options: dict[str, Any]) -> dict[Any, Any]:
+        """Django 6.1's checks would connect to the database before `handle` can explain a wrong setting."""
+        return {"databases": []}
+
     def handle(self, *args: Any, demo: bool, host: str, port: int, only: str | None, **options: Any) -> None:
         if only:
             self.require_shared_settings()

@@ -57,7 +57,7 @@ class _Message(EmailMultiAlternatives):
         # A mail program would decode anything in a plain subject that looks like an encoded word.
         if "=?" in self.subject or not self.subject.isascii():
             del message["Subject"]
-            message.set_raw("Subject", Header(str(self.subject), "utf-8", header_name="Subject"))
+            message.set_raw("Subject", Header(str(self.subject), "utf-8", header_name="Subject").encode())
         return message
 
 
