@@ -25,6 +25,11 @@ def without_noise(number: Number) -> Number:
     return number if is_short else result_without_noise(number)
 
 
+def number_in(text: str) -> float:
+    """Read a number without its noise. Results do this for every distinct answer, so a short one is not examined."""
+    return float(text) if len(text) <= _EXACT_DIGITS else without_noise(float(text))
+
+
 def result_without_noise(number: Number) -> Number:
     """Remove noise from a number known to be calculated. It is bolder, and turns 4.13000000000001 into 4.13."""
     if isinstance(number, int) or not math.isfinite(number) or number.is_integer() or (digits := _digits(number)) < 13:

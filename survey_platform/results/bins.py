@@ -1,10 +1,12 @@
 """Groups numbers, days and hours into a few labelled bins for a histogram. Empty bins are included."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from survey_platform.foundations.decimals import as_decimal, rounded
 from survey_platform.results.figures import Numbers
@@ -21,9 +23,10 @@ def bin_numbers(numbers: Numbers) -> list[tuple[str, int]]:
         return [(format_number(low), numbers.total)]
     span = as_decimal(high) - as_decimal(low)
     step = _round_step(max(span / _MOST_STEPS, Decimal(1 if are_whole else "1e-6")))
-    counts: Counter[int] = Counter()
-    for value, count in numbers.values:
-        counts[math.floor(as_decimal(value) / step)] += count
+    indexes = range(math.floor(as_decimal(low) / step), math.floor(as_decimal(high) / step) + 1)
+    # Only the edges need decimal arithmetic. The values are sorted, so each bin is a slice of them.
+    starts = [0, *(bisect_left(numbers.values, (float(index * step), 0)) for index in indexes[1:]), None]
+    counts = [sum(count for _, count in numbers.values[start:end]) for start, end in pairwise(starts)]
 
     def label(index: int) -> str:
         start, end = index * step, (index + 1) * step
@@ -31,7 +34,7 @@ def bin_numbers(numbers: Numbers) -> list[tuple[str, int]]:
             return f"{start:,f} to under {end:,f}"
         return f"{start:,f}" if step == 1 else f"{start:,f} to {end - 1:,f}"
 
-    return [(label(index), counts[index]) for index in range(min(counts), max(counts) + 1)]
+    return list(zip(map(label, indexes), counts, strict=True))
 
 
 def bin_days(counts: Mapping[str, int]) -> list[tuple[str, int]]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from survey_platform.foundations.decimals import EXACT, as_decimal
-from survey_platform.foundations.numbers import without_noise
+from survey_platform.foundations.numbers import number_in
 from survey_platform.questionnaires.definition import CALCULATIONS, NUMBERS, Item, Option, Scalar, Text, spelled
 from survey_platform.questionnaires.types import ITEM_TYPES, Shape, type_of
 from survey_platform.results import facts
@@ -55,7 +55,7 @@ class Numbers:
     @cached_property
     def values(self) -> list[tuple[float, int]]:
         """Pairs of a number and its count, in rising order."""
-        return sorted((without_noise(float(value)), count) for value, count in self.counts.items())
+        return sorted((number_in(text), count) for text, count in self.counts.items())
 
     @cached_property
     def total(self) -> int:

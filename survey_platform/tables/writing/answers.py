@@ -1,9 +1,10 @@
 """Builds the export columns for a questionnaire's answers, across all its versions."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from survey_platform.foundations.numbers import result_without_noise, without_noise
@@ -36,13 +37,13 @@ class AnswerColumns:
         items = list({item.name: item for item in merged_items(definitions.values())}.values())
         self._parts = [part for item in items for part in self._parts_of(item)]
         self.columns = with_unique_names([part.column for part in self._parts], [])
+        self._writers = {
+            number: [(part.item.name, self._writer(part, own.get(part.item.name, part.item))) for part in self._parts]
+            for number, own in self._items.items()
+        }
 
     def cells(self, version: int, values: Mapping[str, Any]) -> list[Cell]:
-        items = self._items[version]
-        return [
-            self._cell(part, items[part.item.name], values[part.item.name]) if part.item.name in values else None
-            for part in self._parts
-        ]
+        return [write(values[name]) if name in values else None for name, write in self._writers[version]]
 
     def _parts_of(self, item: Item) -> Iterator[_Part]:
         versions = ", ".join(str(number) for number, items in self._items.items() if item.name in items)
@@ -53,20 +54,28 @@ class AnswerColumns:
             label = f"{item.label} – {option.label}" if option else str(item.label)
             yield _Part(Column(name, label, item.type, codes, versions), item, option)
 
-    def _cell(self, part: _Part, own_item: Item, answer: Any) -> Cell:
-        """Return one cell of an answer. `own_item` is the item as the response's own version defines it."""
+    def _writer(self, part: _Part, own_item: Item) -> Callable[[Any], Cell]:
+        """Return the function from an answer to this cell. `own_item` is the item in the response's own version."""
         kind = type_of(own_item)
-        value: Cell = kind.export_cell(own_item, part.option, answer)
+        plain_cell = partial(kind.export_cell, own_item, part.option)
+        if kind.shape in (Shape.LIST, Shape.ORDER):
+            return plain_cell
         if kind.value_type is datetime:
-            return DateTimeText(value)
-        if own_item.calculation or own_item.default_expression:
-            value = _without_noise(value, may_be_typed=not own_item.calculation)
+            return lambda answer: DateTimeText(plain_cell(answer))
+        may_have_noise = own_item.calculation or own_item.default_expression
         shows_label = self._labels and kind.shape in _CELL_IS_AN_OPTION
-        if shows_label and (option := part.item.option(value) or own_item.option(value)):
-            return str(option.label)
-        if self._labels and isinstance(value, bool):
-            return "Yes" if value else "No"
-        return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+        def write(answer: Any) -> Cell:
+            value: Cell = plain_cell(answer)
+            if may_have_noise:
+                value = _without_noise(value, may_be_typed=not own_item.calculation)
+            if shows_label and (option := part.item.option(value) or own_item.option(value)):
+                return str(option.label)
+            if self._labels and isinstance(value, bool):
+                return "Yes" if value else "No"
+            return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+        return write
 
 
 def _without_noise(value: Any, *, may_be_typed: bool) -> Any:
